@@ -1,0 +1,46 @@
+load("//tools/build:defs.bzl", "stratopt_library", "stratopt_test")
+
+package(default_visibility = ["//tools/build:everywhere"])
+
+stratopt_library(
+    name = "status_macros",
+    header_only = True,
+    deps = [
+        "@abseil-cpp//absl/status",
+        "@abseil-cpp//absl/status:statusor",
+        "@abseil-cpp//absl/strings",
+    ],
+)
+
+stratopt_library(
+    name = "text",
+    deps = [":status_macros"],
+)
+
+stratopt_library(
+    name = "option_table",
+    deps = [":status_macros", ":text"],
+)
+
+stratopt_library(
+    name = "recipe",
+    header_only = True,
+    deps = [":option_table", ":text"],
+)
+
+stratopt_library(
+    name = "testing",
+    testonly = True,
+    header_only = True,
+    deps = [":status_macros", "@googletest//:gtest"],
+)
+
+stratopt_test(
+    name = "text_test",
+    deps = [":testing", ":text"],
+)
+
+stratopt_test(
+    name = "option_table_test",
+    deps = [":option_table", ":testing"],
+)

@@ -1,0 +1,44 @@
+// Numbers to and from text, exactly and whatever the locale, and the pieces of
+// error messages about text.
+
+#ifndef STRATOPT_BASE_TEXT_H_
+#define STRATOPT_BASE_TEXT_H_
+
+#include <cstddef>
+#include <optional>
+#include <span>
+#include <string>
+#include <vector>
+
+#include "absl/status/status.h"
+#include "absl/status/statusor.h"
+#include "absl/strings/string_view.h"
+
+namespace stratopt {
+
+// Reads one number with optional spaces around it: "+3", "1.5E+02", Fortran's
+// "1.5D+02", "inf" or "nan". Anything else, "1,5" included, is not a number.
+std::optional<double> ReadNumber(absl::string_view text);
+
+// As ReadNumber, with an error that quotes the text.
+absl::StatusOr<double> ParseNumber(absl::string_view text);
+
+// Reads comma-separated numbers, with or without enclosing square brackets.
+absl::StatusOr<std::vector<double>> ParseNumbers(absl::string_view text);
+
+// The shortest text that reads back as exactly `value`.
+std::string FormatNumber(double value);
+std::string FormatNumbers(std::span<const double> values,
+                          absl::string_view separator = ",");
+
+// The start of `text` in quotes, with control characters escaped.
+std::string Quote(absl::string_view text, size_t limit = 200);
+
+// The error for a `kind` of thing called `name` that is not among `known`. It
+// suggests the nearest name, if one is near, and lists them all.
+absl::Status UnknownName(absl::string_view kind, absl::string_view name,
+                         std::span<const std::string> known);
+
+}  // namespace stratopt
+
+#endif  // STRATOPT_BASE_TEXT_H_

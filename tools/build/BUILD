@@ -1,0 +1,31 @@
+# Who may depend on each layer. A target is private to its package unless it
+# names one of these groups or is public.
+
+package_group(
+    name = "above_sampling",
+    includes = [":above_models"],
+    packages = [
+        "//problems/...",
+        "//sampling/...",
+    ],
+)
+
+package_group(
+    name = "above_models",
+    includes = [":above_solvers"],
+    packages = ["//solvers/..."],
+)
+
+package_group(
+    name = "above_solvers",
+    packages = [
+        "//benchmarks/...",
+        "//tools/...",
+        "//verification/...",
+    ],
+)
+
+package_group(
+    name = "everywhere",
+    packages = ["//..."],
+)
