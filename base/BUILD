@@ -7,40 +7,64 @@ stratopt_library(
     header_only = True,
     deps = [
         "@abseil-cpp//absl/status",
-        "@abseil-cpp//absl/status:statusor",
         "@abseil-cpp//absl/strings",
     ],
 )
 
 stratopt_library(
     name = "text",
-    deps = [":status_macros"],
+    deps = [
+        ":status_macros",
+        "@abseil-cpp//absl/status",
+        "@abseil-cpp//absl/status:statusor",
+        "@abseil-cpp//absl/strings",
+    ],
 )
 
 stratopt_library(
     name = "option_table",
-    deps = [":status_macros", ":text"],
+    deps = [
+        ":status_macros",
+        ":text",
+        "@abseil-cpp//absl/status",
+        "@abseil-cpp//absl/strings",
+    ],
 )
 
 stratopt_library(
     name = "recipe",
     header_only = True,
-    deps = [":option_table", ":text"],
+    deps = [
+        ":option_table",
+        ":text",
+        "@abseil-cpp//absl/status:statusor",
+        "@abseil-cpp//absl/strings",
+    ],
 )
 
 stratopt_library(
     name = "testing",
     testonly = True,
     header_only = True,
-    deps = [":status_macros", "@googletest//:gtest"],
+    deps = [
+        "@abseil-cpp//absl/status",
+        "@abseil-cpp//absl/status:statusor",
+        "@googletest//:gtest",
+    ],
 )
 
 stratopt_test(
     name = "text_test",
-    deps = [":testing", ":text"],
+    deps = [
+        ":testing",
+        ":text",
+    ],
 )
 
 stratopt_test(
     name = "option_table_test",
-    deps = [":option_table", ":testing"],
+    deps = [
+        ":option_table",
+        ":testing",
+    ],
 )

@@ -1,0 +1,20 @@
+#ifndef STRATOPT_SAMPLING_SAMPLER_H_
+#define STRATOPT_SAMPLING_SAMPLER_H_
+
+#include <cstddef>
+#include <cstdint>
+#include <memory>
+
+#include "stratopt/sampling/stratifier.h"
+
+namespace stratopt {
+
+// The ways to choose the uniforms behind a problem's inputs.
+enum class Sampler { kIid, kStratified };
+
+std::unique_ptr<Stratifier> MakeStratifier(Sampler sampler, size_t dimension,
+                                           uint64_t seed);
+
+}  // namespace stratopt
+
+#endif  // STRATOPT_SAMPLING_SAMPLER_H_
