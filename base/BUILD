@@ -68,3 +68,34 @@ stratopt_test(
         ":testing",
     ],
 )
+
+stratopt_library(
+    name = "text_file",
+    deps = [
+        ":status_macros",
+        "@abseil-cpp//absl/cleanup",
+        "@abseil-cpp//absl/status:statusor",
+        "@abseil-cpp//absl/strings",
+    ],
+)
+
+stratopt_library(
+    name = "command_line",
+    deps = [
+        ":option_table",
+        ":status_macros",
+        ":text",
+        ":text_file",
+        "@abseil-cpp//absl/status",
+        "@abseil-cpp//absl/status:statusor",
+        "@abseil-cpp//absl/strings",
+    ],
+)
+
+stratopt_test(
+    name = "text_file_test",
+    deps = [
+        ":testing",
+        ":text_file",
+    ],
+)

@@ -7,6 +7,7 @@
 #include <cstdint>
 #include <functional>
 #include <limits>
+#include <memory>
 #include <optional>
 #include <string>
 #include <utility>
@@ -70,11 +71,8 @@ class OptionTable {
   template <typename Value>
   void Add(std::string name, Value* value, const Choices<Value>& choices,
            std::string help) {
-    std::vector<std::string> names;
-    names.reserve(choices.size());
-    for (const auto& choice : choices) names.push_back(choice.first);
     AddChoice(
-        std::move(name), names, std::move(help),
+        std::move(name), Labels(choices), std::move(help),
         [value, choices](size_t index) { *value = choices[index].second; },
         [value, choices] {
           for (const auto& [label, choice] : choices) {
@@ -82,6 +80,16 @@ class OptionTable {
           }
           return std::string();
         });
+  }
+
+  // The option "preset", which replaces the whole struct.
+  template <typename Struct>
+  void AddPresets(Struct* value, const Choices<Struct>& presets) {
+    const auto chosen = std::make_shared<size_t>(0);
+    AddChoice(
+        "preset", Labels(presets), "a set of values to start from",
+        [=](size_t index) { *value = presets[*chosen = index].second; },
+        [=] { return presets[*chosen].first; });
   }
 
   // Returns null if there is no such option.
@@ -96,6 +104,13 @@ class OptionTable {
   absl::Status Validate() const;
 
  private:
+  template <typename Value>
+  static std::vector<std::string> Labels(const Choices<Value>& choices) {
+    std::vector<std::string> labels;
+    labels.reserve(choices.size());
+    for (const auto& choice : choices) labels.push_back(choice.first);
+    return labels;
+  }
   static absl::Status Parse(absl::string_view text, Range range, double& value);
   static absl::Status Parse(absl::string_view text, Range range,
                             int64_t& value);

@@ -23,6 +23,7 @@ inline std::array<uint64_t, 2> Block(uint64_t key, uint64_t index,
   std::array<uint32_t, 4> words = {low(block), low(block >> 32), low(index),
                                    low(index >> 32)};
   std::array<uint32_t, 2> keys = {low(key), low(key >> 32)};
+#pragma GCC unroll 10
   for (int round = 0; round < kRounds; ++round) {
     const uint64_t first = uint64_t{kMultipliers[0]} * words[0];
     const uint64_t second = uint64_t{kMultipliers[1]} * words[2];

@@ -1,0 +1,28 @@
+#!/usr/bin/env python3
+"""The examples find their known optima."""
+
+import json
+import math
+import statistics
+import subprocess
+import unittest
+
+
+class ExamplesTest(unittest.TestCase):
+    def test_newsvendor_finds_the_critical_quantile(self):
+        words = subprocess.check_output(["examples/newsvendor"]).split()
+        best = math.exp(statistics.NormalDist(4, 0.5).inv_cdf(4 / 9))
+        self.assertAlmostEqual(float(words[1]), best, delta=0.03 * best)
+
+    def test_two_stations_nears_the_steady_state_optimum(self):
+        result = json.loads(subprocess.check_output([
+            "tools/stratopt", "solve", "--x0=5,5", "--lower=0.1",
+            "--simulator=python3 examples/two_stations.py", "--budget=2000",
+            "--format=json"]))
+        # A station costs 1 / (rate - 1) + price * rate in the long run.
+        self.assertAlmostEqual(result["x"][0], 2, delta=0.25)
+        self.assertAlmostEqual(result["x"][1], 3, delta=0.25)
+
+
+if __name__ == "__main__":
+    unittest.main()

@@ -1,0 +1,140 @@
+load("//tools/build:defs.bzl", "stratopt_library", "stratopt_test")
+
+# Users reach the built-in problems through the command line.
+package(default_visibility = ["//tools/build:above_solvers"])
+
+stratopt_library(
+    name = "scenario", visibility = ["//visibility:public"],
+    deps = [
+        "//sampling:mix",
+        "//sampling:stream",
+        "@abseil-cpp//absl/strings",
+    ],
+)
+
+stratopt_library(
+    name = "problem", visibility = ["//visibility:public"],
+    deps = [
+        ":scenario",
+        "//base:status_macros",
+        "//base:text",
+        "//sampling:input_map",
+        "@abseil-cpp//absl/status",
+    ],
+)
+
+stratopt_library(
+    name = "test_problem", header_only = True,
+    deps = [":problem"],
+)
+
+stratopt_library(
+    name = "city", header_only = True, visibility = ["//visibility:private"],
+    deps = ["//sampling:stream"],
+)
+
+stratopt_library(
+    name = "ambulance_square",
+    deps = [
+        ":city",
+        ":test_problem",
+    ],
+)
+
+stratopt_library(
+    name = "facility_location",
+    deps = [
+        ":city",
+        ":test_problem",
+    ],
+)
+
+stratopt_library(
+    name = "mm1_queue",
+    deps = [":test_problem"],
+)
+
+stratopt_library(
+    name = "newsvendor",
+    deps = [
+        ":test_problem",
+        "//sampling:marginal",
+    ],
+)
+
+stratopt_library(
+    name = "quartic",
+    deps = [":test_problem"],
+)
+
+stratopt_library(
+    name = "rosenbrock",
+    deps = [
+        ":test_problem",
+        "//sampling:marginal",
+    ],
+)
+
+stratopt_library(
+    name = "san",
+    deps = [
+        ":test_problem",
+        "//sampling:marginal",
+    ],
+)
+
+stratopt_library(
+    name = "schittkowski",
+    deps = [":test_problem"],
+)
+
+stratopt_library(
+    name = "ss_inventory",
+    deps = [":test_problem"],
+)
+
+stratopt_library(
+    name = "watson",
+    deps = [
+        ":test_problem",
+        "//base:status_macros",
+        "//sampling:marginal",
+    ],
+)
+
+stratopt_library(
+    name = "catalogue",
+    deps = [
+        ":ambulance_square",
+        ":facility_location",
+        ":mm1_queue",
+        ":newsvendor",
+        ":quartic",
+        ":rosenbrock",
+        ":san",
+        ":schittkowski",
+        ":ss_inventory",
+        ":test_problem",
+        ":watson",
+        "//base:recipe",
+        "@abseil-cpp//absl/status:statusor",
+        "@abseil-cpp//absl/strings",
+    ],
+)
+
+stratopt_test(
+    name = "scenario_test",
+    deps = [
+        ":scenario",
+        "//base:testing",
+    ],
+)
+
+stratopt_test(
+    name = "catalogue_test",
+    deps = [
+        ":catalogue",
+        "//base:testing",
+        "//sampling:estimate",
+    ],
+)

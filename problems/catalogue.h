@@ -1,0 +1,20 @@
+#ifndef STRATOPT_PROBLEMS_CATALOGUE_H_
+#define STRATOPT_PROBLEMS_CATALOGUE_H_
+
+#include <vector>
+
+#include "absl/status/statusor.h"
+#include "absl/strings/string_view.h"
+#include "stratopt/base/recipe.h"
+#include "stratopt/problems/test_problem.h"
+
+namespace stratopt {
+
+// Every built-in problem, with its options at their defaults.
+std::vector<Recipe<TestProblem>> ProblemCatalogue();
+
+absl::StatusOr<Recipe<TestProblem>> FindProblem(absl::string_view name);
+
+}  // namespace stratopt
+
+#endif  // STRATOPT_PROBLEMS_CATALOGUE_H_

@@ -1,0 +1,65 @@
+load("//tools/build:defs.bzl", "stratopt_library")
+
+stratopt_library(
+    name = "simulator", visibility = ["//tools/build:above_solvers"],
+    deps = [
+        ":lines_protocol",
+        ":options",
+        "//problems:scenario",
+    ],
+)
+
+stratopt_library(
+    name = "descriptor", header_only = True,
+)
+
+stratopt_library(
+    name = "subprocess",
+    deps = [
+        ":descriptor",
+        "//base:status_macros",
+        "@abseil-cpp//absl/status:statusor",
+        "@abseil-cpp//absl/strings",
+    ],
+)
+
+stratopt_library(
+    name = "reply",
+    deps = [
+        "//base:status_macros",
+        "//base:text",
+        "@abseil-cpp//absl/status:statusor",
+        "@abseil-cpp//absl/strings",
+    ],
+)
+
+stratopt_library(
+    name = "supervisor",
+    deps = [
+        ":options",
+        ":reply",
+        ":subprocess",
+        "//base:text",
+        "@abseil-cpp//absl/functional:function_ref",
+        "@abseil-cpp//absl/status",
+        "@abseil-cpp//absl/strings",
+    ],
+)
+
+stratopt_library(
+    name = "lines_protocol",
+    deps = [
+        ":options",
+        ":reply",
+        ":subprocess",
+        ":supervisor",
+        "//base:status_macros",
+        "//base:text",
+        "//problems:scenario",
+        "@abseil-cpp//absl/strings",
+    ],
+)
+
+stratopt_library(
+    name = "options", header_only = True,
+)

@@ -1,0 +1,21 @@
+#ifndef STRATOPT_PROBLEMS_SIMULATOR_REPLY_H_
+#define STRATOPT_PROBLEMS_SIMULATOR_REPLY_H_
+
+#include <string>
+
+#include "absl/status/statusor.h"
+#include "absl/strings/string_view.h"
+
+namespace stratopt {
+
+// `text` without the colour and cursor codes that programs print to a terminal,
+// and without surrounding white space.
+std::string PlainText(absl::string_view text);
+
+// The value on a simulator's line of reply. NaN, infinities and R's NA are read
+// as such. The error is a phrase that follows "the simulator".
+absl::StatusOr<double> ParseReply(absl::string_view line);
+
+}  // namespace stratopt
+
+#endif  // STRATOPT_PROBLEMS_SIMULATOR_REPLY_H_

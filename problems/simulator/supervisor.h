@@ -1,0 +1,45 @@
+#ifndef STRATOPT_PROBLEMS_SIMULATOR_SUPERVISOR_H_
+#define STRATOPT_PROBLEMS_SIMULATOR_SUPERVISOR_H_
+
+#include <atomic>
+#include <chrono>
+#include <string>
+#include <vector>
+
+#include "absl/functional/function_ref.h"
+#include "absl/status/status.h"
+#include "absl/strings/string_view.h"
+#include "stratopt/problems/simulator/options.h"
+#include "stratopt/problems/simulator/subprocess.h"
+
+namespace stratopt {
+
+// What the protocols share: starting the program, waiting for it and saying
+// what went wrong. Safe to use from several threads.
+class Supervisor {
+ public:
+  explicit Supervisor(SimulatorOptions options);
+
+  absl::StatusOr<std::unique_ptr<Subprocess>> Start() const;
+
+  // Waits until `done` or the process finishes. An error is a phrase that
+  // follows "the simulator".
+  absl::Status Await(Subprocess& process, absl::string_view request,
+                     absl::FunctionRef<bool()> done);
+
+  // The full message for a failed call. `process` may be null.
+  std::string Explain(absl::string_view what_happened,
+                      absl::string_view request, Subprocess* process) const;
+
+ private:
+  void NoteLongWait(double seconds, absl::string_view request,
+                    Subprocess& process);
+
+  SimulatorOptions options_;
+  // Raised past every wait seen, so a slow simulator is not reported each time.
+  std::atomic<double> notable_seconds_ = 10;
+};
+
+}  // namespace stratopt
+
+#endif  // STRATOPT_PROBLEMS_SIMULATOR_SUPERVISOR_H_

@@ -1,0 +1,21 @@
+#ifndef STRATOPT_PROBLEMS_TEST_PROBLEM_H_
+#define STRATOPT_PROBLEMS_TEST_PROBLEM_H_
+
+#include <cstdint>
+#include <vector>
+
+#include "stratopt/problems/problem.h"
+
+namespace stratopt {
+
+// A problem with what a benchmark may know of it and a solver may not.
+struct TestProblem {
+  Problem problem;
+  int64_t budget = 0;
+  // The optimum, or the best point on record. Empty if there is none.
+  std::vector<double> best_known;
+};
+
+}  // namespace stratopt
+
+#endif  // STRATOPT_PROBLEMS_TEST_PROBLEM_H_

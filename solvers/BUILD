@@ -1,0 +1,99 @@
+load("//tools/build:defs.bzl", "stratopt_library", "stratopt_test")
+
+package(default_visibility = ["//tools/build:above_models"])
+
+PUBLIC = ["//visibility:public"]
+
+stratopt_library(
+    name = "minimize", visibility = PUBLIC,
+    deps = [
+        ":options",
+        ":result",
+        ":run_solver",
+        "//problems:problem",
+        "//sampling:marginal",
+        "//solvers/astro_df",
+        "@abseil-cpp//absl/status:statusor",
+    ],
+)
+
+stratopt_library(
+    name = "run_solver", visibility = PUBLIC,
+    deps = [
+        ":options",
+        ":result",
+        ":solver",
+        "//base:status_macros",
+        "//problems:problem",
+        "//solvers/core:estimate_at",
+        "//solvers/core:evaluator",
+        "//solvers/core:purpose",
+        "//solvers/core:search",
+        "@abseil-cpp//absl/status:statusor",
+        "@abseil-cpp//absl/strings",
+    ],
+)
+
+stratopt_library(
+    name = "evaluate", visibility = PUBLIC,
+    deps = [
+        ":options",
+        ":result",
+        "//base:status_macros",
+        "//problems:problem",
+        "//solvers/core:estimate_at",
+        "//solvers/core:evaluator",
+        "//solvers/core:purpose",
+        "//solvers/core:search_space",
+        "@abseil-cpp//absl/status:statusor",
+    ],
+)
+
+stratopt_library(
+    name = "options", header_only = True,
+    deps = [
+        ":result",
+        "//sampling:sampler",
+    ],
+)
+
+stratopt_library(
+    name = "result",
+)
+
+stratopt_library(
+    name = "solver", header_only = True,
+)
+
+stratopt_library(
+    name = "catalogue",
+    deps = [
+        ":solver",
+        "//base:recipe",
+        "//solvers/astro_df",
+        "//solvers/astro_df:option_list",
+        "//solvers/core:search",
+        "@abseil-cpp//absl/status:statusor",
+        "@abseil-cpp//absl/strings",
+    ],
+)
+
+stratopt_library(
+    name = "testing", testonly = True, header_only = True,
+    deps = [
+        ":run_solver",
+        "//base:testing",
+        "//problems:problem",
+    ],
+)
+
+stratopt_test(
+    name = "every_solver_test",
+    deps = [
+        ":catalogue",
+        ":testing",
+        "//sampling:estimate",
+        "//sampling:marginal",
+        "@abseil-cpp//absl/strings",
+    ],
+)

@@ -1,0 +1,93 @@
+load("//tools/build:defs.bzl", "stratopt_library", "stratopt_test")
+
+stratopt_library(
+    name = "astro_df", visibility = ["//visibility:public"],
+    deps = [
+        ":coordinate_model",
+        ":option_list",
+        ":options",
+        ":trust_region",
+        "//base:status_macros",
+        "//solvers/core:search",
+        "//solvers:solver",
+    ],
+)
+
+stratopt_library(
+    name = "options", header_only = True,
+)
+
+stratopt_library(
+    name = "option_list", visibility = ["//solvers:__pkg__"],
+    deps = [
+        ":options",
+        "//base:option_table",
+        "//solvers/core:search",
+    ],
+)
+
+stratopt_library(
+    name = "local_model", header_only = True,
+    deps = [
+        "//models:box",
+        "//solvers/core:evaluator",
+        "//solvers/core:sample",
+    ],
+)
+
+stratopt_library(
+    name = "coordinate_model",
+    deps = [
+        ":local_model",
+        "//models:diagonal_model",
+        "//models:diagonal_subproblem",
+    ],
+)
+
+stratopt_library(
+    name = "sampling_policy",
+    deps = [
+        ":local_model",
+        "//solvers/core:evaluator",
+        "//solvers/core:sample",
+    ],
+)
+
+stratopt_library(
+    name = "trust_region",
+    deps = [
+        ":local_model",
+        ":options",
+        ":pointwise_policy",
+        ":pooled_policy",
+        ":sampling_policy",
+        "//solvers/core:search",
+    ],
+)
+
+stratopt_library(
+    name = "pointwise_policy",
+    deps = [
+        ":options",
+        ":sampling_policy",
+        "//sampling:adaptive_rule",
+    ],
+)
+
+stratopt_library(
+    name = "pooled_policy",
+    deps = [
+        ":options",
+        ":sampling_policy",
+        "//sampling:adaptive_rule",
+    ],
+)
+
+stratopt_test(
+    name = "astro_df_test",
+    deps = [
+        ":astro_df",
+        "//sampling:marginal",
+        "//solvers:testing",
+    ],
+)

@@ -1,0 +1,110 @@
+#include "stratopt/solvers/astro_df/astro_df.h"
+
+#include <cmath>
+#include <map>
+#include <set>
+
+#include "stratopt/sampling/marginal.h"
+#include "stratopt/solvers/testing.h"
+
+namespace stratopt {
+namespace {
+
+TEST(AstroDf, SolvesASeparableQuadraticInOneStep) {
+  const auto records =
+      Iterations(WithNoise(Bowl, 0, {2, 3}),
+                 DiagonalAstroDf({.initial_radius = 5}), {.budget = 100});
+  EXPECT_LT(Bowl(records.at(0).x), 1e-20);
+  EXPECT_EQ(records.at(0).radius, 5 * 1.5);
+}
+
+TEST(AstroDf, PaperPresetFollowsTheListing) {
+  AstroDfOptions options = Ha2021Options();
+  options.initial_radius = 1;
+  const auto slope = [](std::span<const double> x) { return x[0]; };
+  const auto records = Iterations(WithNoise(slope, 0, {0, 0}),
+                                  DiagonalAstroDf(options), {.budget = 1000});
+  // One call tries the start; six points then take lambda_1 = 10 each.
+  EXPECT_EQ(records.at(0).oracle_calls, 61);
+  EXPECT_EQ(records.at(1).sample_size,
+            std::ceil(10 * (1 + std::pow(std::log(2), 1.5))));
+  EXPECT_NEAR(records.at(1).x[0], -1 - 1.25, 1e-9);
+}
+
+TEST(AstroDf, RuleFourSetsTheSampleSize) {
+  AstroDfOptions options = Ha2021Options();
+  options.initial_radius = 0.5;
+  options.kappa = 0.4;
+  const auto records = Iterations(WithNoise(Bowl, 1, {9}),
+                                  DiagonalAstroDf(options), {.budget = 6000});
+  // lambda sigma^2 / (kappa radius^2)^2 = 1000, with deviation sqrt(2 n).
+  EXPECT_NEAR(records.at(0).sample_size, 1000, kSigmas * std::sqrt(2000));
+}
+
+TEST(AstroDf, PilotRunsTryThePapersThreeRadii) {
+  std::set<double> visited;
+  const Problem problem = {.objective =
+                               [&](std::span<const double> x, Scenario&) {
+                                 visited.insert(x[0]);
+                                 return x[0];
+                               },
+                           .start = {0}};
+  ASSERT_TRUE(
+      Minimize(problem, DiagonalAstroDf(Ha2021Options()), {.budget = 4000})
+          .ok());
+  const double ratio = std::pow(0.5, std::log(2));
+  for (const double radius : {8 * ratio, 8.0, 8 / ratio}) {
+    EXPECT_THAT(visited, testing::Contains(testing::DoubleEq(radius)));
+  }
+}
+
+TEST(AstroDf, AWildPointDoesNotEatTheBudget) {
+  const Problem problem = {
+      .objective =
+          [](std::span<const double> x, Scenario& scenario) {
+            return Bowl(x) +
+                   scenario.stream().Exponential(x[0] < -2 ? 1e6 : 0.01);
+          },
+      .start = {3},
+      .noise = Noise::kIndependent};
+  AstroDfOptions options = {.initial_radius = 6, .kappa = 1, .model_share = 1};
+  EXPECT_LT(
+      Bowl(Minimize(problem, DiagonalAstroDf(options), {.budget = 2000})->x),
+      0.1);
+  options.drop_wild_points = false;
+  EXPECT_EQ(
+      Minimize(problem, DiagonalAstroDf(options), {.budget = 2000})->iterations,
+      0);
+}
+
+TEST(AstroDf, StratifyingShrinksTheError) {
+  const Problem problem = {
+      .objective =
+          [](std::span<const double> x, Scenario& scenario) {
+            return std::pow(x[0] - scenario.input(0), 2);
+          },
+      .start = {3},
+      .inputs = Independent({Uniform(0, 2)})};
+  RunningMoments log_ratios;
+  for (uint64_t seed = 0; seed < 30; ++seed) {
+    const auto gap = [&](const Solver& solver) {
+      return Bowl(Minimize(problem, solver, {.budget = 2000, .seed = seed})->x);
+    };
+    log_ratios.Add(std::log(gap(DiagonalAstroDf()) / gap(StratifiedAstroDf())));
+  }
+  EXPECT_GT(log_ratios.mean(),
+            kSigmas * log_ratios.estimate().standard_error());
+}
+
+TEST(AstroDf, RefusesBadOptionsByName) {
+  const Problem problem = WithNoise(Bowl, 0, {0});
+  EXPECT_THAT(Minimize(problem, DiagonalAstroDf({.shrink = 2}), {.budget = 9}),
+              FailsWith("shrink: must be above 0 and below 1"));
+  EXPECT_THAT(
+      Minimize(problem, DiagonalAstroDf({.initial_radius = 2, .max_radius = 1}),
+               {.budget = 9}),
+      FailsWith("max_radius"));
+}
+
+}  // namespace
+}  // namespace stratopt

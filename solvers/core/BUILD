@@ -1,0 +1,101 @@
+load("//tools/build:defs.bzl", "stratopt_library", "stratopt_test")
+
+package(default_visibility = ["//tools/build:above_models"])
+
+stratopt_library(
+    name = "purpose", header_only = True,
+    deps = ["//sampling:stream"],
+)
+
+stratopt_library(
+    name = "thread_pool", linkopts = ["-pthread"],
+    deps = ["@abseil-cpp//absl/functional:function_ref"],
+)
+
+stratopt_library(
+    name = "dispatcher",
+    deps = [
+        ":thread_pool",
+        "//problems:problem",
+        "@abseil-cpp//absl/strings",
+    ],
+)
+
+stratopt_library(
+    name = "scenario_set",
+    deps = [
+        "//problems:problem",
+        "//sampling:estimate",
+        "//sampling:sampler",
+        "//sampling:stratifier",
+    ],
+)
+
+stratopt_library(
+    name = "sample",
+    deps = [
+        ":scenario_set",
+        "//models:box",
+        "//sampling:estimate",
+    ],
+)
+
+stratopt_library(
+    name = "search_space",
+    deps = [
+        "//models:box",
+        "//problems:problem",
+    ],
+)
+
+stratopt_library(
+    name = "evaluator",
+    deps = [
+        ":dispatcher",
+        ":sample",
+        ":search_space",
+        "//problems:problem",
+        "//sampling:mix",
+        "//sampling:sampler",
+        "//solvers:result",
+        "@abseil-cpp//absl/status",
+        "@abseil-cpp//absl/strings",
+    ],
+)
+
+stratopt_library(
+    name = "estimate_at",
+    deps = [
+        ":evaluator",
+        "//base:status_macros",
+        "//sampling:estimate",
+        "//sampling:sampler",
+        "@abseil-cpp//absl/status",
+        "@abseil-cpp//absl/status:statusor",
+    ],
+)
+
+stratopt_library(
+    name = "search",
+    deps = [
+        ":evaluator",
+        ":search_space",
+        "//base:option_table",
+        "//models:box",
+        "//sampling:stream",
+        "//solvers:options",
+        "//solvers:result",
+        "//solvers:solver",
+        "@abseil-cpp//absl/status",
+        "@abseil-cpp//absl/strings",
+    ],
+)
+
+stratopt_test(
+    name = "evaluator_test",
+    deps = [
+        ":evaluator",
+        "//base:testing",
+        "//sampling:marginal",
+    ],
+)

@@ -1,0 +1,33 @@
+#include "stratopt/solvers/core/estimate_at.h"
+
+#include <algorithm>
+
+#include "stratopt/base/status_macros.h"
+
+namespace stratopt {
+
+absl::StatusOr<Estimate> EstimateAt(Evaluator& evaluator, const Vector& x,
+                                    Sampler sampler, int64_t calls) {
+  constexpr int64_t kTrialCalls = 8;
+  Sample sample = {.x = x, .scenarios = evaluator.NewScenarios(sampler)};
+  const int64_t size =
+      std::max<int64_t>(1, sample.scenarios->SizeAtMost(calls));
+  // A census cannot grow out of a smaller sample, so it starts at a full pass.
+  int64_t stage = std::min(size, kTrialCalls);
+  while (sample.scenarios->IsCensus(size) && !sample.scenarios->IsCensus(stage))
+    ++stage;
+  while (evaluator.Grow(sample, stage) && stage < size &&
+         sample.moments.count() > 0) {
+    stage = std::min(size, stage * kTrialCalls);
+  }
+  if (sample.size() == 0 || !sample.feasible()) return evaluator.NoResult();
+  return sample.estimate();
+}
+
+absl::Status CheckCount(const char* name, int64_t value, int64_t low,
+                        int64_t high) {
+  if (low <= value && value <= high) return absl::OkStatus();
+  return Invalid(name, " must be from ", low, " to ", high, ", not ", value);
+}
+
+}  // namespace stratopt

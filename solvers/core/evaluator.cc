@@ -1,0 +1,178 @@
+#include "stratopt/solvers/core/evaluator.h"
+
+#include <algorithm>
+#include <cmath>
+#include <memory>
+
+#include "absl/strings/str_cat.h"
+#include "stratopt/sampling/mix.h"
+
+namespace stratopt {
+namespace {
+
+// These bound the memory of a batch of any size.
+constexpr size_t kMaxQueuedCalls = 4096;
+constexpr size_t kMaxQueuedNumbers = size_t{1} << 20;
+
+constexpr int kStartAttempts = 5;
+
+// How many of a sample's values still count at a new size.
+int64_t Kept(const Growth& growth) {
+  const ScenarioSet& set = *growth.sample->scenarios;
+  const int64_t size = growth.sample->size();
+  return set.IsCensus(growth.size) && !set.IsCensus(size) ? 0 : size;
+}
+
+}  // namespace
+
+Evaluator::Evaluator(const Problem& problem, const SearchSpace& space,
+                     const Settings& settings)
+    : problem_(problem),
+      space_(space),
+      key_(settings.key),
+      budget_(settings.budget),
+      sampler_(settings.sampler),
+      cancel_(settings.cancel),
+      dispatcher_(problem, settings.key, settings.threads, settings.cancel),
+      common_noise_(problem.noise != Noise::kIndependent) {}
+
+Scenarios Evaluator::NewScenarios(Sampler sampler) {
+  return std::make_shared<ScenarioSet>(problem_, sampler,
+                                       Mix(key_) + sets_made_++);
+}
+
+Sample Evaluator::NewSample(const Vector& x, const Scenarios& shared) {
+  return {.x = space_.box().Project(x),
+          .scenarios = shared && common_noise_ ? shared : NewScenarios()};
+}
+
+bool Evaluator::Grow(std::span<Sample> samples, int64_t size) {
+  std::vector<Growth> batch;
+  batch.reserve(samples.size());
+  for (Sample& sample : samples) batch.push_back({&sample, size});
+  return Grow(batch);
+}
+
+bool Evaluator::Grow(std::span<const Growth> batch) {
+  int64_t cost = 0;
+  for (const Growth& growth : batch)
+    cost += std::clamp<int64_t>(growth.size - Kept(growth), 0, budget_ + 1);
+  if (cost > remaining()) {
+    refused_calls_ = cost;
+    return false;
+  }
+  struct Change {
+    Sample* sample;
+    int64_t kept;
+    std::vector<double> replaced;
+  };
+  std::vector<Change> changes;
+  changes.reserve(batch.size());
+  bool complete = true;
+  for (const Growth& growth : batch) {
+    Sample& sample = *growth.sample;
+    if (!complete || growth.size <= sample.size()) continue;
+    Change& change = changes.emplace_back(Change{&sample, Kept(growth), {}});
+    if (change.kept == 0) change.replaced.swap(sample.values);
+    sample.values.resize(growth.size);
+    complete = Enqueue(sample, change.kept);
+  }
+  complete = complete && Flush() && !cancelled();
+  for (auto& [sample, kept, replaced] : changes) {
+    if (!complete) {
+      sample->values.resize(kept);
+      if (kept == 0) sample->values.swap(replaced);
+      continue;
+    }
+    if (kept == 0) sample->moments = {};
+    sample->moments.Add(std::span(sample->values).subspan(kept));
+  }
+  return complete;
+}
+
+bool Evaluator::Enqueue(Sample& sample, int64_t first) {
+  const size_t width = problem_.inputs.input_count();
+  const auto most = static_cast<int64_t>(
+      std::clamp<size_t>(kMaxQueuedNumbers / (width + 1), 1, kMaxQueuedCalls));
+  const std::span numbers =
+      sample.scenarios->Numbers(sample.size(), next_scenario_);
+  while (first < sample.size()) {
+    const int64_t count = std::min(most, sample.size() - first);
+    const std::span x = Reserve(space_.problem_dimension());
+    space_.ToProblem(sample.x, x);
+    if (last_inputs_.first_scenario != numbers[first] ||
+        last_inputs_.values.size() < count * width) {
+      const std::span inputs = Reserve(count * width);
+      sample.scenarios->Inputs(sample.size(), first, count, inputs);
+      last_inputs_ = {numbers[first], inputs};
+    }
+    for (int64_t i = 0; i < count; ++i) {
+      tasks_.push_back({x, last_inputs_.values.subspan(i * width, width),
+                        numbers[first + i], &sample.values[first + i]});
+    }
+    first += count;
+    const bool full = tasks_.size() >= kMaxQueuedCalls ||
+                      numbers_queued_ >= kMaxQueuedNumbers;
+    if (full && !Flush()) return false;
+  }
+  return true;
+}
+
+std::span<double> Evaluator::Reserve(size_t count) {
+  if (count == 0) return {};
+  if (buffers_used_ == buffers_.size()) buffers_.emplace_back();
+  std::vector<double>& buffer = buffers_[buffers_used_++];
+  // Every buffer may once hold a large block; they must not all keep the room.
+  if (buffer.capacity() > 4 * count + 256) buffer = std::vector<double>();
+  buffer.resize(count);
+  numbers_queued_ += count;
+  return buffer;
+}
+
+bool Evaluator::Flush() {
+  const bool complete = dispatcher_.Run(tasks_);
+  tasks_.clear();
+  buffers_used_ = 0;
+  numbers_queued_ = 0;
+  last_inputs_ = {};
+  return complete;
+}
+
+double Evaluator::TryStart() {
+  for (int attempt = 0; attempt < kStartAttempts; ++attempt) {
+    Sample first = {.x = space_.start(),
+                    .scenarios = NewScenarios(Sampler::kIid)};
+    Sample again = first;
+    if (!Grow(first, 1)) break;
+    if (!first.feasible()) continue;
+    // One after the other: two fresh workers that ignore their seeds might
+    // still agree.
+    if (problem_.noise == Noise::kDetect && Grow(again, 1)) {
+      if (!again.feasible() && attempt + 1 < kStartAttempts) continue;
+      common_noise_ = first.values == again.values;
+    }
+    return first.values[0];
+  }
+  return Estimate().mean;
+}
+
+Evaluation Evaluator::Describe(const Estimate& estimate) const {
+  // Subtracting from zero gives 0 where negating would give -0.
+  return {.estimate = problem_.sense == Sense::kMaximize ? 0 - estimate.mean
+                                                         : estimate.mean,
+          .standard_error = estimate.standard_error(),
+          .oracle_calls = calls(),
+          .failed_calls = failed_calls(),
+          .first_failure = dispatcher_.first_failure()};
+}
+
+absl::Status Evaluator::NoResult() const {
+  if (cancelled())
+    return absl::CancelledError("cancelled before there was a result");
+  return absl::AbortedError(
+      absl::StrCat(failed_calls(), " of ", calls(),
+                   " calls failed, so there is no result. The first: ",
+                   dispatcher_.first_failure()));
+}
+
+}  // namespace stratopt

@@ -1,0 +1,113 @@
+#ifndef STRATOPT_SOLVERS_CORE_EVALUATOR_H_
+#define STRATOPT_SOLVERS_CORE_EVALUATOR_H_
+
+#include <atomic>
+#include <cstdint>
+#include <span>
+#include <vector>
+
+#include "absl/status/status.h"
+#include "stratopt/problems/problem.h"
+#include "stratopt/sampling/sampler.h"
+#include "stratopt/solvers/core/dispatcher.h"
+#include "stratopt/solvers/core/sample.h"
+#include "stratopt/solvers/core/search_space.h"
+#include "stratopt/solvers/result.h"
+
+namespace stratopt {
+
+// A request to bring a sample up to a size.
+struct Growth {
+  Sample* sample;
+  int64_t size;
+};
+
+// The only door to the objective. It owns the budget, the bounds, the sense,
+// the scenarios and the failures, so that no solver has to.
+class Evaluator {
+ public:
+  struct Settings {
+    uint64_t key = 0;  // Fixes every random number.
+    int64_t budget = 0;
+    int64_t threads = 1;
+    Sampler sampler = Sampler::kIid;
+    const std::atomic<bool>* cancel = nullptr;
+  };
+
+  // `problem` must be valid; it and `space` must outlive the evaluator.
+  Evaluator(const Problem& problem, const SearchSpace& space,
+            const Settings& settings);
+
+  // A set of scenarios independent of all before it.
+  Scenarios NewScenarios() { return NewScenarios(sampler_); }
+  Scenarios NewScenarios(Sampler sampler);
+
+  // An empty sample at `x`, moved into the bounds. It uses `shared` if that is
+  // given and the noise is common, and otherwise new scenarios.
+  Sample NewSample(const Vector& x, const Scenarios& shared = nullptr);
+
+  // Makes the calls as one batch, which may name a sample only once. Returns
+  // false if they do not all fit in the budget, when none is made, or if the
+  // run is cancelled, when the samples are left as they were.
+  [[nodiscard]] bool Grow(std::span<const Growth> batch);
+  [[nodiscard]] bool Grow(std::span<Sample> samples, int64_t size);
+  [[nodiscard]] bool Grow(Sample& sample, int64_t size) {
+    return Grow({&sample, 1}, size);
+  }
+
+  // Calls the objective at the start until it works, a few times at most, and
+  // settles Noise::kDetect. Returns the value, or NaN.
+  double TryStart();
+
+  // Whether points can share scenarios.
+  bool common_noise() const { return common_noise_; }
+
+  int64_t calls() const { return dispatcher_.calls(); }
+  int64_t failed_calls() const { return dispatcher_.failed_calls(); }
+  int64_t budget() const { return budget_; }
+  int64_t remaining() const { return budget_ - calls(); }
+  void set_budget(int64_t budget) { budget_ = budget; }
+  bool cancelled() const { return cancel_ != nullptr && *cancel_; }
+
+  // The size of the batch last refused for lack of budget.
+  int64_t refused_calls() const { return refused_calls_; }
+
+  // `estimate` in the problem's own sense, with the counts so far.
+  Evaluation Describe(const Estimate& estimate) const;
+
+  // The error for a point at which no call worked.
+  absl::Status NoResult() const;
+
+ private:
+  // Queues calls for values [first, size) of a sample that has room for them.
+  bool Enqueue(Sample& sample, int64_t first);
+  std::span<double> Reserve(size_t count);
+  bool Flush();
+
+  const Problem& problem_;
+  const SearchSpace& space_;
+  uint64_t key_;
+  int64_t budget_;
+  Sampler sampler_;
+  const std::atomic<bool>* cancel_;
+  Dispatcher dispatcher_;
+  bool common_noise_;
+  uint64_t sets_made_ = 0;
+  int64_t next_scenario_ = 0;
+  int64_t refused_calls_ = 0;
+
+  // The calls queued so far, and the points and inputs that they refer to.
+  std::vector<Task> tasks_;
+  std::vector<std::vector<double>> buffers_;
+  size_t buffers_used_ = 0;
+  size_t numbers_queued_ = 0;
+  // The points of a batch mostly want the same inputs, so these are kept.
+  struct QueuedInputs {
+    int64_t first_scenario = -1;
+    std::span<const double> values;
+  } last_inputs_;
+};
+
+}  // namespace stratopt
+
+#endif  // STRATOPT_SOLVERS_CORE_EVALUATOR_H_

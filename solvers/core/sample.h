@@ -1,0 +1,41 @@
+#ifndef STRATOPT_SOLVERS_CORE_SAMPLE_H_
+#define STRATOPT_SOLVERS_CORE_SAMPLE_H_
+
+#include <cstdint>
+#include <memory>
+#include <vector>
+
+#include "stratopt/models/box.h"
+#include "stratopt/sampling/estimate.h"
+#include "stratopt/solvers/core/scenario_set.h"
+
+namespace stratopt {
+
+using Scenarios = std::shared_ptr<ScenarioSet>;
+
+// A point, and the objective's values there on the first scenarios of a set.
+// Only the evaluator adds values.
+struct Sample {
+  int64_t size() const { return std::ssize(values); }
+
+  // Failures at more than half of its calls make a point infeasible. Fewer are
+  // taken for accidents, and left out of its estimate.
+  bool feasible() const { return 2 * moments.count() >= size(); }
+
+  // The mean is infinite if the point is infeasible.
+  Estimate estimate() const;
+
+  Vector x;
+  Scenarios scenarios;
+  std::vector<double> values;  // NaN where a call failed.
+  RunningMoments moments;
+};
+
+// The mean at `point` less the mean at `base`. On shared scenarios it is taken
+// scenario by scenario, over those that succeeded at both, so that common noise
+// cancels from its variance too. Infinite if `point` is infeasible.
+Estimate Difference(const Sample& point, const Sample& base);
+
+}  // namespace stratopt
+
+#endif  // STRATOPT_SOLVERS_CORE_SAMPLE_H_

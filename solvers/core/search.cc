@@ -1,0 +1,73 @@
+#include "stratopt/solvers/core/search.h"
+
+#include <cmath>
+
+#include "absl/strings/str_cat.h"
+
+namespace stratopt {
+
+Search::Search(const SearchSpace& space, Evaluator& evaluator,
+               const Options& options, uint64_t key)
+    : space_(space),
+      evaluator_(evaluator),
+      options_(options),
+      stream_(key),
+      latest_{.x = space.start(), .radius = NAN} {}
+
+bool Search::Begin(double start_value) {
+  latest_.estimate = {.mean = start_value, .count = 1};
+  latest_.sample_size = 1;
+  return Observe(/*is_final=*/false);
+}
+
+bool Search::Report(Iterate iterate) {
+  ++iterations_;
+  // A solver may pass through an infeasible point, but must not end there.
+  if (!std::isinf(iterate.estimate.mean)) latest_ = std::move(iterate);
+  return Observe(/*is_final=*/false);
+}
+
+void Search::Finish(Iterate iterate) {
+  latest_ = std::move(iterate);
+  Observe(/*is_final=*/true);
+}
+
+bool Search::Observe(bool is_final) {
+  if (!options_.observer) return true;
+  const Evaluation evaluation = evaluator_.Describe(latest_.estimate);
+  stopped_ = options_.observer({.iteration = iterations_,
+                                .oracle_calls = evaluation.oracle_calls,
+                                .x = space_.ToProblem(latest_.x),
+                                .estimate = evaluation.estimate,
+                                .standard_error = evaluation.standard_error,
+                                .radius = latest_.radius,
+                                .sample_size = latest_.sample_size,
+                                .is_final = is_final}) == Verdict::kStop;
+  return !stopped_;
+}
+
+Ending Search::Interruption() const {
+  if (evaluator_.cancelled()) return {Termination::kCancelled, "cancelled"};
+  if (stopped_) return {Termination::kStopped, "the observer asked to stop"};
+  if (iterations_ > 0)
+    return {Termination::kBudget, "too few calls are left for another step"};
+  return {Termination::kBudget,
+          absl::StrCat(
+              "the budget is too small for one step, which needs at least ",
+              evaluator_.refused_calls(), " calls; this is the start")};
+}
+
+Ending Search::Stalled(bool blocked, double length) {
+  if (blocked)
+    return {Termination::kFailures,
+            "calls fail at points next to this one, however close"};
+  return {Termination::kConverged, absl::StrCat("no step longer than ", length,
+                                                " improves on this point")};
+}
+
+void DescribeRescale(bool& rescale, OptionTable& table) {
+  table.Add("rescale", &rescale,
+            "bring variables of very different sizes into line");
+}
+
+}  // namespace stratopt

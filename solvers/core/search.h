@@ -1,0 +1,119 @@
+// What a solver is given, and what it must provide.
+
+#ifndef STRATOPT_SOLVERS_CORE_SEARCH_H_
+#define STRATOPT_SOLVERS_CORE_SEARCH_H_
+
+#include <cstdint>
+#include <functional>
+#include <memory>
+#include <string>
+#include <utility>
+
+#include "absl/status/status.h"
+#include "stratopt/base/option_table.h"
+#include "stratopt/models/box.h"
+#include "stratopt/sampling/stream.h"
+#include "stratopt/solvers/core/evaluator.h"
+#include "stratopt/solvers/core/search_space.h"
+#include "stratopt/solvers/options.h"
+#include "stratopt/solvers/result.h"
+#include "stratopt/solvers/solver.h"
+
+namespace stratopt {
+
+struct Ending {
+  Termination termination;
+  std::string message;
+};
+
+// The point that a solver would return if it were stopped now.
+struct Iterate {
+  Vector x;
+  Estimate estimate;
+  double radius = 0;
+  int64_t sample_size = 0;
+};
+
+// One run of a solver. It shows nothing of the problem but its variables and
+// the values that the budget buys.
+class Search {
+ public:
+  Search(const SearchSpace& space, Evaluator& evaluator, const Options& options,
+         uint64_t key);
+
+  const SearchSpace& space() const { return space_; }
+  Evaluator& evaluator() { return evaluator_; }
+
+  // For the solver's own random choices.
+  Stream& stream() { return stream_; }
+
+  // Ends an iteration. Returns false if the observer wants the run to stop.
+  [[nodiscard]] bool Report(Iterate iterate);
+  [[nodiscard]] bool Report(const Sample& incumbent, double radius) {
+    return Report(
+        {incumbent.x, incumbent.estimate(), radius, incumbent.size()});
+  }
+
+  // Why Report or Evaluator::Grow returned false.
+  Ending Interruption() const;
+
+  // The ending for a step length that has shrunk to nothing, where `blocked`
+  // says that failed calls rather than the objective made it shrink.
+  static Ending Stalled(bool blocked, double length);
+
+  // For Minimize, before and after the solver runs.
+  [[nodiscard]] bool Begin(double start_value);
+  void Finish(Iterate iterate);
+  const Iterate& latest() const { return latest_; }
+  int64_t iterations() const { return iterations_; }
+
+ private:
+  bool Observe(bool is_final);
+
+  const SearchSpace& space_;
+  Evaluator& evaluator_;
+  const Options& options_;
+  Stream stream_;
+  Iterate latest_;
+  int64_t iterations_ = 0;
+  bool stopped_ = false;
+};
+
+struct SolverDefinition {
+  std::string name;
+  Sampler default_sampler = Sampler::kIid;
+  bool rescale = true;
+  // Refuses bad options, or a problem that the solver cannot take.
+  std::function<absl::Status(const SearchSpace&)> check;
+  // Called with at least one variable, and a start that has given a value.
+  std::function<Ending(Search&)> run;
+};
+
+// Defines a solver whose options are listed by `Describe(SolverOptions&)` and
+// may be checked further by `check`.
+template <typename SolverOptions>
+Solver DefineSolver(std::string name, Sampler default_sampler,
+                    const SolverOptions& options,
+                    Ending (*run)(const SolverOptions&, Search&),
+                    absl::Status (*check)(const SolverOptions&,
+                                          const SearchSpace&) = nullptr) {
+  return Solver(std::make_shared<const SolverDefinition>(SolverDefinition{
+      .name = std::move(name),
+      .default_sampler = default_sampler,
+      .rescale = options.rescale,
+      .check =
+          [options, check](const SearchSpace& space) {
+            SolverOptions copy = options;
+            const absl::Status status = Describe(copy).Validate();
+            return status.ok() && check != nullptr ? check(options, space)
+                                                   : status;
+          },
+      .run = [options, run](Search& search) { return run(options, search); }}));
+}
+
+// Lists the `rescale` field that every solver's options have.
+void DescribeRescale(bool& rescale, OptionTable& table);
+
+}  // namespace stratopt
+
+#endif  // STRATOPT_SOLVERS_CORE_SEARCH_H_

@@ -1,0 +1,56 @@
+#ifndef STRATOPT_SOLVERS_OPTIONS_H_
+#define STRATOPT_SOLVERS_OPTIONS_H_
+
+#include <atomic>
+#include <cstdint>
+#include <functional>
+#include <optional>
+
+#include "stratopt/sampling/sampler.h"
+#include "stratopt/solvers/result.h"
+
+namespace stratopt {
+
+inline constexpr int64_t kMaxBudget = 2'000'000'000;
+inline constexpr int64_t kMaxReplications = 100'000'000;
+inline constexpr int64_t kMaxThreads = 1024;
+
+enum class Verdict { kContinue, kStop };
+
+// What every solver shares. Each also has options of its own.
+struct Options {
+  // The most calls to the objective, the final estimate's included.
+  int64_t budget = 0;
+
+  // The result depends on the seed alone, and not on the number of threads.
+  uint64_t seed = 0;
+  int64_t threads = 1;
+
+  // How to draw the problem's inputs. Unset, the solver chooses.
+  std::optional<Sampler> sampler;
+
+  // Calls held back to estimate the result afresh. Unset, it is 5% of the
+  // budget, from 2 to 1,000, and fewer if the search ends early.
+  std::optional<int64_t> estimate_calls;
+
+  // Called on the caller's thread with each record.
+  std::function<Verdict(const IterationRecord&)> observer;
+
+  // Set it from any thread or a signal handler: no further call is started, and
+  // the best point so far is returned.
+  const std::atomic<bool>* cancel = nullptr;
+};
+
+struct EvaluateOptions {
+  // The most calls. A sampler other than kIid rounds it down to a size that
+  // fills its strata.
+  int64_t replications = 1000;
+  uint64_t seed = 0;
+  int64_t threads = 1;
+  Sampler sampler = Sampler::kIid;
+  const std::atomic<bool>* cancel = nullptr;
+};
+
+}  // namespace stratopt
+
+#endif  // STRATOPT_SOLVERS_OPTIONS_H_

@@ -1,0 +1,21 @@
+#include "stratopt/solvers/result.h"
+
+namespace stratopt {
+
+const char* Name(Termination termination) {
+  switch (termination) {
+    case Termination::kBudget:
+      return "budget";
+    case Termination::kConverged:
+      return "converged";
+    case Termination::kFailures:
+      return "failures";
+    case Termination::kStopped:
+      return "stopped";
+    case Termination::kCancelled:
+      return "cancelled";
+  }
+  return "unknown";
+}
+
+}  // namespace stratopt

@@ -1,0 +1,62 @@
+#ifndef STRATOPT_SOLVERS_RESULT_H_
+#define STRATOPT_SOLVERS_RESULT_H_
+
+#include <cstdint>
+#include <string>
+#include <vector>
+
+namespace stratopt {
+
+enum class Termination {
+  kBudget,     // Too few calls were left for another step.
+  kConverged,  // The steps became negligible, or there was nothing to vary.
+  kFailures,   // Failed calls left no way forward.
+  kStopped,    // The observer asked to stop.
+  kCancelled,  // The cancel flag was set.
+};
+
+// "budget", "converged", "failures", "stopped" or "cancelled".
+const char* Name(Termination termination);
+
+// The objective's mean at one point.
+struct Evaluation {
+  double estimate = 0;
+  // NaN if fewer than two calls succeeded.
+  double standard_error = 0;
+  // Every call made, the failed ones too.
+  int64_t oracle_calls = 0;
+  int64_t failed_calls = 0;
+  // What the first failed call said.
+  std::string first_failure;
+};
+
+// The estimate comes from fresh calls made after x was chosen, so it is not
+// flattered by the choice. Where that was impossible, as after a cancellation,
+// it comes from the search and `message` says so.
+struct Result : Evaluation {
+  std::vector<double> x;
+  int64_t iterations = 0;
+  Termination termination = Termination::kBudget;
+  std::string message;
+  std::string solver;
+};
+
+// The state of a run at its start, after each iteration and at its end.
+struct IterationRecord {
+  int64_t iteration = 0;
+  int64_t oracle_calls = 0;
+  std::vector<double> x;
+  // As the solver sees them, so usually optimistic. NaN if it has none.
+  double estimate = 0;
+  double standard_error = 0;
+  // The trust-region radius, or the solver's step length.
+  double radius = 0;
+  // Calls per point.
+  int64_t sample_size = 0;
+  // The last record, which repeats the result.
+  bool is_final = false;
+};
+
+}  // namespace stratopt
+
+#endif  // STRATOPT_SOLVERS_RESULT_H_

@@ -1,0 +1,31 @@
+#ifndef STRATOPT_TOOLS_CLI_COMMAND_H_
+#define STRATOPT_TOOLS_CLI_COMMAND_H_
+
+#include <set>
+#include <string>
+
+#include "absl/status/status.h"
+#include "stratopt/base/option_table.h"
+
+namespace stratopt {
+
+// One verb of the command line. Its flags point into it.
+class Command {
+ public:
+  virtual ~Command() = default;
+
+  // What it does, with examples. The flags are listed after this.
+  virtual std::string Help() const = 0;
+
+  // `given` names the flags that the user set. kInvalidArgument is bad usage.
+  virtual absl::Status Run(const std::set<std::string>& given) = 0;
+
+  OptionTable& flags() { return flags_; }
+
+ private:
+  OptionTable flags_;
+};
+
+}  // namespace stratopt
+
+#endif  // STRATOPT_TOOLS_CLI_COMMAND_H_

@@ -1,0 +1,16 @@
+#ifndef STRATOPT_TOOLS_CLI_COMMANDS_H_
+#define STRATOPT_TOOLS_CLI_COMMANDS_H_
+
+#include <memory>
+
+#include "stratopt/tools/cli/command.h"
+
+namespace stratopt {
+
+std::unique_ptr<Command> MakeSolveCommand();
+std::unique_ptr<Command> MakeEvaluateCommand();
+std::unique_ptr<Command> MakeListCommand();
+
+}  // namespace stratopt
+
+#endif  // STRATOPT_TOOLS_CLI_COMMANDS_H_

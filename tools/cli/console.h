@@ -1,0 +1,28 @@
+// The command's side of the terminal: notes, the progress bar and Ctrl-C.
+
+#ifndef STRATOPT_TOOLS_CLI_CONSOLE_H_
+#define STRATOPT_TOOLS_CLI_CONSOLE_H_
+
+#include <atomic>
+#include <string>
+
+#include "absl/strings/string_view.h"
+
+namespace stratopt {
+
+// Prints a line on stderr, clear of the progress bar. Safe from any thread.
+void Note(absl::string_view message);
+
+// Draws a bar on stderr if that is a terminal, at most ten times a second.
+void ShowProgress(double fraction, absl::string_view label);
+void ClearProgress();
+
+// Makes SIGINT, SIGTERM and SIGHUP set the flag instead of killing the process.
+void CatchInterrupts();
+const std::atomic<bool>& InterruptFlag();
+// The signal that set the flag, or 0.
+int InterruptSignal();
+
+}  // namespace stratopt
+
+#endif  // STRATOPT_TOOLS_CLI_CONSOLE_H_

@@ -1,0 +1,78 @@
+#include <iostream>
+
+#include "absl/strings/str_cat.h"
+#include "stratopt/base/status_macros.h"
+#include "stratopt/solvers/evaluate.h"
+#include "stratopt/tools/cli/commands.h"
+#include "stratopt/tools/cli/console.h"
+#include "stratopt/tools/cli/output.h"
+#include "stratopt/tools/cli/problem_flags.h"
+#include "stratopt/tools/cli/shared_flags.h"
+
+namespace stratopt {
+namespace {
+
+class EvaluateCommand final : public Command {
+ public:
+  EvaluateCommand() {
+    problem_.AddTo(flags());
+    flags().Add("x", &x_, "the point; a built-in problem's start if not given");
+    flags().Add("replications", &replications_,
+                Range::Closed(2, kMaxReplications),
+                "calls to make; a sampler other than iid rounds this down to "
+                "fill its strata");
+    run_.AddTo(flags(), "iid");
+  }
+
+  std::string Help() const override {
+    return R"(Estimate the mean output at one point, on random numbers that no solver sees.
+
+  stratopt evaluate --problem=newsvendor --x=0.19 --replications=100000
+  stratopt evaluate --simulator='python3 sim.py' --x=3,-1 --replications=500
+
+Two points evaluated with the same --seed get the same scenarios, which makes
+their difference far more exact than either estimate.
+)";
+  }
+
+  absl::Status Run(const std::set<std::string>& given) override {
+    STRATOPT_ASSIGN_OR_RETURN(const TestProblem test,
+                              problem_.Make(given, run_, {}));
+    const std::vector<double>& x =
+        given.contains("x") ? x_ : test.problem.start;
+    if (x.empty())
+      return Invalid(
+          "--x is needed with --simulator: the point, as in --x=1,2");
+    STRATOPT_RETURN_IF_ERROR(ValidateAt(test.problem, x, "--x"));
+    STRATOPT_ASSIGN_OR_RETURN(
+        const Evaluation evaluation,
+        Evaluate(test.problem, x,
+                 {.replications = replications_,
+                  .seed = static_cast<uint64_t>(run_.seed),
+                  .threads = run_.threads,
+                  .sampler = run_.sampler.value_or(Sampler::kIid),
+                  .cancel = &InterruptFlag()}));
+    NoteFailures(evaluation);
+    if (evaluation.oracle_calls < replications_ && !InterruptFlag()) {
+      Note(absl::StrCat("made ", evaluation.oracle_calls,
+                        " calls, the most within ", replications_,
+                        " that this sampler can use"));
+    }
+    std::cout << FormatEvaluation(evaluation, run_.format);
+    return absl::OkStatus();
+  }
+
+ private:
+  ProblemFlags problem_;
+  RunFlags run_;
+  std::vector<double> x_;
+  int64_t replications_ = EvaluateOptions().replications;
+};
+
+}  // namespace
+
+std::unique_ptr<Command> MakeEvaluateCommand() {
+  return std::make_unique<EvaluateCommand>();
+}
+
+}  // namespace stratopt

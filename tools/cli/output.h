@@ -1,0 +1,22 @@
+// What the commands print on stdout.
+
+#ifndef STRATOPT_TOOLS_CLI_OUTPUT_H_
+#define STRATOPT_TOOLS_CLI_OUTPUT_H_
+
+#include <cstdint>
+#include <string>
+
+#include "stratopt/solvers/result.h"
+#include "stratopt/tools/cli/shared_flags.h"
+
+namespace stratopt {
+
+std::string FormatResult(const Result& result, int64_t seed, Format format);
+std::string FormatEvaluation(const Evaluation& evaluation, Format format);
+
+// Tells the user on stderr if any call failed.
+void NoteFailures(const Evaluation& evaluation);
+
+}  // namespace stratopt
+
+#endif  // STRATOPT_TOOLS_CLI_OUTPUT_H_

@@ -1,0 +1,38 @@
+#ifndef STRATOPT_TOOLS_CLI_OUTPUT_FILE_H_
+#define STRATOPT_TOOLS_CLI_OUTPUT_FILE_H_
+
+#include <cstdio>
+#include <string>
+
+#include "absl/status/status.h"
+#include "absl/strings/string_view.h"
+
+namespace stratopt {
+
+// A file that is checked before the run, but not replaced until there is
+// something to put in it.
+class OutputFile {
+ public:
+  explicit OutputFile(std::string path) : path_(std::move(path)) {}
+  OutputFile(const OutputFile&) = delete;
+  OutputFile& operator=(const OutputFile&) = delete;
+  ~OutputFile() { Close().IgnoreError(); }
+
+  absl::Status CheckWritable() const;
+
+  // An error is kept for Close, so that it does not cost the run.
+  void Write(absl::string_view text);
+  void Flush();
+  absl::Status Close();
+
+ private:
+  absl::Status Error(int number) const;
+
+  std::string path_;
+  std::FILE* file_ = nullptr;
+  int error_ = 0;
+};
+
+}  // namespace stratopt
+
+#endif  // STRATOPT_TOOLS_CLI_OUTPUT_FILE_H_

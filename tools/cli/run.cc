@@ -1,0 +1,81 @@
+#include "stratopt/tools/cli/run.h"
+
+#include <algorithm>
+#include <iostream>
+#include <memory>
+#include <span>
+
+#include "absl/status/status.h"
+#include "stratopt/base/command_line.h"
+#include "stratopt/base/status_macros.h"
+#include "stratopt/base/text.h"
+#include "stratopt/tools/cli/commands.h"
+#include "stratopt/tools/cli/console.h"
+
+namespace stratopt {
+namespace {
+
+constexpr char kOverview[] =
+    R"(stratopt minimises the mean of a noisy simulation, without derivatives.
+
+  stratopt solve    --problem=san
+  stratopt solve    --simulator='python3 sim.py' --x0=1,2 --budget=5000
+  stratopt evaluate --problem=newsvendor --x=0.19 --replications=100000
+  stratopt list
+
+A simulator is any program that reads lines of the form "seed x1 ... xd" and
+answers each with one number on a line. `stratopt solve --help` shows a whole
+one, and each command's --help lists its flags.
+
+Exit status: 0 with a result, 1 if the simulator gave none, 2 for bad usage or
+input, 130 after Ctrl-C.
+)";
+
+absl::StatusOr<std::unique_ptr<Command>> MakeCommand(const std::string& name) {
+  if (name == "solve") return MakeSolveCommand();
+  if (name == "evaluate") return MakeEvaluateCommand();
+  if (name == "list") return MakeListCommand();
+  return UnknownName("command", name, {{"solve", "evaluate", "list"}});
+}
+
+absl::Status Dispatch(std::vector<std::string> arguments) {
+  bool wants_help =
+      std::erase(arguments, "--help") + std::erase(arguments, "-h") > 0;
+  if (!arguments.empty() && arguments[0] == "help") {
+    arguments.erase(arguments.begin());
+    wants_help = true;
+  }
+  if (arguments.empty()) {
+    (wants_help ? std::cout : std::cerr) << kOverview;
+    return wants_help ? absl::OkStatus() : Invalid("no command was given");
+  }
+  STRATOPT_ASSIGN_OR_RETURN(const std::unique_ptr<Command> command,
+                            MakeCommand(arguments[0]));
+  if (wants_help) {
+    std::cout << command->Help() << "\nFlags, with their defaults:\n"
+              << FormatOptions(command->flags(), "  --")
+              << "  --flagfile                a file of further flags, one to "
+                 "a line\n";
+    return absl::OkStatus();
+  }
+  STRATOPT_ASSIGN_OR_RETURN(
+      const std::set<std::string> given,
+      ParseFlags(std::span(arguments).subspan(1), command->flags()));
+  CatchInterrupts();
+  STRATOPT_RETURN_IF_ERROR(command->Run(given));
+  return std::cout.flush() ? absl::OkStatus()
+                           : absl::DataLossError("cannot write to stdout");
+}
+
+}  // namespace
+
+int RunCommandLine(std::vector<std::string> arguments) {
+  EnterCallersFolder();
+  const absl::Status status = Dispatch(std::move(arguments));
+  if (!status.ok()) Note(status.message());
+  if (InterruptSignal() != 0) return 128 + InterruptSignal();
+  if (status.ok()) return 0;
+  return absl::IsInvalidArgument(status) ? 2 : 1;
+}
+
+}  // namespace stratopt

@@ -1,0 +1,29 @@
+#include "stratopt/tools/cli/shared_flags.h"
+
+#include "stratopt/base/command_line.h"
+#include "stratopt/solvers/options.h"
+
+namespace stratopt {
+
+void AddFormatFlag(Format* format, OptionTable& flags) {
+  flags.Add("format", format,
+            {{"text", Format::kText}, {"json", Format::kJson}},
+            "what to print on stdout");
+}
+
+void RunFlags::AddTo(OptionTable& flags, const std::string& automatic_sampler) {
+  flags.Add("seed", &seed, Range::AtLeast(0),
+            "the same seed gives the same result");
+  flags.Add("threads", &threads, Range::Closed(1, kMaxThreads),
+            "calls to make at once, each with its own copy of a simulator; it "
+            "does not change the result");
+  flags.Add("sampler", &sampler,
+            {{"auto", std::nullopt},
+             {"iid", Sampler::kIid},
+             {"stratified", Sampler::kStratified}},
+            "how to draw the inputs; auto is " + automatic_sampler);
+  AddSettingsFlag(&settings, flags);
+  AddFormatFlag(&format, flags);
+}
+
+}  // namespace stratopt

@@ -1,0 +1,31 @@
+#ifndef STRATOPT_TOOLS_CLI_SHARED_FLAGS_H_
+#define STRATOPT_TOOLS_CLI_SHARED_FLAGS_H_
+
+#include <cstdint>
+#include <optional>
+#include <string>
+
+#include "stratopt/base/option_table.h"
+#include "stratopt/sampling/sampler.h"
+
+namespace stratopt {
+
+enum class Format { kText, kJson };
+
+void AddFormatFlag(Format* format, OptionTable& flags);
+
+// The flags of every command that calls an objective.
+struct RunFlags {
+  // `automatic_sampler` says what an unset --sampler means.
+  void AddTo(OptionTable& flags, const std::string& automatic_sampler);
+
+  int64_t seed = 0;
+  int64_t threads = 1;
+  std::optional<Sampler> sampler;
+  std::string settings;
+  Format format = Format::kText;
+};
+
+}  // namespace stratopt
+
+#endif  // STRATOPT_TOOLS_CLI_SHARED_FLAGS_H_
