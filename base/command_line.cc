@@ -89,8 +89,9 @@ class FlagParser {
   }
 
   absl::Status ParseFile(const std::string& path, int depth) {
-    if (depth == kMaxFlagfileDepth)
+    if (depth == kMaxFlagfileDepth) {
       return Invalid("flag files include each other without end");
+    }
     STRATOPT_ASSIGN_OR_RETURN(const std::string text,
                               ReadTextFile(path, kMaxFlagfileBytes));
     int number = 0;
@@ -124,8 +125,9 @@ absl::Status ApplySettings(absl::string_view settings,
   for (const absl::string_view item :
        absl::StrSplit(settings, ',', absl::SkipWhitespace())) {
     const size_t equals = item.find('=');
-    if (equals == absl::string_view::npos)
+    if (equals == absl::string_view::npos) {
       return Invalid(Quote(item), " is not of the form name=value");
+    }
     pairs.emplace_back(absl::StripAsciiWhitespace(item.substr(0, equals)),
                        absl::StripAsciiWhitespace(item.substr(equals + 1)));
   }
@@ -135,15 +137,18 @@ absl::Status ApplySettings(absl::string_view settings,
   for (const auto& [name, value] : pairs) {
     std::vector<std::string> known;
     for (const OptionTable* table : tables) {
-      if (table->Find(name) != nullptr)
+      if (table->Find(name) != nullptr) {
         STRATOPT_RETURN_IF_ERROR(table->Set(name, value));
+      }
       for (std::string& other : table->Names()) {
-        if (std::find(known.begin(), known.end(), other) == known.end())
+        if (std::find(known.begin(), known.end(), other) == known.end()) {
           known.push_back(std::move(other));
+        }
       }
     }
-    if (std::find(known.begin(), known.end(), name) == known.end())
+    if (std::find(known.begin(), known.end(), name) == known.end()) {
       return UnknownName("option", name, known);
+    }
   }
   return absl::OkStatus();
 }

@@ -7,16 +7,17 @@
 #include "absl/strings/str_cat.h"
 
 // Returns from the enclosing function if `expression` is an error.
-#define STRATOPT_RETURN_IF_ERROR(expression)                        \
-  do {                                                              \
+#define STRATOPT_RETURN_IF_ERROR(expression)                            \
+  do {                                                                  \
     if (absl::Status error_status = (expression); !error_status.ok()) { \
-      return error_status;                                          \
-    }                                                               \
+      return error_status;                                              \
+    }                                                                   \
   } while (false)
 
 // Assigns the value of an absl::StatusOr to `target`, or returns its error.
-#define STRATOPT_ASSIGN_OR_RETURN(target, expression) \
-  STRATOPT_ASSIGN_THROUGH(STRATOPT_JOIN(value_or_, __LINE__), target, expression)
+#define STRATOPT_ASSIGN_OR_RETURN(target, expression)                 \
+  STRATOPT_ASSIGN_THROUGH(STRATOPT_JOIN(value_or_, __LINE__), target, \
+                          expression)
 
 // NOLINTBEGIN(bugprone-macro-parentheses): the arguments are declarations.
 #define STRATOPT_ASSIGN_THROUGH(holder, target, expression) \

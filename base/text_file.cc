@@ -31,8 +31,9 @@ std::optional<std::string> ToUtf8(std::string& bytes, const char* encoding) {
     char* to = buffer.data();
     size_t room = buffer.size();
     if (iconv(converter, &from, &left, &to, &room) == static_cast<size_t>(-1) &&
-        errno != E2BIG)
+        errno != E2BIG) {
       return std::nullopt;
+    }
     text.append(buffer.data(), to);
   }
   return text;
@@ -42,13 +43,15 @@ std::optional<std::string> ToUtf8(std::string& bytes, const char* encoding) {
 // zero bytes of its first character, which in these files is ASCII.
 const char* WideEncoding(absl::string_view bytes) {
   if (bytes.size() < 2) return nullptr;
-  const auto starts_with = [&](const char* mark, size_t size) {
-    return absl::StartsWith(bytes, {mark, size});
-  };
-  if (starts_with("\xFF\xFE\0\0", 4)) return "UTF-32LE";
-  if (starts_with("\0\0\xFE\xFF", 4)) return "UTF-32BE";
-  if (starts_with("\xFE\xFF", 2) || bytes[0] == '\0') return "UTF-16BE";
-  if (starts_with("\xFF\xFE", 2) || bytes[1] == '\0') return "UTF-16LE";
+  const bool four = bytes.size() >= 4;
+  if (four && bytes[0] == '\0' && bytes[1] == '\0') return "UTF-32BE";
+  if (four && bytes[2] == '\0' && bytes[3] == '\0') return "UTF-32LE";
+  if (absl::StartsWith(bytes, "\xFE\xFF") || bytes[0] == '\0') {
+    return "UTF-16BE";
+  }
+  if (absl::StartsWith(bytes, "\xFF\xFE") || bytes[1] == '\0') {
+    return "UTF-16LE";
+  }
   return nullptr;
 }
 
@@ -77,8 +80,9 @@ absl::StatusOr<std::string> DecodeText(std::string bytes) {
       if (!text) text = ToUtf8(bytes, encoding);
     }
   }
-  if (!text || text->find('\0') != std::string::npos)
+  if (!text || text->find('\0') != std::string::npos) {
     return Invalid("this is not a text file");
+  }
   // Joined files keep the marks of their parts, and DOS files may end in ^Z.
   absl::StrReplaceAll({{"\xEF\xBB\xBF", ""},
                        {"\r\r\n", "\n"},
@@ -110,8 +114,9 @@ absl::StatusOr<std::string> ReadTextFile(const std::string& path,
     bytes.append(buffer.data(), count);
     if (bytes.size() > max_bytes) return too_large();
   }
-  if (std::ferror(file) != 0)
+  if (std::ferror(file) != 0) {
     return Invalid("cannot read it: ", std::strerror(errno));
+  }
   return DecodeText(std::move(bytes));
 }
 

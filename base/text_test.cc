@@ -19,7 +19,8 @@ TEST(ReadNumber, TakesEverySpellingOfANumber) {
 }
 
 TEST(ReadNumber, RefusesAnythingElse) {
-  for (const char* text : {"", "1,5", "1 2", "+-1", "1d", "1d2d3", "x", "3kg"}) {
+  for (const char* text :
+       {"", "1,5", "1 2", "+-1", "1d", "1d2d3", "x", "3kg"}) {
     EXPECT_EQ(ReadNumber(text), std::nullopt) << text;
   }
 }

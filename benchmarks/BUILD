@@ -25,3 +25,29 @@ stratopt_binary(
         "@google_benchmark//:benchmark",
     ],
 )
+
+stratopt_binary(
+    name = "sampling_benchmark",
+    deps = [
+        "//sampling:copula",
+        "//sampling:multivariate_normal",
+        "//sampling:pca_map",
+        "//sampling:quantiles",
+        "//sampling:sampler",
+        "//sampling:stream",
+        "@boost.math",
+        "@google_benchmark//:benchmark",
+    ],
+)
+
+stratopt_binary(
+    name = "variance",
+    deps = [
+        "//problems:model_fit",
+        "//problems:portfolio",
+        "//problems:san",
+        "//sampling:cor_cfd",
+        "//solvers:evaluate",
+        "@abseil-cpp//absl/strings:str_format",
+    ],
+)

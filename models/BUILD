@@ -3,7 +3,8 @@ load("//tools/build:defs.bzl", "stratopt_library", "stratopt_test")
 package(default_visibility = ["//tools/build:above_models"])
 
 stratopt_library(
-    name = "box", header_only = True,
+    name = "box",
+    header_only = True,
     deps = ["@eigen"],
 )
 

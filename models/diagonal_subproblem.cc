@@ -100,8 +100,9 @@ Vector SolveInUnitBall(const DiagonalModel& model, const Box& steps) {
                        could_improve(open.begin()->first);
        ++branch) {
     Box box = std::move(open.extract(open.begin()).mapped());
-    if (box.Project(Vector::Zero(best.size())).squaredNorm() > 1 - 1e-12)
+    if (box.Project(Vector::Zero(best.size())).squaredNorm() > 1 - 1e-12) {
       continue;
+    }
     const Relaxation relaxed = Relax(model, box);
     if (model.Change(relaxed.step) < model.Change(best)) best = relaxed.step;
     if (!could_improve(relaxed.bound) || relaxed.cut == 0) continue;

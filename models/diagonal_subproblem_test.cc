@@ -12,8 +12,9 @@ namespace {
 
 Vector Tenths(int size, int low, int high) {
   Vector values(size);
-  for (double& value : values)
+  for (double& value : values) {
     value = *rc::gen::resize(100, rc::gen::inRange(low, high + 1)) / 10.0;
+  }
   return values;
 }
 

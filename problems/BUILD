@@ -4,7 +4,8 @@ load("//tools/build:defs.bzl", "stratopt_library", "stratopt_test")
 package(default_visibility = ["//tools/build:above_solvers"])
 
 stratopt_library(
-    name = "scenario", visibility = ["//visibility:public"],
+    name = "scenario",
+    visibility = ["//visibility:public"],
     deps = [
         "//sampling:mix",
         "//sampling:stream",
@@ -13,7 +14,8 @@ stratopt_library(
 )
 
 stratopt_library(
-    name = "problem", visibility = ["//visibility:public"],
+    name = "problem",
+    visibility = ["//visibility:public"],
     deps = [
         ":scenario",
         "//base:status_macros",
@@ -24,12 +26,15 @@ stratopt_library(
 )
 
 stratopt_library(
-    name = "test_problem", header_only = True,
+    name = "test_problem",
+    header_only = True,
     deps = [":problem"],
 )
 
 stratopt_library(
-    name = "city", header_only = True, visibility = ["//visibility:private"],
+    name = "city",
+    header_only = True,
+    visibility = ["//visibility:private"],
     deps = ["//sampling:stream"],
 )
 
@@ -108,7 +113,9 @@ stratopt_library(
         ":ambulance_square",
         ":facility_location",
         ":mm1_queue",
+        ":model_fit",
         ":newsvendor",
+        ":portfolio",
         ":quartic",
         ":rosenbrock",
         ":san",
@@ -136,5 +143,25 @@ stratopt_test(
         ":catalogue",
         "//base:testing",
         "//sampling:estimate",
+    ],
+)
+
+stratopt_library(
+    name = "portfolio",
+    deps = [
+        ":test_problem",
+        "//sampling:covariance_factor",
+        "//sampling:input_map",
+        "//sampling:multivariate_normal",
+    ],
+)
+
+stratopt_library(
+    name = "model_fit",
+    deps = [
+        ":test_problem",
+        "//sampling:input_map",
+        "//sampling:pca_map",
+        "//sampling:stream",
     ],
 )

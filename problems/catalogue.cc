@@ -7,7 +7,9 @@
 #include "stratopt/problems/ambulance_square.h"
 #include "stratopt/problems/facility_location.h"
 #include "stratopt/problems/mm1_queue.h"
+#include "stratopt/problems/model_fit.h"
 #include "stratopt/problems/newsvendor.h"
+#include "stratopt/problems/portfolio.h"
 #include "stratopt/problems/quartic.h"
 #include "stratopt/problems/rosenbrock.h"
 #include "stratopt/problems/san.h"
@@ -40,9 +42,47 @@ Recipe<TestProblem> WatsonRecipe() {
   return recipe;
 }
 
+Recipe<TestProblem> PortfolioRecipe(const InputMap& returns) {
+  const auto aversion = std::make_shared<double>(2);
+  const auto order = std::make_shared<FactorOrder>(FactorOrder::kPrincipal);
+  const bool own = returns.input_count() == 0;
+  Recipe<TestProblem> recipe = {
+      "portfolio",
+      "exponential utility of normal returns, or of --data",
+      {},
+      [=] {
+        return own ? Portfolio(*aversion, *order)
+                   : Portfolio(*aversion, returns);
+      }};
+  recipe.options.Add("risk_aversion", aversion.get(), Range::Above(0),
+                     "a in exp(-a x.R)");
+  if (own) {
+    recipe.options.Add("order", order.get(),
+                       {{"principal", FactorOrder::kPrincipal},
+                        {"cholesky", FactorOrder::kCholesky}},
+                       "how uniforms become returns");
+  }
+  return recipe;
+}
+
+Recipe<TestProblem> ModelFitRecipe(const InputMap& rows) {
+  const auto components = std::make_shared<int64_t>(1);
+  const bool own = rows.input_count() == 0;
+  Recipe<TestProblem> recipe = {
+      "model_fit",
+      "a nonlinear regression on generated rows, or --data",
+      {},
+      [=] { return own ? ModelFit(*components) : ModelFit(rows); }};
+  if (own) {
+    recipe.options.Add("components", components.get(), Range::Closed(1, 4),
+                       "principal components to stratify by");
+  }
+  return recipe;
+}
+
 }  // namespace
 
-std::vector<Recipe<TestProblem>> ProblemCatalogue() {
+std::vector<Recipe<TestProblem>> ProblemCatalogue(const InputMap& inputs) {
   return {
       {"san", "durations in a stochastic activity network", {}, San},
       {"ambulance_square",
@@ -72,11 +112,18 @@ std::vector<Recipe<TestProblem>> ProblemCatalogue() {
        RosenbrockAdditive},
       WithSigma("schittkowski", "steep, then flat, plus independent noise",
                 Schittkowski),
+      PortfolioRecipe(inputs),
+      ModelFitRecipe(inputs),
   };
 }
 
-absl::StatusOr<Recipe<TestProblem>> FindProblem(absl::string_view name) {
-  return FindRecipe(ProblemCatalogue(), "problem", name);
+absl::StatusOr<Recipe<TestProblem>> FindProblem(absl::string_view name,
+                                                const InputMap& inputs) {
+  return FindRecipe(ProblemCatalogue(inputs), "problem", name);
+}
+
+bool TakesInputs(absl::string_view name) {
+  return name == "portfolio" || name == "model_fit";
 }
 
 }  // namespace stratopt

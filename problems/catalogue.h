@@ -10,10 +10,14 @@
 
 namespace stratopt {
 
-// Every built-in problem, with its options at their defaults.
-std::vector<Recipe<TestProblem>> ProblemCatalogue();
+// Every built-in problem, with its options at their defaults. If `inputs` has
+// any, the problems that take inputs use them in place of their own.
+std::vector<Recipe<TestProblem>> ProblemCatalogue(const InputMap& inputs = {});
 
-absl::StatusOr<Recipe<TestProblem>> FindProblem(absl::string_view name);
+absl::StatusOr<Recipe<TestProblem>> FindProblem(absl::string_view name,
+                                                const InputMap& inputs = {});
+
+bool TakesInputs(absl::string_view name);
 
 }  // namespace stratopt
 

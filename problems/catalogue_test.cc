@@ -61,10 +61,33 @@ INSTANTIATE_TEST_SUITE_P(
         Reference{"rosenbrock_multiplicative", 33.838208, 0, 0.46317884, 0},
         Reference{"watson", 40.54, 0.01, 0.2014, 3e-4},
         Reference{"rosenbrock_uniform", 24.2 + 0.02 / 3, 0, 0.02 / 3, 0},
+        // exp(-h' S h / 2) for the holdings h at unit risk aversion.
+        Reference{"portfolio", 1, 0, std::exp(-0.2664 / 2), 0},
         Reference{"quartic", 810000, 0, 0, 0},
         Reference{"rosenbrock_additive", 267.62, 0, 0, 0},
         Reference{"schittkowski", 32.0 * 44 * 44 * 44 * 44, 0, 0, 0}),
     [](const auto& info) { return info.param.name; });
+
+TEST(Catalogue, ModelFitIsLeastAtItsBestKnownPoint) {
+  const TestProblem test = FindProblem("model_fit")->make().value();
+  const auto total = [&](const std::vector<double>& x) {
+    double sum = 0;
+    std::vector<double> row(4);
+    for (int64_t i = 0; i < test.problem.inputs.row_count(); ++i) {
+      test.problem.inputs.Row(i, row);
+      Scenario scenario(0, 0, row);
+      sum += test.problem.objective(x, scenario);
+    }
+    return sum;
+  };
+  EXPECT_NEAR(total(test.best_known) / 4000, 0.04,
+              kSigmas * 0.04 * std::sqrt(2.0 / 2000));
+  for (size_t i = 0; i < 2 * test.best_known.size(); ++i) {
+    std::vector<double> x = test.best_known;
+    x[i / 2] += i % 2 == 0 ? 1e-5 : -1e-5;
+    EXPECT_GT(total(x), total(test.best_known));
+  }
+}
 
 TEST(Catalogue, OptionsReachTheProblem) {
   const Recipe<TestProblem> watson = FindProblem("watson").value();

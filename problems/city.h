@@ -24,8 +24,9 @@ inline Place RandomPlace(Stream& stream) {
   constexpr double kPeak = 1.6;
   while (true) {
     const Place place = {stream.Uniform(), stream.Uniform()};
-    if (stream.Uniform(0, kPeak) < kPeak - StreetDistance(place, {0.8, 0.8}))
+    if (stream.Uniform(0, kPeak) < kPeak - StreetDistance(place, {0.8, 0.8})) {
       return place;
+    }
   }
 }
 

@@ -18,8 +18,9 @@ struct Depot {
   // Keeps the trucks sorted by when they are back.
   void SendFirstTruck(double back) {
     size_t slot = 0;
-    for (; slot + 1 < back_at.size() && back_at[slot + 1] < back; ++slot)
+    for (; slot + 1 < back_at.size() && back_at[slot + 1] < back; ++slot) {
       back_at[slot] = back_at[slot + 1];
+    }
     back_at[slot] = back;
   }
 

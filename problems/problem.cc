@@ -24,9 +24,10 @@ absl::Status CheckVariable(absl::string_view name, double x, double lower,
                            double upper) {
   if (std::isnan(lower)) return Invalid("lower is NaN");
   if (std::isnan(upper)) return Invalid("upper is NaN");
-  if (lower > upper)
+  if (lower > upper) {
     return Invalid("lower (", FormatNumber(lower), ") is above upper (",
                    FormatNumber(upper), ")");
+  }
   if (!std::isfinite(x)) return Invalid(name, " must be finite, not ", x);
   if (x < lower || x > upper) {
     return Invalid(name, " (", FormatNumber(x), ") is outside the bounds [",
@@ -51,8 +52,9 @@ absl::Status Validate(const Problem& problem) {
 
 absl::Status ValidateAt(const Problem& problem, std::span<const double> x,
                         absl::string_view name) {
-  if (!problem.objective && !problem.batch_objective)
+  if (!problem.objective && !problem.batch_objective) {
     return Invalid("the problem has no objective");
+  }
   if (x.empty()) return Invalid(name, " has no variables");
   if (x.size() > Problem::kMaxVariables) {
     return Invalid(name, " has ", x.size(), " variables; the limit is ",

@@ -11,8 +11,9 @@ namespace {
 TEST(Scenario, SeedsArePositiveAndNeverRepeat) {
   // Among this many hashed seeds, about twenty would collide.
   std::set<int32_t> seeds;
-  for (int number = 0; number < 300000; ++number)
+  for (int number = 0; number < 300000; ++number) {
     seeds.insert(Scenario(5, number).seed());
+  }
   EXPECT_EQ(seeds.size(), 300000);
   EXPECT_GE(*seeds.begin(), 1);
 }

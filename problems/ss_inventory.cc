@@ -13,8 +13,9 @@ constexpr int kDays = 120;
 // 1 + Poisson(6), by inversion.
 int LeadTime(double u) {
   int days = 1;
-  for (double mass = std::exp(-6.0); (u -= mass) > 0 && days < kDays; ++days)
+  for (double mass = std::exp(-6.0); (u -= mass) > 0 && days < kDays; ++days) {
     mass *= 6.0 / days;
+  }
   return days;
 }
 

@@ -30,8 +30,9 @@ void InputMap::Apply(std::span<const double> uniforms,
 absl::Status InputMap::Invert(std::span<const double> inputs,
                               std::span<double> uniforms) const {
   STRATOPT_RETURN_IF_ERROR(status_);
-  if (!definition().invert)
+  if (!definition().invert) {
     return absl::FailedPreconditionError("this input map has no inverse");
+  }
   if (inputs.size() % input_count() != 0 ||
       uniforms.size() != inputs.size() / input_count() * uniform_count()) {
     return Invalid("a point has ", input_count(), " inputs and ",

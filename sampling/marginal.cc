@@ -33,13 +33,15 @@ void ApplyMarginals(const std::vector<Marginal>& marginals,
     }
     columns.resize(points * run);
     for (size_t j = 0; j < run; ++j) {
-      for (size_t i = 0; i < points; ++i)
+      for (size_t i = 0; i < points; ++i) {
         columns[j * points + i] = uniforms[i * width + begin + j];
+      }
     }
     marginals[begin].Quantiles(columns);
     for (size_t j = 0; j < run; ++j) {
-      for (size_t i = 0; i < points; ++i)
+      for (size_t i = 0; i < points; ++i) {
         inputs[i * width + begin + j] = columns[j * points + i];
+      }
     }
   }
 }
@@ -58,8 +60,9 @@ Marginal::Marginal(absl::Status error)
                 [](double) { return kNan; }, std::move(error)})) {}
 
 Marginal Marginal::FromQuantile(Function quantile, Function cdf) {
-  if (!quantile || !cdf)
+  if (!quantile || !cdf) {
     return Invalid("a marginal needs a quantile and a distribution function");
+  }
   return {[quantile = std::move(quantile)](std::span<double> values) {
             for (double& value : values) {
               value = std::clamp(
@@ -81,8 +84,9 @@ Marginal Uniform(double low, double high) {
   STRATOPT_RETURN_IF_ERROR(CheckOrder("uniform", low, high));
   return {
       [=](std::span<double> values) {
-        for (double& value : values)
+        for (double& value : values) {
           value = std::min(high, low + (high - low) * value);
+        }
       },
       [=](double x) { return std::clamp((x - low) / (high - low), 0.0, 1.0); }};
 }
@@ -106,8 +110,9 @@ Marginal Lognormal(double log_mean, double log_deviation) {
   const Marginal logarithm = Normal(log_mean, log_deviation);
   return {[=](std::span<double> values) {
             logarithm.Quantiles(values);
-            for (double& value : values)
+            for (double& value : values) {
               value = std::min(kLargest, std::exp(value));
+            }
           },
           [=](double x) { return x > 0 ? logarithm.Cdf(std::log(x)) : 0; }};
 }
@@ -140,9 +145,10 @@ InputMap Independent(std::vector<Marginal> marginals) {
                    .invert =
                        [shared](std::span<const double> inputs,
                                 std::span<double> uniforms) {
-                         for (size_t i = 0; i < inputs.size(); ++i)
+                         for (size_t i = 0; i < inputs.size(); ++i) {
                            uniforms[i] =
                                (*shared)[i % shared->size()].Cdf(inputs[i]);
+                         }
                        }});
 }
 

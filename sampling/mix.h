@@ -7,9 +7,11 @@
 
 namespace stratopt {
 
-// The output function of SplitMix64.
+// SplitMix64 is Mix applied to the multiples of this step.
+inline constexpr uint64_t kMixStep = 0x9E3779B97F4A7C15;
+
 constexpr uint64_t Mix(uint64_t value) {
-  value += 0x9E3779B97F4A7C15;
+  value += kMixStep;
   value = (value ^ (value >> 30)) * 0xBF58476D1CE4E5B9;
   value = (value ^ (value >> 27)) * 0x94D049BB133111EB;
   return value ^ (value >> 31);

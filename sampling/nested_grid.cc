@@ -1,29 +1,28 @@
 #include "stratopt/sampling/nested_grid.h"
 
 #include <algorithm>
-#include <array>
 #include <bit>
 #include <cmath>
+#include <cstring>
+
+#include "stratopt/sampling/mix.h"
 
 namespace stratopt {
 namespace {
 
-constexpr int kAddressBits = 32;
-constexpr size_t kTile = 256;
-
 // For each even point 2j, the j' such that odd point 2j' + 1 shares its cell.
 // Each split either keeps a pair together or swaps it with its offspring.
-template <typename SplitBit>
 std::vector<uint32_t> Partners(std::span<const uint32_t> addresses,
-                               SplitBit split_bit) {
+                               const CellAddress& layout) {
   std::vector<uint32_t> partners(addresses.size() / 2, 0);
   int level = 0;
   for (uint32_t cells = 1; cells < partners.size(); cells *= 2) {
-    const uint32_t bit = split_bit(level++);
+    const uint32_t bit = layout.SplitBit(level++);
     for (size_t j = 0; j < cells; ++j) {
       const size_t partner = partners[j];
-      if ((addresses[2 * j] ^ addresses[2 * partner + 1]) & bit)
+      if ((addresses[2 * j] ^ addresses[2 * partner + 1]) & bit) {
         partners[j] ^= cells;
+      }
       partners[j + cells] = partners[j] ^ cells;
     }
   }
@@ -33,83 +32,54 @@ std::vector<uint32_t> Partners(std::span<const uint32_t> addresses,
 }  // namespace
 
 NestedGrid::NestedGrid(size_t dimension, uint64_t seed)
-    : Stratifier(dimension), uniforms_(seed, 0), address_bits_(seed, 1) {
-  const auto axes =
-      static_cast<int>(std::clamp<size_t>(dimension, 1, kAddressBits));
-  fields_.reserve(axes);
-  for (int axis = 0, offset = 0; axis < axes; ++axis) {
-    fields_.push_back(
-        {offset, kAddressBits / axes + (axis < kAddressBits % axes ? 1 : 0)});
-    offset += fields_.back().width;
-  }
-}
+    : Stratifier(dimension),
+      uniforms_(seed, 0),
+      address_key_(Stream(seed, 1).Bits()),
+      layout_(dimension) {}
 
 int64_t NestedGrid::SizeAtLeast(int64_t size) const {
   return static_cast<int64_t>(
       std::bit_ceil<uint64_t>(std::max<int64_t>(size, 2)));
 }
 
-uint32_t NestedGrid::SplitBit(int level) const {
-  const auto axes = static_cast<int>(fields_.size());
-  const Field field = fields_[level % axes];
-  return uint32_t{1} << (field.offset + field.width - 1 - level / axes);
-}
-
 void NestedGrid::AddressPoints(size_t count) {
-  std::array<uint64_t, kTile> fresh;
   while (addresses_.size() < count) {
     // Point i + old_size goes to the half of point i's cell that lacks it.
-    const size_t start = addresses_.size();
-    const size_t old_size = std::bit_floor(start);
-    const size_t pairs = std::clamp<size_t>(old_size / 2, 1, kTile);
-    const int levels = start == 0 ? 0 : std::countr_zero(old_size);
-    uint32_t kept = 0;
-    for (int level = 0; level < levels; ++level) kept |= SplitBit(level);
-    const uint32_t flipped = start == 0 ? 0 : SplitBit(levels - 1);
+    const size_t old_size = addresses_.size();
+    const int levels = old_size == 0 ? 0 : std::countr_zero(old_size);
+    uint64_t kept = 0;
+    for (int level = 0; level < levels; ++level) {
+      kept |= layout_.SplitBit(level);
+    }
+    uint64_t flipped = old_size == 0 ? 0 : layout_.SplitBit(levels - 1);
+    kept |= kept << 32;
+    flipped |= flipped << 32;
 
-    address_bits_.Fill(std::span(fresh).first(pairs));
-    addresses_.resize(start + 2 * pairs);
-    const uint32_t* parents = &addresses_[start - old_size];
-    uint32_t* children = &addresses_[start];
-    for (size_t j = 0; j < pairs; ++j) {
-      children[2 * j] = ((parents[2 * j] ^ flipped) & kept) |
-                        (static_cast<uint32_t>(fresh[j]) & ~kept);
-      children[2 * j + 1] = ((parents[2 * j + 1] ^ flipped) & kept) |
-                            (static_cast<uint32_t>(fresh[j] >> 32) & ~kept);
+    addresses_.resize(std::max<size_t>(2, 2 * old_size));
+    uint32_t* const addresses = addresses_.data();
+    const uint64_t key = address_key_;
+    // Two points at a time, with SplitMix64 for the bits that are still free.
+    for (size_t i = old_size, end = addresses_.size(); i < end; i += 2) {
+      uint64_t pair = 0;
+      std::memcpy(&pair, addresses + i - old_size, sizeof(pair));
+      pair = ((pair ^ flipped) & kept) | (Mix(key + i / 2 * kMixStep) & ~kept);
+      std::memcpy(addresses + i, &pair, sizeof(pair));
     }
   }
 }
 
 void NestedGrid::Fill(int64_t first, std::span<double> points) {
-  const size_t stride = dimension();
-  if (stride == 0) return;
-  const size_t count = points.size() / stride;
-  AddressPoints(first + count);
-  uniforms_.Seek(first * stride);
+  if (dimension() == 0 || points.empty()) return;
+  AddressPoints(first + points.size() / dimension());
+  uniforms_.Seek(first * dimension());
   uniforms_.Fill(points);
-  // Overwrite each coordinate's leading bits. Shifted into [1, 2), a uniform's
-  // mantissa is its 52 random bits.
-  constexpr double kShift = 1 - 0x1p-53;
-  for (size_t axis = 0; axis < fields_.size(); ++axis) {
-    const Field field = fields_[axis];
-    const uint64_t mask = ((uint64_t{1} << field.width) - 1)
-                          << (52 - field.width);
-    const int lift = 52 - field.width - field.offset;
-    for (size_t i = 0; i < count; ++i) {
-      double& u = points[i * stride + axis];
-      const uint64_t leading = uint64_t{addresses_[first + i]} << lift;
-      u = std::bit_cast<double>((std::bit_cast<uint64_t>(u + kShift) & ~mask) |
-                                (leading & mask)) -
-          kShift;
-    }
-  }
+  layout_.Imprint(&addresses_[first], points);
 }
 
 Estimate NestedGrid::SummarizeValid(std::span<const double> values) {
   AddressPoints(values.size());
   const std::vector<uint32_t> partners =
-      Partners(std::span(addresses_).first(values.size()),
-               [this](int level) { return SplitBit(level); });
+      Partners(std::span(addresses_).first(values.size()), layout_);
   // Cells weigh the same even if one of their values is missing.
   std::vector<double> cell_means(partners.size());
   int64_t full_cells = 0;

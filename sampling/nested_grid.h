@@ -6,6 +6,7 @@
 #include <span>
 #include <vector>
 
+#include "stratopt/sampling/cell_address.h"
 #include "stratopt/sampling/estimate.h"
 #include "stratopt/sampling/stratifier.h"
 #include "stratopt/sampling/stream.h"
@@ -29,20 +30,12 @@ class NestedGrid final : public Stratifier {
   void Fill(int64_t first, std::span<double> points) override;
 
  private:
-  // Where in an address the leading bits of one coordinate lie.
-  struct Field {
-    int offset;
-    int width;
-  };
-
   Estimate SummarizeValid(std::span<const double> values) override;
-  // The bit of an address that the split numbered `level` decides.
-  uint32_t SplitBit(int level) const;
   void AddressPoints(size_t count);
 
   Stream uniforms_;
-  Stream address_bits_;
-  std::vector<Field> fields_;
+  uint64_t address_key_;
+  CellAddress layout_;
   // Each point's cell in the finest grid that will ever be needed. The even
   // points and the odd points each put one point in every cell, independently.
   std::vector<uint32_t> addresses_;

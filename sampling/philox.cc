@@ -100,8 +100,9 @@ template <typename Value, typename Vectors, typename Convert>
 void Fill(uint64_t key, uint64_t index, uint64_t first, std::span<Value> out,
           Vectors vectors, Convert convert) {
   size_t done = 0;
-  if (first % 2 == 1 && !out.empty())
+  if (first % 2 == 1 && !out.empty()) {
     out[done++] = convert(Block(key, index, first / 2)[1]);
+  }
   done += vectors(key, index, (first + done) / 2, out.subspan(done));
   while (done < out.size()) {
     for (const uint64_t word : Block(key, index, (first + done) / 2)) {

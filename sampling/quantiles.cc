@@ -64,8 +64,9 @@ template <class V, size_t kSize>
 HWY_INLINE V Polynomial(const std::array<double, kSize>& coefficients, V x) {
   V sum = Constant(x, coefficients[0]);
 #pragma GCC unroll 10
-  for (size_t i = 1; i < kSize; ++i)
+  for (size_t i = 1; i < kSize; ++i) {
     sum = hn::Add(hn::Mul(sum, x), Constant(x, coefficients[i]));
+  }
   return sum;
 }
 

@@ -18,8 +18,9 @@ std::vector<double> Probabilities() {
   for (int step = 1; step <= 6000; ++step) {
     const double small = std::pow(10.0, -step / 20.0);
     all.push_back(small);
-    if (small > 0x1p-53 && small < 0.5)
+    if (small > 0x1p-53 && small < 0.5) {
       all.insert(all.end(), {1 - small, 0.5 + small, 0.5 - small});
+    }
   }
   all.insert(all.end(), {0.075, 0.925, 0.5, 1 - 0x1p-53});
   return all;

@@ -26,8 +26,9 @@ absl::Status Stratifier::CheckSize(int64_t size) const {
     return Invalid("a sample of ", size, " is too small: this sampler needs ",
                    SizeAtLeast(1), " points to estimate its error");
   }
-  if (size > kMaxSize)
+  if (size > kMaxSize) {
     return Invalid("a sample of ", size, " is over the limit of ", kMaxSize);
+  }
   if (SizeAtLeast(size) != size) {
     return Invalid("a sample of ", size, " leaves some strata short; use ",
                    SizeAtMost(size), " or ", SizeAtLeast(size));

@@ -46,9 +46,10 @@ TEST(Stream, NeighbouringAddressesAreUncorrelated) {
 TEST(Stream, DrawsHaveTheirStatedMeans) {
   Stream stream(0);
   RunningMoments sums;
-  for (int i = 0; i < 20000; ++i)
+  for (int i = 0; i < 20000; ++i) {
     sums.Add(stream.Exponential(2) + stream.Uniform(1, 7) +
              stream.Normal(-3, 2));
+  }
   EXPECT_NEAR(sums.mean(), 2 + 4 - 3,
               kSigmas * sums.estimate().standard_error());
 }
@@ -56,8 +57,9 @@ TEST(Stream, DrawsHaveTheirStatedMeans) {
 TEST(Shuffle, IsAPermutationAtEveryWidth) {
   for (int bits = 0; bits <= 9; ++bits) {
     std::set<uint64_t> images;
-    for (uint64_t value = 0; value < 1U << bits; ++value)
+    for (uint64_t value = 0; value < 1U << bits; ++value) {
       images.insert(Shuffle(value, bits, 77));
+    }
     EXPECT_EQ(images.size(), 1U << bits);
     EXPECT_EQ(*images.rbegin(), (1U << bits) - 1);
   }

@@ -5,7 +5,8 @@ package(default_visibility = ["//tools/build:above_models"])
 PUBLIC = ["//visibility:public"]
 
 stratopt_library(
-    name = "minimize", visibility = PUBLIC,
+    name = "minimize",
+    visibility = PUBLIC,
     deps = [
         ":options",
         ":result",
@@ -18,7 +19,8 @@ stratopt_library(
 )
 
 stratopt_library(
-    name = "run_solver", visibility = PUBLIC,
+    name = "run_solver",
+    visibility = PUBLIC,
     deps = [
         ":options",
         ":result",
@@ -35,7 +37,8 @@ stratopt_library(
 )
 
 stratopt_library(
-    name = "evaluate", visibility = PUBLIC,
+    name = "evaluate",
+    visibility = PUBLIC,
     deps = [
         ":options",
         ":result",
@@ -50,7 +53,8 @@ stratopt_library(
 )
 
 stratopt_library(
-    name = "options", header_only = True,
+    name = "options",
+    header_only = True,
     deps = [
         ":result",
         "//sampling:sampler",
@@ -62,7 +66,8 @@ stratopt_library(
 )
 
 stratopt_library(
-    name = "solver", header_only = True,
+    name = "solver",
+    header_only = True,
 )
 
 stratopt_library(
@@ -79,7 +84,9 @@ stratopt_library(
 )
 
 stratopt_library(
-    name = "testing", testonly = True, header_only = True,
+    name = "testing",
+    testonly = True,
+    header_only = True,
     deps = [
         ":run_solver",
         "//base:testing",

@@ -136,8 +136,9 @@ TEST_P(EverySolver, EndsCleanlyWithNothingToFindOrNoNoise) {
                                  : 0.1)));
     EXPECT_THAT(result.termination,
                 AnyOf(Termination::kConverged, Termination::kBudget));
-    if (result.termination == Termination::kBudget)
+    if (result.termination == Termination::kBudget) {
       EXPECT_GT(result.oracle_calls, 2000);
+    }
   }
 }
 
@@ -153,8 +154,9 @@ TEST_P(EverySolver, ReturnsTheStartOnATinyBudget) {
 }
 
 TEST_P(EverySolver, NeverOverspendsWhereverTheBudgetEnds) {
-  for (int64_t budget = 1; budget < 400; budget += 1 + budget / 20)
+  for (int64_t budget = 1; budget < 400; budget += 1 + budget / 20) {
     EXPECT_TRUE(Solve(Simulation(), {.budget = budget}).ok()) << budget;
+  }
 }
 
 TEST_P(EverySolver, TreatsAFailingHalfSpaceAsInfeasible) {
@@ -328,8 +330,9 @@ TEST_P(EverySolver, MaximisesAndReportsInTheProblemsSense) {
 
 std::vector<std::string> SolverNames() {
   std::vector<std::string> names;
-  for (const Recipe<Solver>& recipe : SolverCatalogue())
+  for (const Recipe<Solver>& recipe : SolverCatalogue()) {
     names.push_back(recipe.name);
+  }
   return names;
 }
 

@@ -31,9 +31,10 @@ absl::StatusOr<Ending> RunSearch(const SolverDefinition& solver,
                                  Search& search) {
   Evaluator& evaluator = search.evaluator();
   const Eigen::Index dimension = search.space().dimension();
-  if (dimension == 0)
+  if (dimension == 0) {
     return Ending{Termination::kConverged,
                   "every variable is fixed by its bounds"};
+  }
   if (evaluator.remaining() <= std::min<int64_t>(dimension + 1, 10)) {
     return Ending{Termination::kBudget,
                   "the budget is too small for one step; this is the start"};
@@ -56,9 +57,10 @@ absl::Status EstimateAfresh(Evaluator& evaluator, int64_t calls, Iterate& best,
       best.sample_size = fresh->count;
       return absl::OkStatus();
     }
-    if (!evaluator.cancelled())
+    if (!evaluator.cancelled()) {
       ending = {Termination::kFailures,
                 "most fresh calls at the result failed"};
+    }
   }
   if (!searched) return evaluator.NoResult();
   absl::StrAppend(&ending.message,

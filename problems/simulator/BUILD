@@ -1,7 +1,8 @@
 load("//tools/build:defs.bzl", "stratopt_library")
 
 stratopt_library(
-    name = "simulator", visibility = ["//tools/build:above_solvers"],
+    name = "simulator",
+    visibility = ["//tools/build:above_solvers"],
     deps = [
         ":lines_protocol",
         ":options",
@@ -10,7 +11,8 @@ stratopt_library(
 )
 
 stratopt_library(
-    name = "descriptor", header_only = True,
+    name = "descriptor",
+    header_only = True,
 )
 
 stratopt_library(
@@ -61,5 +63,6 @@ stratopt_library(
 )
 
 stratopt_library(
-    name = "options", header_only = True,
+    name = "options",
+    header_only = True,
 )

@@ -41,8 +41,9 @@ LinesProtocol::~LinesProtocol() {
 double LinesProtocol::Call(std::span<const double> x, Scenario& scenario) {
   std::string request =
       absl::StrCat(scenario.seed(), " ", FormatNumbers(x, " "));
-  if (!scenario.inputs().empty())
+  if (!scenario.inputs().empty()) {
     absl::StrAppend(&request, " ", FormatNumbers(scenario.inputs(), " "));
+  }
 
   std::unique_ptr<Subprocess> worker = TakeIdleWorker();
   absl::StatusOr<double> value;
@@ -53,16 +54,18 @@ double LinesProtocol::Call(std::span<const double> x, Scenario& scenario) {
       (!value.ok() && worker->finished() &&
        worker->UnreadBytes() > request.size() && worker->output().empty())) {
     absl::StatusOr<std::unique_ptr<Subprocess>> started = supervisor_.Start();
-    if (!started.ok())
+    if (!started.ok()) {
       return scenario.Fail(supervisor_.Explain(
           absl::StrCat("did not start: ", started.status().message()), request,
           nullptr));
+    }
     worker = *std::move(started);
     value = Ask(*worker, request);
   }
-  if (!value.ok())
+  if (!value.ok()) {
     return scenario.Fail(
         supervisor_.Explain(value.status().message(), request, worker.get()));
+  }
   if (!std::isfinite(*value)) {
     worker->Exchange(std::chrono::milliseconds(0));
     scenario.Fail(supervisor_.Explain(absl::StrCat("answered ", *value),
@@ -90,22 +93,26 @@ absl::StatusOr<double> LinesProtocol::Ask(Subprocess& worker,
     return HasLine(output) || output.size() > kMaxReplyBytes;
   }));
   const size_t end = std::min(output.find('\n'), output.size());
-  if (end > kMaxReplyBytes)
+  if (end > kMaxReplyBytes) {
     return Invalid("printed a line of over ", kMaxReplyBytes, " bytes");
+  }
   const std::string line = PlainText({output.data(), end});
   // A last line needs no newline, unless a crash may have cut it short.
-  if (line.empty() || (end == output.size() && !worker.succeeded()))
+  if (line.empty() || (end == output.size() && !worker.succeeded())) {
     return Invalid(worker.ending(), " without answering");
+  }
   // Otherwise a spare line would be taken for the next answer, and every later
   // value would belong to the wrong point.
-  if (!PlainText(output.substr(end)).empty() && ParseReply(line).ok())
+  if (!PlainText(output.substr(end)).empty() && ParseReply(line).ok()) {
     return Invalid("printed more than one line for one request");
+  }
   output.erase(0, end + 1);
   STRATOPT_ASSIGN_OR_RETURN(const double value, ParseReply(line));
-  if (worker.UnreadBytes() > request.size())
+  if (worker.UnreadBytes() > request.size()) {
     return Invalid("printed ", Quote(line),
                    " before reading the request; it must print one line for "
                    "each line on its stdin");
+  }
   return value;
 }
 

@@ -17,10 +17,9 @@ std::string PlainText(absl::string_view text) {
   for (size_t i = 0; i < text.size(); ++i) {
     if (text[i] != '\x1B') {
       plain += text[i];
-    } else if (++i < text.size() && text[i] == '[') {
-      do {
-        ++i;
-      } while (i < text.size() && text[i] < '@');
+    } else if (text.substr(i + 1, 1) == "[") {
+      i += 2;
+      while (i < text.size() && text[i] < '@') ++i;
     }
   }
   absl::StripAsciiWhitespace(&plain);

@@ -37,8 +37,9 @@ absl::Status SystemError(absl::string_view what, int number) {
 
 absl::StatusOr<Channel> OpenPipe() {
   std::array<int, 2> ends{};
-  if (pipe2(ends.data(), O_CLOEXEC) != 0)
+  if (pipe2(ends.data(), O_CLOEXEC) != 0) {
     return SystemError("open a pipe", errno);
+  }
   return Channel{Descriptor(ends[0]), Descriptor(ends[1])};
 }
 
@@ -49,12 +50,14 @@ absl::StatusOr<Channel> OpenTerminal() {
   std::array<char, 128> name{};
   if (!reader.is_open() || grantpt(reader.number()) != 0 ||
       unlockpt(reader.number()) != 0 ||
-      ptsname_r(reader.number(), name.data(), name.size()) != 0)
+      ptsname_r(reader.number(), name.data(), name.size()) != 0) {
     return OpenPipe();
+  }
   Descriptor writer(open(name.data(), kFlags));
   termios mode{};
-  if (!writer.is_open() || tcgetattr(writer.number(), &mode) != 0)
+  if (!writer.is_open() || tcgetattr(writer.number(), &mode) != 0) {
     return OpenPipe();
+  }
   cfmakeraw(&mode);
   tcsetattr(writer.number(), TCSANOW, &mode);
   return Channel{std::move(reader), std::move(writer)};
@@ -72,8 +75,9 @@ void InheritEnvironment(std::vector<std::string>& environment) {
     const absl::string_view name(*entry, std::strcspn(*entry, "=") + 1);
     if (std::ranges::none_of(overrides, [&](const std::string& set) {
           return absl::StartsWith(set, name);
-        }))
+        })) {
       environment.emplace_back(*entry);
+    }
   }
 }
 
@@ -84,8 +88,9 @@ absl::StatusOr<pid_t> Spawn(std::vector<std::string>& arguments,
                             std::array<int, 3> standard_files) {
   posix_spawn_file_actions_t actions;
   posix_spawn_file_actions_init(&actions);
-  for (int target = 0; target < 3; ++target)
+  for (int target = 0; target < 3; ++target) {
     posix_spawn_file_actions_adddup2(&actions, standard_files[target], target);
+  }
   posix_spawnattr_t attributes;
   posix_spawnattr_init(&attributes);
   sigset_t signals;
@@ -113,8 +118,10 @@ absl::StatusOr<std::unique_ptr<Subprocess>> Subprocess::Start(
   STRATOPT_ASSIGN_OR_RETURN(Channel input, OpenPipe());
   STRATOPT_ASSIGN_OR_RETURN(Channel output, OpenTerminal());
   STRATOPT_ASSIGN_OR_RETURN(Channel errors, OpenPipe());
-  for (const Descriptor* ours : {&input.writer, &output.reader, &errors.reader})
+  for (const Descriptor* ours :
+       {&input.writer, &output.reader, &errors.reader}) {
     fcntl(ours->number(), F_SETFL, O_NONBLOCK);
+  }
   InheritEnvironment(environment);
   std::unique_ptr<Subprocess> process(new Subprocess());
   STRATOPT_ASSIGN_OR_RETURN(
@@ -162,11 +169,13 @@ bool Subprocess::Read(Descriptor& from, std::string& to) {
   std::array<char, 1 << 16> buffer;
   const ssize_t count = read(from.number(), buffer.data(), buffer.size());
   if (count > 0) to.append(buffer.data(), count);
-  if (errors_.size() > kKeptErrorBytes)
+  if (errors_.size() > kKeptErrorBytes) {
     errors_.erase(0, errors_.size() - kKeptErrorBytes);
+  }
   // A terminal reports its end as EIO.
-  if (count == 0 || (count < 0 && errno != EAGAIN && errno != EINTR))
+  if (count == 0 || (count < 0 && errno != EAGAIN && errno != EINTR)) {
     from.Close();
+  }
   return count > 0;
 }
 

@@ -34,15 +34,17 @@ absl::Status Supervisor::Await(Subprocess& process, absl::string_view request,
   constexpr double kTickSeconds = 0.05;
   const auto start = std::chrono::steady_clock::now();
   while (!done() && !process.finished()) {
-    if (options_.cancel != nullptr && *options_.cancel)
+    if (options_.cancel != nullptr && *options_.cancel) {
       return absl::CancelledError("was interrupted");
+    }
     const double waited =
         std::chrono::duration<double>(std::chrono::steady_clock::now() - start)
             .count();
     const double left = options_.timeout_seconds.value_or(HUGE_VAL) - waited;
-    if (left <= 0)
+    if (left <= 0) {
       return absl::DeadlineExceededError(
           absl::StrCat("timed out after ", *options_.timeout_seconds, " s"));
+    }
     if (!options_.timeout_seconds) NoteLongWait(waited, request, process);
     process.Exchange(std::chrono::ceil<std::chrono::milliseconds>(
         std::chrono::duration<double>(std::min(left, kTickSeconds))));
@@ -54,8 +56,9 @@ void Supervisor::NoteLongWait(double seconds, absl::string_view request,
                               Subprocess& process) {
   double notable = notable_seconds_;
   if (seconds < notable || !options_.notify ||
-      !notable_seconds_.compare_exchange_strong(notable, 6 * notable))
+      !notable_seconds_.compare_exchange_strong(notable, 6 * notable)) {
     return;
+  }
   options_.notify(absl::StrCat(
       "still waiting after ", notable, " s: ",
       Explain("has not answered. If it is not just slow, check that it answers "
@@ -70,8 +73,10 @@ std::string Supervisor::Explain(absl::string_view what_happened,
                                      "\n  command: ", options_.command,
                                      "\n  request: ", Quote(request));
   if (process == nullptr) return message;
-  if (const std::string output = PlainText(process->output()); !output.empty())
+  if (const std::string output = PlainText(process->output());
+      !output.empty()) {
     absl::StrAppend(&message, "\n  stdout:  ", Quote(output));
+  }
   if (const std::string errors = PlainText(process->errors());
       !errors.empty()) {
     absl::StrAppend(&message, "\n  stderr:  ",

@@ -1,7 +1,8 @@
 load("//tools/build:defs.bzl", "stratopt_library", "stratopt_test")
 
 stratopt_library(
-    name = "astro_df", visibility = ["//visibility:public"],
+    name = "astro_df",
+    visibility = ["//visibility:public"],
     deps = [
         ":coordinate_model",
         ":option_list",
@@ -14,11 +15,13 @@ stratopt_library(
 )
 
 stratopt_library(
-    name = "options", header_only = True,
+    name = "options",
+    header_only = True,
 )
 
 stratopt_library(
-    name = "option_list", visibility = ["//solvers:__pkg__"],
+    name = "option_list",
+    visibility = ["//solvers:__pkg__"],
     deps = [
         ":options",
         "//base:option_table",
@@ -27,7 +30,8 @@ stratopt_library(
 )
 
 stratopt_library(
-    name = "local_model", header_only = True,
+    name = "local_model",
+    header_only = True,
     deps = [
         "//models:box",
         "//solvers/core:evaluator",

@@ -41,14 +41,18 @@ absl::Status Check(const AstroDfOptions& given, const SearchSpace& space) {
   const AstroDfOptions options = WithDefaults(given, space);
   const double first =
       given.initial_radius.value_or(TypicalRadius(given, space));
-  if (first > *options.max_radius)
+  if (first > *options.max_radius) {
     return Invalid("initial_radius must not exceed max_radius");
-  if (first < *options.min_radius)
+  }
+  if (first < *options.min_radius) {
     return Invalid("min_radius must not exceed the first radius, ", first);
-  if (options.accept_ratio > options.expand_ratio)
+  }
+  if (options.accept_ratio > options.expand_ratio) {
     return Invalid("accept_ratio must not exceed expand_ratio");
-  if (!options.kappa && (options.candidate_kappa || options.radius_power))
+  }
+  if (!options.kappa && (options.candidate_kappa || options.radius_power)) {
     return Invalid("candidate_kappa and radius_power need kappa");
+  }
   return absl::OkStatus();
 }
 
@@ -92,17 +96,21 @@ Ending Run(const AstroDfOptions& given, Search& search) {
       const bool leads =
           !best || Difference(pilot->incumbent(), best->incumbent()).mean < 0;
       const TrustRegion& leader = leads ? *pilot : *best;
-      if (!search.Report(leader.incumbent(), leader.radius()))
+      if (!search.Report(leader.incumbent(), leader.radius())) {
         return search.Interruption();
+      }
     }
-    if (!best || Difference(pilot->incumbent(), best->incumbent()).mean < 0)
+    if (!best || Difference(pilot->incumbent(), best->incumbent()).mean < 0) {
       best = std::move(pilot);
+    }
   }
   while (true) {
-    if (std::optional<Ending> ending = best->Iterate())
+    if (std::optional<Ending> ending = best->Iterate()) {
       return *std::move(ending);
-    if (!search.Report(best->incumbent(), best->radius()))
+    }
+    if (!search.Report(best->incumbent(), best->radius())) {
       return search.Interruption();
+    }
   }
 }
 

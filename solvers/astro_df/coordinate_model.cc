@@ -32,9 +32,10 @@ void CoordinateModel::Fit(std::span<const double> rises) {
   for (Eigen::Index i = 0; i < std::ssize(probes_); ++i) {
     probes_[i].rise = rises[i];
     // Treating a failed side as a bound lets the other axes go on improving.
-    if (!std::isfinite(rises[i]))
+    if (!std::isfinite(rises[i])) {
       (probes_[i].offset > 0 ? feasible_steps_.upper
                              : feasible_steps_.lower)[i / 2] = 0;
+    }
   }
   model_ = FitDiagonalModel(probes_);
 }

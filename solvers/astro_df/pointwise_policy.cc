@@ -21,12 +21,14 @@ class PointwisePolicy final : public SamplingPolicy {
                  : 2 * evaluator_.budget();
     if (!Settle(samples, design.center,
                 Rule(*options_.kappa, design.radius, design.lambda),
-                design.has_wild_point))
+                design.has_wild_point)) {
       return false;
+    }
     std::vector<double> rises;
     rises.reserve(design.points.size());
-    for (const Sample& point : design.points)
+    for (const Sample& point : design.points) {
       rises.push_back(Rise(point, design.center));
+    }
     model.Fit(rises);
     return true;
   }
@@ -56,8 +58,9 @@ class PointwisePolicy final : public SamplingPolicy {
     const ScenarioSet& sizes = *center.scenarios;
     std::vector<Growth> batch;
     batch.reserve(samples.size());
-    for (Sample* sample : samples)
+    for (Sample* sample : samples) {
       batch.push_back({sample, sizes.SizeAtLeast(rule.MinimumSize())});
+    }
     while (!batch.empty()) {
       if (!evaluator_.Grow(batch)) return false;
       for (Growth& growth : batch) {

@@ -77,8 +77,9 @@ class PooledPolicy final : public SamplingPolicy {
     model.Fit(rises);
     if (variances.count() == 0) return true;
     // A noisy count can be the same at every point and still have a slope.
-    if (std::ranges::all_of(rises, [](double rise) { return rise == 0; }))
+    if (std::ranges::all_of(rises, [](double rise) { return rise == 0; })) {
       return !(design.center.moments.variance() > 0);
+    }
 
     // The tolerance falls with the radius, so that noise cannot shrink the
     // radius for long without the sample growing.

@@ -28,8 +28,9 @@ std::optional<Ending> TrustRegion::Iterate() {
   const ModelStep trial = model_->Minimize(radius_);
   Sample candidate = search_.evaluator().NewSample(incumbent_.x + trial.step,
                                                    incumbent_.scenarios);
-  if (!sampling_->SampleCandidate(candidate, incumbent_, radius_, lambda))
+  if (!sampling_->SampleCandidate(candidate, incumbent_, radius_, lambda)) {
     return search_.Interruption();
+  }
 
   Update(std::move(candidate), trial.decrease);
   return std::nullopt;
@@ -47,8 +48,9 @@ std::optional<Ending> TrustRegion::ConstructModel(double lambda) {
     if (!incumbent_.feasible()) {
       const auto escape =
           std::ranges::find_if(design_points_, &Sample::feasible);
-      if (escape == design_points_.end())
+      if (escape == design_points_.end()) {
         return Search::Stalled(/*blocked=*/true, radius);
+      }
       incumbent_ = *escape;
       continue;
     }

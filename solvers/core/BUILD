@@ -3,12 +3,14 @@ load("//tools/build:defs.bzl", "stratopt_library", "stratopt_test")
 package(default_visibility = ["//tools/build:above_models"])
 
 stratopt_library(
-    name = "purpose", header_only = True,
+    name = "purpose",
+    header_only = True,
     deps = ["//sampling:stream"],
 )
 
 stratopt_library(
-    name = "thread_pool", linkopts = ["-pthread"],
+    name = "thread_pool",
+    linkopts = ["-pthread"],
     deps = ["@abseil-cpp//absl/functional:function_ref"],
 )
 

@@ -46,8 +46,9 @@ void Dispatcher::RunBatch(std::span<const Task> tasks, int64_t first_call) {
   }
   problem_.batch_objective(calls);
   calls_ += std::ssize(tasks);
-  for (int64_t i = 0; i < std::ssize(tasks); ++i)
+  for (int64_t i = 0; i < std::ssize(tasks); ++i) {
     Record(tasks[i], first_call + i, calls[i].value, calls[i].scenario);
+  }
 }
 
 void Dispatcher::RunThreaded(std::span<const Task> tasks, int64_t first_call) {

@@ -14,8 +14,10 @@ absl::StatusOr<Estimate> EstimateAt(Evaluator& evaluator, const Vector& x,
       std::max<int64_t>(1, sample.scenarios->SizeAtMost(calls));
   // A census cannot grow out of a smaller sample, so it starts at a full pass.
   int64_t stage = std::min(size, kTrialCalls);
-  while (sample.scenarios->IsCensus(size) && !sample.scenarios->IsCensus(stage))
+  while (sample.scenarios->IsCensus(size) &&
+         !sample.scenarios->IsCensus(stage)) {
     ++stage;
+  }
   while (evaluator.Grow(sample, stage) && stage < size &&
          sample.moments.count() > 0) {
     stage = std::min(size, stage * kTrialCalls);

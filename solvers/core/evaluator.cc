@@ -36,9 +36,9 @@ Evaluator::Evaluator(const Problem& problem, const SearchSpace& space,
       dispatcher_(problem, settings.key, settings.threads, settings.cancel),
       common_noise_(problem.noise != Noise::kIndependent) {}
 
-Scenarios Evaluator::NewScenarios(Sampler sampler) {
+Scenarios Evaluator::NewScenarios(Sampler sampler, size_t replicates) {
   return std::make_shared<ScenarioSet>(problem_, sampler,
-                                       Mix(key_) + sets_made_++);
+                                       Mix(key_) + sets_made_++, replicates);
 }
 
 Sample Evaluator::NewSample(const Vector& x, const Scenarios& shared) {
@@ -55,8 +55,9 @@ bool Evaluator::Grow(std::span<Sample> samples, int64_t size) {
 
 bool Evaluator::Grow(std::span<const Growth> batch) {
   int64_t cost = 0;
-  for (const Growth& growth : batch)
+  for (const Growth& growth : batch) {
     cost += std::clamp<int64_t>(growth.size - Kept(growth), 0, budget_ + 1);
+  }
   if (cost > remaining()) {
     refused_calls_ = cost;
     return false;
@@ -167,8 +168,9 @@ Evaluation Evaluator::Describe(const Estimate& estimate) const {
 }
 
 absl::Status Evaluator::NoResult() const {
-  if (cancelled())
+  if (cancelled()) {
     return absl::CancelledError("cancelled before there was a result");
+  }
   return absl::AbortedError(
       absl::StrCat(failed_calls(), " of ", calls(),
                    " calls failed, so there is no result. The first: ",

@@ -38,9 +38,12 @@ class Evaluator {
   Evaluator(const Problem& problem, const SearchSpace& space,
             const Settings& settings);
 
-  // A set of scenarios independent of all before it.
-  Scenarios NewScenarios() { return NewScenarios(sampler_); }
-  Scenarios NewScenarios(Sampler sampler);
+  // A set of scenarios independent of all before it. A search needs good means
+  // more than good error estimates, so it takes few replicates.
+  Scenarios NewScenarios() { return NewScenarios(sampler_, /*replicates=*/2); }
+  Scenarios NewScenarios(
+      Sampler sampler,
+      size_t replicates = ReplicatedStratifier::kDefaultReplicates);
 
   // An empty sample at `x`, moved into the bounds. It uses `shared` if that is
   // given and the noise is common, and otherwise new scenarios.

@@ -14,11 +14,11 @@ using ::testing::ElementsAre;
 using Point = std::span<const double>;
 
 struct Fixture {
-  explicit Fixture(Problem given, int64_t budget = 100000)
+  explicit Fixture(Problem given, int64_t budget = 100000,
+                   Sampler sampler = Sampler::kStratified)
       : problem(std::move(given)),
         space(problem, problem.start, true),
-        evaluator(problem, space,
-                  {.budget = budget, .sampler = Sampler::kStratified}) {}
+        evaluator(problem, space, {.budget = budget, .sampler = sampler}) {}
 
   std::array<Sample, 2> Pair() {
     const Scenarios shared = evaluator.NewScenarios();
@@ -51,12 +51,13 @@ TEST(Evaluator, CommonNoiseCancelsHoweverTheSamplesGrew) {
 }
 
 TEST(Evaluator, IndependentNoiseIsNeverShared) {
-  Fixture run(Additive(Noise::kIndependent));
+  Fixture run(Additive(Noise::kIndependent), 2048, Sampler::kIid);
   std::array<Sample, 2> samples = run.Pair();
   ASSERT_TRUE(run.evaluator.Grow(samples, 1024));
   RunningMoments gaps;
-  for (int i = 0; i < 1024; ++i)
+  for (int i = 0; i < 1024; ++i) {
     gaps.Add(samples[1].values[i] - samples[0].values[i]);
+  }
   EXPECT_NEAR(gaps.variance(), 4, kSigmas * 4 * std::sqrt(2.0 / 1024));
 }
 

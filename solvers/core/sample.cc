@@ -17,8 +17,9 @@ Estimate Difference(const Sample& point, const Sample& base) {
   if (point.scenarios == base.scenarios && base.feasible() &&
       set.IsCensus(point.size()) == set.IsCensus(base.size())) {
     std::vector<double> gaps(std::min(point.size(), base.size()));
-    for (size_t i = 0; i < gaps.size(); ++i)
+    for (size_t i = 0; i < gaps.size(); ++i) {
       gaps[i] = point.values[i] - base.values[i];
+    }
     const Estimate paired = set.Summarize(gaps);
     if (paired.count > 0) return paired;
   }

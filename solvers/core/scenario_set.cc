@@ -4,9 +4,11 @@
 
 namespace stratopt {
 
-ScenarioSet::ScenarioSet(const Problem& problem, Sampler sampler, uint64_t seed)
+ScenarioSet::ScenarioSet(const Problem& problem, Sampler sampler, uint64_t seed,
+                         size_t replicates)
     : map_(problem.inputs),
-      stratifier_(MakeStratifier(sampler, map_.uniform_count(), seed)),
+      stratifier_(
+          MakeStratifier(sampler, map_.uniform_count(), seed, replicates)),
       plain_(sampler == Sampler::kIid || map_.uniform_count() == 0),
       exact_(problem.noise == Noise::kInputsOnly),
       rows_(sampler == Sampler::kIid ? 0 : map_.row_count()) {
@@ -30,8 +32,9 @@ void ScenarioSet::Inputs(int64_t size, int64_t first, int64_t count,
   const size_t width = map_.input_count();
   if (width == 0) return;
   if (IsCensus(size)) {
-    for (int64_t i = 0; i < count; ++i)
+    for (int64_t i = 0; i < count; ++i) {
       map_.Row((first + i) % rows_, inputs.subspan(i * width, width));
+    }
     return;
   }
   std::vector<double> uniforms(count * map_.uniform_count());

@@ -21,7 +21,8 @@ namespace stratopt {
 // no sample needs more. An objective with no randomness is the case N = 1.
 class ScenarioSet {
  public:
-  ScenarioSet(const Problem& problem, Sampler sampler, uint64_t seed);
+  ScenarioSet(const Problem& problem, Sampler sampler, uint64_t seed,
+              size_t replicates = ReplicatedStratifier::kDefaultReplicates);
 
   // Sizes at which Summarize has the full benefit of the sampler.
   int64_t SizeAtLeast(int64_t size) const;

@@ -49,8 +49,9 @@ bool Search::Observe(bool is_final) {
 Ending Search::Interruption() const {
   if (evaluator_.cancelled()) return {Termination::kCancelled, "cancelled"};
   if (stopped_) return {Termination::kStopped, "the observer asked to stop"};
-  if (iterations_ > 0)
+  if (iterations_ > 0) {
     return {Termination::kBudget, "too few calls are left for another step"};
+  }
   return {Termination::kBudget,
           absl::StrCat(
               "the budget is too small for one step, which needs at least ",
@@ -58,9 +59,10 @@ Ending Search::Interruption() const {
 }
 
 Ending Search::Stalled(bool blocked, double length) {
-  if (blocked)
+  if (blocked) {
     return {Termination::kFailures,
             "calls fail at points next to this one, however close"};
+  }
   return {Termination::kConverged, absl::StrCat("no step longer than ", length,
                                                 " improves on this point")};
 }

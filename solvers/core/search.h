@@ -92,13 +92,13 @@ struct SolverDefinition {
 // Defines a solver whose options are listed by `Describe(SolverOptions&)` and
 // may be checked further by `check`.
 template <typename SolverOptions>
-Solver DefineSolver(std::string name, Sampler default_sampler,
+Solver DefineSolver(const char* name, Sampler default_sampler,
                     const SolverOptions& options,
                     Ending (*run)(const SolverOptions&, Search&),
                     absl::Status (*check)(const SolverOptions&,
                                           const SearchSpace&) = nullptr) {
   return Solver(std::make_shared<const SolverDefinition>(SolverDefinition{
-      .name = std::move(name),
+      .name = name,
       .default_sampler = default_sampler,
       .rescale = options.rescale,
       .check =

@@ -44,8 +44,9 @@ SearchSpace::SearchSpace(const Problem& problem, std::span<const double> start,
   for (Eigen::Index i = 0; i < count; ++i) {
     Variable& variable = variables_[i];
     const double octaves = std::log2(sizes[i]) - std::log2(length_);
-    if (rescale && std::abs(octaves) > std::log2(kSimilarSizes))
+    if (rescale && std::abs(octaves) > std::log2(kSimilarSizes)) {
       variable.scale = std::exp2(std::round(octaves));
+    }
     start_[i] = start[variable.index] / variable.scale;
     box_.lower[i] = LowerBound(problem, variable.index) / variable.scale;
     box_.upper[i] = UpperBound(problem, variable.index) / variable.scale;
@@ -63,9 +64,10 @@ void SearchSpace::ToProblem(const Vector& x, std::span<double> point) const {
   for (Eigen::Index i = 0; i < x.size(); ++i) {
     const Variable& variable = variables_[i];
     // NaN would slip through the clamp, and must never reach a simulator.
-    if (!std::isnan(x[i]))
+    if (!std::isnan(x[i])) {
       point[variable.index] =
           std::clamp(x[i] * variable.scale, variable.lower, variable.upper);
+    }
   }
 }
 

@@ -14,8 +14,9 @@ ThreadPool::~ThreadPool() {
 
 void ThreadPool::ForEach(size_t count, size_t grain,
                          absl::FunctionRef<void(size_t, size_t)> body) {
-  while (workers_.size() + 1 < std::min(threads_, count))
+  while (workers_.size() + 1 < std::min(threads_, count)) {
     workers_.emplace_back([this] { Work(); });
+  }
   Loop loop = {count, grain, body};
   loop_ = &loop;
   ++generation_;
@@ -28,8 +29,9 @@ void ThreadPool::ForEach(size_t count, size_t grain,
 }
 
 void ThreadPool::Loop::Drain() {
-  for (size_t begin = 0; (begin = next.fetch_add(grain)) < count;)
+  for (size_t begin = 0; (begin = next.fetch_add(grain)) < count;) {
     body(begin, std::min(count, begin + grain));
+  }
 }
 
 void ThreadPool::Work() {

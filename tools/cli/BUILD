@@ -15,7 +15,8 @@ stratopt_library(
 )
 
 stratopt_library(
-    name = "command", header_only = True,
+    name = "command",
+    header_only = True,
     deps = [
         "//base:option_table",
         "@abseil-cpp//absl/status",
@@ -23,7 +24,12 @@ stratopt_library(
 )
 
 stratopt_library(
-    name = "commands", srcs = ["evaluate_command.cc", "list_command.cc", "solve_command.cc"],
+    name = "commands",
+    srcs = [
+        "evaluate_command.cc",
+        "list_command.cc",
+        "solve_command.cc",
+    ],
     deps = [
         ":command",
         ":console",
@@ -58,6 +64,7 @@ stratopt_library(
     deps = [
         "//base:status_macros",
         "//base:text",
+        "//sampling:distributions",
         "//sampling:marginal",
         "@abseil-cpp//absl/status:statusor",
         "@abseil-cpp//absl/strings",
@@ -65,7 +72,8 @@ stratopt_library(
 )
 
 stratopt_library(
-    name = "json", header_only = True,
+    name = "json",
+    header_only = True,
     deps = ["@nlohmann_json//:json"],
 )
 
@@ -96,7 +104,7 @@ stratopt_library(
     name = "problem_flags",
     deps = [
         ":console",
-        ":input_spec",
+        ":input_flags",
         ":shared_flags",
         "//base:command_line",
         "//base:option_table",
@@ -125,5 +133,21 @@ stratopt_test(
     deps = [
         ":input_spec",
         "//base:testing",
+    ],
+)
+
+stratopt_library(
+    name = "input_flags",
+    deps = [
+        ":console",
+        ":input_spec",
+        "//base:option_table",
+        "//base:status_macros",
+        "//base:text",
+        "//sampling:copula",
+        "//sampling:input_map",
+        "//sampling:pca_map",
+        "//tools/data:table",
+        "@abseil-cpp//absl/status:statusor",
     ],
 )

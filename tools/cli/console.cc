@@ -71,8 +71,9 @@ void ClearProgress() {
 void CatchInterrupts() {
   for (const int number : {SIGINT, SIGTERM, SIGHUP}) {
     // Under nohup, a hang-up is meant to be ignored.
-    if (std::signal(number, OnInterrupt) == SIG_IGN && number == SIGHUP)
+    if (std::signal(number, OnInterrupt) == SIG_IGN && number == SIGHUP) {
       std::signal(number, SIG_IGN);
+    }
   }
   // A closed pipe must not kill us before the simulators have been ended.
   std::signal(SIGPIPE, SIG_IGN);

@@ -40,9 +40,10 @@ their difference far more exact than either estimate.
                               problem_.Make(given, run_, {}));
     const std::vector<double>& x =
         given.contains("x") ? x_ : test.problem.start;
-    if (x.empty())
+    if (x.empty()) {
       return Invalid(
           "--x is needed with --simulator: the point, as in --x=1,2");
+    }
     STRATOPT_RETURN_IF_ERROR(ValidateAt(test.problem, x, "--x"));
     STRATOPT_ASSIGN_OR_RETURN(
         const Evaluation evaluation,

@@ -11,6 +11,7 @@
 #include "absl/strings/strip.h"
 #include "stratopt/base/status_macros.h"
 #include "stratopt/base/text.h"
+#include "stratopt/sampling/distributions.h"
 
 namespace stratopt {
 namespace {
@@ -39,6 +40,21 @@ std::vector<Family> Families() {
       {"uniform",
        {"low", "high"},
        [](Values v) { return Uniform(v[0], v[1]); }},
+      {"triangular",
+       {"low", "mode", "high"},
+       [](Values v) { return Triangular(v[0], v[1], v[2]); }},
+      {"gamma", {"shape", "scale"}, [](Values v) { return Gamma(v[0], v[1]); }},
+      {"beta", {"alpha", "beta"}, [](Values v) { return Beta(v[0], v[1]); }},
+      {"student_t",
+       {"degrees_of_freedom"},
+       [](Values v) { return StudentT(v[0]); }},
+      {"weibull",
+       {"shape", "scale"},
+       [](Values v) { return Weibull(v[0], v[1]); }},
+      {"poisson", {"mean"}, [](Values v) { return Poisson(v[0]); }},
+      {"truncated_normal",
+       {"mean", "deviation", "low", "high"},
+       [](Values v) { return TruncatedNormal(v[0], v[1], v[2], v[3]); }},
   };
 }
 
@@ -50,9 +66,10 @@ absl::StatusOr<Marginal> MakeMarginal(const std::string& name,
     if (family.name != name) continue;
     const absl::StatusOr<std::vector<double>> values = ParseNumbers(arguments);
     if (!values.ok()) return In(family.Form(), values.status());
-    if (values->size() != family.parameters.size())
+    if (values->size() != family.parameters.size()) {
       return Invalid("expected ", family.Form(), ", not ", name, "(", arguments,
                      ")");
+    }
     const Marginal marginal = family.make(*values);
     STRATOPT_RETURN_IF_ERROR(marginal.status());
     return marginal;
@@ -65,9 +82,10 @@ absl::Status ConsumeTerm(absl::string_view& spec,
                          std::vector<Marginal>& marginals) {
   const size_t open = spec.find('(');
   const size_t close = spec.find(')');
-  if (close == absl::string_view::npos || open > close)
+  if (close == absl::string_view::npos || open > close) {
     return Invalid("expected a distribution such as normal(0,1), not ",
                    Quote(spec));
+  }
   const std::string name =
       absl::AsciiStrToLower(absl::StripAsciiWhitespace(spec.substr(0, open)));
   STRATOPT_ASSIGN_OR_RETURN(
@@ -83,8 +101,9 @@ absl::Status ConsumeTerm(absl::string_view& spec,
     return Invalid("expected a comma or a count such as *3 after ", name,
                    "(...), not ", Quote(suffix));
   }
-  if (count > kMaxInputs - marginals.size())
+  if (count > kMaxInputs - marginals.size()) {
     return Invalid("the limit is ", kMaxInputs, " inputs");
+  }
   marginals.insert(marginals.end(), count, marginal);
   spec.remove_prefix(end);
   return absl::OkStatus();

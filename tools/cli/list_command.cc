@@ -44,10 +44,12 @@ class ListCommand final : public Command {
   }
 
   absl::Status Run(const std::set<std::string>& given) override {
-    if (given.contains("problem"))
+    if (given.contains("problem")) {
       STRATOPT_RETURN_IF_ERROR(In("--problem", FindProblem(problem_).status()));
-    if (given.contains("solver"))
+    }
+    if (given.contains("solver")) {
       STRATOPT_RETURN_IF_ERROR(In("--solver", FindSolver(solver_).status()));
+    }
     const bool all = problem_.empty() && solver_.empty();
     if (all || !problem_.empty()) STRATOPT_RETURN_IF_ERROR(ListProblems());
     if (all || !solver_.empty()) ListSolvers();

@@ -14,14 +14,16 @@ namespace {
 // Two digits of the error, and the estimate to the same place.
 std::string WithError(const Evaluation& evaluation) {
   const double error = evaluation.standard_error;
-  if (!std::isfinite(error))
+  if (!std::isfinite(error)) {
     return absl::StrFormat("%.6g (standard error unknown)",
                            evaluation.estimate);
+  }
   const double digits = std::floor(std::log10(std::abs(evaluation.estimate))) -
                         std::floor(std::log10(error)) + 2;
-  if (error == 0 || digits > 15)
+  if (error == 0 || digits > 15) {
     return absl::StrFormat("%s (standard error %.2g)",
                            FormatNumber(evaluation.estimate), error);
+  }
   return absl::StrFormat("%.*g (standard error %.2g)",
                          static_cast<int>(std::max(4.0, digits)),
                          evaluation.estimate, error);

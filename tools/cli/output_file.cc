@@ -28,8 +28,9 @@ void OutputFile::Write(absl::string_view text) {
   if (error_ != 0) return;
   if (file_ == nullptr) file_ = std::fopen(path_.c_str(), "we");
   if (file_ == nullptr ||
-      std::fwrite(text.data(), 1, text.size(), file_) != text.size())
+      std::fwrite(text.data(), 1, text.size(), file_) != text.size()) {
     error_ = errno;
+  }
 }
 
 void OutputFile::Flush() {
@@ -37,8 +38,9 @@ void OutputFile::Flush() {
 }
 
 absl::Status OutputFile::Close() {
-  if (file_ != nullptr && std::fclose(std::exchange(file_, nullptr)) != 0)
+  if (file_ != nullptr && std::fclose(std::exchange(file_, nullptr)) != 0) {
     error_ = errno;
+  }
   return error_ == 0 ? absl::OkStatus() : Error(error_);
 }
 

@@ -8,7 +8,6 @@
 #include "stratopt/problems/catalogue.h"
 #include "stratopt/problems/simulator/simulator.h"
 #include "stratopt/tools/cli/console.h"
-#include "stratopt/tools/cli/input_spec.h"
 
 namespace stratopt {
 
@@ -28,9 +27,7 @@ void ProblemFlags::AddTo(OptionTable& flags) {
             "common if the seed fixes the simulator's randomness, independent "
             "if not, none if it has no randomness of its own; auto repeats one "
             "call to see");
-  flags.Add("inputs", &inputs_,
-            "random inputs for stratopt to draw and append to each request, as "
-            "in 'normal(0,1),exponential(2),uniform(0,1)*3'");
+  inputs_.AddTo(flags);
   flags.Add("timeout", &timeout_, Range::Above(0),
             "seconds after which a call fails and the simulator is restarted; "
             "auto is no limit");
@@ -39,8 +36,9 @@ void ProblemFlags::AddTo(OptionTable& flags) {
 absl::StatusOr<TestProblem> ProblemFlags::Make(
     const std::set<std::string>& given, const RunFlags& run,
     std::vector<const OptionTable*> solver_options) const {
-  if (given.contains("problem") == given.contains("simulator"))
+  if (given.contains("problem") == given.contains("simulator")) {
     return Invalid("give either --problem=NAME or --simulator=COMMAND");
+  }
   TestProblem test;
   if (given.contains("problem")) {
     STRATOPT_ASSIGN_OR_RETURN(
@@ -62,12 +60,19 @@ absl::StatusOr<TestProblem> ProblemFlags::Make(
 absl::StatusOr<TestProblem> ProblemFlags::MakeBuiltIn(
     const std::set<std::string>& given, const RunFlags& run,
     std::vector<const OptionTable*> tables) const {
-  for (const char* flag : {"inputs", "timeout"}) {
-    if (given.contains(flag))
-      return Invalid("--", flag, " goes with --simulator, not --problem");
+  STRATOPT_RETURN_IF_ERROR(In("--problem", FindProblem(name_).status()));
+  if (given.contains("timeout")) {
+    return Invalid("--timeout goes with --simulator, not --problem");
   }
-  const absl::StatusOr<Recipe<TestProblem>> recipe = FindProblem(name_);
-  STRATOPT_RETURN_IF_ERROR(In("--problem", recipe.status()));
+  for (const char* flag : {"inputs", "data"}) {
+    if (given.contains(flag) && !TakesInputs(name_)) {
+      return Invalid("--", flag,
+                     " goes with --simulator, portfolio or model_fit, not ",
+                     name_);
+    }
+  }
+  STRATOPT_ASSIGN_OR_RETURN(const InputMap inputs, inputs_.Make(given));
+  const absl::StatusOr<Recipe<TestProblem>> recipe = FindProblem(name_, inputs);
   tables.push_back(&recipe->options);
   STRATOPT_RETURN_IF_ERROR(In("--set", ApplySettings(run.settings, tables)));
   STRATOPT_ASSIGN_OR_RETURN(TestProblem test, recipe->make());
@@ -85,20 +90,16 @@ absl::StatusOr<TestProblem> ProblemFlags::MakeBuiltIn(
 
 absl::StatusOr<TestProblem> ProblemFlags::MakeSimulator(
     const std::set<std::string>& given) const {
-  if (absl::StripAsciiWhitespace(simulator_).empty())
+  if (absl::StripAsciiWhitespace(simulator_).empty()) {
     return Invalid("--simulator: the command is empty");
+  }
   Problem problem = {
       .objective = SimulatorObjective({.command = simulator_,
                                        .timeout_seconds = timeout_,
                                        .cancel = &InterruptFlag(),
                                        .notify = Note}),
       .noise = noise_};
-  if (given.contains("inputs")) {
-    const absl::StatusOr<std::vector<Marginal>> marginals =
-        ParseInputSpec(inputs_);
-    STRATOPT_RETURN_IF_ERROR(In("--inputs", marginals.status()));
-    problem.inputs = Independent(*marginals);
-  }
+  STRATOPT_ASSIGN_OR_RETURN(problem.inputs, inputs_.Make(given));
   return TestProblem{std::move(problem)};
 }
 

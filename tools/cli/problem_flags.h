@@ -10,6 +10,7 @@
 #include "stratopt/base/option_table.h"
 #include "stratopt/problems/problem.h"
 #include "stratopt/problems/test_problem.h"
+#include "stratopt/tools/cli/input_flags.h"
 #include "stratopt/tools/cli/shared_flags.h"
 
 namespace stratopt {
@@ -37,7 +38,7 @@ class ProblemFlags {
   std::vector<double> lower_;
   std::vector<double> upper_;
   Noise noise_ = Noise::kDetect;
-  std::string inputs_;
+  InputFlags inputs_;
   std::optional<double> timeout_;
 };
 

@@ -20,7 +20,9 @@ void RunFlags::AddTo(OptionTable& flags, const std::string& automatic_sampler) {
   flags.Add("sampler", &sampler,
             {{"auto", std::nullopt},
              {"iid", Sampler::kIid},
-             {"stratified", Sampler::kStratified}},
+             {"stratified", Sampler::kStratified},
+             {"lhs", Sampler::kLatinHypercube},
+             {"sobol", Sampler::kSobol}},
             "how to draw the inputs; auto is " + automatic_sampler);
   AddSettingsFlag(&settings, flags);
   AddFormatFlag(&format, flags);

@@ -81,9 +81,10 @@ number on a line. A whole sim.py:
     STRATOPT_ASSIGN_OR_RETURN(const Solver solver, recipe->make());
     STRATOPT_RETURN_IF_ERROR(Complete(given, test));
     std::optional<OutputFile> trace;
-    if (given.contains("trace"))
+    if (given.contains("trace")) {
       STRATOPT_RETURN_IF_ERROR(
           In("--trace", trace.emplace(trace_path_).CheckWritable()));
+    }
 
     bool first_row = true;
     const auto observe = [&](const IterationRecord& record) {
@@ -92,8 +93,9 @@ number on a line. A whole sim.py:
                    absl::StrFormat("%d calls, estimate %.6g",
                                    record.oracle_calls, record.estimate));
       if (trace) {
-        if (std::exchange(first_row, false))
+        if (std::exchange(first_row, false)) {
           trace->Write(TraceHeader(record.x.size()));
+        }
         trace->Write(TraceRow(record));
         trace->Flush();
       }
@@ -123,14 +125,16 @@ number on a line. A whole sim.py:
       STRATOPT_RETURN_IF_ERROR(ValidateAt(problem, start_, "--x0"));
       problem.start = start_;
     }
-    if (problem.start.empty())
+    if (problem.start.empty()) {
       return Invalid(
           "--x0 is needed with --simulator: the start, as in --x0=1,2");
+    }
     test.budget = budget_.value_or(test.budget);
-    if (test.budget == 0)
+    if (test.budget == 0) {
       return Invalid(
           "--budget is needed with --simulator: the most calls to make, as in "
           "--budget=1000");
+    }
     if (maximize_) problem.sense = Sense::kMaximize;
     return absl::OkStatus();
   }

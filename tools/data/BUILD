@@ -1,0 +1,51 @@
+load("//tools/build:defs.bzl", "stratopt_library", "stratopt_test")
+
+stratopt_library(
+    name = "table", visibility = ["//tools:__subpackages__"],
+    deps = [
+        ":cell",
+        ":layout",
+        ":records",
+        "//base:status_macros",
+        "//base:text",
+        "//base:text_file",
+        "@abseil-cpp//absl/status:statusor",
+        "@abseil-cpp//absl/strings",
+    ],
+)
+
+stratopt_library(
+    name = "cell",
+    deps = [
+        "//base:text",
+        "@abseil-cpp//absl/strings",
+    ],
+)
+
+stratopt_library(
+    name = "layout",
+    deps = [
+        ":cell",
+        ":records",
+        "//base:status_macros",
+        "//base:text",
+        "@abseil-cpp//absl/status:statusor",
+        "@abseil-cpp//absl/strings",
+    ],
+)
+
+stratopt_library(
+    name = "records",
+    deps = [
+        ":cell",
+        "@abseil-cpp//absl/strings",
+    ],
+)
+
+stratopt_test(
+    name = "table_test",
+    deps = [
+        ":table",
+        "//base:testing",
+    ],
+)
