@@ -99,3 +99,18 @@ stratopt_test(
         ":text_file",
     ],
 )
+
+stratopt_library(
+    name = "principal_axes",
+    deps = ["@eigen"],
+)
+
+stratopt_library(
+    name = "output_file",
+    deps = [
+        ":status_macros",
+        ":text",
+        "@abseil-cpp//absl/status",
+        "@abseil-cpp//absl/strings",
+    ],
+)

@@ -1,4 +1,4 @@
-load("//tools/build:defs.bzl", "stratopt_binary")
+load("//tools/build:defs.bzl", "stratopt_binary", "stratopt_library")
 
 stratopt_binary(
     name = "gaps",
@@ -21,6 +21,7 @@ stratopt_binary(
         "//sampling:quantiles",
         "//sampling:stream",
         "//solvers/astro_df",
+        "//solvers:catalogue",
         "//solvers:run_solver",
         "@google_benchmark//:benchmark",
     ],
@@ -49,5 +50,24 @@ stratopt_binary(
         "//sampling:cor_cfd",
         "//solvers:evaluate",
         "@abseil-cpp//absl/strings:str_format",
+    ],
+)
+
+stratopt_binary(
+    name = "papers",
+    deps = [
+        ":program",
+        "//base:output_file",
+        "//base:status_macros",
+        "//benchmarks/reproduction:papers",
+    ],
+)
+
+stratopt_library(
+    name = "program", visibility = ["//tools/build:above_solvers"],
+    deps = [
+        "//base:command_line",
+        "//base:option_table",
+        "@abseil-cpp//absl/status",
     ],
 )

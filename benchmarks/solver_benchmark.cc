@@ -8,6 +8,7 @@
 #include "stratopt/sampling/quantiles.h"
 #include "stratopt/sampling/stream.h"
 #include "stratopt/solvers/astro_df/astro_df.h"
+#include "stratopt/solvers/catalogue.h"
 #include "stratopt/solvers/run_solver.h"
 
 namespace stratopt {
@@ -43,6 +44,29 @@ void SolveSan(benchmark::State& state) {
   Solve(state, San().problem, StratifiedAstroDf(), {.budget = 10000});
 }
 BENCHMARK(SolveSan)->Unit(benchmark::kMillisecond);
+
+// Nearly all of this time is the solver's own, and should grow no faster than
+// d.
+void Overhead(benchmark::State& state, const char* name) {
+  const int64_t dimension = state.range(0);
+  const Problem problem = {
+      .objective =
+          [](std::span<const double> x, Scenario& scenario) {
+            return x.front() * x.front() + x.back() * x.back() +
+                   scenario.stream().Normal();
+          },
+      .start = std::vector(dimension, 3.0),
+      .noise = Noise::kIndependent};
+  Solve(state, problem, *FindSolver(name)->make(), {.budget = 200 * dimension});
+}
+
+void Dimensions(benchmark::internal::Benchmark* family) {
+  family->ArgName("d")->Arg(10)->Arg(100)->Arg(1000)->Unit(
+      benchmark::kMillisecond);
+}
+BENCHMARK_CAPTURE(Overhead, diagonal, "astro-df-diagonal")->Apply(Dimensions);
+BENCHMARK_CAPTURE(Overhead, adadfo, "adadfo")->Apply(Dimensions);
+BENCHMARK_CAPTURE(Overhead, gdds, "gdds")->Apply(Dimensions);
 
 // san, padded by a busy wait. With no wait, san and the two clock readings take
 // about 100 ns.

@@ -47,3 +47,41 @@ stratopt_test(
         "@rapidcheck",
     ],
 )
+
+stratopt_library(
+    name = "quadratic_model", header_only = True,
+    deps = [":box"],
+)
+
+stratopt_library(
+    name = "dense_subproblem",
+    deps = [
+        ":box",
+        ":cauchy_step",
+        ":diagonal_subproblem",
+        ":quadratic_model",
+        "//base:principal_axes",
+    ],
+)
+
+stratopt_library(
+    name = "interpolation_set",
+    deps = [
+        ":box",
+        ":dense_subproblem",
+        ":diagonal_model",
+        ":quadratic_model",
+        "@eigen",
+    ],
+)
+
+stratopt_test(
+    name = "interpolation_set_test",
+    deps = [
+        ":cauchy_step",
+        ":dense_subproblem",
+        ":interpolation_set",
+        "//base:testing",
+        "@rapidcheck",
+    ],
+)

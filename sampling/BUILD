@@ -238,14 +238,9 @@ stratopt_library(
 )
 
 stratopt_library(
-    name = "principal_axes", visibility = INTERNAL,
-    deps = ["@eigen"],
-)
-
-stratopt_library(
     name = "covariance_factor", visibility = INTERNAL,
     deps = [
-        ":principal_axes",
+        "//base:principal_axes",
         "//base:status_macros",
         "@abseil-cpp//absl/status:statusor",
         "@abseil-cpp//absl/strings",
@@ -286,8 +281,8 @@ stratopt_library(
 stratopt_library(
     name = "principal_scores",
     deps = [
-        ":principal_axes",
         ":stream",
+        "//base:principal_axes",
         "@abseil-cpp//absl/functional:function_ref",
         "@eigen",
     ],

@@ -5,8 +5,8 @@
 
 #include "Eigen/Core"
 #include "absl/strings/str_cat.h"
+#include "stratopt/base/principal_axes.h"
 #include "stratopt/base/status_macros.h"
-#include "stratopt/sampling/principal_axes.h"
 
 namespace stratopt {
 namespace {

@@ -4,7 +4,7 @@
 
 #include "Eigen/Core"
 #include "absl/functional/function_ref.h"
-#include "stratopt/sampling/principal_axes.h"
+#include "stratopt/base/principal_axes.h"
 #include "stratopt/sampling/stream.h"
 
 namespace stratopt {

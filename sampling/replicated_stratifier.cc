@@ -8,12 +8,12 @@ namespace stratopt {
 ReplicatedStratifier::ReplicatedStratifier(size_t dimension, uint64_t seed,
                                            size_t replicates)
     : Stratifier(dimension),
-      replicates_(std::bit_ceil(std::max<size_t>(replicates, 2))),
+      replicates_(std::bit_ceil(replicates)),
       scramble_(row_size(), seed) {}
 
 int64_t ReplicatedStratifier::SizeAtLeast(int64_t size) const {
   return static_cast<int64_t>(
-      std::max(replicates_, std::bit_ceil<size_t>(std::max<int64_t>(size, 1))));
+      std::max(replicates_, std::bit_ceil<size_t>(std::max<int64_t>(size, 2))));
 }
 
 void ReplicatedStratifier::Fill(int64_t first, std::span<double> points) {

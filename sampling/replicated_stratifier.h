@@ -25,7 +25,8 @@ class ReplicatedStratifier : public Stratifier {
   void Fill(int64_t first, std::span<double> points) override;
 
  protected:
-  // `replicates` is rounded up to a power of two, and to at least 2.
+  // `replicates` is rounded up to a power of two. With only one, the variance
+  // estimate is that of independent points, and so too large.
   ReplicatedStratifier(size_t dimension, uint64_t seed, size_t replicates);
 
   // A row holds one point of each replicate.

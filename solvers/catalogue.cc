@@ -1,44 +1,24 @@
 #include "stratopt/solvers/catalogue.h"
 
-#include <functional>
-#include <memory>
-#include <string>
-#include <utility>
-
+#include "stratopt/solvers/adadfo/adadfo.h"
 #include "stratopt/solvers/astro_df/astro_df.h"
-#include "stratopt/solvers/astro_df/option_list.h"
-#include "stratopt/solvers/core/search.h"
+#include "stratopt/solvers/baselines/nelder_mead.h"
+#include "stratopt/solvers/baselines/random_search.h"
+#include "stratopt/solvers/baselines/stochastic_approximation.h"
+#include "stratopt/solvers/baselines/stomads.h"
+#include "stratopt/solvers/core/definition.h"
+#include "stratopt/solvers/gdds/gdds.h"
 
 namespace stratopt {
-namespace {
-
-template <typename SolverOptions>
-Recipe<Solver> Entry(Solver (*make)(const SolverOptions&), std::string summary,
-                     Choices<SolverOptions> presets = {}) {
-  const auto options = std::make_shared<SolverOptions>();
-  Recipe<Solver> recipe = {
-      make(*options).definition().name, std::move(summary), {}, [=] {
-        return make(*options);
-      }};
-  if (!presets.empty()) {
-    presets.insert(presets.begin(), {"default", *options});
-    recipe.options.AddPresets(options.get(), presets);
-  }
-  const OptionTable own = Describe(*options);
-  for (const Option& option : own.options()) recipe.options.Add(option);
-  return recipe;
-}
-
-}  // namespace
 
 std::vector<Recipe<Solver>> SolverCatalogue() {
-  return {
-      Entry(StratifiedAstroDf, "astro-df-diagonal with stratified inputs",
-            {{"paper", Ha2021Options()}}),
-      Entry(DiagonalAstroDf,
-            "adaptive-sampling trust region with a diagonal model",
-            {{"paper", Ha2021Options()}}),
-  };
+  std::vector<Recipe<Solver>> catalogue;
+  for (const Solver& solver :
+       {StratifiedAstroDf(), DiagonalAstroDf(), AstroDf(), AdaDfo(), Gdds(),
+        StoMads(), KieferWolfowitz(), Spsa(), NelderMead(), RandomSearch()}) {
+    catalogue.push_back(solver.definition().recipe());
+  }
+  return catalogue;
 }
 
 absl::StatusOr<Recipe<Solver>> FindSolver(absl::string_view name) {

@@ -227,6 +227,28 @@ TEST_P(EverySolver, StaysFiniteOnAnUnboundedObjective) {
   }
 }
 
+TEST_P(EverySolver, DoesNotRunOffAfterAFewLuckyScenarios) {
+  // Any three scenarios let five holdings gain without limit.
+  const Problem problem = {.objective =
+                               [](Point x, Scenario& scenario) {
+                                 double gain = 0;
+                                 for (const double holding : x) {
+                                   gain += holding *
+                                           scenario.stream().Normal(0.1, 0.4);
+                                 }
+                                 return std::exp(-gain);
+                               },
+                           .start = std::vector(5, 0.0)};
+  for (uint64_t seed = 0; seed < 20; ++seed) {
+    // The optimum is 0.625 for each.
+    const Result result =
+        Solve(problem, {.budget = 20000, .seed = seed}).value();
+    for (const double holding : result.x) {
+      EXPECT_LT(std::abs(holding), 10) << seed;
+    }
+  }
+}
+
 TEST_P(EverySolver, ReportsAnHonestEstimateOfPureNoise) {
   constexpr int kSeeds = 200;
   RunningMoments estimates;

@@ -6,10 +6,10 @@
 
 #include "absl/strings/str_cat.h"
 #include "stratopt/base/status_macros.h"
+#include "stratopt/solvers/core/definition.h"
 #include "stratopt/solvers/core/estimate_at.h"
 #include "stratopt/solvers/core/evaluator.h"
 #include "stratopt/solvers/core/purpose.h"
-#include "stratopt/solvers/core/search.h"
 
 namespace stratopt {
 namespace {

@@ -7,9 +7,10 @@ stratopt_library(
         ":coordinate_model",
         ":option_list",
         ":options",
+        ":poised_model",
         ":trust_region",
         "//base:status_macros",
-        "//solvers/core:search",
+        "//solvers/core:definition",
         "//solvers:solver",
     ],
 )
@@ -25,7 +26,6 @@ stratopt_library(
     deps = [
         ":options",
         "//base:option_table",
-        "//solvers/core:search",
     ],
 )
 
@@ -43,6 +43,7 @@ stratopt_library(
     name = "coordinate_model",
     deps = [
         ":local_model",
+        ":visited_points",
         "//models:diagonal_model",
         "//models:diagonal_subproblem",
     ],
@@ -65,6 +66,7 @@ stratopt_library(
         ":pointwise_policy",
         ":pooled_policy",
         ":sampling_policy",
+        "//solvers/core:checkpoint",
         "//solvers/core:search",
     ],
 )
@@ -93,5 +95,24 @@ stratopt_test(
         ":astro_df",
         "//sampling:marginal",
         "//solvers:testing",
+    ],
+)
+
+stratopt_library(
+    name = "poised_model",
+    deps = [
+        ":coordinate_model",
+        ":local_model",
+        ":visited_points",
+        "//models:dense_subproblem",
+        "//models:interpolation_set",
+    ],
+)
+
+stratopt_library(
+    name = "visited_points",
+    deps = [
+        "//models:box",
+        "//solvers/core:sample",
     ],
 )

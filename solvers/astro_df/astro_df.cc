@@ -10,16 +10,16 @@
 #include "stratopt/base/status_macros.h"
 #include "stratopt/solvers/astro_df/coordinate_model.h"
 #include "stratopt/solvers/astro_df/option_list.h"
+#include "stratopt/solvers/astro_df/poised_model.h"
 #include "stratopt/solvers/astro_df/trust_region.h"
-#include "stratopt/solvers/core/search.h"
+#include "stratopt/solvers/core/definition.h"
 
 namespace stratopt {
 namespace {
 
 // The middle pilot radius: the paper's 0.08 of the largest, if that is given.
 double TypicalRadius(const AstroDfOptions& options, const SearchSpace& space) {
-  return options.max_radius ? 0.08 * *options.max_radius
-                            : 0.25 * space.length();
+  return options.max_radius ? 0.08 * *options.max_radius : space.first_step();
 }
 
 AstroDfOptions WithDefaults(AstroDfOptions options, const SearchSpace& space) {
@@ -29,15 +29,51 @@ AstroDfOptions WithDefaults(AstroDfOptions options, const SearchSpace& space) {
       1.25,
       2 / static_cast<double>(std::max<Eigen::Index>(1, space.dimension())));
   options.max_radius =
-      options.max_radius.value_or(1000 * std::max(first, space.length()));
-  options.min_radius =
-      options.min_radius.value_or(1e-8 * std::min(4 * first, space.length()));
+      options.max_radius.value_or(std::max(1000 * first, space.longest_step()));
+  options.quadratic_radius = options.quadratic_radius.value_or(first / 8);
+  options.min_radius = options.min_radius.value_or(
+      std::min(1e-6 * first, space.shortest_step()));
   options.expand = options.expand.value_or(factor);
   options.shrink = options.shrink.value_or(1 / factor);
   return options;
 }
 
+double DesignSize(AstroDfModel model, double dimension) {
+  if (model == AstroDfModel::kDiagonal) return 2 * dimension + 1;
+  return model == AstroDfModel::kQuadratic
+             ? (dimension + 1) * (dimension + 2) / 2
+             : dimension + 1;
+}
+
+std::unique_ptr<LocalModel> MakeModel(const AstroDfOptions& options) {
+  if (options.model == AstroDfModel::kDiagonal) {
+    return std::make_unique<CoordinateModel>(options.reuse_points);
+  }
+  double quadratic_radius = *options.quadratic_radius;
+  if (options.model == AstroDfModel::kLinear) quadratic_radius = 0;
+  if (options.model == AstroDfModel::kQuadratic) quadratic_radius = HUGE_VAL;
+  return MakePoisedModel(quadratic_radius, options.poisedness,
+                         options.reuse_points);
+}
+
+absl::Status CheckDimension(AstroDfModel model, Eigen::Index dimension) {
+  // Either keeps the matrix to invert under a thousand rows.
+  const Eigen::Index limit = model == AstroDfModel::kLinear ? 1000 : 40;
+  if (model == AstroDfModel::kDiagonal || dimension <= limit) {
+    return absl::OkStatus();
+  }
+  const double points = DesignSize(
+      model == AstroDfModel::kLinear ? model : AstroDfModel::kQuadratic,
+      static_cast<double>(dimension));
+  return Invalid("this model would need ", static_cast<int64_t>(points),
+                 " points, and their number cubed in arithmetic, for ",
+                 dimension, " variables; its limit is ", limit,
+                 " variables. Use astro-df-diagonal, which needs ",
+                 2 * dimension + 1, " points");
+}
+
 absl::Status Check(const AstroDfOptions& given, const SearchSpace& space) {
+  STRATOPT_RETURN_IF_ERROR(CheckDimension(*given.model, space.dimension()));
   const AstroDfOptions options = WithDefaults(given, space);
   const double first =
       given.initial_radius.value_or(TypicalRadius(given, space));
@@ -64,7 +100,10 @@ std::vector<double> FirstRadii(const AstroDfOptions& given, Search& search) {
   const double pilot_calls =
       given.pilot_share * static_cast<double>(search.evaluator().budget());
   // A pilot always finishes an iteration, and must not overrun by too much.
-  if (given.lambda * (2 * dimension + 2) > 4 * pilot_calls) return {middle};
+  if (given.lambda * (DesignSize(*given.model, dimension) + 1) >
+      4 * pilot_calls) {
+    return {middle};
+  }
   const double ratio = std::pow(0.5, std::log(dimension + 1));
   return {middle, middle * ratio, middle / ratio};
 }
@@ -84,7 +123,7 @@ Ending Run(const AstroDfOptions& given, Search& search) {
   std::unique_ptr<TrustRegion> best;
   for (const double radius : radii) {
     auto pilot = std::make_unique<TrustRegion>(
-        options, search, std::make_unique<CoordinateModel>(),
+        options, search, MakeModel(options),
         evaluator.NewSample(start.x, start.scenarios),
         std::clamp(radius, *options.min_radius, *options.max_radius));
     for (const int64_t end = evaluator.calls() + pilot_calls;
@@ -114,14 +153,49 @@ Ending Run(const AstroDfOptions& given, Search& search) {
   }
 }
 
+template <AstroDfModel kModel>
+Solver Define(const char* name, const char* summary, Sampler sampler,
+              const AstroDfOptions& paper, const AstroDfOptions& options) {
+  static constexpr auto kWithModel = [](AstroDfOptions values) {
+    values.model = values.model.value_or(kModel);
+    return values;
+  };
+  return DefineSolver<AstroDfOptions>(
+      {name,
+       summary,
+       DescribeAstroDf,
+       [](const AstroDfOptions& given, Search& search) {
+         return Run(kWithModel(given), search);
+       },
+       [](const AstroDfOptions& given, const SearchSpace& space) {
+         return Check(kWithModel(given), space);
+       },
+       {{"paper", paper},
+        {"ha2021", Ha2021Options()},
+        {"shashaani2018", Shashaani2018Options()}},
+       sampler},
+      options);
+}
+
 }  // namespace
 
+Solver AstroDf(const AstroDfOptions& options) {
+  return Define<AstroDfModel::kQuadratic>(
+      "astro-df", "the same with a full quadratic or a linear model",
+      Sampler::kIid, Shashaani2018Options(), options);
+}
+
 Solver DiagonalAstroDf(const AstroDfOptions& options) {
-  return DefineSolver("astro-df-diagonal", Sampler::kIid, options, Run, Check);
+  return Define<AstroDfModel::kDiagonal>(
+      "astro-df-diagonal",
+      "adaptive-sampling trust region with a diagonal model", Sampler::kIid,
+      Ha2021Options(), options);
 }
 
 Solver StratifiedAstroDf(const AstroDfOptions& options) {
-  return DefineSolver("sastro-df", Sampler::kStratified, options, Run, Check);
+  return Define<AstroDfModel::kDiagonal>(
+      "sastro-df", "astro-df-diagonal with stratified inputs",
+      Sampler::kStratified, Ha2021Options(), options);
 }
 
 }  // namespace stratopt

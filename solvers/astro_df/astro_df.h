@@ -12,6 +12,11 @@
 
 namespace stratopt {
 
+// `astro-df`: a full quadratic model, or a linear one, on a poised set that
+// keeps old points, as in Shashaani, Hashemi and Pasupathy (2018). A full
+// quadratic is limited to 40 variables.
+Solver AstroDf(const AstroDfOptions& options = {});
+
 // `astro-df-diagonal`: a diagonal quadratic model on 2d + 1 points.
 Solver DiagonalAstroDf(const AstroDfOptions& options = {});
 

@@ -96,6 +96,70 @@ TEST(AstroDf, StratifyingShrinksTheError) {
             kSigmas * log_ratios.estimate().standard_error());
 }
 
+Problem Rosenbrock() {
+  Problem problem = WithNoise(
+      [](std::span<const double> x) {
+        return 100 * std::pow(x[1] - x[0] * x[0], 2) + std::pow(1 - x[0], 2);
+      },
+      0, {-1.2, 1});
+  problem.noise = Noise::kInputsOnly;
+  return problem;
+}
+
+TEST(AstroDf, WithNoNoiseCallsEachPointOnceAndSolvesRosenbrock) {
+  const Result result =
+      Minimize(Rosenbrock(), AstroDf(), {.budget = 2000}).value();
+  EXPECT_EQ(result.termination, Termination::kConverged);
+  EXPECT_LT(Bowl(result.x), 1e-10);
+  for (const IterationRecord& record : Iterations(
+           Rosenbrock(), AstroDf(Shashaani2018Options()), {.budget = 500})) {
+    EXPECT_EQ(record.sample_size, 1);
+  }
+}
+
+TEST(AstroDf, EveryModelAndOptionConverges) {
+  for (const AstroDfModel model :
+       {AstroDfModel::kDiagonal, AstroDfModel::kLinear,
+        AstroDfModel::kQuadratic, AstroDfModel::kLinearThenQuadratic}) {
+    for (const bool later_practice : {false, true}) {
+      const Solver solver = AstroDf({.model = model,
+                                     .accept_best_point = later_practice,
+                                     .reuse_points = later_practice});
+      EXPECT_LT(Bowl(Minimize(WithNoise(Bowl, 0.001, {3, -2, 4}), solver,
+                              {.budget = 10000})
+                         ->x),
+                0.01);
+    }
+  }
+}
+
+TEST(AstroDf, ReusedPointsSaveCalls) {
+  const auto calls_per_iteration = [](const Solver& solver) {
+    const IterationRecord last =
+        Iterations(Rosenbrock(), solver, {.budget = 200}).back();
+    return static_cast<double>(last.oracle_calls) / last.iteration;
+  };
+  // A new design and a candidate take five calls, or six for a full quadratic.
+  EXPECT_GE(calls_per_iteration(DiagonalAstroDf()), 5);
+  EXPECT_LT(calls_per_iteration(DiagonalAstroDf({.reuse_points = true})), 5);
+  EXPECT_LT(calls_per_iteration(AstroDf()), 6);
+}
+
+TEST(AstroDf, ThePolynomialScheduleGrowsWithTheIteration) {
+  AstroDfOptions options = Shashaani2018Options();
+  options.initial_radius = 1;
+  const auto records = Iterations(
+      WithNoise([](std::span<const double> x) { return x[0]; }, 0, {0}),
+      AstroDf(options), {.budget = 2000});
+  EXPECT_EQ(records.at(4).sample_size, std::ceil(10 * std::pow(5, 1.01)));
+}
+
+TEST(AstroDf, AFullQuadraticRefusesManyVariablesWithAdvice) {
+  EXPECT_THAT(Minimize(WithNoise(Bowl, 0, std::vector(41, 0.0)), AstroDf(),
+                       {.budget = 9}),
+              FailsWith("Use astro-df-diagonal"));
+}
+
 TEST(AstroDf, RefusesBadOptionsByName) {
   const Problem problem = WithNoise(Bowl, 0, {0});
   EXPECT_THAT(Minimize(problem, DiagonalAstroDf({.shrink = 2}), {.budget = 9}),

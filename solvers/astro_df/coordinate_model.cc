@@ -13,18 +13,45 @@ std::span<Sample> CoordinateModel::Design(const Sample& center, double radius,
   steps_ = bounds.StepsFrom(center.x);
   points_.clear();
   probes_.clear();
-  Vector x = center.x;
-  for (Eigen::Index axis = 0; axis < x.size(); ++axis) {
-    for (const double offset :
-         AxisOffsets(radius, steps_.lower[axis], steps_.upper[axis])) {
-      x[axis] = center.x[axis] + offset;
-      points_.push_back(evaluator.NewSample(x, center.scenarios));
-      // The offset that survived rounding is the one to divide by.
-      probes_.push_back({.offset = points_.back().x[axis] - center.x[axis]});
+  mirror_.resize(0);
+  if (reuse_points_) ReuseVisitedPoint(center.x, radius, bounds);
+  const Eigen::Index dimension = center.x.size();
+  for (Eigen::Index i = 0; i < 2 * dimension; ++i) {
+    const Eigen::Index axis = i / 2;
+    if (i == std::ssize(points_)) {
+      const double offset =
+          AxisOffsets(radius, steps_.lower[axis], steps_.upper[axis])[i % 2];
+      points_.push_back(evaluator.NewSample(
+          center.x + Reflect(offset * Vector::Unit(dimension, axis)),
+          center.scenarios));
     }
-    x[axis] = center.x[axis];
+    // The offset that survived rounding is the one to divide by.
+    probes_.push_back({.offset = Reflect(points_[i].x - center.x)[axis]});
   }
   return points_;
+}
+
+void CoordinateModel::Remember(Sample sample) {
+  if (reuse_points_) visited_.Add(std::move(sample), /*capacity=*/32);
+}
+
+void CoordinateModel::ReuseVisitedPoint(const Vector& center, double radius,
+                                        const Box& bounds) {
+  if (steps_.upper.minCoeff() < radius || steps_.lower.maxCoeff() > -radius) {
+    return;
+  }
+  const std::vector<Sample*> near = visited_.Near(center, radius, bounds);
+  if (near.empty() || (near[0]->x - center).norm() < radius / 4) return;
+  mirror_ =
+      ((near[0]->x - center).normalized() - Vector::Unit(center.size(), 0))
+          .normalized();
+  points_.push_back(VisitedPoints::Take(near[0]));
+  steps_ = Box::Unbounded(center.size());
+}
+
+Vector CoordinateModel::Reflect(const Vector& step) const {
+  return mirror_.size() == 0 ? step
+                             : Vector(step - 2 * mirror_.dot(step) * mirror_);
 }
 
 void CoordinateModel::Fit(std::span<const double> rises) {
@@ -45,9 +72,8 @@ double CoordinateModel::Slope() const {
 }
 
 ModelStep CoordinateModel::Minimize(double radius) const {
-  Vector step = SolveDiagonalSubproblem(model_, radius, feasible_steps_);
-  const double decrease = -model_.Change(step);
-  return {std::move(step), decrease};
+  const Vector step = SolveDiagonalSubproblem(model_, radius, feasible_steps_);
+  return {Reflect(step), -model_.Change(step)};
 }
 
 }  // namespace stratopt

@@ -25,6 +25,9 @@ class LocalModel {
   virtual std::span<Sample> Design(const Sample& center, double radius,
                                    const Box& bounds, Evaluator& evaluator) = 0;
 
+  // Offers a point outside the design, such as a former centre, for reuse.
+  virtual void Remember(Sample sample) = 0;
+
   // Takes each point's mean less the centre's, not finite where it is
   // infeasible.
   virtual void Fit(std::span<const double> rises) = 0;

@@ -1,13 +1,22 @@
 #include "stratopt/solvers/astro_df/option_list.h"
 
-#include "stratopt/solvers/core/search.h"
-
 namespace stratopt {
 
-OptionTable Describe(AstroDfOptions& options) {
+void DescribeAstroDf(AstroDfOptions& options, OptionTable& table) {
   const Range positive = Range::Above(0);
   const Range fraction = Range::Between(0, 1);
-  OptionTable table;
+  table.Add("model", &options.model,
+            {{"auto", std::nullopt},
+             {"diagonal", AstroDfModel::kDiagonal},
+             {"linear", AstroDfModel::kLinear},
+             {"quadratic", AstroDfModel::kQuadratic},
+             {"lin+quad", AstroDfModel::kLinearThenQuadratic}},
+            "auto: quadratic for astro-df, else diagonal");
+  table.Add("quadratic_radius", &options.quadratic_radius, positive,
+            "where lin+quad turns quadratic; auto: an eighth of the middle "
+            "pilot radius");
+  table.Add("poisedness", &options.poisedness, Range::AtLeast(1.1),
+            "Lambda: the bound on the Lagrange polynomials");
   table.Add("initial_radius", &options.initial_radius, positive,
             "Delta_0; auto: chosen by pilot runs");
   table.Add("max_radius", &options.max_radius, positive,
@@ -30,12 +39,17 @@ OptionTable Describe(AstroDfOptions& options) {
   table.Add("beta_share", &options.beta_share, fraction, "beta / mu");
   table.Add("contraction", &options.contraction, fraction,
             "w: the radius's factor when the model is rebuilt");
+  table.Add("schedule", &options.schedule,
+            {{"logarithmic", LambdaSchedule::kLogarithmic},
+             {"polynomial", LambdaSchedule::kPolynomial}},
+            "lambda_k = lambda (1 + lambda_growth s), where s is (log "
+            "k)^lambda_power or k^lambda_power - 1");
   table.Add("lambda", &options.lambda, Range::AtLeast(1),
             "lambda_1: the least sample size");
   table.Add("lambda_growth", &options.lambda_growth, Range::AtLeast(0),
-            "lambda_k = lambda (1 + lambda_growth (log k)^lambda_power)");
+            "see schedule");
   table.Add("lambda_power", &options.lambda_power, Range::Closed(0, 10),
-            "see lambda_growth");
+            "see schedule");
   table.Add(
       "kappa", &options.kappa, positive,
       "kappa_ias of the paper's sampling rule; auto: sample by `precision`");
@@ -54,10 +68,12 @@ OptionTable Describe(AstroDfOptions& options) {
             "share of the way to a bound that one iteration may go");
   table.Add("drop_wild_points", &options.drop_wild_points,
             "stop sampling a clearly worse, far noisier point, and shrink");
+  table.Add("recheck", &options.recheck,
+            "undo progress that a larger common sample does not confirm");
   table.Add("accept_best_point", &options.accept_best_point,
             "move to the best design point if it beats the candidate");
-  DescribeRescale(options.rescale, table);
-  return table;
+  table.Add("reuse_points", &options.reuse_points,
+            "take design points from all recent ones");
 }
 
 }  // namespace stratopt

@@ -6,7 +6,7 @@
 
 namespace stratopt {
 
-OptionTable Describe(AstroDfOptions& options);
+void DescribeAstroDf(AstroDfOptions& options, OptionTable& table);
 
 }  // namespace stratopt
 

@@ -5,10 +5,33 @@
 
 namespace stratopt {
 
+enum class AstroDfModel {
+  kDiagonal,
+  kLinear,
+  kQuadratic,
+  // Ha's "lin+quad": linear while the radius is large, and then quadratic.
+  kLinearThenQuadratic,
+};
+
+enum class LambdaSchedule {
+  kLogarithmic,  // λ_k = lambda (1 + lambda_growth (log k)^lambda_power), as in
+                 // 2021.
+  kPolynomial,   // λ_k = lambda (1 + lambda_growth (k^lambda_power - 1)), as in
+                 // 2018.
+};
+
 // Comments give the symbols of Ha et al. (2021). An unset value is scaled from
 // the problem; L is the typical size of a variable (see
 // docs/solvers/README.md).
 struct AstroDfOptions {
+  // Unset, it is the one that the solver is named for.
+  std::optional<AstroDfModel> model;
+  // The radius at which lin+quad turns quadratic. Unset, it is an eighth of the
+  // middle pilot radius, which is the paper's Δ_max / 100.
+  std::optional<double> quadratic_radius;
+  // Λ: the bound on the Lagrange polynomials of a linear or quadratic model.
+  double poisedness = 4;
+
   // Δ₀. Unset, pilot runs choose among three radii.
   std::optional<double> initial_radius;
   // Δ_max. Unset, it is 1000 L.
@@ -33,7 +56,8 @@ struct AstroDfOptions {
   // w: the radius's factor at each rebuild.
   double contraction = 0.4;
 
-  // λ_k = lambda (1 + lambda_growth (log k)^lambda_power).
+  // λ_k: the least sample size in iteration k, counted from 1.
+  LambdaSchedule schedule = LambdaSchedule::kLogarithmic;
   double lambda = 3;
   double lambda_growth = 0.05;
   double lambda_power = 1.5;
@@ -60,8 +84,13 @@ struct AstroDfOptions {
   // Stop sampling a point that is clearly worse and far noisier than the
   // incumbent, and shrink the radius.
   bool drop_wild_points = true;
+  // Undo progress on a common sample that a larger one does not confirm.
+  bool recheck = true;
   // Move to the best design point if it beats the candidate.
   bool accept_best_point = false;
+  // Take design points from all recent ones, not just the last design. The
+  // diagonal model does so by turning its axes to pass through one.
+  bool reuse_points = false;
   bool rescale = true;
 };
 
@@ -81,7 +110,18 @@ inline AstroDfOptions Ha2021Options() {
           .model_share = 1,
           .bound_share = 1,
           .drop_wild_points = false,
+          .recheck = false,
           .rescale = false};
+}
+
+// Algorithms 1 and 2 of Shashaani et al. (2018): one threshold, and λ_k growing
+// just faster than k. That paper gives no values, so the rest are as above.
+inline AstroDfOptions Shashaani2018Options() {
+  AstroDfOptions options = Ha2021Options();
+  options.expand_ratio = options.accept_ratio;
+  options.schedule = LambdaSchedule::kPolynomial;
+  options.lambda_power = 1.01;
+  return options;
 }
 
 }  // namespace stratopt

@@ -18,10 +18,14 @@ TrustRegion::TrustRegion(const AstroDfOptions& options, Search& search,
       sampling_(options.kappa ? MakePointwisePolicy(options, search.evaluator())
                               : MakePooledPolicy(options, search.evaluator())),
       incumbent_(std::move(start)),
-      radius_(radius) {}
+      radius_(radius),
+      checkpoint_(search) {}
 
 std::optional<Ending> TrustRegion::Iterate() {
   ++iteration_;
+  if (options_.recheck && !checkpoint_.Review(incumbent_, radius_)) {
+    return search_.Interruption();
+  }
   const double lambda = Lambda();
   if (std::optional<Ending> ending = ConstructModel(lambda)) return ending;
 
@@ -41,7 +45,9 @@ std::optional<Ending> TrustRegion::ConstructModel(double lambda) {
     if (std::optional<Ending> ending = CheckFloor(radius)) return ending;
     design_points_ =
         model_->Design(incumbent_, radius, Reach(radius), search_.evaluator());
-    Design design = {incumbent_, design_points_, radius, lambda};
+    Design design = {
+        incumbent_, design_points_, radius,
+        std::max(lambda, static_cast<double>(checkpoint_.least_size()))};
     if (!sampling_->BuildModel(design, *model_)) return search_.Interruption();
     saw_wild_point_ = design.has_wild_point;
     // More calls have shown the incumbent to be infeasible: leave it if we can.
@@ -109,12 +115,15 @@ void TrustRegion::Update(Sample candidate, double predicted_decrease) {
   } else if (ratio >= options_.expand_ratio) {
     radius_ = std::min(radius_ * *options_.expand, *options_.max_radius);
   }
-  if (next != nullptr) incumbent_ = *next;
+  if (next != nullptr) std::swap(incumbent_, *next);
+  model_->Remember(std::move(candidate));
 }
 
 double TrustRegion::Lambda() const {
-  const double growth = std::pow(std::log(static_cast<double>(iteration_)),
-                                 options_.lambda_power);
+  const auto k = static_cast<double>(iteration_);
+  const double growth = options_.schedule == LambdaSchedule::kLogarithmic
+                            ? std::pow(std::log(k), options_.lambda_power)
+                            : std::pow(k, options_.lambda_power) - 1;
   return options_.lambda * (1 + options_.lambda_growth * growth);
 }
 

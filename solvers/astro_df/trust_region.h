@@ -9,6 +9,7 @@
 #include "stratopt/solvers/astro_df/local_model.h"
 #include "stratopt/solvers/astro_df/options.h"
 #include "stratopt/solvers/astro_df/sampling_policy.h"
+#include "stratopt/solvers/core/checkpoint.h"
 #include "stratopt/solvers/core/search.h"
 
 namespace stratopt {
@@ -45,6 +46,7 @@ class TrustRegion {
   std::unique_ptr<SamplingPolicy> sampling_;
   Sample incumbent_;
   double radius_;
+  Checkpoint checkpoint_;
   int64_t iteration_ = 0;
   std::span<Sample> design_points_;
   bool saw_wild_point_ = false;

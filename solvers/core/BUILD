@@ -82,13 +82,10 @@ stratopt_library(
     deps = [
         ":evaluator",
         ":search_space",
-        "//base:option_table",
         "//models:box",
         "//sampling:stream",
         "//solvers:options",
         "//solvers:result",
-        "//solvers:solver",
-        "@abseil-cpp//absl/status",
         "@abseil-cpp//absl/strings",
     ],
 )
@@ -99,5 +96,25 @@ stratopt_test(
         ":evaluator",
         "//base:testing",
         "//sampling:marginal",
+    ],
+)
+
+stratopt_library(
+    name = "definition", header_only = True,
+    deps = [
+        ":search",
+        "//base:option_table",
+        "//base:recipe",
+        "//sampling:sampler",
+        "//solvers:solver",
+        "@abseil-cpp//absl/status",
+    ],
+)
+
+stratopt_library(
+    name = "checkpoint",
+    deps = [
+        ":sample",
+        ":search",
     ],
 )

@@ -41,6 +41,16 @@ Scenarios Evaluator::NewScenarios(Sampler sampler, size_t replicates) {
                                        Mix(key_) + sets_made_++, replicates);
 }
 
+Scenarios Evaluator::NextScenarios(int64_t count) {
+  if (!sequence_) {
+    sequence_ = MakeStratifier(sampler_, problem_.inputs.uniform_count(),
+                               Mix(key_) + sets_made_++, /*replicates=*/1);
+  }
+  sequence_used_ += count;
+  return std::make_shared<ScenarioSet>(problem_, sequence_,
+                                       sequence_used_ - count);
+}
+
 Sample Evaluator::NewSample(const Vector& x, const Scenarios& shared) {
   return {.x = space_.box().Project(x),
           .scenarios = shared && common_noise_ ? shared : NewScenarios()};
@@ -58,10 +68,7 @@ bool Evaluator::Grow(std::span<const Growth> batch) {
   for (const Growth& growth : batch) {
     cost += std::clamp<int64_t>(growth.size - Kept(growth), 0, budget_ + 1);
   }
-  if (cost > remaining()) {
-    refused_calls_ = cost;
-    return false;
-  }
+  if (!Affords(cost)) return false;
   struct Change {
     Sample* sample;
     int64_t kept;

@@ -45,6 +45,11 @@ class Evaluator {
       Sampler sampler,
       size_t replicates = ReplicatedStratifier::kDefaultReplicates);
 
+  // The next `count` scenarios of one run-long sequence, for solvers that use
+  // each only briefly: the sampler then evens out their errors over the run. A
+  // sample on them must not grow past `count`.
+  Scenarios NextScenarios(int64_t count);
+
   // An empty sample at `x`, moved into the bounds. It uses `shared` if that is
   // given and the noise is common, and otherwise new scenarios.
   Sample NewSample(const Vector& x, const Scenarios& shared = nullptr);
@@ -56,6 +61,12 @@ class Evaluator {
   [[nodiscard]] bool Grow(std::span<Sample> samples, int64_t size);
   [[nodiscard]] bool Grow(Sample& sample, int64_t size) {
     return Grow({&sample, 1}, size);
+  }
+
+  // Whether this many calls fit. If not, that counts as a refused batch.
+  [[nodiscard]] bool Affords(int64_t calls) {
+    if (calls > remaining()) refused_calls_ = calls;
+    return calls <= remaining();
   }
 
   // Calls the objective at the start until it works, a few times at most, and
@@ -96,6 +107,8 @@ class Evaluator {
   Dispatcher dispatcher_;
   bool common_noise_;
   uint64_t sets_made_ = 0;
+  std::shared_ptr<Stratifier> sequence_;
+  int64_t sequence_used_ = 0;
   int64_t next_scenario_ = 0;
   int64_t refused_calls_ = 0;
 

@@ -1,6 +1,7 @@
 #include "stratopt/solvers/core/scenario_set.h"
 
 #include <algorithm>
+#include <utility>
 
 namespace stratopt {
 
@@ -14,6 +15,15 @@ ScenarioSet::ScenarioSet(const Problem& problem, Sampler sampler, uint64_t seed,
       rows_(sampler == Sampler::kIid ? 0 : map_.row_count()) {
   if (exact_ && map_.input_count() == 0) rows_ = 1;
 }
+
+ScenarioSet::ScenarioSet(const Problem& problem,
+                         std::shared_ptr<Stratifier> sequence, int64_t first)
+    : map_(problem.inputs),
+      stratifier_(std::move(sequence)),
+      offset_(first),
+      plain_(true),
+      exact_(false),
+      rows_(0) {}
 
 int64_t ScenarioSet::SizeAtLeast(int64_t size) const {
   const int64_t stratified = stratifier_->SizeAtLeast(size);
@@ -38,7 +48,7 @@ void ScenarioSet::Inputs(int64_t size, int64_t first, int64_t count,
     return;
   }
   std::vector<double> uniforms(count * map_.uniform_count());
-  stratifier_->Fill(first, uniforms);
+  stratifier_->Fill(offset_ + first, uniforms);
   map_.Apply(uniforms, inputs);
 }
 
@@ -51,8 +61,11 @@ std::span<const int64_t> ScenarioSet::Numbers(int64_t size,
 }
 
 Estimate ScenarioSet::Summarize(std::span<const double> values) {
-  return IsCensus(std::ssize(values)) ? SummarizeCensus(values)
-                                      : stratifier_->Summarize(values);
+  if (IsCensus(std::ssize(values))) return SummarizeCensus(values);
+  if (!plain_) return stratifier_->Summarize(values);
+  RunningMoments moments;
+  moments.Add(values);
+  return moments.estimate();
 }
 
 Estimate ScenarioSet::SummarizeCensus(std::span<const double> values) const {

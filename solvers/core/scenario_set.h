@@ -24,10 +24,21 @@ class ScenarioSet {
   ScenarioSet(const Problem& problem, Sampler sampler, uint64_t seed,
               size_t replicates = ReplicatedStratifier::kDefaultReplicates);
 
+  // The scenarios from the `first` point of a longer sequence. They are even
+  // together with their neighbours there, but on their own count as
+  // independent.
+  ScenarioSet(const Problem& problem, std::shared_ptr<Stratifier> sequence,
+              int64_t first);
+
   // Sizes at which Summarize has the full benefit of the sampler.
   int64_t SizeAtLeast(int64_t size) const;
   // 0 if there is none.
   int64_t SizeAtMost(int64_t size) const;
+
+  // SizeAtLeast for a solver that may do without an error estimate.
+  int64_t Round(int64_t size) const {
+    return size == 1 ? 1 : SizeAtLeast(size);
+  }
 
   bool IsCensus(int64_t size) const { return rows_ > 0 && size >= rows_; }
   bool IsExact(int64_t size) const { return exact_ && IsCensus(size); }
@@ -49,7 +60,8 @@ class ScenarioSet {
   Estimate SummarizeCensus(std::span<const double> values) const;
 
   const InputMap& map_;
-  std::unique_ptr<Stratifier> stratifier_;
+  std::shared_ptr<Stratifier> stratifier_;
+  int64_t offset_ = 0;
   bool plain_;
   bool exact_;
   int64_t rows_;

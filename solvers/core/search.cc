@@ -67,9 +67,4 @@ Ending Search::Stalled(bool blocked, double length) {
                                                 " improves on this point")};
 }
 
-void DescribeRescale(bool& rescale, OptionTable& table) {
-  table.Add("rescale", &rescale,
-            "bring variables of very different sizes into line");
-}
-
 }  // namespace stratopt

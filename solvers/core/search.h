@@ -1,23 +1,16 @@
-// What a solver is given, and what it must provide.
-
 #ifndef STRATOPT_SOLVERS_CORE_SEARCH_H_
 #define STRATOPT_SOLVERS_CORE_SEARCH_H_
 
+#include <algorithm>
 #include <cstdint>
-#include <functional>
-#include <memory>
 #include <string>
-#include <utility>
 
-#include "absl/status/status.h"
-#include "stratopt/base/option_table.h"
 #include "stratopt/models/box.h"
 #include "stratopt/sampling/stream.h"
 #include "stratopt/solvers/core/evaluator.h"
 #include "stratopt/solvers/core/search_space.h"
 #include "stratopt/solvers/options.h"
 #include "stratopt/solvers/result.h"
-#include "stratopt/solvers/solver.h"
 
 namespace stratopt {
 
@@ -54,6 +47,12 @@ class Search {
         {incumbent.x, incumbent.estimate(), radius, incumbent.size()});
   }
 
+  // The calls per point that let the budget cover `sweeps` times d + 1 points.
+  int64_t SampleSizeFor(int64_t sweeps) const {
+    return std::max<int64_t>(
+        1, evaluator_.budget() / (sweeps * (space_.dimension() + 1)));
+  }
+
   // Why Report or Evaluator::Grow returned false.
   Ending Interruption() const;
 
@@ -78,41 +77,6 @@ class Search {
   int64_t iterations_ = 0;
   bool stopped_ = false;
 };
-
-struct SolverDefinition {
-  std::string name;
-  Sampler default_sampler = Sampler::kIid;
-  bool rescale = true;
-  // Refuses bad options, or a problem that the solver cannot take.
-  std::function<absl::Status(const SearchSpace&)> check;
-  // Called with at least one variable, and a start that has given a value.
-  std::function<Ending(Search&)> run;
-};
-
-// Defines a solver whose options are listed by `Describe(SolverOptions&)` and
-// may be checked further by `check`.
-template <typename SolverOptions>
-Solver DefineSolver(const char* name, Sampler default_sampler,
-                    const SolverOptions& options,
-                    Ending (*run)(const SolverOptions&, Search&),
-                    absl::Status (*check)(const SolverOptions&,
-                                          const SearchSpace&) = nullptr) {
-  return Solver(std::make_shared<const SolverDefinition>(SolverDefinition{
-      .name = name,
-      .default_sampler = default_sampler,
-      .rescale = options.rescale,
-      .check =
-          [options, check](const SearchSpace& space) {
-            SolverOptions copy = options;
-            const absl::Status status = Describe(copy).Validate();
-            return status.ok() && check != nullptr ? check(options, space)
-                                                   : status;
-          },
-      .run = [options, run](Search& search) { return run(options, search); }}));
-}
-
-// Lists the `rescale` field that every solver's options have.
-void DescribeRescale(bool& rescale, OptionTable& table);
 
 }  // namespace stratopt
 

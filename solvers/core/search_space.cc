@@ -53,6 +53,15 @@ SearchSpace::SearchSpace(const Problem& problem, std::span<const double> start,
   }
 }
 
+Vector SearchSpace::DirectionFromProblem(
+    std::span<const double> direction) const {
+  Vector result(dimension());
+  for (Eigen::Index i = 0; i < dimension(); ++i) {
+    result[i] = direction[variables_[i].index] / variables_[i].scale;
+  }
+  return result;
+}
+
 std::vector<double> SearchSpace::ToProblem(const Vector& x) const {
   std::vector<double> point(problem_start_.size());
   ToProblem(x, point);

@@ -29,6 +29,14 @@ class SearchSpace {
   // The typical size of a variable.
   double length() const { return length_; }
 
+  // The defaults for a solver's first step, and the limits on its steps.
+  double first_step() const { return 0.25 * length_; }
+  double shortest_step() const { return 1e-8 * length_; }
+  double longest_step() const { return 1e3 * length_; }
+
+  // A direction in the problem's variables, in the solver's.
+  Vector DirectionFromProblem(std::span<const double> direction) const;
+
   // The problem's point for `x`, which is always inside its bounds.
   std::vector<double> ToProblem(const Vector& x) const;
   void ToProblem(const Vector& x, std::span<double> point) const;

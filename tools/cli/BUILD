@@ -34,14 +34,14 @@ stratopt_library(
         ":command",
         ":console",
         ":input_spec",
-        ":json",
         ":output",
-        ":output_file",
         ":problem_flags",
         ":shared_flags",
         "//base:command_line",
+        "//base:output_file",
         "//base:status_macros",
         "//base:text",
+        "//benchmarks/report:json",
         "//problems:catalogue",
         "//solvers:catalogue",
         "//solvers:evaluate",
@@ -72,31 +72,15 @@ stratopt_library(
 )
 
 stratopt_library(
-    name = "json",
-    header_only = True,
-    deps = ["@nlohmann_json//:json"],
-)
-
-stratopt_library(
     name = "output",
     deps = [
         ":console",
-        ":json",
         ":shared_flags",
         "//base:text",
+        "//benchmarks/report:json",
         "//solvers:result",
         "@abseil-cpp//absl/strings",
         "@abseil-cpp//absl/strings:str_format",
-    ],
-)
-
-stratopt_library(
-    name = "output_file",
-    deps = [
-        "//base:status_macros",
-        "//base:text",
-        "@abseil-cpp//absl/status",
-        "@abseil-cpp//absl/strings",
     ],
 )
 

@@ -5,8 +5,8 @@
 #include "absl/strings/str_cat.h"
 #include "absl/strings/str_format.h"
 #include "stratopt/base/text.h"
+#include "stratopt/benchmarks/report/json.h"
 #include "stratopt/tools/cli/console.h"
-#include "stratopt/tools/cli/json.h"
 
 namespace stratopt {
 namespace {

@@ -4,6 +4,7 @@
 
 #include "absl/strings/str_cat.h"
 #include "absl/strings/str_format.h"
+#include "stratopt/base/output_file.h"
 #include "stratopt/base/status_macros.h"
 #include "stratopt/base/text.h"
 #include "stratopt/solvers/catalogue.h"
@@ -11,7 +12,6 @@
 #include "stratopt/tools/cli/commands.h"
 #include "stratopt/tools/cli/console.h"
 #include "stratopt/tools/cli/output.h"
-#include "stratopt/tools/cli/output_file.h"
 #include "stratopt/tools/cli/problem_flags.h"
 #include "stratopt/tools/cli/shared_flags.h"
 

@@ -1,5 +1,5 @@
-#ifndef STRATOPT_TOOLS_CLI_JSON_H_
-#define STRATOPT_TOOLS_CLI_JSON_H_
+#ifndef STRATOPT_BENCHMARKS_REPORT_JSON_H_
+#define STRATOPT_BENCHMARKS_REPORT_JSON_H_
 
 #include <string>
 
@@ -17,4 +17,4 @@ inline std::string ToText(const Json& json, int indent = -1) {
 
 }  // namespace stratopt
 
-#endif  // STRATOPT_TOOLS_CLI_JSON_H_
+#endif  // STRATOPT_BENCHMARKS_REPORT_JSON_H_

@@ -1,4 +1,4 @@
-#include "stratopt/sampling/principal_axes.h"
+#include "stratopt/base/principal_axes.h"
 
 #include "Eigen/Eigenvalues"
 

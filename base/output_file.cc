@@ -1,4 +1,4 @@
-#include "stratopt/tools/cli/output_file.h"
+#include "stratopt/base/output_file.h"
 
 #include <unistd.h>
 
@@ -46,6 +46,22 @@ absl::Status OutputFile::Close() {
 
 absl::Status OutputFile::Error(int number) const {
   return Invalid("cannot write ", Quote(path_), ": ", std::strerror(number));
+}
+
+absl::Status PrepareFolder(const std::string& path) {
+  std::error_code error;
+  std::filesystem::create_directories(path, error);
+  if (!error && access(path.c_str(), W_OK) != 0) {
+    error.assign(errno, std::generic_category());
+  }
+  return error ? Invalid("cannot write in ", Quote(path), ": ", error.message())
+               : absl::OkStatus();
+}
+
+absl::Status WriteFile(const std::string& path, absl::string_view text) {
+  OutputFile file(path);
+  file.Write(text);
+  return file.Close();
 }
 
 }  // namespace stratopt

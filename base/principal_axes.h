@@ -1,5 +1,5 @@
-#ifndef STRATOPT_SAMPLING_PRINCIPAL_AXES_H_
-#define STRATOPT_SAMPLING_PRINCIPAL_AXES_H_
+#ifndef STRATOPT_BASE_PRINCIPAL_AXES_H_
+#define STRATOPT_BASE_PRINCIPAL_AXES_H_
 
 #include "Eigen/Core"
 
@@ -17,4 +17,4 @@ struct PrincipalAxes {
 
 }  // namespace stratopt
 
-#endif  // STRATOPT_SAMPLING_PRINCIPAL_AXES_H_
+#endif  // STRATOPT_BASE_PRINCIPAL_AXES_H_

@@ -1,5 +1,5 @@
-#ifndef STRATOPT_TOOLS_CLI_OUTPUT_FILE_H_
-#define STRATOPT_TOOLS_CLI_OUTPUT_FILE_H_
+#ifndef STRATOPT_BASE_OUTPUT_FILE_H_
+#define STRATOPT_BASE_OUTPUT_FILE_H_
 
 #include <cstdio>
 #include <string>
@@ -33,6 +33,11 @@ class OutputFile {
   int error_ = 0;
 };
 
+// Creates the folder if need be, and checks that a file can be put in it.
+absl::Status PrepareFolder(const std::string& path);
+
+absl::Status WriteFile(const std::string& path, absl::string_view text);
+
 }  // namespace stratopt
 
-#endif  // STRATOPT_TOOLS_CLI_OUTPUT_FILE_H_
+#endif  // STRATOPT_BASE_OUTPUT_FILE_H_

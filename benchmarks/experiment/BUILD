@@ -1,0 +1,64 @@
+load("//tools/build:defs.bzl", "stratopt_library", "stratopt_test")
+
+package(default_visibility = ["//tools/build:above_solvers"])
+
+stratopt_library(
+    name = "experiment", visibility = ["//visibility:public"],
+    deps = [
+        ":step_curve",
+        "//base:status_macros",
+        "//problems:test_problem",
+        "//sampling:sampler",
+        "//solvers/core:estimate_at",
+        "//solvers/core:thread_pool",
+        "//solvers:evaluate",
+        "//solvers:run_solver",
+        "//solvers:solver",
+        "@abseil-cpp//absl/status",
+        "@abseil-cpp//absl/status:statusor",
+    ],
+)
+
+stratopt_library(
+    name = "metrics", visibility = ["//visibility:public"],
+    deps = [
+        ":bootstrap",
+        ":experiment",
+    ],
+)
+
+stratopt_library(
+    name = "bootstrap",
+    deps = [
+        "//sampling:distributions",
+        "//sampling:stream",
+        "@abseil-cpp//absl/functional:function_ref",
+    ],
+)
+
+stratopt_library(
+    name = "step_curve",
+)
+
+stratopt_library(
+    name = "variants",
+    deps = [
+        ":experiment",
+        "//base:command_line",
+        "//base:recipe",
+        "//base:status_macros",
+        "//solvers:catalogue",
+        "@abseil-cpp//absl/status:statusor",
+        "@abseil-cpp//absl/strings",
+    ],
+)
+
+stratopt_test(
+    name = "experiment_test",
+    deps = [
+        ":experiment",
+        ":metrics",
+        ":variants",
+        "//solvers:testing",
+    ],
+)

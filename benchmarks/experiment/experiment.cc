@@ -1,0 +1,193 @@
+#include "stratopt/benchmarks/experiment/experiment.h"
+
+#include <chrono>
+#include <cmath>
+#include <exception>
+#include <utility>
+
+#include "stratopt/base/status_macros.h"
+#include "stratopt/solvers/core/estimate_at.h"
+#include "stratopt/solvers/core/thread_pool.h"
+#include "stratopt/solvers/evaluate.h"
+#include "stratopt/solvers/run_solver.h"
+
+namespace stratopt {
+namespace {
+
+double Worst(const Problem& problem) {
+  return problem.sense == Sense::kMaximize ? -HUGE_VAL : HUGE_VAL;
+}
+
+double Score(const Experiment& experiment, const Subject& subject,
+             const std::vector<double>& x) {
+  const Problem& problem = subject.test.problem;
+  try {
+    const absl::StatusOr<Evaluation> score =
+        Evaluate(problem, x,
+                 {.replications = subject.replications,
+                  .seed = experiment.seed,
+                  .sampler = Sampler::kSobol,
+                  .cancel = experiment.cancel});
+    return score.ok() ? score->estimate : Worst(problem);
+  } catch (const std::exception&) {
+    return Worst(problem);
+  }
+}
+
+// The point that the solver held at each checkpoint.
+class Path {
+ public:
+  Path(const TestProblem& test, int64_t checkpoints)
+      : budget_(test.budget),
+        checkpoints_(checkpoints),
+        latest_(test.problem.start) {}
+
+  void Advance(int64_t calls, const std::vector<double>& x) {
+    while (std::ssize(points_) < checkpoints_ &&
+           std::ssize(points_) * budget_ < calls * checkpoints_) {
+      points_.push_back(latest_);
+    }
+    latest_ = x;
+  }
+
+  std::vector<std::vector<double>> Finish() && {
+    points_.resize(checkpoints_ + 1, latest_);
+    return std::move(points_);
+  }
+
+ private:
+  int64_t budget_;
+  int64_t checkpoints_;
+  std::vector<double> latest_;
+  std::vector<std::vector<double>> points_;
+};
+
+absl::Status Solve(const Experiment& experiment, RunRecord& run) {
+  const Subject& subject = experiment.problems[run.problem];
+  const Contender& contender = experiment.solvers[run.solver];
+  Path path(subject.test, experiment.checkpoints);
+  const auto started = std::chrono::steady_clock::now();
+  STRATOPT_ASSIGN_OR_RETURN(
+      const Result result,
+      Minimize(subject.test.problem, contender.solver,
+               {.budget = subject.test.budget,
+                .seed = experiment.seed + run.macroreplication,
+                .sampler = contender.sampler,
+                .estimate_calls = experiment.estimate_calls,
+                .observer =
+                    [&](const IterationRecord& record) {
+                      path.Advance(record.oracle_calls, record.x);
+                      return Verdict::kContinue;
+                    },
+                .cancel = experiment.cancel}));
+  run.seconds =
+      std::chrono::duration<double>(std::chrono::steady_clock::now() - started)
+          .count();
+  run.x = result.x;
+  run.oracle_calls = result.oracle_calls;
+  run.failed_calls = result.failed_calls;
+  run.termination = Name(result.termination);
+  run.estimate = result.estimate;
+  run.standard_error = result.standard_error;
+
+  // NaN stands for the start's score, which all runs share.
+  const std::vector<std::vector<double>> points = std::move(path).Finish();
+  double value = NAN;
+  for (size_t i = 0; i < points.size(); ++i) {
+    if (i > 0 && points[i] != points[i - 1]) {
+      value = Score(experiment, subject, points[i]);
+    }
+    run.objective.times.push_back(static_cast<double>(i) /
+                                  static_cast<double>(experiment.checkpoints));
+    run.objective.values.push_back(value);
+  }
+  return experiment.cancel != nullptr && *experiment.cancel
+             ? absl::CancelledError("cancelled")
+             : absl::OkStatus();
+}
+
+}  // namespace
+
+absl::Status Validate(const Experiment& experiment) {
+  if (experiment.problems.empty() || experiment.solvers.empty()) {
+    return Invalid("an experiment needs a problem and a solver");
+  }
+  STRATOPT_RETURN_IF_ERROR(
+      CheckCount("macroreplications", experiment.macroreplications, 1, 100000));
+  STRATOPT_RETURN_IF_ERROR(
+      CheckCount("checkpoints", experiment.checkpoints, 1, 1000));
+  STRATOPT_RETURN_IF_ERROR(
+      CheckCount("threads", experiment.threads, 1, kMaxThreads));
+  for (const Subject& subject : experiment.problems) {
+    STRATOPT_RETURN_IF_ERROR(In(subject.name, Validate(subject.test.problem)));
+    STRATOPT_RETURN_IF_ERROR(
+        In(subject.name,
+           CheckCount("budget", subject.test.budget, 1, kMaxBudget)));
+    STRATOPT_RETURN_IF_ERROR(In(
+        subject.name,
+        CheckCount("replications", subject.replications, 8, kMaxReplications)));
+  }
+  return absl::OkStatus();
+}
+
+RunRecord RunOne(const Experiment& experiment, size_t index) {
+  const size_t cell = index / experiment.macroreplications;
+  RunRecord run = {cell / experiment.solvers.size(),
+                   cell % experiment.solvers.size(),
+                   static_cast<int64_t>(index) % experiment.macroreplications};
+  try {
+    run.error = std::string(Solve(experiment, run).message());
+  } catch (const std::exception& exception) {
+    run.error = absl::StrCat("the objective threw: ", exception.what());
+  } catch (...) {
+    run.error = "the objective threw";
+  }
+  return run;
+}
+
+absl::StatusOr<Outcome> RunExperiment(const Experiment& experiment) {
+  STRATOPT_RETURN_IF_ERROR(Validate(experiment));
+  // The references come first, so that a cancelled experiment still has them.
+  Outcome outcome = {std::vector<RunRecord>(experiment.run_count()),
+                     std::vector<Reference>(experiment.problems.size())};
+  ThreadPool pool(experiment.threads);
+  pool.ForEach(experiment.problems.size(), 1, [&](size_t problem, size_t) {
+    outcome.references[problem] = ScoreReference(experiment, problem);
+  });
+  std::atomic<size_t> done = 0;
+  pool.ForEach(outcome.runs.size(), 1, [&](size_t index, size_t) {
+    outcome.runs[index] = RunOne(experiment, index);
+    if (experiment.progress) experiment.progress(++done);
+  });
+  Complete(experiment, outcome);
+  return outcome;
+}
+
+Reference ScoreReference(const Experiment& experiment, size_t problem) {
+  const Subject& subject = experiment.problems[problem];
+  // Bounds that the user has changed may exclude the known optimum.
+  const bool known =
+      ValidateAt(subject.test.problem, subject.test.best_known, "").ok();
+  const double start = Score(experiment, subject, subject.test.problem.start);
+  return {start,
+          known ? Score(experiment, subject, subject.test.best_known) : start,
+          known};
+}
+
+void Complete(const Experiment& experiment, Outcome& outcome) {
+  for (RunRecord& run : outcome.runs) {
+    if (!run.error.empty()) continue;
+    Reference& reference = outcome.references[run.problem];
+    const bool maximize =
+        experiment.problems[run.problem].test.problem.sense == Sense::kMaximize;
+    for (double& value : run.objective.values) {
+      if (std::isnan(value)) value = reference.start;
+      if (!reference.best_is_known) {
+        reference.best = maximize ? std::max(reference.best, value)
+                                  : std::min(reference.best, value);
+      }
+    }
+  }
+}
+
+}  // namespace stratopt

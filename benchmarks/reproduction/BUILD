@@ -1,0 +1,39 @@
+load("//tools/build:defs.bzl", "stratopt_library")
+
+stratopt_library(
+    name = "papers", srcs = ["ha.cc", "hao.cc", "liang.cc"], visibility = ["//benchmarks:__pkg__"],
+    deps = [
+        ":repeat",
+        "//benchmarks/experiment",
+        "//benchmarks/experiment:metrics",
+        "//benchmarks/experiment:variants",
+        "//benchmarks/report:comparison_page",
+        "//benchmarks/report:page",
+        "//problems:ambulance_square",
+        "//problems:facility_location",
+        "//problems:quartic",
+        "//problems:rosenbrock",
+        "//problems:san",
+        "//problems:schittkowski",
+        "//problems:watson",
+        "//solvers/adadfo",
+        "//solvers/baselines:stochastic_approximation",
+        "//solvers/baselines:stomads",
+        "//solvers/gdds",
+        "@abseil-cpp//absl/strings",
+    ],
+)
+
+stratopt_library(
+    name = "repeat",
+    deps = [
+        "//benchmarks/report:page",
+        "//problems:test_problem",
+        "//solvers/core:thread_pool",
+        "//solvers:result",
+        "//solvers:run_solver",
+        "//solvers:solver",
+        "@abseil-cpp//absl/functional:function_ref",
+        "@abseil-cpp//absl/strings",
+    ],
+)

@@ -1,0 +1,60 @@
+#ifndef STRATOPT_SOLVERS_ADADFO_OPTIONS_H_
+#define STRATOPT_SOLVERS_ADADFO_OPTIONS_H_
+
+#include <cstdint>
+#include <optional>
+
+namespace stratopt {
+
+// Comments give the paper's symbols; L is the typical size of a variable.
+struct AdaDfoOptions {
+  // n₀: the first number of sample pairs per coordinate.
+  int64_t initial_pairs = 10;
+  // θ: the largest error of the gradient, relative to its length.
+  double theta = 0.7;
+  // The most that the pairs may multiply by in one iteration.
+  double max_growth = 2;
+
+  // Algorithm 3.2 if true. Otherwise Algorithm 3.1, which needs a `step`.
+  bool line_search = true;
+  // ã, or the constant step a. Unset, the first search starts from a move of
+  // L / 4 and each later one from twice the last step that was not clearly bad.
+  std::optional<double> step;
+  // l₁ and l₂: the share of the linear decrease to ask for, and the step's
+  // factor.
+  double armijo = 1e-4;
+  double backtrack = 0.5;
+  // The lower bound on the step. Unset, a quarter of the step that passed
+  // (3.3).
+  std::optional<double> min_step;
+  // N₀: the most replications with which to confirm a decrease.
+  int64_t confirmations = 10;
+  // σ_f. Unset, it is estimated from the gradient's own calls.
+  std::optional<double> noise_deviation;
+
+  // K: the number of pilot perturbations.
+  int64_t perturbations = 5;
+  // Their deviation is perturbation_scale / n^perturbation_decay. Unset, it
+  // follows the last estimate of the best perturbation, within L / 100 and L
+  // / 10.
+  std::optional<double> perturbation_scale;
+  double perturbation_decay = 0.2;
+  // I: bootstrap resamples, or 0 for the closed form.
+  int64_t resamples = 0;
+
+  bool rescale = true;
+};
+
+// Section 5.3 and Appendix C. For its 64-variable function the paper uses a
+// perturbation_scale of 0.1.
+inline AdaDfoOptions LiangOptions() {
+  return {.max_growth = 1e9,
+          .step = 1,
+          .min_step = 0,
+          .perturbation_scale = 1,
+          .rescale = false};
+}
+
+}  // namespace stratopt
+
+#endif  // STRATOPT_SOLVERS_ADADFO_OPTIONS_H_

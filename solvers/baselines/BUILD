@@ -1,0 +1,49 @@
+load("//tools/build:defs.bzl", "stratopt_library", "stratopt_test")
+
+package(default_visibility = ["//visibility:public"])
+
+stratopt_library(
+    name = "nelder_mead",
+    deps = [
+        "//models:diagonal_model",
+        "//solvers/core:checkpoint",
+        "//solvers/core:definition",
+        "//solvers:solver",
+    ],
+)
+
+stratopt_library(
+    name = "random_search",
+    deps = [
+        "//solvers/core:definition",
+        "//solvers:solver",
+    ],
+)
+
+stratopt_library(
+    name = "stochastic_approximation",
+    deps = [
+        "//sampling:finite_difference",
+        "//solvers/core:definition",
+        "//solvers:solver",
+    ],
+)
+
+stratopt_library(
+    name = "stomads",
+    deps = [
+        "//solvers/core:definition",
+        "//solvers:solver",
+    ],
+)
+
+stratopt_test(
+    name = "baselines_test",
+    deps = [
+        ":nelder_mead",
+        ":random_search",
+        ":stochastic_approximation",
+        ":stomads",
+        "//solvers:testing",
+    ],
+)

@@ -1,0 +1,77 @@
+// How a solver presents itself to Minimize and to the catalogue.
+
+#ifndef STRATOPT_SOLVERS_CORE_DEFINITION_H_
+#define STRATOPT_SOLVERS_CORE_DEFINITION_H_
+
+#include <functional>
+#include <memory>
+#include <string>
+
+#include "absl/status/status.h"
+#include "stratopt/base/option_table.h"
+#include "stratopt/base/recipe.h"
+#include "stratopt/sampling/sampler.h"
+#include "stratopt/solvers/core/search.h"
+#include "stratopt/solvers/solver.h"
+
+namespace stratopt {
+
+struct SolverDefinition {
+  std::string name;
+  Sampler default_sampler;
+  bool rescale;
+  std::function<absl::Status(const SearchSpace&)> check;
+  std::function<Ending(Search&)> run;
+  // A fresh copy of the options, to be changed from text.
+  std::function<Recipe<Solver>()> recipe;
+};
+
+template <typename SolverOptions>
+struct SolverParts {
+  const char* name;
+  const char* summary;
+  // Lists every option but `rescale`, which all solvers have.
+  void (*describe)(SolverOptions&, OptionTable&);
+  // Called with at least one variable, and a start that has given a value.
+  Ending (*run)(const SolverOptions&, Search&);
+  // Refuses options that clash, or a problem that the solver cannot take.
+  absl::Status (*check)(const SolverOptions&, const SearchSpace&) = nullptr;
+  Choices<SolverOptions> presets;
+  Sampler default_sampler = Sampler::kIid;
+};
+
+template <typename SolverOptions>
+Solver DefineSolver(const SolverParts<SolverOptions>& parts,
+                    const SolverOptions& options) {
+  const auto describe = [parts](SolverOptions& values, OptionTable& table) {
+    parts.describe(values, table);
+    table.Add("rescale", &values.rescale,
+              "bring variables of very different sizes into line");
+  };
+  const auto check = [=](const SearchSpace& space) {
+    SolverOptions values = options;
+    OptionTable table;
+    describe(values, table);
+    const absl::Status status = table.Validate();
+    return status.ok() && parts.check != nullptr ? parts.check(options, space)
+                                                 : status;
+  };
+  const auto recipe = [=] {
+    const auto values = std::make_shared<SolverOptions>(options);
+    Recipe<Solver> result = {parts.name, parts.summary, {}, [=] {
+                               return DefineSolver(parts, *values);
+                             }};
+    Choices<SolverOptions> presets = {{"default", options}};
+    presets.insert(presets.end(), parts.presets.begin(), parts.presets.end());
+    if (presets.size() > 1) result.options.AddPresets(values.get(), presets);
+    describe(*values, result.options);
+    return result;
+  };
+  return Solver(std::make_shared<const SolverDefinition>(
+      SolverDefinition{parts.name, parts.default_sampler, options.rescale,
+                       check, std::bind_front(parts.run, options), recipe}));
+}
+
+}  // namespace stratopt
+
+#endif  // STRATOPT_SOLVERS_CORE_DEFINITION_H_

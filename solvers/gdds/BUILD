@@ -1,0 +1,37 @@
+load("//tools/build:defs.bzl", "stratopt_library", "stratopt_test")
+
+stratopt_library(
+    name = "gdds", visibility = ["//visibility:public"],
+    deps = [
+        ":option_list",
+        ":options",
+        "//solvers/core:checkpoint",
+        "//solvers/core:definition",
+        "//solvers:solver",
+    ],
+)
+
+stratopt_library(
+    name = "options", header_only = True,
+)
+
+stratopt_library(
+    name = "option_list",
+    deps = [
+        ":options",
+        "//base:option_table",
+        "//base:status_macros",
+        "//base:text",
+        "//solvers/core:search_space",
+        "@abseil-cpp//absl/status",
+        "@abseil-cpp//absl/strings",
+    ],
+)
+
+stratopt_test(
+    name = "gdds_test",
+    deps = [
+        ":gdds",
+        "//solvers:testing",
+    ],
+)

@@ -1,0 +1,161 @@
+#include "stratopt/solvers/gdds/gdds.h"
+
+#include <algorithm>
+#include <cmath>
+#include <utility>
+#include <vector>
+
+#include "stratopt/solvers/core/checkpoint.h"
+#include "stratopt/solvers/core/definition.h"
+#include "stratopt/solvers/gdds/option_list.h"
+
+namespace stratopt {
+namespace {
+
+class DirectSearch {
+ public:
+  DirectSearch(const GddsOptions& options, Search& search)
+      : options_(options),
+        search_(search),
+        evaluator_(search.evaluator()),
+        incumbent_(evaluator_.NewSample(search.space().start())),
+        step_(options.initial_step.value_or(search.space().first_step())),
+        beta_(options.beta.value_or(0.02 * step_ * step_)),
+        decrease_(options.decrease),
+        first_size_(options.sample_size.value_or(search.SampleSizeFor(
+            std::max<int64_t>(200, 30 * search.space().dimension())))),
+        size_(first_size_),
+        checkpoint_(search) {}
+
+  Ending Run() {
+    const double min_step =
+        options_.min_step.value_or(search_.space().shortest_step());
+    const double max_step = std::max(step_, search_.space().longest_step());
+    for (int64_t iteration = 1;; ++iteration) {
+      if (options_.recheck && options_.cumulative && options_.shared_sample &&
+          !checkpoint_.Review(incumbent_, step_)) {
+        return search_.Interruption();
+      }
+      std::vector<Sample> trials = Poll();
+      if (!Evaluate(trials)) return search_.Interruption();
+      Sample* const winner = FindDecrease(trials);
+      if (winner != nullptr) incumbent_ = std::move(*winner);
+      step_ = std::min(max_step, step_ * (winner != nullptr ? options_.expand
+                                                            : options_.shrink));
+      if (!search_.Report(incumbent_, step_)) return search_.Interruption();
+      if (winner == nullptr && step_ < min_step) {
+        return Search::Stalled(!std::ranges::all_of(trials, &Sample::feasible),
+                               min_step);
+      }
+      ScheduleSample(iteration + 1, /*succeeded=*/winner != nullptr);
+    }
+  }
+
+ private:
+  // Step 1: this iteration's sample, and the trial points.
+  std::vector<Sample> Poll() {
+    const bool same_sample = options_.cumulative && options_.shared_sample &&
+                             evaluator_.common_noise();
+    if (!(same_sample && options_.keep_values)) {
+      incumbent_ = evaluator_.NewSample(
+          incumbent_.x, same_sample ? incumbent_.scenarios : nullptr);
+    }
+    std::vector<Sample> trials;
+    const auto add = [&](const Vector& direction) {
+      trials.push_back(evaluator_.NewSample(
+          incumbent_.x + step_ * direction,
+          options_.shared_sample ? incumbent_.scenarios : nullptr));
+      // A bound may have projected it back on to the incumbent.
+      if (trials.back().x == incumbent_.x) trials.pop_back();
+    };
+    for (const std::vector<double>& direction : options_.directions) {
+      add(search_.space().DirectionFromProblem(direction));
+    }
+    const Eigen::Index dimension = incumbent_.x.size();
+    for (Eigen::Index i = 0; options_.directions.empty() && i < 2 * dimension;
+         ++i) {
+      add((i % 2 == 0 ? 1.0 : -1.0) * Vector::Unit(dimension, i / 2));
+    }
+    return trials;
+  }
+
+  // Step 2.
+  bool Evaluate(std::vector<Sample>& trials) {
+    int64_t size = size_;
+    if (options_.poll_share < 1) {
+      const auto calls = static_cast<int64_t>(
+          options_.poll_share * static_cast<double>(evaluator_.remaining()));
+      size = std::min(size,
+                      std::max(first_size_, calls / (std::ssize(trials) + 1)));
+    }
+    // Kept values cannot be unmade, and all points need the same scenarios.
+    size = incumbent_.scenarios->Round(
+        std::max({size, incumbent_.size(), checkpoint_.least_size()}));
+    std::vector<Growth> batch = {{&incumbent_, size}};
+    for (Sample& trial : trials) batch.push_back({&trial, size});
+    return evaluator_.Grow(batch);
+  }
+
+  // The best trial point, if it beats the incumbent by more than rho(step).
+  Sample* FindDecrease(std::vector<Sample>& trials) {
+    Sample* best = nullptr;
+    double best_rise = HUGE_VAL;
+    RunningMoments changes;
+    for (Sample& trial : trials) {
+      // An accident at the incumbent must not make any trial look like a gain.
+      const double rise =
+          incumbent_.feasible() ? Difference(trial, incumbent_).mean : NAN;
+      if (std::isfinite(rise)) changes.Add(std::abs(rise));
+      if (rise < best_rise) {
+        best_rise = rise;
+        best = &trial;
+      }
+    }
+    if (!decrease_ && changes.mean() > 0) {
+      decrease_ = 1e-4 * changes.mean() / (step_ * step_);
+    }
+    return best_rise < -decrease_.value_or(0) * step_ * step_ ? best : nullptr;
+  }
+
+  // Step 3: Table 1 and equation (6).
+  void ScheduleSample(int64_t iteration, bool succeeded) {
+    if (options_.schedule == GddsSchedule::kLinear) size_ += first_size_;
+    if (options_.schedule != GddsSchedule::kAdaptive || succeeded) return;
+    const double log_k = std::log(static_cast<double>(iteration));
+    const double wanted =
+        std::ceil(beta_ * (1 + std::pow(log_k, options_.beta_power)) * log_k /
+                  (step_ * step_));
+    size_ =
+        std::max(first_size_, static_cast<int64_t>(std::min(wanted, 0x1p40)));
+  }
+
+  const GddsOptions& options_;
+  Search& search_;
+  Evaluator& evaluator_;
+  Sample incumbent_;
+  double step_;
+  double beta_;
+  std::optional<double> decrease_;
+  int64_t first_size_;
+  int64_t size_;
+  Checkpoint checkpoint_;
+};
+
+Ending Run(const GddsOptions& options, Search& search) {
+  return DirectSearch(options, search).Run();
+}
+
+}  // namespace
+
+Solver Gdds(const GddsOptions& options) {
+  return DefineSolver<GddsOptions>(
+      {"gdds",
+       "direct search whose sample grows as its step shrinks",
+       DescribeGdds,
+       Run,
+       CheckGdds,
+       {{"paper", HaoOptions()}}},
+      options);
+}
+
+}  // namespace stratopt

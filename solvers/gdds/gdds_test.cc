@@ -1,0 +1,83 @@
+#include "stratopt/solvers/gdds/gdds.h"
+
+#include <cmath>
+#include <set>
+
+#include "stratopt/solvers/testing.h"
+
+namespace stratopt {
+namespace {
+
+using ::testing::ElementsAre;
+
+TEST(Gdds, TakesTheBestTrialOnlyIfItGainsEnough) {
+  GddsOptions options = HaoOptions();
+  const auto records =
+      Iterations(WithNoise(Bowl, 0, {2, 4}), Gdds(options), {.budget = 500});
+  EXPECT_THAT(records.at(0).x, ElementsAre(2, 3));
+  EXPECT_THAT(records.at(1).x, ElementsAre(2, 1));
+  EXPECT_EQ(records.at(2).radius, 2);
+  options.decrease = 5;
+  EXPECT_THAT(
+      Iterations(WithNoise(Bowl, 0, {2, 4}), Gdds(options), {.budget = 500})
+          .at(0)
+          .x,
+      ElementsAre(2, 4));
+}
+
+TEST(Gdds, FollowsEachSchedule) {
+  const auto sixth_size = [](GddsSchedule schedule) {
+    GddsOptions options = HaoOptions();
+    options.schedule = schedule;
+    options.beta = 0.01;
+    // At the optimum every poll fails, so the sixth has a step of 1/32.
+    return Iterations(WithNoise(Bowl, 0, {1}), Gdds(options), {.budget = 5000})
+        .at(5)
+        .sample_size;
+  };
+  EXPECT_EQ(sixth_size(GddsSchedule::kFixed), 5);
+  EXPECT_EQ(sixth_size(GddsSchedule::kLinear), 30);
+  EXPECT_EQ(
+      sixth_size(GddsSchedule::kAdaptive),
+      std::ceil(0.01 * (1 + std::pow(std::log(6), 0.1)) * std::log(6) * 1024));
+}
+
+TEST(Gdds, DrawsAsManyScenariosAsItsSampleCallsFor) {
+  const auto scenarios = [](bool cumulative, bool shared) {
+    std::set<int32_t> seeds;
+    const Problem problem = {
+        .objective =
+            [&](std::span<const double> x, Scenario& scenario) {
+              seeds.insert(scenario.seed());
+              return Bowl(x);
+            },
+        .start = {1}};
+    const Solver solver = Gdds({.schedule = GddsSchedule::kFixed,
+                                .sample_size = 5,
+                                .cumulative = cumulative,
+                                .shared_sample = shared,
+                                .keep_values = false});
+    EXPECT_EQ(Minimize(problem, solver, {.budget = 61, .estimate_calls = 0})
+                  ->iterations,
+              4);
+    return seeds.size() - 1;
+  };
+  EXPECT_EQ(scenarios(true, true), 5);
+  EXPECT_EQ(scenarios(false, true), 20);
+  EXPECT_EQ(scenarios(false, false), 60);
+}
+
+TEST(Gdds, UsesAndChecksTheGivenDirections) {
+  const Problem problem = WithNoise(Bowl, 0, {2, 2});
+  const auto solve = [&](std::vector<std::vector<double>> directions) {
+    return Minimize(
+        problem, Gdds({.initial_step = 1, .directions = std::move(directions)}),
+        {.budget = 30});
+  };
+  EXPECT_THAT(solve({{1, 0}, {0, 1}, {-1, -1}})->x, ElementsAre(1, 1));
+  EXPECT_THAT(solve({{1, 0}, {0, 1}, {-1, 0}}), FailsWith("both ways"));
+  EXPECT_THAT(solve({{1}}), FailsWith("2 variables"));
+}
+
+}  // namespace
+}  // namespace stratopt
