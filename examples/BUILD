@@ -1,14 +1,14 @@
-load("//tools/build:defs.bzl", "script_test", "stratopt_binary")
+load("//tools/build:defs.bzl", "program_test", "stratopt_binary")
 
 stratopt_binary(
     name = "newsvendor",
     deps = ["//solvers:minimize"],
 )
 
-script_test(
+program_test(
     name = "examples_test",
     size = "small",
-    src = "examples_test.py",
+    program = "examples_test.py",
     data = [
         "two_stations.py",
         ":newsvendor",

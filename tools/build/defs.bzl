@@ -46,19 +46,29 @@ def stratopt_test(name, deps, size = "small", **kwargs):
         **kwargs
     )
 
-def _script_test(ctx):
-    ctx.actions.symlink(output = ctx.outputs.executable, target_file = ctx.file.src, is_executable = True)
-    runfiles = ctx.runfiles(files = [ctx.file.src] + ctx.files.data)
-    for target in ctx.attr.data:
+def _link_to_program(ctx):
+    program = ctx.executable.program
+    ctx.actions.symlink(output = ctx.outputs.executable, target_file = program, is_executable = True)
+    runfiles = ctx.runfiles(files = [program] + ctx.files.data)
+    for target in ctx.attr.data + [ctx.attr.program]:
         runfiles = runfiles.merge(target[DefaultInfo].default_runfiles)
     return [DefaultInfo(runfiles = runfiles)]
 
-script_test = rule(
-    doc = "Runs an executable script from the root of its runfiles, on any Bazel version.",
-    implementation = _script_test,
-    attrs = {
-        "data": attr.label_list(allow_files = True),
-        "src": attr.label(allow_single_file = True, mandatory = True),
-    },
+_PROGRAM_ATTRS = {
+    "data": attr.label_list(allow_files = True),
+    "program": attr.label(allow_files = True, executable = True, cfg = "target", mandatory = True),
+}
+
+program_test = rule(
+    doc = "Runs a script or a built program as a test, on any Bazel version.",
+    implementation = _link_to_program,
+    attrs = _PROGRAM_ATTRS,
     test = True,
+)
+
+program_alias = rule(
+    doc = "Gives a program another name and its own `args`.",
+    implementation = _link_to_program,
+    attrs = _PROGRAM_ATTRS,
+    executable = True,
 )

@@ -1,9 +1,9 @@
-load("//tools/build:defs.bzl", "script_test")
+load("//tools/build:defs.bzl", "program_test")
 
-[script_test(
+[program_test(
     name = script[:-len(".py")],
     size = "medium",
-    src = script,
+    program = script,
     data = [
         "harness.py",
         "//tools:stratopt",

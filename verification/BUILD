@@ -1,0 +1,85 @@
+load("//tools/build:defs.bzl", "program_alias", "program_test", "stratopt_library", "stratopt_test")
+
+CLAIMS = [
+    "stratifiers_are_unbiased",
+    "variance_estimates_are_unbiased",
+    "intervals_cover",
+    "iid_variance_order",
+    "stratified_variance_order",
+    "stratified_variance_order_with_a_jump",
+    "stratified_variance_order_of_the_normal_map",
+    "sobol_variance_order",
+    "latin_hypercube_variance_order",
+    "rosenblatt_maps_invert",
+    "rosenblatt_maps_have_the_joint_law",
+    "pca_map_gives_rows_equal_probability",
+    "pca_map_never_raises_the_variance",
+    "stopped_samples_have_the_right_size",
+    "stopped_samples_have_the_right_moments",
+    "sample_size_order_in_the_radius",
+    "models_are_exact_on_their_polynomials",
+    "model_gradient_error_order",
+    "model_noise_is_bounded",
+    "diagonal_model_is_fully_linear",
+    "steps_achieve_cauchy_decrease",
+    "central_difference_bias_order",
+    "central_difference_variance_order",
+    "cor_cfd_error_order",
+    "cor_cfd_variance",
+    "astro_df_converges",
+    "astro_df_iteration_complexity",
+    "astro_df_call_complexity",
+    "stratified_astro_df_call_complexity",
+    "adadfo_converges_linearly",
+    "adadfo_error_order",
+    "adadfo_line_search_reaches_a_neighbourhood",
+    "kiefer_wolfowitz_stalls",
+    "gdds_failure_bounds_the_gradient",
+    "gdds_converges_only_if_its_sample_grows",
+]
+
+stratopt_library(
+    name = "order_check", visibility = ["//visibility:public"],
+    deps = [
+        "//sampling:estimate",
+        "@abseil-cpp//absl/status:statusor",
+        "@boost.math",
+    ],
+)
+
+stratopt_test(
+    name = "order_check_test",
+    deps = [
+        ":order_check",
+        "//base:testing",
+        "//sampling:stream",
+    ],
+)
+
+[program_test(
+    name = claim,
+    args = ["--claim=" + claim],
+    program = "//verification/suite:main",
+) for claim in CLAIMS]
+
+program_test(
+    name = "every_claim_has_a_target",
+    args = ["--targets=" + ",".join(CLAIMS)],
+    program = "//verification/suite:main",
+)
+
+# Ten times the batches, so intervals a third as wide.
+program_test(
+    name = "deep",
+    size = "enormous",
+    args = ["--depth=10"],
+    program = "//verification/suite:main",
+    tags = ["manual"],
+)
+
+program_alias(
+    name = "table",
+    testonly = True,
+    args = ["--document=docs/verification.md"],
+    program = "//verification/suite:main",
+)

@@ -1,0 +1,90 @@
+load("//tools/build:defs.bzl", "stratopt_binary", "stratopt_library")
+
+package(default_testonly = True)
+
+stratopt_binary(
+    name = "main", visibility = ["//verification:__pkg__"],
+    deps = [
+        ":claims",
+        "//base:output_file",
+        "//base:status_macros",
+        "//base:text",
+        "//base:text_file",
+        "//benchmarks:program",
+        "//sampling:mix",
+        "//solvers/core:thread_pool",
+        "@abseil-cpp//absl/strings",
+    ],
+)
+
+stratopt_library(
+    name = "claims", srcs = ["adadfo_claims.cc", "adaptive_sampling_claims.cc", "astro_df_claims.cc", "difference_claims.cc", "gdds_claims.cc", "map_claims.cc", "model_claims.cc", "stratifier_claims.cc"],
+    deps = [
+        ":integrands",
+        ":objectives",
+        ":runs",
+        ":trial",
+        "//base:principal_axes",
+        "//models:cauchy_step",
+        "//models:dense_subproblem",
+        "//models:diagonal_subproblem",
+        "//models:interpolation_set",
+        "//sampling:adaptive_rule",
+        "//sampling:conditional_chain",
+        "//sampling:copula",
+        "//sampling:cor_cfd",
+        "//sampling:distributions",
+        "//sampling:finite_difference",
+        "//sampling:marginal",
+        "//sampling:multivariate_normal",
+        "//sampling:nested_grid",
+        "//sampling:pca_map",
+        "//sampling:sampler",
+        "//solvers/adadfo",
+        "//solvers/astro_df",
+        "//solvers/baselines:stochastic_approximation",
+        "//solvers/gdds",
+        "@abseil-cpp//absl/strings",
+    ],
+)
+
+stratopt_library(
+    name = "integrands",
+    deps = [
+        ":trial",
+        "//sampling:quantiles",
+        "//sampling:stratifier",
+        "@rapidcheck",
+    ],
+)
+
+stratopt_library(
+    name = "objectives",
+    deps = [
+        ":trial",
+        "//models:box",
+        "@rapidcheck",
+    ],
+)
+
+stratopt_library(
+    name = "runs",
+    deps = [
+        "//problems:problem",
+        "//solvers:options",
+        "//solvers:run_solver",
+        "//solvers:solver",
+        "//verification:order_check",
+    ],
+)
+
+stratopt_library(
+    name = "trial",
+    deps = [
+        "//sampling:stream",
+        "//verification:order_check",
+        "@abseil-cpp//absl/strings",
+        "@abseil-cpp//absl/strings:str_format",
+        "@rapidcheck",
+    ],
+)

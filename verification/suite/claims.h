@@ -1,0 +1,21 @@
+#ifndef STRATOPT_VERIFICATION_SUITE_CLAIMS_H_
+#define STRATOPT_VERIFICATION_SUITE_CLAIMS_H_
+
+#include <vector>
+
+#include "stratopt/verification/suite/trial.h"
+
+namespace stratopt {
+
+std::vector<Claim> StratifierClaims();
+std::vector<Claim> MapClaims();
+std::vector<Claim> AdaptiveSamplingClaims();
+std::vector<Claim> ModelClaims();
+std::vector<Claim> DifferenceClaims();
+std::vector<Claim> AstroDfClaims();
+std::vector<Claim> AdaDfoClaims();
+std::vector<Claim> GddsClaims();
+
+}  // namespace stratopt
+
+#endif  // STRATOPT_VERIFICATION_SUITE_CLAIMS_H_

@@ -1,0 +1,209 @@
+#include <array>
+#include <cmath>
+
+#include "absl/strings/str_cat.h"
+#include "stratopt/sampling/distributions.h"
+#include "stratopt/sampling/sampler.h"
+#include "stratopt/verification/suite/claims.h"
+#include "stratopt/verification/suite/integrands.h"
+
+namespace stratopt {
+namespace {
+
+constexpr std::array<std::pair<const char*, Sampler>, 4> kSamplers = {
+    {{"iid", Sampler::kIid},
+     {"nested grid", Sampler::kStratified},
+     {"Latin hypercube", Sampler::kLatinHypercube},
+     {"Sobol'", Sampler::kSobol}}};
+
+// The error in a small sample of a fresh integrand in one to five dimensions,
+// with its estimated variance.
+std::vector<Estimate> SmallSamples(Trial& trial, Sampler sampler,
+                                   bool skewed = false) {
+  std::vector<Estimate> errors(trial.Scaled(20000));
+  for (Estimate& error : errors) {
+    Integrand integrand = trial.Draw(
+        rc::gen::mapcat(rc::gen::inRange<size_t>(1, 6), SmoothIntegrand));
+    if (skewed) {
+      integrand.function = [function =
+                                integrand.function](std::span<const double> u) {
+        std::vector<double> squeezed(u.begin(), u.end());
+        squeezed[0] *= 0.98;
+        return function(squeezed);
+      };
+    }
+    const auto stratifier =
+        MakeStratifier(sampler, integrand.dimension, trial.NewSeed());
+    std::vector<double> values;
+    Extend(integrand, *stratifier, 64, values);
+    error = stratifier->Summarize(values);
+    error.mean = error.mean / integrand.mean - 1;
+    error.variance /= integrand.mean * integrand.mean;
+  }
+  return errors;
+}
+
+Estimate MeanOver(const std::vector<Estimate>& errors,
+                  const std::function<double(const Estimate&)>& statistic) {
+  return MeasureMean(static_cast<int>(errors.size()),
+                     [&](int i) { return statistic(errors[i]); });
+}
+
+void Unbiased(Trial& trial) {
+  const auto error = [](const Estimate& estimate) { return estimate.mean; };
+  for (const auto& [name, sampler] : kSamplers) {
+    trial.Check(absl::StrCat(name, ": relative error"),
+                MeanOver(SmallSamples(trial, sampler), error), {0},
+                {"an axis 2% short",
+                 MeanOver(SmallSamples(trial, sampler, true), error)});
+  }
+}
+
+void VarianceUnbiased(Trial& trial) {
+  for (const auto& [name, sampler] : kSamplers) {
+    const std::vector<Estimate> errors = SmallSamples(trial, sampler);
+    // Only a unit: the difference has mean zero whatever it is divided by.
+    const double unit = MeanOver(errors, [](const Estimate& error) {
+                          return error.variance;
+                        }).mean;
+    const auto excess = [&](double factor) {
+      return MeanOver(errors, [=](const Estimate& error) {
+        return (factor * error.variance - error.mean * error.mean) / unit;
+      });
+    };
+    trial.Check(absl::StrCat(name, ": estimated less true variance, relative"),
+                excess(1), {0}, {"a variance 25% low", excess(0.75)});
+  }
+}
+
+void IntervalsCover(Trial& trial) {
+  for (const auto& [name, sampler] : kSamplers) {
+    const std::vector<Estimate> errors = SmallSamples(trial, sampler);
+    const auto coverage = [&](double factor) {
+      return MeanOver(errors, [=](const Estimate& error) {
+        return StudentT(error.degrees_of_freedom)
+                           .Cdf(std::abs(error.mean) /
+                                std::sqrt(factor * error.variance)) < 0.975
+                   ? 1
+                   : 0;
+      });
+    };
+    // The t interval is exact only for normal means; the error is of order one
+    // over the number of replicates or cells, times the tail's 5%.
+    trial.Check(absl::StrCat(name, ": coverage at n = 64"), coverage(1),
+                {0.95, Relation::kAtLeast, 0.01},
+                {"half the variance", coverage(0.5)});
+  }
+}
+
+// The slope of the true mean squared error against n.
+Estimate VarianceSlope(Trial& trial, Sampler sampler,
+                       const rc::Gen<Integrand>& integrands,
+                       const std::vector<double>& sizes) {
+  return MeasureMean(trial.Scaled(40), [&](int) {
+    const Integrand integrand = trial.Draw(integrands);
+    std::vector<double> squares(sizes.size());
+    for (int repeat = 0; repeat < 40; ++repeat) {
+      const auto stratifier =
+          MakeStratifier(sampler, integrand.dimension, trial.NewSeed());
+      std::vector<double> values;
+      RunningMoments moments;
+      for (size_t i = 0; i < sizes.size(); ++i) {
+        Extend(integrand, *stratifier, static_cast<int64_t>(sizes[i]), values);
+        squares[i] +=
+            std::pow(stratifier->Summarize(values).mean - integrand.mean, 2);
+      }
+    }
+    return LogLogSlope(sizes, squares);
+  });
+}
+
+void CheckVarianceOrder(Trial& trial, const std::string& name, Sampler sampler,
+                        const rc::Gen<Integrand>& integrands,
+                        const std::vector<double>& sizes,
+                        const Theory& theory) {
+  const bool plain = theory.value == -1;
+  trial.Check(
+      name, VarianceSlope(trial, sampler, integrands, sizes), theory,
+      {plain ? "a nested grid in its place" : "iid points in its place",
+       VarianceSlope(trial, plain ? Sampler::kStratified : Sampler::kIid,
+                     integrands, sizes)});
+}
+
+// From 2^(q splits) cells on, at the sizes where every cell is a cube.
+std::vector<double> CubeSizes(size_t dimension, int splits) {
+  const double ratio = std::exp2(dimension == 1 ? 2 : dimension);
+  const double first = 2 * std::exp2(splits * dimension);
+  return Geometric(
+      first, ratio,
+      1 + static_cast<size_t>(std::log(8200 / first) / std::log(ratio)));
+}
+
+void IidOrder(Trial& trial) {
+  CheckVarianceOrder(trial, "q = 3", Sampler::kIid, SmoothIntegrand(3),
+                     Geometric(16, 4, 5), {-1});
+}
+
+void StratifiedOrder(Trial& trial) {
+  for (const size_t q : {1, 2, 3, 4}) {
+    // The next term is the square of a cell's width, at most 1/4, over 12.
+    CheckVarianceOrder(
+        trial, absl::StrCat("q = ", q), Sampler::kStratified,
+        SmoothIntegrand(q), CubeSizes(q, q < 3 ? 2 : 1),
+        {-1 - 2.0 / static_cast<double>(q), Relation::kEqual, 0.02});
+  }
+}
+
+void JumpOrder(Trial& trial) {
+  for (const size_t q : {2, 3}) {
+    // The first cells are not much smaller than the ball.
+    CheckVarianceOrder(
+        trial, absl::StrCat("q = ", q), Sampler::kStratified, JumpIntegrand(q),
+        CubeSizes(q, 2),
+        {-1 - 1.0 / static_cast<double>(q), Relation::kEqual, 0.03});
+  }
+}
+
+// A factor of log n, either way up, moves the slope by 1 / log n.
+double LogFactor(double typical_size) { return 1 / std::log(typical_size); }
+
+void NormalOrder(Trial& trial) {
+  CheckVarianceOrder(trial, "q = 1, n^-2 / log n", Sampler::kStratified,
+                     NormalIntegrand(), Geometric(64, 4, 5),
+                     {-2, Relation::kEqual, LogFactor(512)});
+}
+
+void SobolOrder(Trial& trial) {
+  CheckVarianceOrder(trial, "smooth, q = 1", Sampler::kSobol,
+                     SmoothIntegrand(1), Geometric(64, 4, 5),
+                     {-3, Relation::kEqual, 0.02});
+  CheckVarianceOrder(trial, "smooth, q = 2, n^-3 log n", Sampler::kSobol,
+                     SmoothIntegrand(2), Geometric(64, 4, 5),
+                     {-3, Relation::kEqual, LogFactor(128)});
+}
+
+void LatinOrder(Trial& trial) {
+  CheckVarianceOrder(trial, "additive, q = 6", Sampler::kLatinHypercube,
+                     AdditiveIntegrand(6), Geometric(64, 4, 3),
+                     {-3, Relation::kEqual, 0.02});
+  CheckVarianceOrder(trial, "with interactions, q = 2",
+                     Sampler::kLatinHypercube, SmoothIntegrand(2),
+                     Geometric(512, 4, 3), {-1, Relation::kEqual, 0.03});
+}
+
+}  // namespace
+
+std::vector<Claim> StratifierClaims() {
+  constexpr const char* kSource = "classical";
+  return {{"stratifiers_are_unbiased", kSource, Unbiased},
+          {"variance_estimates_are_unbiased", kSource, VarianceUnbiased},
+          {"intervals_cover", kSource, IntervalsCover},
+          {"iid_variance_order", kSource, IidOrder},
+          {"stratified_variance_order", kSource, StratifiedOrder},
+          {"stratified_variance_order_with_a_jump", kSource, JumpOrder},
+          {"stratified_variance_order_of_the_normal_map", kSource, NormalOrder},
+          {"sobol_variance_order", kSource, SobolOrder},
+          {"latin_hypercube_variance_order", kSource, LatinOrder}};
+}
+
+}  // namespace stratopt

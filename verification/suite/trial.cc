@@ -1,0 +1,88 @@
+#include "stratopt/verification/suite/trial.h"
+
+#include <cmath>
+#include <iostream>
+
+#include "absl/strings/str_cat.h"
+#include "absl/strings/str_format.h"
+
+namespace stratopt {
+namespace {
+
+std::string Describe(const Theory& theory) {
+  constexpr const char* kSigns[] = {"", "≤ ", "≥ ", "< "};
+  return absl::StrFormat(
+      "%s%.3g%s", kSigns[static_cast<int>(theory.relation)], theory.value,
+      theory.allowance > 1e-6 ? absl::StrFormat(" (± %.2g)", theory.allowance)
+                              : "");
+}
+
+}  // namespace
+
+void Trial::Check(const std::string& name, const Estimate& measured,
+                  const Theory& theory, const Control& control) {
+  const absl::StatusOr<double> share = budget_.Take();
+  if (!share.ok()) {
+    rows_.push_back({name, Describe(theory), share.status().ToString()});
+    return;
+  }
+  // Half for each way to fail by chance.
+  const Finding finding = Compare(measured, theory, *share / 2);
+  Theory control_theory = theory;
+  control_theory.value = control.wrong_value.value_or(theory.value);
+  const bool rejected =
+      !Compare(control.measured, control_theory, *share / 2).holds &&
+      std::isfinite(control.measured.variance);
+  rows_.push_back(
+      {name, Describe(theory),
+       absl::StrFormat("%.3g (%.3g, %.3g)", measured.mean, finding.low,
+                       finding.high),
+       absl::StrCat(control.description,
+                    control.wrong_value
+                        ? ""
+                        : absl::StrFormat(": %.3g", control.measured.mean),
+                    rejected ? "" : " WAS NOT REJECTED"),
+       finding.holds && rejected});
+}
+
+void Trial::CheckOrder(const std::string& name, const Estimate& measured,
+                       const Theory& theory, double wrong_value) {
+  Check(name, measured, theory,
+        {absl::StrFormat("an order of %.3g", wrong_value), measured,
+         wrong_value});
+}
+
+void Trial::CheckAlways(const std::string& name,
+                        const std::function<void()>& property) {
+  // rc::check takes its seed only from the environment.
+  const rc::detail::TestParams parameters = {.seed = NewSeed(),
+                                             .maxSuccess = Scaled(200)};
+
+  const rc::detail::TestResult result = rc::detail::checkTestable(
+      [&] { property(); }, rc::detail::TestMetadata(), parameters);
+  const bool passed = result.is<rc::detail::SuccessResult>();
+  if (!passed) rc::detail::printResultMessage(result, std::cerr);
+  rows_.push_back({name, "always",
+                   passed ? absl::StrCat("in ", parameters.maxSuccess, " cases")
+                          : "falsified",
+                   "exact", passed});
+}
+
+rc::Gen<double> Real(double low, double high) {
+  constexpr int kSteps = 1 << 20;
+  return rc::gen::map(
+      rc::gen::resize(rc::kNominalSize, rc::gen::inRange(0, kSteps)),
+      [=](int step) { return std::lerp(low, high, (step + 0.5) / kSteps); });
+}
+
+rc::Gen<std::vector<double>> Reals(size_t count, double low, double high) {
+  return rc::gen::container<std::vector<double>>(count, Real(low, high));
+}
+
+std::vector<double> Geometric(double first, double ratio, size_t count) {
+  std::vector<double> values = {first};
+  while (values.size() < count) values.push_back(values.back() * ratio);
+  return values;
+}
+
+}  // namespace stratopt
