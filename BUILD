@@ -1,4 +1,7 @@
-exports_files([
-    ".clang-tidy",
-    "README.md",
-])
+exports_files([".clang-tidy"])
+
+filegroup(
+    name = "manual",
+    srcs = ["README.md"] + glob(["docs/**"]),
+    visibility = ["//tools:__subpackages__"],
+)

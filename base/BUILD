@@ -114,3 +114,12 @@ stratopt_library(
         "@abseil-cpp//absl/strings",
     ],
 )
+
+stratopt_library(
+    name = "crc32", header_only = True,
+    deps = ["@abseil-cpp//absl/strings"],
+)
+
+stratopt_library(
+    name = "descriptor", header_only = True,
+)

@@ -54,6 +54,13 @@ class FlagParser {
       std::pair<std::string, std::string> flag =
           absl::StrSplit(argument, absl::MaxSplits('=', 1));
       auto& [name, value] = flag;
+      // People cannot be expected to remember which flags have which.
+      for (const auto& [from, to] :
+           {std::pair('-', '_'), std::pair('_', '-')}) {
+        std::string respelled = name;
+        std::ranges::replace(respelled, from, to);
+        if (flags_.Find(respelled) != nullptr) name = respelled;
+      }
       if (!absl::StrContains(argument, '=')) {
         if (IsSwitch(name)) {
           value = "true";

@@ -138,6 +138,17 @@ absl::Status OptionTable::Set(absl::string_view name,
   return In(name, option->set(text));
 }
 
+std::string OptionTable::DifferencesFrom(const OptionTable& other) const {
+  std::vector<std::string> differences;
+  for (const Option& option : options_) {
+    const Option* counterpart = other.Find(option.name);
+    if (counterpart == nullptr || counterpart->get() != option.get()) {
+      differences.push_back(option.name + "=" + option.get());
+    }
+  }
+  return absl::StrJoin(differences, ",");
+}
+
 absl::Status OptionTable::Validate() const {
   for (const Option& option : options_) {
     STRATOPT_RETURN_IF_ERROR(In(option.name, option.set(option.get())));

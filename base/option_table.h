@@ -100,6 +100,9 @@ class OptionTable {
   // Errors name the option.
   absl::Status Set(absl::string_view name, absl::string_view text) const;
 
+  // "name=value,..." for the options whose values differ from those in `other`.
+  std::string DifferencesFrom(const OptionTable& other) const;
+
   // Checks values that were assigned directly rather than through Set.
   absl::Status Validate() const;
 

@@ -1,20 +1,6 @@
 load("//tools/build:defs.bzl", "stratopt_binary", "stratopt_library")
 
 stratopt_binary(
-    name = "gaps",
-    deps = [
-        "//base:command_line",
-        "//base:status_macros",
-        "//problems:catalogue",
-        "//solvers:catalogue",
-        "//solvers:evaluate",
-        "//solvers:run_solver",
-        "@abseil-cpp//absl/strings",
-        "@abseil-cpp//absl/strings:str_format",
-    ],
-)
-
-stratopt_binary(
     name = "solver_benchmark",
     deps = [
         "//problems:san",
@@ -69,5 +55,51 @@ stratopt_library(
         "//base:command_line",
         "//base:option_table",
         "@abseil-cpp//absl/status",
+    ],
+)
+
+stratopt_binary(
+    name = "scoreboard", data = [":peers_beside_the_program"],
+    deps = [
+        ":program",
+        "//base:status_macros",
+        "//base:text",
+        "//benchmarks/experiment:metrics",
+        "//benchmarks/experiment:variants",
+        "//benchmarks/report:page",
+        "//benchmarks/scoring:nlopt_bobyqa",
+        "//benchmarks/scoring:peers",
+        "//benchmarks/scoring:suites",
+        "//solvers:catalogue",
+        "@abseil-cpp//absl/strings",
+    ],
+)
+
+genrule(
+    name = "peers_beside_the_program",
+    srcs = ["//benchmarks/scoring:peers.csv"],
+    outs = ["peers.csv"],
+    cmd = "cp $< $@",
+)
+
+stratopt_binary(
+    name = "model_benchmark",
+    deps = [
+        "//models:dense_subproblem",
+        "//models:diagonal_subproblem",
+        "//models:interpolation_set",
+        "@google_benchmark//:benchmark",
+    ],
+)
+
+stratopt_binary(
+    name = "simulator_benchmark",
+    deps = [
+        "//problems/simulator",
+        "//sampling:stream",
+        "//solvers/auto",
+        "//solvers:run_solver",
+        "@abseil-cpp//absl/strings",
+        "@google_benchmark//:benchmark",
     ],
 )

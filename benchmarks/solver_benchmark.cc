@@ -64,6 +64,7 @@ void Dimensions(benchmark::internal::Benchmark* family) {
   family->ArgName("d")->Arg(10)->Arg(100)->Arg(1000)->Unit(
       benchmark::kMillisecond);
 }
+BENCHMARK_CAPTURE(Overhead, auto, "auto") -> Apply(Dimensions) -> Arg(200);
 BENCHMARK_CAPTURE(Overhead, diagonal, "astro-df-diagonal")->Apply(Dimensions);
 BENCHMARK_CAPTURE(Overhead, adadfo, "adadfo")->Apply(Dimensions);
 BENCHMARK_CAPTURE(Overhead, gdds, "gdds")->Apply(Dimensions);

@@ -31,6 +31,9 @@ struct Call {
   std::span<const double> x;
   Scenario scenario;
   double value;
+  // Optional to call, from any thread, once `value` is set. A journal then
+  // records it at once rather than when the batch returns.
+  std::function<void()> finish;
 };
 
 // Optimise the mean of objective(x, scenario) over lower <= x <= upper.

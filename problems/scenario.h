@@ -40,6 +40,10 @@ class Scenario {
   // each scenario of a run.
   int32_t seed() const;
 
+  // With the inputs, these let another process make the same scenario.
+  uint64_t key() const { return key_; }
+  int64_t number() const { return number_; }
+
   // Says why the call has no value, as in `return scenario.Fail("diverged");`.
   // Returning NaN or an infinity also fails the call.
   double Fail(std::string reason);

@@ -146,7 +146,7 @@ CorCfdEstimate CorCfd::estimate() const {
   // claim.
   const auto pairs = static_cast<double>(fit.pairs);
   const double best = std::min(
-      fit.longest_step,
+      options_.extrapolate && fit.bias != 0 ? HUGE_VAL : fit.longest_step,
       std::pow(std::sqrt(fit.noise_variance / (2 * bias_order_ * pairs)) /
                    std::abs(fit.bias),
                1 / (bias_order_ + 1)));

@@ -36,6 +36,10 @@ struct CorCfdOptions {
   // I. With 0, the bootstrap's mean and variance take their closed forms.
   int64_t resamples = 0;
   uint64_t seed = 0;
+
+  // Whether the best step may exceed those tried, as in the paper. Where the
+  // bias is lost in the noise, that claims a variance which no quotient had.
+  bool extrapolate = false;
 };
 
 // NaN throughout until some step has a quotient.

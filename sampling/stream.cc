@@ -9,19 +9,14 @@ namespace stratopt {
 Stream::Stream(uint64_t seed, uint64_t purpose, uint64_t index)
     : key_(Mix(Mix(seed) + purpose)), index_(index) {}
 
-uint64_t Stream::Bits() {
-  const uint64_t position = position_++;
-  if (has_spare_) {
-    has_spare_ = false;
-    return spare_;
-  }
-  const auto words = philox::Block(key_, index_, position / 2);
-  spare_ = words[1];
-  has_spare_ = position % 2 == 0;
-  return words[position % 2];
+void Stream::Refill() {
+  // Many streams are asked for only a draw or two.
+  const size_t count = end_ == 0 ? 2 : buffer_.size();
+  Seek(buffer_start_ + next_);
+  philox::FillBits(key_, index_, buffer_start_,
+                   std::span(buffer_).first(count));
+  end_ = count;
 }
-
-double Stream::Uniform() { return philox::ToUniform(Bits()); }
 
 double Stream::Normal(double mean, double deviation) {
   return mean + deviation * NormalQuantile(Uniform());
@@ -32,13 +27,13 @@ double Stream::Exponential(double mean) {
 }
 
 void Stream::Fill(std::span<uint64_t> bits) {
-  philox::FillBits(key_, index_, position_, bits);
-  Seek(position_ + bits.size());
+  philox::FillBits(key_, index_, buffer_start_ + next_, bits);
+  Seek(buffer_start_ + next_ + bits.size());
 }
 
 void Stream::Fill(std::span<double> uniforms) {
-  philox::FillUniforms(key_, index_, position_, uniforms);
-  Seek(position_ + uniforms.size());
+  philox::FillUniforms(key_, index_, buffer_start_ + next_, uniforms);
+  Seek(buffer_start_ + next_ + uniforms.size());
 }
 
 }  // namespace stratopt

@@ -1,6 +1,8 @@
 #ifndef STRATOPT_SAMPLING_STREAM_H_
 #define STRATOPT_SAMPLING_STREAM_H_
 
+#include <array>
+#include <cstddef>
 #include <cstdint>
 #include <span>
 
@@ -14,32 +16,41 @@ class Stream {
  public:
   explicit Stream(uint64_t seed, uint64_t purpose = 0, uint64_t index = 0);
 
-  uint64_t Bits();
+  uint64_t Bits() {
+    if (next_ == end_) Refill();
+    return buffer_[next_++];
+  }
 
-  // In the open interval (0, 1).
-  double Uniform();
+  // In the open interval (0, 1): the middle of one of 2^52 equal cells.
+  double Uniform() {
+    return (static_cast<double>(static_cast<int64_t>(Bits() >> 12)) + 0.5) *
+           0x1p-52;
+  }
   double Uniform(double low, double high) {
     return low + (high - low) * Uniform();
   }
   double Normal(double mean = 0, double deviation = 1);
   double Exponential(double mean = 1);
 
-  // The same values as repeated Bits() or Uniform(), several times as fast.
+  // The same values as repeated Bits() or Uniform(), but faster.
   void Fill(std::span<uint64_t> bits);
   void Fill(std::span<double> uniforms);
 
   // Moves to the draw numbered `position`, counting from 0.
   void Seek(uint64_t position) {
-    position_ = position;
-    has_spare_ = false;
+    buffer_start_ = position;
+    next_ = end_ = 0;
   }
 
  private:
+  void Refill();
+
   uint64_t key_;
   uint64_t index_;
-  uint64_t position_ = 0;
-  uint64_t spare_ = 0;  // Each Philox block yields two words.
-  bool has_spare_ = false;
+  uint64_t buffer_start_ = 0;
+  size_t next_ = 0;
+  size_t end_ = 0;
+  std::array<uint64_t, 32> buffer_;
 };
 
 }  // namespace stratopt

@@ -13,7 +13,7 @@ stratopt_library(
         ":run_solver",
         "//problems:problem",
         "//sampling:marginal",
-        "//solvers/astro_df",
+        "//solvers/auto",
         "@abseil-cpp//absl/status:statusor",
     ],
 )
@@ -31,6 +31,8 @@ stratopt_library(
         "//solvers/core:estimate_at",
         "//solvers/core:evaluator",
         "//solvers/core:purpose",
+        "//solvers/journal",
+        "//solvers/journal:settings",
         "@abseil-cpp//absl/status:statusor",
         "@abseil-cpp//absl/strings",
     ],
@@ -48,6 +50,7 @@ stratopt_library(
         "//solvers/core:evaluator",
         "//solvers/core:purpose",
         "//solvers/core:search_space",
+        "//solvers/journal:settings",
         "@abseil-cpp//absl/status:statusor",
     ],
 )
@@ -77,6 +80,7 @@ stratopt_library(
         "//base:recipe",
         "//solvers/adadfo",
         "//solvers/astro_df",
+        "//solvers/auto",
         "//solvers/baselines:nelder_mead",
         "//solvers/baselines:random_search",
         "//solvers/baselines:stochastic_approximation",
@@ -107,5 +111,28 @@ stratopt_test(
         "//sampling:estimate",
         "//sampling:marginal",
         "@abseil-cpp//absl/strings",
+    ],
+)
+
+stratopt_library(
+    name = "ask_tell", visibility = PUBLIC,
+    deps = [
+        ":options",
+        ":result",
+        ":run_solver",
+        ":solver",
+        "//base:status_macros",
+        "//problems:problem",
+        "@abseil-cpp//absl/status",
+        "@abseil-cpp//absl/status:statusor",
+    ],
+)
+
+stratopt_test(
+    name = "ask_tell_test",
+    deps = [
+        ":ask_tell",
+        ":testing",
+        "//solvers/auto",
     ],
 )

@@ -2,6 +2,7 @@
 
 #include "stratopt/solvers/adadfo/adadfo.h"
 #include "stratopt/solvers/astro_df/astro_df.h"
+#include "stratopt/solvers/auto/auto.h"
 #include "stratopt/solvers/baselines/nelder_mead.h"
 #include "stratopt/solvers/baselines/random_search.h"
 #include "stratopt/solvers/baselines/stochastic_approximation.h"
@@ -14,8 +15,9 @@ namespace stratopt {
 std::vector<Recipe<Solver>> SolverCatalogue() {
   std::vector<Recipe<Solver>> catalogue;
   for (const Solver& solver :
-       {StratifiedAstroDf(), DiagonalAstroDf(), AstroDf(), AdaDfo(), Gdds(),
-        StoMads(), KieferWolfowitz(), Spsa(), NelderMead(), RandomSearch()}) {
+       {Auto(), StratifiedAstroDf(), DiagonalAstroDf(), AstroDf(), AdaDfo(),
+        Gdds(), StoMads(), KieferWolfowitz(), Spsa(), NelderMead(),
+        RandomSearch()}) {
     catalogue.push_back(solver.definition().recipe());
   }
   return catalogue;

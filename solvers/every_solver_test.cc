@@ -297,6 +297,36 @@ TEST_P(EverySolver, GivesTheSameBitsForASeedHoweverItRuns) {
             std::get<1>(expected));
 }
 
+TEST_P(EverySolver, ResumesFromAJournalWithTheSameBitsAndNoRepeatedCall) {
+  const Solver solver = *FindSolver(GetParam())->make();
+  int64_t calls = 0;
+  int64_t crash_at = 0;
+  Problem problem = Simulation();
+  problem.objective = [&, simulate = problem.objective](Point x,
+                                                        Scenario& scenario) {
+    if (calls == crash_at) throw std::runtime_error("crash");
+    ++calls;
+    return scenario.seed() % 50 == 0 ? scenario.Fail("an\taccident\n")
+                                     : simulate(x, scenario);
+  };
+  const Options options = {.budget = 1000,
+                           .journal = {testing::TempDir() + "/" + GetParam()}};
+  for (const int64_t moment : {0, 1, 77, 400}) {
+    crash_at = moment;
+    EXPECT_THROW(Minimize(problem, solver, options).IgnoreError(),
+                 std::runtime_error);
+  }
+  crash_at = -1;
+  const Result resumed = Minimize(problem, solver, options).value();
+  EXPECT_EQ(calls, resumed.oracle_calls);
+  EXPECT_EQ(resumed.replayed_calls, 400);
+  const Result unbroken = Minimize(problem, solver, {.budget = 1000}).value();
+  EXPECT_EQ(std::tie(resumed.x, resumed.estimate, resumed.failed_calls,
+                     resumed.first_failure),
+            std::tie(unbroken.x, unbroken.estimate, unbroken.failed_calls,
+                     unbroken.first_failure));
+}
+
 TEST_P(EverySolver, StopsWhenTheObserverAsks) {
   IterationRecord last;
   const auto observer = [&](const IterationRecord& record) {

@@ -1,12 +1,12 @@
 #include "stratopt/solvers/minimize.h"
 
-#include "stratopt/solvers/astro_df/astro_df.h"
+#include "stratopt/solvers/auto/auto.h"
 
 namespace stratopt {
 
 absl::StatusOr<Result> Minimize(const Problem& problem,
                                 const Options& options) {
-  return Minimize(problem, StratifiedAstroDf(), options);
+  return Minimize(problem, Auto(), options);
 }
 
 }  // namespace stratopt

@@ -5,6 +5,7 @@
 #include <cstdint>
 #include <functional>
 #include <optional>
+#include <string>
 
 #include "stratopt/sampling/sampler.h"
 #include "stratopt/solvers/result.h"
@@ -16,6 +17,17 @@ inline constexpr int64_t kMaxReplications = 100'000'000;
 inline constexpr int64_t kMaxThreads = 1024;
 
 enum class Verdict { kContinue, kStop };
+
+// Records every call in a file as it completes. Run again with the same problem
+// and options, the calls there are replayed instead of made, and the result has
+// the bits of an unbroken run. See docs/journal.md.
+struct JournalOptions {
+  // Empty for no journal.
+  std::string path;
+  // Says which objective this is, since a function cannot be compared. A
+  // journal with another is refused.
+  std::string objective;
+};
 
 // What every solver shares. Each also has options of its own.
 struct Options {
@@ -39,6 +51,12 @@ struct Options {
   // Set it from any thread or a signal handler: no further call is started, and
   // the best point so far is returned.
   const std::atomic<bool>* cancel = nullptr;
+
+  // No call is started after this long. The search stops at 95% of it, to leave
+  // time for the final estimate.
+  std::optional<double> max_seconds;
+
+  JournalOptions journal;
 };
 
 struct EvaluateOptions {
@@ -49,6 +67,7 @@ struct EvaluateOptions {
   int64_t threads = 1;
   Sampler sampler = Sampler::kIid;
   const std::atomic<bool>* cancel = nullptr;
+  JournalOptions journal;
 };
 
 }  // namespace stratopt

@@ -14,6 +14,8 @@ const char* Name(Termination termination) {
       return "stopped";
     case Termination::kCancelled:
       return "cancelled";
+    case Termination::kTimeLimit:
+      return "time_limit";
   }
   return "unknown";
 }

@@ -13,9 +13,10 @@ enum class Termination {
   kFailures,   // Failed calls left no way forward.
   kStopped,    // The observer asked to stop.
   kCancelled,  // The cancel flag was set.
+  kTimeLimit,  // max_seconds ran out.
 };
 
-// "budget", "converged", "failures", "stopped" or "cancelled".
+// "budget", "converged", "failures", "stopped", "cancelled" or "time_limit".
 const char* Name(Termination termination);
 
 // The objective's mean at one point.
@@ -28,6 +29,9 @@ struct Evaluation {
   int64_t failed_calls = 0;
   // What the first failed call said.
   std::string first_failure;
+  // How many of the calls were replayed from a journal, and how many it held.
+  int64_t replayed_calls = 0;
+  int64_t stored_calls = 0;
 };
 
 // The estimate comes from fresh calls made after x was chosen, so it is not

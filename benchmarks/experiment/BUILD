@@ -12,6 +12,7 @@ stratopt_library(
         "//solvers/core:estimate_at",
         "//solvers/core:thread_pool",
         "//solvers:evaluate",
+        "//solvers:options",
         "//solvers:run_solver",
         "//solvers:solver",
         "@abseil-cpp//absl/status",

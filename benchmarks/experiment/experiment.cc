@@ -18,8 +18,20 @@ double Worst(const Problem& problem) {
   return problem.sense == Sense::kMaximize ? -HUGE_VAL : HUGE_VAL;
 }
 
-double Score(const Experiment& experiment, const Subject& subject,
-             const std::vector<double>& x) {
+JournalOptions JournalFor(const Experiment& experiment, const Subject& subject,
+                          const std::string& name) {
+  if (experiment.journal.path.empty()) return {};
+  return {absl::StrCat(experiment.journal.path, "/",
+                       &subject - experiment.problems.data(), "-", name,
+                       ".journal"),
+          absl::StrCat(subject.name, ": ", experiment.journal.objective)};
+}
+
+// An infeasible point gets the worst score, but a refused journal is an error.
+absl::StatusOr<double> Score(const Experiment& experiment,
+                             const Subject& subject,
+                             const std::vector<double>& x,
+                             const std::string& name) {
   const Problem& problem = subject.test.problem;
   try {
     const absl::StatusOr<Evaluation> score =
@@ -27,7 +39,9 @@ double Score(const Experiment& experiment, const Subject& subject,
                  {.replications = subject.replications,
                   .seed = experiment.seed,
                   .sampler = Sampler::kSobol,
-                  .cancel = experiment.cancel});
+                  .cancel = experiment.cancel,
+                  .journal = JournalFor(experiment, subject, name)});
+    if (!score.ok() && !absl::IsAborted(score.status())) return score.status();
     return score.ok() ? score->estimate : Worst(problem);
   } catch (const std::exception&) {
     return Worst(problem);
@@ -65,6 +79,7 @@ class Path {
 absl::Status Solve(const Experiment& experiment, RunRecord& run) {
   const Subject& subject = experiment.problems[run.problem];
   const Contender& contender = experiment.solvers[run.solver];
+  const std::string name = absl::StrCat(run.solver, "-", run.macroreplication);
   Path path(subject.test, experiment.checkpoints);
   const auto started = std::chrono::steady_clock::now();
   STRATOPT_ASSIGN_OR_RETURN(
@@ -79,7 +94,11 @@ absl::Status Solve(const Experiment& experiment, RunRecord& run) {
                       path.Advance(record.oracle_calls, record.x);
                       return Verdict::kContinue;
                     },
-                .cancel = experiment.cancel}));
+                .cancel = experiment.cancel,
+                .journal = JournalFor(experiment, subject, name)}));
+  if (result.termination == Termination::kCancelled) {
+    return absl::CancelledError("cancelled");
+  }
   run.seconds =
       std::chrono::duration<double>(std::chrono::steady_clock::now() - started)
           .count();
@@ -95,7 +114,8 @@ absl::Status Solve(const Experiment& experiment, RunRecord& run) {
   double value = NAN;
   for (size_t i = 0; i < points.size(); ++i) {
     if (i > 0 && points[i] != points[i - 1]) {
-      value = Score(experiment, subject, points[i]);
+      STRATOPT_ASSIGN_OR_RETURN(value, Score(experiment, subject, points[i],
+                                             absl::StrCat(name, "-", i)));
     }
     run.objective.times.push_back(static_cast<double>(i) /
                                   static_cast<double>(experiment.checkpoints));
@@ -104,6 +124,22 @@ absl::Status Solve(const Experiment& experiment, RunRecord& run) {
   return experiment.cancel != nullptr && *experiment.cancel
              ? absl::CancelledError("cancelled")
              : absl::OkStatus();
+}
+
+absl::Status ScoreReference(const Experiment& experiment,
+                            const Subject& subject, Reference& reference) {
+  // Bounds that the user has changed may exclude the known optimum.
+  reference.best_is_known =
+      ValidateAt(subject.test.problem, subject.test.best_known, "").ok();
+  STRATOPT_ASSIGN_OR_RETURN(
+      reference.start,
+      Score(experiment, subject, subject.test.problem.start, "start"));
+  STRATOPT_ASSIGN_OR_RETURN(
+      reference.best,
+      reference.best_is_known
+          ? Score(experiment, subject, subject.test.best_known, "best")
+          : reference.start);
+  return absl::OkStatus();
 }
 
 }  // namespace
@@ -136,7 +172,11 @@ RunRecord RunOne(const Experiment& experiment, size_t index) {
                    cell % experiment.solvers.size(),
                    static_cast<int64_t>(index) % experiment.macroreplications};
   try {
-    run.error = std::string(Solve(experiment, run).message());
+    if (experiment.run_elsewhere) {
+      experiment.run_elsewhere(index, run);
+    } else {
+      run.error = std::string(Solve(experiment, run).message());
+    }
   } catch (const std::exception& exception) {
     run.error = absl::StrCat("the objective threw: ", exception.what());
   } catch (...) {
@@ -151,9 +191,12 @@ absl::StatusOr<Outcome> RunExperiment(const Experiment& experiment) {
   Outcome outcome = {std::vector<RunRecord>(experiment.run_count()),
                      std::vector<Reference>(experiment.problems.size())};
   ThreadPool pool(experiment.threads);
-  pool.ForEach(experiment.problems.size(), 1, [&](size_t problem, size_t) {
-    outcome.references[problem] = ScoreReference(experiment, problem);
+  std::vector<absl::Status> statuses(experiment.problems.size());
+  pool.ForEach(statuses.size(), 1, [&](size_t problem, size_t) {
+    statuses[problem] = ScoreReference(experiment, experiment.problems[problem],
+                                       outcome.references[problem]);
   });
+  for (const absl::Status& status : statuses) STRATOPT_RETURN_IF_ERROR(status);
   std::atomic<size_t> done = 0;
   pool.ForEach(outcome.runs.size(), 1, [&](size_t index, size_t) {
     outcome.runs[index] = RunOne(experiment, index);
@@ -161,17 +204,6 @@ absl::StatusOr<Outcome> RunExperiment(const Experiment& experiment) {
   });
   Complete(experiment, outcome);
   return outcome;
-}
-
-Reference ScoreReference(const Experiment& experiment, size_t problem) {
-  const Subject& subject = experiment.problems[problem];
-  // Bounds that the user has changed may exclude the known optimum.
-  const bool known =
-      ValidateAt(subject.test.problem, subject.test.best_known, "").ok();
-  const double start = Score(experiment, subject, subject.test.problem.start);
-  return {start,
-          known ? Score(experiment, subject, subject.test.best_known) : start,
-          known};
 }
 
 void Complete(const Experiment& experiment, Outcome& outcome) {

@@ -17,6 +17,7 @@
 #include "stratopt/benchmarks/experiment/step_curve.h"
 #include "stratopt/problems/test_problem.h"
 #include "stratopt/sampling/sampler.h"
+#include "stratopt/solvers/options.h"
 #include "stratopt/solvers/solver.h"
 
 namespace stratopt {
@@ -33,6 +34,8 @@ struct Contender {
   Solver solver;
   std::optional<Sampler> sampler;
 };
+
+struct RunRecord;
 
 struct Experiment {
   size_t run_count() const {
@@ -52,6 +55,11 @@ struct Experiment {
   const std::atomic<bool>* cancel = nullptr;
   // Told how many runs are done, from any thread.
   std::function<void(size_t)> progress;
+  // If its path is set, that is a folder which gets a journal for every solve
+  // and every score.
+  JournalOptions journal;
+  // If set, fills in a run by having another process call RunOne.
+  std::function<void(size_t index, RunRecord&)> run_elsewhere;
 };
 
 struct RunRecord {
@@ -91,9 +99,9 @@ absl::Status Validate(const Experiment& experiment);
 // others. Nothing but `seconds` depends on the number of threads.
 absl::StatusOr<Outcome> RunExperiment(const Experiment& experiment);
 
-// The parts of RunExperiment, for spreading the runs over machines.
+// One run, by its place in Outcome::runs. Its scores of the start are NaN.
 RunRecord RunOne(const Experiment& experiment, size_t index);
-Reference ScoreReference(const Experiment& experiment, size_t problem);
+// Fills in the start's score, and the best one where no optimum is known.
 void Complete(const Experiment& experiment, Outcome& outcome);
 
 }  // namespace stratopt

@@ -43,6 +43,7 @@ class Metrics {
   // The gap as a share of the start's.
   StepCurve Progress(const RunRecord& run) const;
 
+  std::span<const RunRecord> Runs(size_t problem, size_t solver) const;
   std::vector<double> Gaps(size_t problem, size_t solver,
                            double time = 1) const;
   const CellSummary& cell(size_t problem, size_t solver) const {
@@ -59,7 +60,6 @@ class Metrics {
   BandCurve DifferenceProfile(size_t solver, size_t baseline) const;
 
  private:
-  std::span<const RunRecord> Runs(size_t problem, size_t solver) const;
   CellSummary Summarize(size_t problem, size_t solver) const;
   BandCurve Profile(size_t solver, std::optional<size_t> baseline) const;
 

@@ -4,6 +4,7 @@ stratopt_library(
     name = "simulator",
     visibility = ["//tools/build:above_solvers"],
     deps = [
+        ":file_protocol",
         ":lines_protocol",
         ":options",
         "//problems:scenario",
@@ -11,14 +12,9 @@ stratopt_library(
 )
 
 stratopt_library(
-    name = "descriptor",
-    header_only = True,
-)
-
-stratopt_library(
     name = "subprocess",
     deps = [
-        ":descriptor",
+        "//base:descriptor",
         "//base:status_macros",
         "@abseil-cpp//absl/status:statusor",
         "@abseil-cpp//absl/strings",
@@ -27,6 +23,7 @@ stratopt_library(
 
 stratopt_library(
     name = "reply",
+    visibility = ["//tools/fuzz:__pkg__"],
     deps = [
         "//base:status_macros",
         "//base:text",
@@ -41,6 +38,7 @@ stratopt_library(
         ":options",
         ":reply",
         ":subprocess",
+        "//base:status_macros",
         "//base:text",
         "@abseil-cpp//absl/functional:function_ref",
         "@abseil-cpp//absl/status",
@@ -64,5 +62,21 @@ stratopt_library(
 
 stratopt_library(
     name = "options",
+    visibility = ["//tools/build:above_solvers"],
     header_only = True,
+)
+
+stratopt_library(
+    name = "file_protocol",
+    deps = [
+        ":options",
+        ":reply",
+        ":supervisor",
+        "//base:descriptor",
+        "//base:status_macros",
+        "//base:text",
+        "//problems:scenario",
+        "@abseil-cpp//absl/cleanup",
+        "@abseil-cpp//absl/strings",
+    ],
 )

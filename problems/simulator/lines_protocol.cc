@@ -55,9 +55,8 @@ double LinesProtocol::Call(std::span<const double> x, Scenario& scenario) {
        worker->UnreadBytes() > request.size() && worker->output().empty())) {
     absl::StatusOr<std::unique_ptr<Subprocess>> started = supervisor_.Start();
     if (!started.ok()) {
-      return scenario.Fail(supervisor_.Explain(
-          absl::StrCat("did not start: ", started.status().message()), request,
-          nullptr));
+      return scenario.Fail(
+          supervisor_.Explain(started.status().message(), request, nullptr));
     }
     worker = *std::move(started);
     value = Ask(*worker, request);

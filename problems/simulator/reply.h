@@ -16,6 +16,9 @@ std::string PlainText(absl::string_view text);
 // as such. The error is a phrase that follows "the simulator".
 absl::StatusOr<double> ParseReply(absl::string_view line);
 
+// The first number on the last line that is not blank.
+absl::StatusOr<double> ParseLastLine(absl::string_view output);
+
 }  // namespace stratopt
 
 #endif  // STRATOPT_PROBLEMS_SIMULATOR_REPLY_H_

@@ -91,12 +91,20 @@ absl::StatusOr<pid_t> Spawn(std::vector<std::string>& arguments,
   for (int target = 0; target < 3; ++target) {
     posix_spawn_file_actions_adddup2(&actions, standard_files[target], target);
   }
+  // Opening the terminal by name makes it the child's controlling one, so that
+  // the child is hung up even if we are killed outright.
+  std::array<char, 128> terminal{};
+  if (ttyname_r(standard_files[1], terminal.data(), terminal.size()) == 0) {
+    posix_spawn_file_actions_addopen(&actions, 1, terminal.data(), O_RDWR, 0);
+  }
   posix_spawnattr_t attributes;
   posix_spawnattr_init(&attributes);
   sigset_t signals;
   sigemptyset(&signals);
   posix_spawnattr_setsigmask(&attributes, &signals);
-  sigaddset(&signals, SIGPIPE);
+  for (const int number : {SIGHUP, SIGPIPE, SIGXFSZ}) {
+    sigaddset(&signals, number);
+  }
   posix_spawnattr_setsigdefault(&attributes, &signals);
   posix_spawnattr_setflags(&attributes, POSIX_SPAWN_SETSID |
                                             POSIX_SPAWN_SETSIGMASK |

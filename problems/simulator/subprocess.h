@@ -11,7 +11,7 @@
 
 #include "absl/status/statusor.h"
 #include "absl/strings/string_view.h"
-#include "stratopt/problems/simulator/descriptor.h"
+#include "stratopt/base/descriptor.h"
 
 namespace stratopt {
 

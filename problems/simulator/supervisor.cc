@@ -8,6 +8,7 @@
 
 #include "absl/strings/str_cat.h"
 #include "absl/strings/str_replace.h"
+#include "stratopt/base/status_macros.h"
 #include "stratopt/base/text.h"
 #include "stratopt/problems/simulator/reply.h"
 
@@ -16,17 +17,27 @@ namespace stratopt {
 Supervisor::Supervisor(SimulatorOptions options)
     : options_(std::move(options)) {}
 
-absl::StatusOr<std::unique_ptr<Subprocess>> Supervisor::Start() const {
+absl::StatusOr<std::unique_ptr<Subprocess>> Supervisor::Start(
+    const std::string& path, int32_t seed) const {
   std::string script = options_.command;
   // A command that is just a path needs no quoting from the user.
   if (std::error_code ignored;
       std::filesystem::is_regular_file(script, ignored)) {
-    const std::string path = std::filesystem::absolute(script, ignored);
+    const std::string program = std::filesystem::absolute(script, ignored);
     script =
-        absl::StrCat("'", absl::StrReplaceAll(path, {{"'", "'\\''"}}), "'");
+        absl::StrCat("'", absl::StrReplaceAll(program, {{"'", "'\\''"}}), "'");
   }
-  return Subprocess::Start({"/bin/sh", "-c", script},
-                           {"TERM=dumb", "NO_COLOR=1"});
+  std::vector<std::string> arguments = {"/bin/sh", "-c", script};
+  std::vector<std::string> environment = {"TERM=dumb", "NO_COLOR=1"};
+  if (!path.empty()) {
+    arguments.back() += " \"$1\"";
+    arguments.insert(arguments.end(), {"sh", path});
+    environment.push_back(absl::StrCat("STRATOPT_SEED=", seed));
+  }
+  absl::StatusOr<std::unique_ptr<Subprocess>> process =
+      Subprocess::Start(std::move(arguments), std::move(environment));
+  return process.ok() ? std::move(process)
+                      : In("did not start", process.status());
 }
 
 absl::Status Supervisor::Await(Subprocess& process, absl::string_view request,
@@ -36,6 +47,10 @@ absl::Status Supervisor::Await(Subprocess& process, absl::string_view request,
   while (!done() && !process.finished()) {
     if (options_.cancel != nullptr && *options_.cancel) {
       return absl::CancelledError("was interrupted");
+    }
+    if (options_.deadline &&
+        std::chrono::steady_clock::now() >= *options_.deadline) {
+      return absl::CancelledError("ran out of time");
     }
     const double waited =
         std::chrono::duration<double>(std::chrono::steady_clock::now() - start)
@@ -59,11 +74,13 @@ void Supervisor::NoteLongWait(double seconds, absl::string_view request,
       !notable_seconds_.compare_exchange_strong(notable, 6 * notable)) {
     return;
   }
-  options_.notify(absl::StrCat(
-      "still waiting after ", notable, " s: ",
-      Explain("has not answered. If it is not just slow, check that it answers "
-              "each line as it arrives and ends its answer with a newline",
-              request, &process)));
+  const char* const hint =
+      options_.protocol == Protocol::kLines
+          ? "has not answered. If it is not just slow, check that it answers "
+            "each line as it arrives and ends its answer with a newline"
+          : "has not finished";
+  options_.notify(absl::StrCat("still waiting after ", notable,
+                               " s: ", Explain(hint, request, &process)));
 }
 
 std::string Supervisor::Explain(absl::string_view what_happened,

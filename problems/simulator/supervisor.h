@@ -20,7 +20,10 @@ class Supervisor {
  public:
   explicit Supervisor(SimulatorOptions options);
 
-  absl::StatusOr<std::unique_ptr<Subprocess>> Start() const;
+  // For the file protocol, `path` is the last argument and `seed` is in the
+  // environment.
+  absl::StatusOr<std::unique_ptr<Subprocess>> Start(
+      const std::string& path = "", int32_t seed = 0) const;
 
   // Waits until `done` or the process finishes. An error is a phrase that
   // follows "the simulator".

@@ -46,6 +46,8 @@ void Describe(AdaDfoOptions& options, OptionTable& table) {
             "last best perturbation");
   table.Add("perturbation_decay", &options.perturbation_decay,
             Range::Closed(0, 1), "see perturbation_scale");
+  table.Add("extrapolate", &options.extrapolate,
+            "let the estimated best perturbation exceed those tried");
   table.Add("resamples", &options.resamples, Range::Closed(0, 1e6),
             "I: bootstrap resamples, or 0 for the closed form");
 }

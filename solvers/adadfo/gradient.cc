@@ -18,7 +18,8 @@ CorCfdGradient::CorCfdGradient(const AdaDfoOptions& options, Search& search,
     absl::StatusOr<CorCfd> slope = CorCfd::Create(x[i], steps,
                                                   {{box.lower[i], box.upper[i]},
                                                    options.resamples,
-                                                   search.stream().Bits()});
+                                                   search.stream().Bits(),
+                                                   options.extrapolate});
     if (slope.ok()) slopes_[i] = *std::move(slope);
   }
 }

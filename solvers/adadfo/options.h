@@ -41,6 +41,8 @@ struct AdaDfoOptions {
   double perturbation_decay = 0.2;
   // I: bootstrap resamples, or 0 for the closed form.
   int64_t resamples = 0;
+  // Whether the estimated best perturbation may exceed those tried.
+  bool extrapolate = false;
 
   bool rescale = true;
 };
@@ -52,6 +54,7 @@ inline AdaDfoOptions LiangOptions() {
           .step = 1,
           .min_step = 0,
           .perturbation_scale = 1,
+          .extrapolate = true,
           .rescale = false};
 }
 

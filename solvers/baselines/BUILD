@@ -15,6 +15,7 @@ stratopt_library(
 stratopt_library(
     name = "random_search",
     deps = [
+        "//solvers/core:checkpoint",
         "//solvers/core:definition",
         "//solvers:solver",
     ],

@@ -4,6 +4,7 @@
 #include <utility>
 #include <vector>
 
+#include "stratopt/solvers/core/checkpoint.h"
 #include "stratopt/solvers/core/definition.h"
 
 namespace stratopt {
@@ -31,9 +32,15 @@ Vector LocalPoint(Vector x, const SearchSpace& space, Stream& stream) {
 Ending Run(const RandomSearchOptions& options, Search& search) {
   Evaluator& evaluator = search.evaluator();
   Sample best = evaluator.NewSample(search.space().start());
-  const int64_t size = best.scenarios->Round(
+  int64_t size = best.scenarios->Round(
       options.sample_size.value_or(search.SampleSizeFor(100)));
+  Checkpoint checkpoint(search);
   while (true) {
+    double no_step = 0;
+    if (options.recheck && !checkpoint.Review(best, no_step)) {
+      return search.Interruption();
+    }
+    size = std::max(size, checkpoint.least_size());
     std::vector<Sample> points;
     for (int64_t i = 0; i < options.batch_size; ++i) {
       const bool global = search.stream().Uniform() < options.global_share;
@@ -60,6 +67,8 @@ void Describe(RandomSearchOptions& options, OptionTable& table) {
             "calls per point; auto: from the budget");
   table.Add("batch_size", &options.batch_size, Range::Closed(1, 1e4),
             "points drawn at a time");
+  table.Add("recheck", &options.recheck,
+            "undo progress that a larger common sample does not confirm");
   table.Add("global_share", &options.global_share, Range::Closed(0, 1),
             "share of points drawn from the whole region, not around the best");
 }

@@ -20,12 +20,14 @@ struct RandomSearchOptions {
   // size as the deviation. The rest are normal around the best point, with
   // deviations spread over two decades.
   double global_share = 0.2;
+  // Undo progress on a common sample that a larger one does not confirm.
+  bool recheck = true;
   bool rescale = true;
 };
 
 // Pure random search, as Ha, Shashaani and Tran-Dinh (2021) describe it.
 inline RandomSearchOptions PureRandomSearchOptions() {
-  return {.global_share = 1};
+  return {.global_share = 1, .recheck = false};
 }
 
 Solver RandomSearch(const RandomSearchOptions& options = {});

@@ -19,6 +19,7 @@ stratopt_library(
     deps = [
         ":thread_pool",
         "//problems:problem",
+        "//solvers/journal",
         "@abseil-cpp//absl/strings",
     ],
 )

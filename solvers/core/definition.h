@@ -3,6 +3,7 @@
 #ifndef STRATOPT_SOLVERS_CORE_DEFINITION_H_
 #define STRATOPT_SOLVERS_CORE_DEFINITION_H_
 
+#include <array>
 #include <functional>
 #include <memory>
 #include <string>
@@ -24,6 +25,8 @@ struct SolverDefinition {
   std::function<Ending(Search&)> run;
   // A fresh copy of the options, to be changed from text.
   std::function<Recipe<Solver>()> recipe;
+  // As "name=value,...", for those not at their defaults.
+  std::function<std::string()> changed_options;
 };
 
 template <typename SolverOptions>
@@ -67,9 +70,16 @@ Solver DefineSolver(const SolverParts<SolverOptions>& parts,
     describe(*values, result.options);
     return result;
   };
-  return Solver(std::make_shared<const SolverDefinition>(
-      SolverDefinition{parts.name, parts.default_sampler, options.rescale,
-                       check, std::bind_front(parts.run, options), recipe}));
+  const auto changed_options = [=] {
+    std::array<SolverOptions, 2> values = {options, SolverOptions()};
+    std::array<OptionTable, 2> tables;
+    describe(values[0], tables[0]);
+    describe(values[1], tables[1]);
+    return tables[0].DifferencesFrom(tables[1]);
+  };
+  return Solver(std::make_shared<const SolverDefinition>(SolverDefinition{
+      parts.name, parts.default_sampler, options.rescale, check,
+      std::bind_front(parts.run, options), recipe, changed_options}));
 }
 
 }  // namespace stratopt

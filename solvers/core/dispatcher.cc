@@ -1,10 +1,9 @@
 #include "stratopt/solvers/core/dispatcher.h"
 
 #include <algorithm>
-#include <chrono>
 #include <cmath>
 #include <limits>
-#include <vector>
+#include <utility>
 
 #include "absl/strings/str_cat.h"
 
@@ -16,54 +15,89 @@ constexpr double kLeastSharedSeconds = 40e-6;
 // How much of a batch a thread takes at a time.
 constexpr double kGrainSeconds = 5e-6;
 
+constexpr double kNan = std::numeric_limits<double>::quiet_NaN();
+
+bool Failed(double value, const std::string& failure) {
+  return !std::isfinite(value) || !failure.empty();
+}
+
 }  // namespace
 
 Dispatcher::Dispatcher(const Problem& problem, uint64_t key, int64_t threads,
-                       const std::atomic<bool>* cancel)
-    : problem_(problem), key_(key), cancel_(cancel), pool_(threads) {}
+                       const std::atomic<bool>* cancel, Journal* journal)
+    : problem_(problem),
+      key_(key),
+      cancel_(cancel),
+      journal_(journal),
+      pool_(threads) {}
 
-bool Dispatcher::Run(std::span<const Task> tasks) {
-  if (tasks.empty()) return true;
-  const int64_t first_call = calls_;
-  if (problem_.batch_objective) {
-    RunBatch(tasks, first_call);
-  } else if (pool_.threads() > 1) {
-    RunThreaded(tasks, first_call);
-  } else {
-    RunInOrder(tasks, first_call);
+bool Dispatcher::Run(std::vector<Task>& tasks) {
+  int64_t end = calls_;
+  for (Task& task : tasks) task.call = end++;
+  abandoned_ = false;
+  if (journal_ != nullptr && !halted()) {
+    std::erase_if(tasks, [this](const Task& task) { return Replay(task); });
   }
+  if (tasks.empty()) return true;
+  if (problem_.batch_objective) {
+    RunBatch(tasks);
+  } else if (pool_.threads() > 1) {
+    RunThreaded(tasks);
+  } else {
+    RunInOrder(tasks);
+  }
+  tasks.clear();
   if (exception_) std::rethrow_exception(exception_);
-  return calls_ == first_call + std::ssize(tasks);
+  return calls_ == end && !abandoned_;
 }
 
-void Dispatcher::RunBatch(std::span<const Task> tasks, int64_t first_call) {
-  if (cancelled()) return;
+std::string Dispatcher::Request(const Task& task) const {
+  return journal::FormatRequest(task.call, Scenario(key_, task.scenario).seed(),
+                                task.x, task.inputs);
+}
+
+bool Dispatcher::Replay(const Task& task) {
+  if (replayed_calls_ == journal_->stored_calls()) return false;
+  const std::optional<journal::Answer> answer = journal_->Find(Request(task));
+  if (!answer) return false;
+  Record(task, answer->value, answer->failure);
+  ++calls_;
+  ++replayed_calls_;
+  return true;
+}
+
+void Dispatcher::RunBatch(std::span<const Task> tasks) {
+  if (halted()) return;
   std::vector<Call> calls;
+  std::vector<char> finished(tasks.size());
+  const auto finish = [&](size_t i) {
+    if (std::exchange(finished[i], 1) == 0) {
+      Finish(tasks[i], calls[i].value, calls[i].scenario.failure());
+    }
+  };
   calls.reserve(tasks.size());
-  for (const Task& task : tasks) {
-    calls.push_back({task.x, Scenario(key_, task.scenario, task.inputs),
-                     std::numeric_limits<double>::quiet_NaN()});
+  for (size_t i = 0; i < tasks.size(); ++i) {
+    calls.push_back({tasks[i].x,
+                     Scenario(key_, tasks[i].scenario, tasks[i].inputs), kNan,
+                     [&finish, i] { finish(i); }});
   }
   problem_.batch_objective(calls);
   calls_ += std::ssize(tasks);
-  for (int64_t i = 0; i < std::ssize(tasks); ++i) {
-    Record(tasks[i], first_call + i, calls[i].value, calls[i].scenario);
-  }
+  for (size_t i = 0; i < tasks.size(); ++i) finish(i);
 }
 
-void Dispatcher::RunThreaded(std::span<const Task> tasks, int64_t first_call) {
+void Dispatcher::RunThreaded(std::span<const Task> tasks) {
   const auto start = std::chrono::steady_clock::now();
   const auto count = static_cast<double>(tasks.size());
   size_t threads = 1;
   if (tasks.size() == 1 || count * seconds_per_call_ < kLeastSharedSeconds) {
-    RunInOrder(tasks, first_call);
+    RunInOrder(tasks);
   } else {
     threads = std::min(pool_.threads(), tasks.size());
     const auto grain =
         static_cast<size_t>(std::ceil(kGrainSeconds / seconds_per_call_));
     pool_.ForEach(tasks.size(), grain, [&](size_t begin, size_t end) {
-      RunInOrder(tasks.subspan(begin, end - begin),
-                 first_call + static_cast<int64_t>(begin));
+      RunInOrder(tasks.subspan(begin, end - begin));
     });
   }
   const std::chrono::duration<double> elapsed =
@@ -71,42 +105,53 @@ void Dispatcher::RunThreaded(std::span<const Task> tasks, int64_t first_call) {
   seconds_per_call_ = elapsed.count() * static_cast<double>(threads) / count;
 }
 
-void Dispatcher::RunInOrder(std::span<const Task> tasks, int64_t first_call) {
-  int64_t done = 0;
+void Dispatcher::RunInOrder(std::span<const Task> tasks) {
+  size_t done = 0;
   try {
-    for (const Task& task : tasks) {
-      if (cancelled() || threw_.load(std::memory_order_relaxed)) break;
+    for (; done < tasks.size() && !halted(); ++done) {
+      const Task& task = tasks[done];
       Scenario scenario(key_, task.scenario, task.inputs);
-      Record(task, first_call + done, problem_.objective(task.x, scenario),
-             scenario);
-      ++done;
+      const double value = problem_.objective(task.x, scenario);
+      Finish(task, value, scenario.failure());
     }
   } catch (...) {
     const std::lock_guard lock(mutex_);
-    if (!threw_.exchange(true) || first_call + done < first_throwing_call_) {
-      first_throwing_call_ = first_call + done;
+    if (!exception_ || tasks[done].call < first_throwing_call_) {
+      first_throwing_call_ = tasks[done].call;
       exception_ = std::current_exception();
     }
+    broken_ = true;
   }
-  calls_ += done;
+  calls_ += static_cast<int64_t>(done);
 }
 
-void Dispatcher::Record(const Task& task, int64_t call, double value,
-                        const Scenario& scenario) {
-  if (std::isfinite(value) && scenario.failure().empty()) {
+void Dispatcher::Finish(const Task& task, double value,
+                        const std::string& failure) {
+  // A call that gave up because the run is ending says nothing of the
+  // objective, and must be made again on resuming.
+  if (Failed(value, failure) && (cancelled() || out_of_time())) {
+    abandoned_ = true;
+    return;
+  }
+  if (journal_ != nullptr && !journal_->Append(Request(task), value, failure)) {
+    broken_ = true;
+  }
+  Record(task, value, failure);
+}
+
+void Dispatcher::Record(const Task& task, double value,
+                        const std::string& failure) {
+  if (!Failed(value, failure)) {
     *task.value = problem_.sense == Sense::kMaximize ? -value : value;
     return;
   }
-  *task.value = std::numeric_limits<double>::quiet_NaN();
-  // A call that gave up because of the cancellation is not the objective's
-  // fault.
-  if (cancelled()) return;
+  *task.value = kNan;
   const std::lock_guard lock(mutex_);
-  if (failed_calls_++ == 0 || call < first_failed_call_) {
-    first_failed_call_ = call;
-    first_failure_ = scenario.failure().empty()
+  if (failed_calls_++ == 0 || task.call < first_failed_call_) {
+    first_failed_call_ = task.call;
+    first_failure_ = failure.empty()
                          ? absl::StrCat("the objective returned ", value)
-                         : scenario.failure();
+                         : failure;
   }
 }
 

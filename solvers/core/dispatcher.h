@@ -2,17 +2,23 @@
 #define STRATOPT_SOLVERS_CORE_DISPATCHER_H_
 
 #include <atomic>
+#include <chrono>
 #include <cstddef>
 #include <cstdint>
 #include <exception>
 #include <mutex>
+#include <optional>
 #include <span>
 #include <string>
+#include <vector>
 
 #include "stratopt/problems/problem.h"
 #include "stratopt/solvers/core/thread_pool.h"
+#include "stratopt/solvers/journal/journal.h"
 
 namespace stratopt {
+
+using Deadline = std::optional<std::chrono::steady_clock::time_point>;
 
 // One call to make.
 struct Task {
@@ -21,40 +27,61 @@ struct Task {
   int64_t scenario = 0;
   // Receives the value to minimise, or NaN if the call fails.
   double* value = nullptr;
+  // Its place among all the calls of the run; the dispatcher sets it.
+  int64_t call = 0;
 };
 
-// Calls the objective, on as many threads as pay, and counts the calls.
+// Gets each call's value, from the journal or else from the objective on as
+// many threads as pay, and counts the calls.
 class Dispatcher {
  public:
+  // `cancel` and `journal` may be null.
   Dispatcher(const Problem& problem, uint64_t key, int64_t threads,
-             const std::atomic<bool>* cancel);
+             const std::atomic<bool>* cancel, Journal* journal);
 
-  // Returns false if it was cancelled before making every call. Rethrows the
-  // exception of the earliest task that threw.
-  bool Run(std::span<const Task> tasks);
+  // Returns false if it halted before making every call. Rethrows the exception
+  // of the earliest task that threw. It uses up `tasks`.
+  bool Run(std::vector<Task>& tasks);
 
-  int64_t calls() const { return calls_; }
-  int64_t failed_calls() const { return failed_calls_; }
-  const std::string& first_failure() const { return first_failure_; }
-
- private:
+  void set_deadline(Deadline deadline) { deadline_ = deadline; }
   bool cancelled() const {
     return cancel_ != nullptr && cancel_->load(std::memory_order_relaxed);
   }
-  void RunBatch(std::span<const Task> tasks, int64_t first_call);
-  void RunThreaded(std::span<const Task> tasks, int64_t first_call);
-  void RunInOrder(std::span<const Task> tasks, int64_t first_call);
-  void Record(const Task& task, int64_t call, double value,
-              const Scenario& scenario);
+  bool out_of_time() const {
+    return deadline_ && std::chrono::steady_clock::now() >= *deadline_;
+  }
+  // For either of those, or because the journal cannot be written.
+  bool halted() const {
+    return cancelled() || broken_.load(std::memory_order_relaxed) ||
+           out_of_time();
+  }
+
+  int64_t calls() const { return calls_; }
+  int64_t failed_calls() const { return failed_calls_; }
+  int64_t replayed_calls() const { return replayed_calls_; }
+  const std::string& first_failure() const { return first_failure_; }
+
+ private:
+  std::string Request(const Task& task) const;
+  bool Replay(const Task& task);
+  void RunBatch(std::span<const Task> tasks);
+  void RunThreaded(std::span<const Task> tasks);
+  void RunInOrder(std::span<const Task> tasks);
+  void Finish(const Task& task, double value, const std::string& failure);
+  void Record(const Task& task, double value, const std::string& failure);
 
   const Problem& problem_;
   uint64_t key_;
   const std::atomic<bool>* cancel_;
+  Journal* journal_;
+  Deadline deadline_;
   ThreadPool pool_;
   // It decides only which thread makes a call, so never affects a result.
   double seconds_per_call_ = 1;
+  int64_t replayed_calls_ = 0;
   std::atomic<int64_t> calls_ = 0;
-  std::atomic<bool> threw_ = false;
+  std::atomic<bool> broken_ = false;  // By an exception or by the journal.
+  std::atomic<bool> abandoned_ = false;
 
   std::mutex mutex_;  // Guards the rest while threads run.
   int64_t failed_calls_ = 0;

@@ -32,8 +32,9 @@ Evaluator::Evaluator(const Problem& problem, const SearchSpace& space,
       key_(settings.key),
       budget_(settings.budget),
       sampler_(settings.sampler),
-      cancel_(settings.cancel),
-      dispatcher_(problem, settings.key, settings.threads, settings.cancel),
+      journal_(settings.journal),
+      dispatcher_(problem, settings.key, settings.threads, settings.cancel,
+                  settings.journal),
       common_noise_(problem.noise != Noise::kIndependent) {}
 
 Scenarios Evaluator::NewScenarios(Sampler sampler, size_t replicates) {
@@ -85,7 +86,7 @@ bool Evaluator::Grow(std::span<const Growth> batch) {
     sample.values.resize(growth.size);
     complete = Enqueue(sample, change.kept);
   }
-  complete = complete && Flush() && !cancelled();
+  complete = complete && Flush();
   for (auto& [sample, kept, replaced] : changes) {
     if (!complete) {
       sample->values.resize(kept);
@@ -139,7 +140,7 @@ std::span<double> Evaluator::Reserve(size_t count) {
 
 bool Evaluator::Flush() {
   const bool complete = dispatcher_.Run(tasks_);
-  tasks_.clear();
+
   buffers_used_ = 0;
   numbers_queued_ = 0;
   last_inputs_ = {};
@@ -171,10 +172,17 @@ Evaluation Evaluator::Describe(const Estimate& estimate) const {
           .standard_error = estimate.standard_error(),
           .oracle_calls = calls(),
           .failed_calls = failed_calls(),
-          .first_failure = dispatcher_.first_failure()};
+          .first_failure = dispatcher_.first_failure(),
+          .replayed_calls = dispatcher_.replayed_calls(),
+          .stored_calls = journal_ != nullptr ? journal_->stored_calls() : 0};
 }
 
 absl::Status Evaluator::NoResult() const {
+  if (!journal_status().ok()) return journal_status();
+  if (out_of_time()) {
+    return absl::DeadlineExceededError(
+        "the time ran out before there was a result");
+  }
   if (cancelled()) {
     return absl::CancelledError("cancelled before there was a result");
   }

@@ -32,6 +32,7 @@ class Evaluator {
     int64_t threads = 1;
     Sampler sampler = Sampler::kIid;
     const std::atomic<bool>* cancel = nullptr;
+    Journal* journal = nullptr;
   };
 
   // `problem` must be valid; it and `space` must outlive the evaluator.
@@ -81,7 +82,13 @@ class Evaluator {
   int64_t budget() const { return budget_; }
   int64_t remaining() const { return budget_ - calls(); }
   void set_budget(int64_t budget) { budget_ = budget; }
-  bool cancelled() const { return cancel_ != nullptr && *cancel_; }
+  void set_deadline(Deadline deadline) { dispatcher_.set_deadline(deadline); }
+  bool cancelled() const { return dispatcher_.cancelled(); }
+  bool out_of_time() const { return dispatcher_.out_of_time(); }
+  bool halted() const { return dispatcher_.halted(); }
+  absl::Status journal_status() const {
+    return journal_ != nullptr ? journal_->status() : absl::OkStatus();
+  }
 
   // The size of the batch last refused for lack of budget.
   int64_t refused_calls() const { return refused_calls_; }
@@ -103,7 +110,7 @@ class Evaluator {
   uint64_t key_;
   int64_t budget_;
   Sampler sampler_;
-  const std::atomic<bool>* cancel_;
+  Journal* journal_;
   Dispatcher dispatcher_;
   bool common_noise_;
   uint64_t sets_made_ = 0;

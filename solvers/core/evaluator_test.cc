@@ -1,7 +1,9 @@
 #include "stratopt/solvers/core/evaluator.h"
 
 #include <array>
+#include <chrono>
 #include <cmath>
+#include <thread>
 #include <vector>
 
 #include "stratopt/base/testing.h"
@@ -81,6 +83,37 @@ TEST(Evaluator, DetectsWhetherTheSeedIsHonouredAndChargesForIt) {
                    .noise = Noise::kDetect});
   ignored.evaluator.TryStart();
   EXPECT_FALSE(ignored.evaluator.common_noise());
+}
+
+// Slow enough to be shared, and with failures, so that every lock is used.
+TEST(Evaluator, ThreadsChangeNeitherValuesNorCountsNorTheJournal) {
+  const Problem problem = {
+      .objective =
+          [](Point x, Scenario& scenario) {
+            std::this_thread::sleep_for(std::chrono::microseconds(30));
+            return scenario.seed() % 9 == 0
+                       ? scenario.Fail(std::to_string(scenario.seed()))
+                       : x[0] + scenario.stream().Normal();
+          },
+      .start = {0}};
+  const SearchSpace space(problem, problem.start, true);
+  const auto run = [&](int64_t threads, const char* file) {
+    const auto journal = Journal::Open(testing::TempDir() + file, {}).value();
+    Evaluator evaluator(
+        problem, space,
+        {.budget = 2000, .threads = threads, .journal = journal.get()});
+    Sample sample = evaluator.NewSample(space.start());
+    for (int size = 1; size < 2000; size += 1 + size / 8) {
+      EXPECT_TRUE(evaluator.Grow(sample, size));
+    }
+    const Evaluation evaluation = evaluator.Describe(sample.estimate());
+    EXPECT_EQ(evaluation.replayed_calls, evaluation.stored_calls);
+    return std::tuple(evaluation.estimate, evaluation.failed_calls,
+                      evaluation.first_failure);
+  };
+  const auto expected = run(1, "/alone");
+  EXPECT_EQ(run(4, "/shared"), expected);
+  EXPECT_EQ(run(2, "/shared"), expected);
 }
 
 TEST(SearchSpace, DropsFixedVariablesAndRescalesOnlyOutliers) {

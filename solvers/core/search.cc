@@ -48,6 +48,9 @@ bool Search::Observe(bool is_final) {
 
 Ending Search::Interruption() const {
   if (evaluator_.cancelled()) return {Termination::kCancelled, "cancelled"};
+  if (evaluator_.out_of_time()) {
+    return {Termination::kTimeLimit, "the time ran out"};
+  }
   if (stopped_) return {Termination::kStopped, "the observer asked to stop"};
   if (iterations_ > 0) {
     return {Termination::kBudget, "too few calls are left for another step"};

@@ -21,7 +21,7 @@ def stratopt_library(name, header_only = False, srcs = None, hdrs = None, deps =
     cc_library(
         name = name,
         srcs = srcs or ([] if header_only else [name + ".cc"]),
-        hdrs = hdrs or [name + ".h"],
+        hdrs = [name + ".h"] if hdrs == None else hdrs,
         copts = _COPTS,
         include_prefix = "stratopt/" + native.package_name(),
         linkstatic = True,
@@ -31,7 +31,7 @@ def stratopt_library(name, header_only = False, srcs = None, hdrs = None, deps =
 
 def stratopt_binary(name, srcs = None, **kwargs):
     """Declares a program built from `name`.cc."""
-    cc_binary(name = name, srcs = srcs or [name + ".cc"], copts = _COPTS, **kwargs)
+    cc_binary(name = name, srcs = [name + ".cc"] if srcs == None else srcs, copts = _COPTS, **kwargs)
 
 def stratopt_test(name, deps, size = "small", **kwargs):
     """Declares a GoogleTest program built from `name`.cc."""

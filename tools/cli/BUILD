@@ -5,8 +5,10 @@ package(default_visibility = ["//tools:__subpackages__"])
 stratopt_library(
     name = "run",
     deps = [
+        ":cluster",
         ":commands",
         ":console",
+        ":remote",
         "//base:command_line",
         "//base:status_macros",
         "//base:text",
@@ -18,6 +20,7 @@ stratopt_library(
     name = "command",
     header_only = True,
     deps = [
+        ":cluster",
         "//base:option_table",
         "@abseil-cpp//absl/status",
     ],
@@ -26,7 +29,7 @@ stratopt_library(
 stratopt_library(
     name = "commands",
     srcs = [
-        "evaluate_command.cc",
+        "compare_command.cc", "evaluate_command.cc",
         "list_command.cc",
         "solve_command.cc",
     ],
@@ -36,13 +39,19 @@ stratopt_library(
         ":input_spec",
         ":output",
         ":problem_flags",
+        ":remote",
+        ":run_outputs",
         ":shared_flags",
         "//base:command_line",
         "//base:output_file",
         "//base:status_macros",
-        "//base:text",
+        "//benchmarks/experiment:metrics",
+        "//benchmarks/experiment:variants",
+        "//benchmarks/report:comparison_files",
+        "//benchmarks/report:comparison_page",
         "//benchmarks/report:json",
         "//problems:catalogue",
+        "//solvers/core:definition",
         "//solvers:catalogue",
         "//solvers:evaluate",
         "//solvers:run_solver",
@@ -92,11 +101,13 @@ stratopt_library(
         ":shared_flags",
         "//base:command_line",
         "//base:option_table",
+        "//base:recipe",
         "//base:status_macros",
         "//problems/simulator",
+        "//problems/simulator:options",
         "//problems:catalogue",
-        "//problems:problem",
         "//problems:test_problem",
+        "//solvers:options",
         "@abseil-cpp//absl/status:statusor",
         "@abseil-cpp//absl/strings",
     ],
@@ -107,6 +118,7 @@ stratopt_library(
     deps = [
         "//base:command_line",
         "//base:option_table",
+        "//benchmarks/experiment:variants",
         "//sampling:sampler",
         "//solvers:options",
     ],
@@ -133,5 +145,36 @@ stratopt_library(
         "//sampling:pca_map",
         "//tools/data:table",
         "@abseil-cpp//absl/status:statusor",
+    ],
+)
+
+stratopt_library(
+    name = "cluster", header_only = True,
+)
+
+stratopt_library(
+    name = "remote",
+    deps = [
+        ":cluster",
+        "//benchmarks/experiment",
+        "//problems:problem",
+        "@abseil-cpp//absl/status",
+        "@abseil-cpp//absl/strings",
+    ],
+)
+
+stratopt_library(
+    name = "run_outputs",
+    deps = [
+        ":console",
+        "//base:option_table",
+        "//base:output_file",
+        "//base:status_macros",
+        "//base:text",
+        "//benchmarks/report:run_page",
+        "//solvers:result",
+        "@abseil-cpp//absl/status",
+        "@abseil-cpp//absl/strings",
+        "@abseil-cpp//absl/strings:str_format",
     ],
 )

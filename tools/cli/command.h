@@ -6,6 +6,7 @@
 
 #include "absl/status/status.h"
 #include "stratopt/base/option_table.h"
+#include "stratopt/tools/cli/cluster.h"
 
 namespace stratopt {
 
@@ -17,8 +18,10 @@ class Command {
   // What it does, with examples. The flags are listed after this.
   virtual std::string Help() const = 0;
 
-  // `given` names the flags that the user set. kInvalidArgument is bad usage.
-  virtual absl::Status Run(const std::set<std::string>& given) = 0;
+  // `given` names the flags that the user set, and `cluster` is null for a
+  // process on its own. kInvalidArgument is bad usage.
+  virtual absl::Status Run(const std::set<std::string>& given,
+                           Cluster* cluster) = 0;
 
   OptionTable& flags() { return flags_; }
 

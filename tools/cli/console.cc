@@ -19,6 +19,7 @@ std::atomic<int> interrupt_signal = 0;
 
 std::mutex console_mutex;
 bool bar_is_shown = false;
+bool silent = false;
 
 void EraseBar() {
   if (bar_is_shown) std::fputs("\r\033[K", stderr);
@@ -39,18 +40,25 @@ void OnInterrupt(int number) {
 
 }  // namespace
 
+void Silence() { silent = true; }
+
 void Note(absl::string_view message) {
+  if (silent) return;
   const std::lock_guard lock(console_mutex);
   EraseBar();
   absl::FPrintF(stderr, "stratopt: %s\n", message);
 }
 
+bool WantsProgress() {
+  static const bool is_terminal = isatty(STDERR_FILENO) != 0;
+  return is_terminal;
+}
+
 void ShowProgress(double fraction, absl::string_view label) {
   using Clock = std::chrono::steady_clock;
   constexpr int kBarWidth = 20;
-  static const bool is_terminal = isatty(STDERR_FILENO) != 0;
   static Clock::time_point next_drawing;
-  if (!is_terminal) return;
+  if (!WantsProgress()) return;
   const std::lock_guard lock(console_mutex);
   if (Clock::now() < next_drawing) return;
   next_drawing = Clock::now() + std::chrono::milliseconds(100);
@@ -77,6 +85,7 @@ void CatchInterrupts() {
   }
   // A closed pipe must not kill us before the simulators have been ended.
   std::signal(SIGPIPE, SIG_IGN);
+  std::signal(SIGXFSZ, SIG_IGN);
 }
 
 const std::atomic<bool>& InterruptFlag() { return interrupted; }

@@ -13,7 +13,11 @@ namespace stratopt {
 // Prints a line on stderr, clear of the progress bar. Safe from any thread.
 void Note(absl::string_view message);
 
+// Drops all later notes, for a process that would only repeat another's.
+void Silence();
+
 // Draws a bar on stderr if that is a terminal, at most ten times a second.
+bool WantsProgress();
 void ShowProgress(double fraction, absl::string_view label);
 void ClearProgress();
 

@@ -7,6 +7,7 @@
 #include "stratopt/tools/cli/console.h"
 #include "stratopt/tools/cli/output.h"
 #include "stratopt/tools/cli/problem_flags.h"
+#include "stratopt/tools/cli/remote.h"
 #include "stratopt/tools/cli/shared_flags.h"
 
 namespace stratopt {
@@ -35,9 +36,14 @@ their difference far more exact than either estimate.
 )";
   }
 
-  absl::Status Run(const std::set<std::string>& given) override {
-    STRATOPT_ASSIGN_OR_RETURN(const TestProblem test,
-                              problem_.Make(given, run_, {}));
+  absl::Status Run(const std::set<std::string>& given,
+                   Cluster* cluster) override {
+    std::string label;
+    STRATOPT_ASSIGN_OR_RETURN(TestProblem test,
+                              problem_.Make(given, run_, {}, label));
+    if (!ShareCalls(cluster, test.problem, run_.threads)) {
+      return absl::OkStatus();
+    }
     const std::vector<double>& x =
         given.contains("x") ? x_ : test.problem.start;
     if (x.empty()) {
@@ -52,8 +58,9 @@ their difference far more exact than either estimate.
                   .seed = static_cast<uint64_t>(run_.seed),
                   .threads = run_.threads,
                   .sampler = run_.sampler.value_or(Sampler::kIid),
-                  .cancel = &InterruptFlag()}));
-    NoteFailures(evaluation);
+                  .cancel = &InterruptFlag(),
+                  .journal = {run_.journal, label}}));
+    NoteCalls(evaluation);
     if (evaluation.oracle_calls < replications_ && !InterruptFlag()) {
       Note(absl::StrCat("made ", evaluation.oracle_calls,
                         " calls, the most within ", replications_,

@@ -43,7 +43,8 @@ class ListCommand final : public Command {
 )";
   }
 
-  absl::Status Run(const std::set<std::string>& given) override {
+  absl::Status Run(const std::set<std::string>& given,
+                   Cluster* /*cluster*/) override {
     if (given.contains("problem")) {
       STRATOPT_RETURN_IF_ERROR(In("--problem", FindProblem(problem_).status()));
     }

@@ -71,7 +71,15 @@ std::string FormatEvaluation(const Evaluation& evaluation, Format format) {
                                  : ToText(EvaluationJson(evaluation));
 }
 
-void NoteFailures(const Evaluation& evaluation) {
+void NoteCalls(const Evaluation& evaluation) {
+  if (evaluation.stored_calls > 0) {
+    Note(absl::StrCat(
+        "resumed with ", evaluation.replayed_calls, " of the journal's ",
+        evaluation.stored_calls, " calls",
+        evaluation.replayed_calls < evaluation.stored_calls
+            ? "; this run did not ask for the others, which stay in the file"
+            : ""));
+  }
   if (evaluation.failed_calls == 0) return;
   Note(absl::StrCat(evaluation.failed_calls, " of ", evaluation.oracle_calls,
                     " calls failed and are in no estimate. The first: ",

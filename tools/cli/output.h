@@ -14,8 +14,8 @@ namespace stratopt {
 std::string FormatResult(const Result& result, int64_t seed, Format format);
 std::string FormatEvaluation(const Evaluation& evaluation, Format format);
 
-// Tells the user on stderr if any call failed.
-void NoteFailures(const Evaluation& evaluation);
+// Tells the user on stderr if any call failed or came from a journal.
+void NoteCalls(const Evaluation& evaluation);
 
 }  // namespace stratopt
 

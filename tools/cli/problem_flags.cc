@@ -3,10 +3,12 @@
 #include <utility>
 
 #include "absl/strings/ascii.h"
+#include "absl/strings/str_cat.h"
 #include "stratopt/base/command_line.h"
 #include "stratopt/base/status_macros.h"
 #include "stratopt/problems/catalogue.h"
 #include "stratopt/problems/simulator/simulator.h"
+#include "stratopt/solvers/options.h"
 #include "stratopt/tools/cli/console.h"
 
 namespace stratopt {
@@ -14,7 +16,15 @@ namespace stratopt {
 void ProblemFlags::AddTo(OptionTable& flags) {
   flags.Add("problem", &name_,
             "a built-in problem; `stratopt list` shows them");
-  flags.Add("simulator", &simulator_, "the command that runs your program");
+  flags.Add("simulator", &simulator_.command,
+            "the command that runs your program");
+  flags.Add("protocol", &simulator_.protocol,
+            {{"lines", Protocol::kLines}, {"file", Protocol::kFile}},
+            "lines on its stdin, or a process per call with a file of x as its "
+            "argument and its seed in STRATOPT_SEED");
+  flags.Add("timeout", &simulator_.timeout_seconds, Range::Above(0),
+            "seconds after which a call fails and the simulator is restarted; "
+            "auto is no limit");
   flags.Add(
       "lower", &lower_,
       "lower bounds: one for all variables or one for each; -inf for none");
@@ -28,28 +38,96 @@ void ProblemFlags::AddTo(OptionTable& flags) {
             "if not, none if it has no randomness of its own; auto repeats one "
             "call to see");
   inputs_.AddTo(flags);
-  flags.Add("timeout", &timeout_, Range::Above(0),
-            "seconds after which a call fails and the simulator is restarted; "
-            "auto is no limit");
+}
+
+void ProblemFlags::AddSearchFlags(OptionTable& flags) {
+  flags.Add("x0", &start_,
+            "the start, one value per variable; needed with --simulator");
+  flags.Add("maximize", &maximize_,
+            "look for the largest mean, not the smallest");
+  flags.Add("budget", &budget_, Range::Closed(1, kMaxBudget),
+            "the most calls that a solve makes; needed with --simulator");
+}
+
+absl::StatusOr<Recipe<TestProblem>> ProblemFlags::Find(
+    const std::set<std::string>& given, const std::string& name) const {
+  Recipe<TestProblem> recipe;
+  if (given.contains("simulator")) {
+    if (absl::StripAsciiWhitespace(simulator_.command).empty()) {
+      return Invalid("--simulator: the command is empty");
+    }
+    SimulatorOptions options = simulator_;
+    options.cancel = &InterruptFlag();
+    options.notify = Note;
+    STRATOPT_ASSIGN_OR_RETURN(const InputMap inputs, inputs_.Make(given));
+    recipe = {.name = options.command, .make = [=, noise = noise_] {
+                return TestProblem{{.objective = SimulatorObjective(options),
+                                    .inputs = inputs,
+                                    .noise = noise}};
+              }};
+  } else {
+    STRATOPT_RETURN_IF_ERROR(FindProblem(name).status());
+    for (const std::string flag : {"protocol", "timeout", "inputs", "data"}) {
+      const bool of_inputs = flag == "inputs" || flag == "data";
+      if (given.contains(flag) && !(of_inputs && TakesInputs(name))) {
+        return Invalid("--", flag, " goes with --simulator",
+                       of_inputs ? ", portfolio or model_fit" : "", ", not ",
+                       name);
+      }
+    }
+    STRATOPT_ASSIGN_OR_RETURN(const InputMap inputs, inputs_.Make(given));
+    STRATOPT_ASSIGN_OR_RETURN(recipe, FindProblem(name, inputs));
+  }
+  recipe.make = [this, given,
+                 make = recipe.make]() -> absl::StatusOr<TestProblem> {
+    STRATOPT_ASSIGN_OR_RETURN(TestProblem test, make());
+    STRATOPT_RETURN_IF_ERROR(Adjust(given, test));
+    return test;
+  };
+  return recipe;
+}
+
+absl::Status ProblemFlags::Adjust(const std::set<std::string>& given,
+                                  TestProblem& test) const {
+  Problem& problem = test.problem;
+  // Common numbers can be given up, but a problem cannot be made to have them.
+  if (noise_ == Noise::kIndependent) problem.noise = noise_;
+  if (noise_ != Noise::kDetect && noise_ != problem.noise &&
+      !(noise_ == Noise::kCommon && problem.noise == Noise::kInputsOnly)) {
+    return Invalid("--noise: that is not true of this problem");
+  }
+  if (given.contains("lower")) problem.lower = lower_;
+  if (given.contains("upper")) problem.upper = upper_;
+  if (given.contains("x0")) {
+    STRATOPT_RETURN_IF_ERROR(ValidateAt(problem, start_, "--x0"));
+    problem.start = start_;
+  }
+  if (maximize_) {
+    problem.sense = Sense::kMaximize;
+    test.best_known.clear();
+  }
+  test.budget = budget_.value_or(test.budget);
+  return absl::OkStatus();
 }
 
 absl::StatusOr<TestProblem> ProblemFlags::Make(
     const std::set<std::string>& given, const RunFlags& run,
-    std::vector<const OptionTable*> solver_options) const {
+    std::vector<const OptionTable*> other_options, std::string& label) const {
   if (given.contains("problem") == given.contains("simulator")) {
     return Invalid("give either --problem=NAME or --simulator=COMMAND");
   }
-  TestProblem test;
-  if (given.contains("problem")) {
-    STRATOPT_ASSIGN_OR_RETURN(
-        test, MakeBuiltIn(given, run, std::move(solver_options)));
-  } else {
-    STRATOPT_RETURN_IF_ERROR(
-        In("--set", ApplySettings(run.settings, solver_options)));
-    STRATOPT_ASSIGN_OR_RETURN(test, MakeSimulator(given));
-  }
-  if (given.contains("lower")) test.problem.lower = lower_;
-  if (given.contains("upper")) test.problem.upper = upper_;
+  STRATOPT_ASSIGN_OR_RETURN(const Recipe<TestProblem> recipe,
+                            Find(given, name_));
+  other_options.push_back(&recipe.options);
+  STRATOPT_RETURN_IF_ERROR(
+      In("--set", ApplySettings(run.settings, other_options)));
+  const std::string changes =
+      given.contains("problem")
+          ? recipe.options.DifferencesFrom(FindProblem(name_)->options)
+          : "";
+  label = changes.empty() ? recipe.name
+                          : absl::StrCat(recipe.name, "(", changes, ")");
+  STRATOPT_ASSIGN_OR_RETURN(TestProblem test, recipe.make());
   if (run.sampler.value_or(Sampler::kIid) != Sampler::kIid &&
       test.problem.inputs.input_count() == 0) {
     Note("--sampler has no effect, since the problem declares no inputs");
@@ -57,50 +135,17 @@ absl::StatusOr<TestProblem> ProblemFlags::Make(
   return test;
 }
 
-absl::StatusOr<TestProblem> ProblemFlags::MakeBuiltIn(
-    const std::set<std::string>& given, const RunFlags& run,
-    std::vector<const OptionTable*> tables) const {
-  STRATOPT_RETURN_IF_ERROR(In("--problem", FindProblem(name_).status()));
-  if (given.contains("timeout")) {
-    return Invalid("--timeout goes with --simulator, not --problem");
+absl::Status ProblemFlags::CheckSearchable(const TestProblem& test) {
+  if (test.problem.start.empty()) {
+    return Invalid(
+        "--x0 is needed with --simulator: the start, as in --x0=1,2");
   }
-  for (const char* flag : {"inputs", "data"}) {
-    if (given.contains(flag) && !TakesInputs(name_)) {
-      return Invalid("--", flag,
-                     " goes with --simulator, portfolio or model_fit, not ",
-                     name_);
-    }
+  if (test.budget == 0) {
+    return Invalid(
+        "--budget is needed with --simulator: the most calls to make, as in "
+        "--budget=1000");
   }
-  STRATOPT_ASSIGN_OR_RETURN(const InputMap inputs, inputs_.Make(given));
-  const absl::StatusOr<Recipe<TestProblem>> recipe = FindProblem(name_, inputs);
-  tables.push_back(&recipe->options);
-  STRATOPT_RETURN_IF_ERROR(In("--set", ApplySettings(run.settings, tables)));
-  STRATOPT_ASSIGN_OR_RETURN(TestProblem test, recipe->make());
-  // Common numbers can be given up, but a problem cannot be made to have them.
-  if (noise_ == Noise::kIndependent) {
-    test.problem.noise = noise_;
-  } else if (noise_ != Noise::kDetect &&
-             (noise_ == Noise::kInputsOnly
-                  ? test.problem.noise != noise_
-                  : test.problem.noise == Noise::kIndependent)) {
-    return Invalid("--noise: that is not true of ", name_);
-  }
-  return test;
-}
-
-absl::StatusOr<TestProblem> ProblemFlags::MakeSimulator(
-    const std::set<std::string>& given) const {
-  if (absl::StripAsciiWhitespace(simulator_).empty()) {
-    return Invalid("--simulator: the command is empty");
-  }
-  Problem problem = {
-      .objective = SimulatorObjective({.command = simulator_,
-                                       .timeout_seconds = timeout_,
-                                       .cancel = &InterruptFlag(),
-                                       .notify = Note}),
-      .noise = noise_};
-  STRATOPT_ASSIGN_OR_RETURN(problem.inputs, inputs_.Make(given));
-  return TestProblem{std::move(problem)};
+  return absl::OkStatus();
 }
 
 }  // namespace stratopt

@@ -1,6 +1,8 @@
 #ifndef STRATOPT_TOOLS_CLI_PROBLEM_FLAGS_H_
 #define STRATOPT_TOOLS_CLI_PROBLEM_FLAGS_H_
 
+#include <chrono>
+#include <cstdint>
 #include <optional>
 #include <set>
 #include <string>
@@ -8,7 +10,8 @@
 
 #include "absl/status/statusor.h"
 #include "stratopt/base/option_table.h"
-#include "stratopt/problems/problem.h"
+#include "stratopt/base/recipe.h"
+#include "stratopt/problems/simulator/options.h"
 #include "stratopt/problems/test_problem.h"
 #include "stratopt/tools/cli/input_flags.h"
 #include "stratopt/tools/cli/shared_flags.h"
@@ -19,27 +22,41 @@ namespace stratopt {
 class ProblemFlags {
  public:
   void AddTo(OptionTable& flags);
+  // Those that only a search needs: the start, the sense and the budget.
+  void AddSearchFlags(OptionTable& flags);
 
-  // Applies --set to the problem and to `solver_options`. A simulator has no
-  // start or budget of its own.
+  const std::string& name() const { return name_; }
+  void set_deadline(std::chrono::steady_clock::time_point deadline) {
+    simulator_.deadline = deadline;
+  }
+
+  // The simulator if one was given, and otherwise the built-in problem `name`.
+  // Its options can still be set. Making it applies the other flags.
+  absl::StatusOr<Recipe<TestProblem>> Find(const std::set<std::string>& given,
+                                           const std::string& name) const;
+
+  // For a command with one problem: finds it, applies --set to it and to
+  // `other_options`, and makes it. `label` is set to what tells it from others.
   absl::StatusOr<TestProblem> Make(
       const std::set<std::string>& given, const RunFlags& run,
-      std::vector<const OptionTable*> solver_options) const;
+      std::vector<const OptionTable*> other_options, std::string& label) const;
+
+  // An error if a simulator lacks a start or a budget.
+  static absl::Status CheckSearchable(const TestProblem& test);
 
  private:
-  absl::StatusOr<TestProblem> MakeBuiltIn(
-      const std::set<std::string>& given, const RunFlags& run,
-      std::vector<const OptionTable*> tables) const;
-  absl::StatusOr<TestProblem> MakeSimulator(
-      const std::set<std::string>& given) const;
+  absl::Status Adjust(const std::set<std::string>& given,
+                      TestProblem& test) const;
 
   std::string name_;
-  std::string simulator_;
+  SimulatorOptions simulator_;
   std::vector<double> lower_;
   std::vector<double> upper_;
   Noise noise_ = Noise::kDetect;
   InputFlags inputs_;
-  std::optional<double> timeout_;
+  std::vector<double> start_;
+  bool maximize_ = false;
+  std::optional<int64_t> budget_;
 };
 
 }  // namespace stratopt

@@ -11,6 +11,7 @@
 #include "stratopt/base/text.h"
 #include "stratopt/tools/cli/commands.h"
 #include "stratopt/tools/cli/console.h"
+#include "stratopt/tools/cli/remote.h"
 
 namespace stratopt {
 namespace {
@@ -21,6 +22,7 @@ constexpr char kOverview[] =
   stratopt solve    --problem=san
   stratopt solve    --simulator='python3 sim.py' --x0=1,2 --budget=5000
   stratopt evaluate --problem=newsvendor --x=0.19 --replications=100000
+  stratopt compare  --problems=san,watson --solvers=auto,gdds --out=results
   stratopt list
 
 A simulator is any program that reads lines of the form "seed x1 ... xd" and
@@ -34,11 +36,13 @@ input, 130 after Ctrl-C.
 absl::StatusOr<std::unique_ptr<Command>> MakeCommand(const std::string& name) {
   if (name == "solve") return MakeSolveCommand();
   if (name == "evaluate") return MakeEvaluateCommand();
+  if (name == "compare") return MakeCompareCommand();
   if (name == "list") return MakeListCommand();
-  return UnknownName("command", name, {{"solve", "evaluate", "list"}});
+  return UnknownName("command", name,
+                     {{"solve", "evaluate", "compare", "list"}});
 }
 
-absl::Status Dispatch(std::vector<std::string> arguments) {
+absl::Status Dispatch(std::vector<std::string> arguments, Cluster* cluster) {
   bool wants_help =
       std::erase(arguments, "--help") + std::erase(arguments, "-h") > 0;
   if (!arguments.empty() && arguments[0] == "help") {
@@ -62,16 +66,24 @@ absl::Status Dispatch(std::vector<std::string> arguments) {
       const std::set<std::string> given,
       ParseFlags(std::span(arguments).subspan(1), command->flags()));
   CatchInterrupts();
-  STRATOPT_RETURN_IF_ERROR(command->Run(given));
+  STRATOPT_RETURN_IF_ERROR(command->Run(given, cluster));
   return std::cout.flush() ? absl::OkStatus()
                            : absl::DataLossError("cannot write to stdout");
 }
 
 }  // namespace
 
-int RunCommandLine(std::vector<std::string> arguments) {
+int RunCommandLine(std::vector<std::string> arguments, Cluster* cluster) {
   EnterCallersFolder();
-  const absl::Status status = Dispatch(std::move(arguments));
+  if (cluster != nullptr && !cluster->is_leader()) {
+    // The leader does the talking, and gives the exit status.
+    Silence();
+    std::cout.rdbuf(nullptr);
+    std::cerr.rdbuf(nullptr);
+    ServeError(*cluster, Dispatch(std::move(arguments), cluster));
+    return 0;
+  }
+  const absl::Status status = Dispatch(std::move(arguments), cluster);
   if (!status.ok()) Note(status.message());
   if (InterruptSignal() != 0) return 128 + InterruptSignal();
   if (status.ok()) return 0;

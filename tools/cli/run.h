@@ -4,10 +4,13 @@
 #include <string>
 #include <vector>
 
+#include "stratopt/tools/cli/cluster.h"
+
 namespace stratopt {
 
 // Runs a command line, without the program's name, and returns its exit status.
-int RunCommandLine(std::vector<std::string> arguments);
+int RunCommandLine(std::vector<std::string> arguments,
+                   Cluster* cluster = nullptr);
 
 }  // namespace stratopt
 

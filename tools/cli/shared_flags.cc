@@ -1,6 +1,7 @@
 #include "stratopt/tools/cli/shared_flags.h"
 
 #include "stratopt/base/command_line.h"
+#include "stratopt/benchmarks/experiment/variants.h"
 #include "stratopt/solvers/options.h"
 
 namespace stratopt {
@@ -11,18 +12,17 @@ void AddFormatFlag(Format* format, OptionTable& flags) {
             "what to print on stdout");
 }
 
-void RunFlags::AddTo(OptionTable& flags, const std::string& automatic_sampler) {
+void RunFlags::AddTo(OptionTable& flags, const std::string& automatic_sampler,
+                     const std::string& journal_help) {
   flags.Add("seed", &seed, Range::AtLeast(0),
             "the same seed gives the same result");
   flags.Add("threads", &threads, Range::Closed(1, kMaxThreads),
             "calls to make at once, each with its own copy of a simulator; it "
             "does not change the result");
-  flags.Add("sampler", &sampler,
-            {{"auto", std::nullopt},
-             {"iid", Sampler::kIid},
-             {"stratified", Sampler::kStratified},
-             {"lhs", Sampler::kLatinHypercube},
-             {"sobol", Sampler::kSobol}},
+  flags.Add({"workers", "the same as --threads", flags.Find("threads")->set,
+             [] { return ""; }});
+  flags.Add("journal", &journal, journal_help);
+  flags.Add("sampler", &sampler, SamplerChoices(),
             "how to draw the inputs; auto is " + automatic_sampler);
   AddSettingsFlag(&settings, flags);
   AddFormatFlag(&format, flags);

@@ -17,11 +17,15 @@ void AddFormatFlag(Format* format, OptionTable& flags);
 // The flags of every command that calls an objective.
 struct RunFlags {
   // `automatic_sampler` says what an unset --sampler means.
-  void AddTo(OptionTable& flags, const std::string& automatic_sampler);
+  void AddTo(OptionTable& flags, const std::string& automatic_sampler,
+             const std::string& journal_help =
+                 "a file that records every call; if it exists, the run "
+                 "resumes from it");
 
   int64_t seed = 0;
   int64_t threads = 1;
   std::optional<Sampler> sampler;
+  std::string journal;
   std::string settings;
   Format format = Format::kText;
 };

@@ -1,11 +1,21 @@
 load("//tools/build:defs.bzl", "program_test")
 
+TESTS = {
+    "command": [],
+    "compare": [],
+    "dist": ["//tools:dist"],
+    "inputs": [],
+    "journal": ["testdata/version-1.journal"],
+    "mpi": ["//tools:stratopt_mpi"],
+    "simulator": [],
+}
+
 [program_test(
-    name = script[:-len(".py")],
+    name = topic + "_test",
     size = "medium",
-    program = script,
-    data = [
+    data = data + [
         "harness.py",
         "//tools:stratopt",
     ],
-) for script in glob(["*_test.py"])]
+    program = topic + "_test.py",
+) for topic, data in TESTS.items()]

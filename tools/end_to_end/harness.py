@@ -3,6 +3,7 @@
 import json
 import os
 import pathlib
+import re
 import subprocess
 import tempfile
 import textwrap
@@ -10,7 +11,16 @@ import time
 import unittest
 from typing import Any, Callable
 
-STRATOPT = os.path.abspath("tools/stratopt")
+ROOT = os.getcwd()
+STRATOPT = os.path.join(ROOT, "tools/stratopt")
+
+# For a simulator: starts a grandchild, records both, and hangs.
+HANG = """
+    child = subprocess.Popen(["sleep", "600"])
+    with open("pids", "a") as pids:
+        print(os.getpid(), child.pid, file=pids)
+    child.wait()
+"""
 
 
 def is_running(pid: int) -> bool:
@@ -73,6 +83,24 @@ class CommandTest(unittest.TestCase):
         done = self.run_command(*arguments, status=status)
         self.assertEqual(done.stdout, "")
         return done.stderr
+
+    def assert_same_comparison(self, first: str, second: str) -> None:
+        """Checks that two --out folders differ only in their timings."""
+        for name in ("runs.csv", "curves.csv", "summary.json", "report.html"):
+            timing = r",[^,]*$" if name == "runs.csv" else "$^"
+            self.assertEqual(*(
+                re.sub(timing, "", pathlib.Path(folder, name).read_text(),
+                       flags=re.MULTILINE) for folder in (first, second)))
+
+    def assert_no_children(self) -> None:
+        """Waits for the processes that HANG recorded to end."""
+        pids = [int(pid) for pid in pathlib.Path("pids").read_text().split()]
+        self.assertTrue(pids)
+        self.wait_until(lambda: not any(map(is_running, pids)))
+
+    def wait_for_hang(self) -> None:
+        self.wait_until(
+            lambda: os.path.exists("pids") and os.path.getsize("pids") > 0)
 
     def wait_until(self, condition: Callable[[], bool]) -> None:
         deadline = time.monotonic() + 60

@@ -12,21 +12,9 @@ import harness
 BOWL = "print((x[0] - random.gauss(2, 0.1)) ** 2)"
 SOLVE = ("solve", "--x0=5", "--budget=400")
 EVALUATE = ("evaluate", "--x=1", "--replications=4")
-# Starts a grandchild, records both, and hangs.
-HANG = """
-    child = subprocess.Popen(["sleep", "600"])
-    with open("pids", "a") as pids:
-        print(os.getpid(), child.pid, file=pids)
-    child.wait()
-"""
 
 
 class LinesProtocolTest(harness.CommandTest):
-    def assert_no_children(self):
-        pids = [int(pid) for pid in pathlib.Path("pids").read_text().split()]
-        self.assertTrue(pids)
-        self.wait_until(lambda: not any(map(harness.is_running, pids)))
-
     def test_a_program_that_never_flushes_and_floods_stderr(self):
         flag = self.simulator("sys.stderr.write('x' * 200000)\n" + BOWL)
         result = self.json(*SOLVE, flag)
@@ -104,19 +92,18 @@ class LinesProtocolTest(harness.CommandTest):
 
     def test_a_hang_times_out_and_leaves_no_child(self):
         flag = self.simulator(
-            "if not os.path.exists('pids'):" + HANG + "print(4)")
+            "if not os.path.exists('pids'):" + harness.HANG + "print(4)")
         result = self.json(*EVALUATE, flag, "--timeout=3")
         self.assertEqual((result["estimate"], result["failed_calls"]), (4, 1))
         self.assert_no_children()
 
     def test_a_signal_prints_the_result_so_far_and_leaves_no_child(self):
         flag = self.simulator(
-            "if next(count) == 50:" + HANG + BOWL,
+            "if next(count) == 50:" + harness.HANG + BOWL,
             before="count = iter(range(51))")
         for number in (signal.SIGINT, signal.SIGTERM):
             process = self.start(*SOLVE, flag, "--format=json")
-            self.wait_until(
-                lambda: os.path.exists("pids") and os.path.getsize("pids"))
+            self.wait_for_hang()
             process.send_signal(number)
             result = json.loads(process.communicate()[0])
             self.assertEqual(process.returncode, 128 + number)
@@ -131,6 +118,39 @@ class LinesProtocolTest(harness.CommandTest):
         self.assertIn("still waiting", process.stderr.readline())
         process.terminate()
         self.assertIn("command: cat", process.stderr.read())
+
+
+class FileProtocolTest(harness.CommandTest):
+    def flags(self, script):
+        self.write("black box", "#!/bin/sh
+" + script)
+        return "--simulator=./black box", "--protocol=file"
+
+    def test_a_black_box_gets_a_file_and_a_seed(self):
+        flags = self.flags('''
+            echo "$1" >path; echo "$STRATOPT_SEED" >>seeds; seq 50000
+            awk '{ print "f =", ($1 - 2) ^ 2, 17; print "" }' "$1"''')
+        result = self.json("solve", "--x0=5", "--budget=80", *flags)
+        self.assertAlmostEqual(result["x"][0], 2, delta=0.01)
+        seeds = set(map(int, pathlib.Path("seeds").read_text().split()))
+        self.assertGreater(len(seeds), 4)
+        path = pathlib.Path("path").read_text().strip()
+        self.assertFalse(os.path.exists(path))
+
+    def test_a_bad_ending_gets_a_full_message(self):
+        for script, expected in {
+            "echo 1; exit 3": "exited with status 3",
+            "true": "printed nothing",
+            "echo 1; echo Done": "has no number",
+            "echo 1,5 7": "ambiguous",
+            "head -c 1000000 /dev/zero | tr '\0' 7": "a line of over",
+            "sleep 600": "timed out",
+        }.items():
+            timeout = 0.1 if "sleep" in script else 60
+            message = self.error(*SOLVE, *self.flags(script),
+                                 f"--timeout={timeout}", status=1)
+            self.assertIn(expected, message)
+            self.assertIn("STRATOPT_SEED=", message)
 
 
 if __name__ == "__main__":

@@ -1,5 +1,5 @@
-#ifndef STRATOPT_PROBLEMS_SIMULATOR_DESCRIPTOR_H_
-#define STRATOPT_PROBLEMS_SIMULATOR_DESCRIPTOR_H_
+#ifndef STRATOPT_BASE_DESCRIPTOR_H_
+#define STRATOPT_BASE_DESCRIPTOR_H_
 
 #include <unistd.h>
 
@@ -31,4 +31,4 @@ class Descriptor {
 
 }  // namespace stratopt
 
-#endif  // STRATOPT_PROBLEMS_SIMULATOR_DESCRIPTOR_H_
+#endif  // STRATOPT_BASE_DESCRIPTOR_H_

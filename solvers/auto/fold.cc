@@ -1,0 +1,71 @@
+#include "stratopt/solvers/auto/fold.h"
+
+#include <algorithm>
+#include <cmath>
+
+namespace stratopt {
+namespace {
+
+// The curved zone at a bound, as a share of the variable's range or size.
+constexpr double kZoneShare = 0.06;
+// A probe may cover this share of the room to a bound, and this much of a zone.
+constexpr double kRoomShare = 0.3;
+constexpr double kZoneReach = 0.9;
+
+}  // namespace
+
+Fold::Fold(const Box& box, double length)
+    : box_(box),
+      zones_(kZoneShare * (box.upper - box.lower).cwiseMin(length)) {}
+
+double Fold::IntoBox(Eigen::Index axis, double coordinate) const {
+  const double zone = zones_[axis];
+  const double low_turn = box_.lower[axis] - zone;
+  const double high_turn = box_.upper[axis] + zone;
+  if (coordinate < low_turn || coordinate > high_turn) {
+    const double turn =
+        std::abs(coordinate - low_turn) < std::abs(coordinate - high_turn)
+            ? low_turn
+            : high_turn;
+    const double depth =
+        std::abs(std::remainder(coordinate - turn, 2 * (high_turn - low_turn)));
+    coordinate = turn == low_turn ? turn + depth : turn - depth;
+  }
+  if (const double depth = coordinate - low_turn; depth < 2 * zone) {
+    return box_.lower[axis] + depth * depth / (4 * zone);
+  }
+  if (const double depth = high_turn - coordinate; depth < 2 * zone) {
+    return box_.upper[axis] - depth * depth / (4 * zone);
+  }
+  return coordinate;
+}
+
+Vector Fold::IntoBox(Vector point) const {
+  for (Eigen::Index axis = 0; axis < point.size(); ++axis) {
+    point[axis] = IntoBox(axis, point[axis]);
+  }
+  return point;
+}
+
+Vector Fold::OutOfBox(Vector x) const {
+  for (Eigen::Index axis = 0; axis < x.size(); ++axis) {
+    const double zone = zones_[axis];
+    const auto past_bound = [&](double room) {
+      return std::max(zone / 2, 2 * std::sqrt(zone * room)) - zone;
+    };
+    if (const double above = x[axis] - box_.lower[axis]; above < zone) {
+      x[axis] = box_.lower[axis] + past_bound(above);
+    } else if (const double below = box_.upper[axis] - x[axis]; below < zone) {
+      x[axis] = box_.upper[axis] - past_bound(below);
+    }
+  }
+  return x;
+}
+
+double Fold::Reach(Eigen::Index axis, double coordinate) const {
+  const double x = IntoBox(axis, coordinate);
+  return kRoomShare * std::min(x - box_.lower[axis], box_.upper[axis] - x) +
+         kZoneReach * zones_[axis];
+}
+
+}  // namespace stratopt

@@ -1,0 +1,50 @@
+load("//tools/build:defs.bzl", "stratopt_library")
+
+package(default_visibility = ["//tools/build:above_models"])
+
+stratopt_library(
+    name = "contents",
+    deps = [
+        ":format",
+        "//base:status_macros",
+        "//base:text",
+        "@abseil-cpp//absl/status:statusor",
+        "@abseil-cpp//absl/strings",
+    ],
+)
+
+stratopt_library(
+    name = "format",
+    deps = [
+        "//base:crc32",
+        "//base:text",
+        "@abseil-cpp//absl/strings",
+    ],
+)
+
+stratopt_library(
+    name = "journal",
+    deps = [
+        ":contents",
+        ":format",
+        "//base:descriptor",
+        "//base:status_macros",
+        "//base:text",
+        "@abseil-cpp//absl/status",
+        "@abseil-cpp//absl/status:statusor",
+        "@abseil-cpp//absl/strings",
+    ],
+)
+
+stratopt_library(
+    name = "settings",
+    deps = [
+        ":format",
+        "//base:text",
+        "//problems:problem",
+        "//sampling:stream",
+        "//solvers:options",
+        "@abseil-cpp//absl/strings",
+        "@abseil-cpp//absl/strings:str_format",
+    ],
+)

@@ -1,0 +1,45 @@
+#ifndef STRATOPT_SOLVERS_JOURNAL_CONTENTS_H_
+#define STRATOPT_SOLVERS_JOURNAL_CONTENTS_H_
+
+#include <cstdint>
+#include <istream>
+#include <map>
+#include <optional>
+#include <string>
+#include <utility>
+#include <vector>
+
+#include "absl/status/statusor.h"
+#include "absl/strings/string_view.h"
+#include "stratopt/solvers/journal/format.h"
+
+namespace stratopt::journal {
+
+struct Answer {
+  double value;
+  std::string failure;
+};
+
+// The calls in a journal, at 16 bytes each.
+class Contents {
+ public:
+  // Refuses what is not a journal of these settings. Damaged lines are skipped.
+  static absl::StatusOr<Contents> Read(std::istream& file,
+                                       const Settings& settings);
+
+  std::optional<Answer> Find(absl::string_view request) const;
+
+  int64_t size() const { return std::ssize(values_); }
+  // What to append before any call: the rest of a header that was cut short, or
+  // the end of a torn line.
+  const std::string& repair() const { return repair_; }
+
+ private:
+  std::vector<std::pair<uint64_t, double>> values_;  // Sorted by digest.
+  std::map<uint64_t, std::string> failures_;
+  std::string repair_;
+};
+
+}  // namespace stratopt::journal
+
+#endif  // STRATOPT_SOLVERS_JOURNAL_CONTENTS_H_

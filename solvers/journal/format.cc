@@ -1,0 +1,85 @@
+#include "stratopt/solvers/journal/format.h"
+
+#include "absl/strings/escaping.h"
+#include "absl/strings/str_cat.h"
+#include "absl/strings/str_split.h"
+#include "absl/strings/strip.h"
+#include "stratopt/base/crc32.h"
+#include "stratopt/base/text.h"
+
+namespace stratopt::journal {
+namespace {
+
+constexpr size_t kMostFailureBytes = 8192;
+
+std::string Sealed(absl::string_view body) {
+  return absl::StrCat(absl::Hex(Crc32(body), absl::kZeroPad8), "\t", body,
+                      "\n");
+}
+
+// The fields after the checksum, or none if it does not match.
+std::vector<absl::string_view> Unseal(absl::string_view line) {
+  // A copy through Windows may have changed the line ends.
+  absl::ConsumeSuffix(&line, "\r");
+  constexpr size_t kPrefix = 9;
+  if (line.size() < kPrefix ||
+      line.substr(0, kPrefix) !=
+          absl::StrCat(absl::Hex(Crc32(line.substr(kPrefix)), absl::kZeroPad8),
+                       "\t")) {
+    return {};
+  }
+  return absl::StrSplit(line.substr(kPrefix), absl::MaxSplits('\t', 8));
+}
+
+}  // namespace
+
+std::string FormatHeader(const Settings& settings) {
+  std::string header = absl::StrCat(kMagic, kVersion, "\n");
+  for (const auto& [name, value] : settings) {
+    header +=
+        Sealed(absl::StrCat("setting\t", name, "\t", absl::CEscape(value)));
+  }
+  return header + Sealed("begin");
+}
+
+std::string FormatRequest(int64_t call, int32_t seed, std::span<const double> x,
+                          std::span<const double> inputs) {
+  return absl::StrCat(call, "\t", seed, "\t", FormatNumbers(x, " "), "\t",
+                      FormatNumbers(inputs, " "));
+}
+
+std::string FormatCall(absl::string_view request, double value,
+                       absl::string_view failure) {
+  return Sealed(
+      absl::StrCat("call\t", request, "\t", FormatNumber(value), "\t",
+                   absl::CEscape(failure.substr(0, kMostFailureBytes))));
+}
+
+std::optional<CallLine> ParseCall(absl::string_view line) {
+  const std::vector<absl::string_view> fields = Unseal(line);
+  if (fields.size() != 7 || fields[0] != "call") return std::nullopt;
+  const std::optional<double> value = ReadNumber(fields[5]);
+  std::string failure;
+  if (!value || !absl::CUnescape(fields[6], &failure)) return std::nullopt;
+  return CallLine{{fields[1].data(), static_cast<size_t>(fields[5].data() - 1 -
+                                                         fields[1].data())},
+                  *value,
+                  failure};
+}
+
+std::optional<std::pair<std::string, std::string>> ParseSetting(
+    absl::string_view line) {
+  const std::vector<absl::string_view> fields = Unseal(line);
+  std::string value;
+  if (fields.size() != 3 || fields[0] != "setting" ||
+      !absl::CUnescape(fields[2], &value)) {
+    return std::nullopt;
+  }
+  return std::pair(std::string(fields[1]), value);
+}
+
+bool IsBegin(absl::string_view line) {
+  return Unseal(line) == std::vector<absl::string_view>{"begin"};
+}
+
+}  // namespace stratopt::journal

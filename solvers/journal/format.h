@@ -1,0 +1,47 @@
+// The lines of a journal, version 1. docs/journal.md describes them for users.
+
+#ifndef STRATOPT_SOLVERS_JOURNAL_FORMAT_H_
+#define STRATOPT_SOLVERS_JOURNAL_FORMAT_H_
+
+#include <cstdint>
+#include <optional>
+#include <span>
+#include <string>
+#include <utility>
+#include <vector>
+
+#include "absl/strings/string_view.h"
+
+namespace stratopt::journal {
+
+inline constexpr absl::string_view kMagic = "stratopt journal ";
+inline constexpr absl::string_view kVersion = "1";
+
+using Settings = std::vector<std::pair<std::string, std::string>>;
+
+// The version line, a line per setting, and "begin".
+std::string FormatHeader(const Settings& settings);
+
+// The part of a call's line that says which call it is.
+std::string FormatRequest(int64_t call, int32_t seed, std::span<const double> x,
+                          std::span<const double> inputs);
+
+// A whole line, with its checksum and its newline.
+std::string FormatCall(absl::string_view request, double value,
+                       absl::string_view failure);
+
+// Each takes a line without its newline, and is empty unless the line is of
+// that kind and intact.
+struct CallLine {
+  absl::string_view request;
+  double value;
+  std::string failure;
+};
+std::optional<CallLine> ParseCall(absl::string_view line);
+std::optional<std::pair<std::string, std::string>> ParseSetting(
+    absl::string_view line);
+bool IsBegin(absl::string_view line);
+
+}  // namespace stratopt::journal
+
+#endif  // STRATOPT_SOLVERS_JOURNAL_FORMAT_H_

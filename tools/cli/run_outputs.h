@@ -1,0 +1,43 @@
+#ifndef STRATOPT_TOOLS_CLI_RUN_OUTPUTS_H_
+#define STRATOPT_TOOLS_CLI_RUN_OUTPUTS_H_
+
+#include <cstdint>
+#include <optional>
+#include <set>
+#include <string>
+#include <vector>
+
+#include "absl/status/status.h"
+#include "stratopt/base/option_table.h"
+#include "stratopt/base/output_file.h"
+#include "stratopt/benchmarks/report/run_page.h"
+#include "stratopt/solvers/result.h"
+
+namespace stratopt {
+
+// What `solve` writes besides its result: the progress bar, --trace and
+// --report.
+class RunOutputs {
+ public:
+  void AddTo(OptionTable& flags);
+
+  // Checks that the files can be written, and that none is named by another
+  // flag.
+  absl::Status Prepare(const std::set<std::string>& given,
+                       const OptionTable& flags, int64_t budget);
+
+  void Observe(const IterationRecord& record);
+  absl::Status Finish(const std::string& title, const std::string& summary);
+
+ private:
+  std::string trace_path_;
+  std::string report_path_;
+  int64_t budget_ = 0;
+  std::optional<OutputFile> trace_;
+  bool has_header_ = false;
+  std::optional<RunPage> page_;
+};
+
+}  // namespace stratopt
+
+#endif  // STRATOPT_TOOLS_CLI_RUN_OUTPUTS_H_

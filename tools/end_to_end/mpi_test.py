@@ -1,0 +1,58 @@
+#!/usr/bin/env python3
+"""stratopt_mpi, on local ranks over loopback, matches one process."""
+
+import json
+import os
+import pathlib
+import subprocess
+import unittest
+
+import harness
+
+MPIRUN = [
+    "mpirun", "--oversubscribe", "--allow-run-as-root", "--bind-to", "none",
+    "--mca", "plm", "isolated", "--mca", "pml", "ob1",
+    "--mca", "btl", "self,tcp", "--mca", "btl_tcp_if_include", "lo",
+    "--mca", "oob_tcp_if_include", "lo"]
+
+
+class MpiTest(harness.CommandTest):
+    def mpi(self, ranks, *arguments, status=0):
+        done = subprocess.run(
+            [*MPIRUN, "-np", str(ranks), harness.STRATOPT + "_mpi",
+             *arguments], capture_output=True, text=True, timeout=200,
+            env={"HOME": os.getcwd(), **os.environ})
+        self.assertEqual(done.returncode, status, done.stderr)
+        return done
+
+    def test_a_solve_spreads_its_calls_and_keeps_a_journal(self):
+        flag = self.simulator(
+            "print('nan' if seed % 40 == 0 else (x[0] - x[1]) ** 2)",
+            before="open(f'worker{os.getppid()}', 'w')")
+        solve = ("solve", flag, "--x0=5", "--budget=400",
+                 "--inputs=normal(2,1)")
+        spread = self.mpi(4, *solve, "--format=json", "--journal=journal")
+        self.assertEqual(len(list(pathlib.Path().glob("worker*"))), 3)
+        self.assertEqual(json.loads(spread.stdout), self.json(*solve))
+        self.assertIn("resumed", self.run_command(
+            *solve, "--journal=journal").stderr)
+
+    def test_a_comparison_spreads_its_runs(self):
+        compare = ("compare", "--problems=newsvendor,mm1_queue",
+                   "--macroreplications=3", "--checkpoints=2")
+        self.mpi(3, *compare, "--out=spread")
+        self.run_command(*compare, "--out=alone")
+        self.assert_same_comparison("spread", "alone")
+
+    def test_one_rank_works_alone(self):
+        solve = ("solve", "--problem=mm1_queue")
+        self.assertEqual(self.mpi(1, *solve).stdout,
+                         self.run_command(*solve).stdout)
+
+    def test_bad_usage_is_reported_once(self):
+        done = self.mpi(3, "solve", "--problem=sam", status=2)
+        self.assertEqual(done.stderr.count("did you mean san?"), 1)
+
+
+if __name__ == "__main__":
+    unittest.main()

@@ -1,0 +1,31 @@
+#include <cmath>
+#include <cstdlib>
+#include <string>
+
+#include "stratopt/base/text_file.h"
+#include "stratopt/tools/data/table.h"
+#include "stratopt/tools/fuzz/fuzz.h"
+
+namespace stratopt {
+
+// Anything after an '@' is the value of --columns.
+void Fuzz(absl::string_view text) {
+  const size_t at = text.find('@');
+  const absl::StatusOr<std::string> decoded =
+      DecodeText(std::string(text.substr(0, at)));
+  if (!decoded.ok()) return;
+  const std::string columns(
+      at == absl::string_view::npos ? "" : text.substr(at + 1));
+  for (const TableOptions& options :
+       {TableOptions{columns},
+        TableOptions{columns, DecimalMark::kComma, true}}) {
+    const absl::StatusOr<Table> table = ParseTable(*decoded, options);
+    if (!table.ok()) continue;
+    if (table->values.size() != table->rows() * table->columns) std::abort();
+    for (const double value : table->values) {
+      if (!std::isfinite(value)) std::abort();
+    }
+  }
+}
+
+}  // namespace stratopt

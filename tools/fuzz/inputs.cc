@@ -1,0 +1,17 @@
+#include <cmath>
+#include <cstdlib>
+
+#include "stratopt/tools/cli/input_spec.h"
+#include "stratopt/tools/fuzz/fuzz.h"
+
+namespace stratopt {
+
+void Fuzz(absl::string_view text) {
+  const absl::StatusOr<std::vector<Marginal>> marginals = ParseInputSpec(text);
+  if (!marginals.ok()) return;
+  for (const double u : {0x1p-53, 0.3, 1 - 0x1p-53}) {
+    if (!std::isfinite(marginals->back().Quantile(u))) std::abort();
+  }
+}
+
+}  // namespace stratopt

@@ -1,0 +1,12 @@
+#include "stratopt/benchmarks/experiment/variants.h"
+#include "stratopt/tools/fuzz/fuzz.h"
+
+namespace stratopt {
+
+// As --set, and as a list of solvers with their options.
+void Fuzz(absl::string_view text) {
+  MakeContenders("gdds,sastro-df", text).IgnoreError();
+  MakeContenders(text).IgnoreError();
+}
+
+}  // namespace stratopt
