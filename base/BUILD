@@ -116,10 +116,12 @@ stratopt_library(
 )
 
 stratopt_library(
-    name = "crc32", header_only = True,
+    name = "crc32",
+    header_only = True,
     deps = ["@abseil-cpp//absl/strings"],
 )
 
 stratopt_library(
-    name = "descriptor", header_only = True,
+    name = "descriptor",
+    header_only = True,
 )

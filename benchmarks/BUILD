@@ -50,7 +50,8 @@ stratopt_binary(
 )
 
 stratopt_library(
-    name = "program", visibility = ["//tools/build:above_solvers"],
+    name = "program",
+    visibility = ["//tools/build:above_solvers"],
     deps = [
         "//base:command_line",
         "//base:option_table",
@@ -59,7 +60,8 @@ stratopt_library(
 )
 
 stratopt_binary(
-    name = "scoreboard", data = [":peers_beside_the_program"],
+    name = "scoreboard",
+    data = [":peers_beside_the_program"],
     deps = [
         ":program",
         "//base:status_macros",

@@ -8,10 +8,10 @@ stratopt_binary(
 program_test(
     name = "examples_test",
     size = "small",
-    program = "examples_test.py",
     data = [
         "two_stations.py",
         ":newsvendor",
         "//tools:stratopt",
     ],
+    program = "examples_test.py",
 )

@@ -49,7 +49,8 @@ stratopt_test(
 )
 
 stratopt_library(
-    name = "quadratic_model", header_only = True,
+    name = "quadratic_model",
+    header_only = True,
     deps = [":box"],
 )
 

@@ -192,7 +192,8 @@ stratopt_library(
 )
 
 stratopt_library(
-    name = "replicated_stratifier", visibility = INTERNAL,
+    name = "replicated_stratifier",
+    visibility = INTERNAL,
     deps = [
         ":estimate",
         ":owen_scramble",
@@ -201,7 +202,8 @@ stratopt_library(
 )
 
 stratopt_library(
-    name = "latin_hypercube", visibility = PUBLIC,
+    name = "latin_hypercube",
+    visibility = PUBLIC,
     deps = [
         ":mix",
         ":replicated_stratifier",
@@ -210,7 +212,8 @@ stratopt_library(
 )
 
 stratopt_library(
-    name = "sobol", visibility = PUBLIC,
+    name = "sobol",
+    visibility = PUBLIC,
     deps = [
         ":replicated_stratifier",
         "@boost.random",
@@ -218,7 +221,9 @@ stratopt_library(
 )
 
 stratopt_library(
-    name = "boost_marginal", header_only = True, visibility = PUBLIC,
+    name = "boost_marginal",
+    header_only = True,
+    visibility = PUBLIC,
     deps = [
         ":marginal",
         "@boost.math",
@@ -226,7 +231,8 @@ stratopt_library(
 )
 
 stratopt_library(
-    name = "distributions", visibility = PUBLIC,
+    name = "distributions",
+    visibility = PUBLIC,
     deps = [
         ":boost_marginal",
         ":marginal",
@@ -238,7 +244,8 @@ stratopt_library(
 )
 
 stratopt_library(
-    name = "covariance_factor", visibility = INTERNAL,
+    name = "covariance_factor",
+    visibility = INTERNAL,
     deps = [
         "//base:principal_axes",
         "//base:status_macros",
@@ -249,7 +256,8 @@ stratopt_library(
 )
 
 stratopt_library(
-    name = "multivariate_normal", visibility = PUBLIC,
+    name = "multivariate_normal",
+    visibility = PUBLIC,
     deps = [
         ":covariance_factor",
         ":input_map",
@@ -260,7 +268,8 @@ stratopt_library(
 )
 
 stratopt_library(
-    name = "copula", visibility = PUBLIC,
+    name = "copula",
+    visibility = PUBLIC,
     deps = [
         ":covariance_factor",
         ":distributions",
@@ -271,7 +280,8 @@ stratopt_library(
 )
 
 stratopt_library(
-    name = "conditional_chain", visibility = PUBLIC,
+    name = "conditional_chain",
+    visibility = PUBLIC,
     deps = [
         ":input_map",
         "//base:status_macros",
@@ -289,7 +299,8 @@ stratopt_library(
 )
 
 stratopt_library(
-    name = "pca_map", visibility = PUBLIC,
+    name = "pca_map",
+    visibility = PUBLIC,
     deps = [
         ":input_map",
         ":principal_scores",
@@ -298,7 +309,8 @@ stratopt_library(
 )
 
 stratopt_library(
-    name = "finite_difference", visibility = PUBLIC,
+    name = "finite_difference",
+    visibility = PUBLIC,
     deps = [
         ":estimate",
         "//base:status_macros",
@@ -309,7 +321,8 @@ stratopt_library(
 )
 
 stratopt_library(
-    name = "cor_cfd", visibility = PUBLIC,
+    name = "cor_cfd",
+    visibility = PUBLIC,
     deps = [
         ":estimate",
         ":finite_difference",

@@ -115,7 +115,8 @@ stratopt_test(
 )
 
 stratopt_library(
-    name = "ask_tell", visibility = PUBLIC,
+    name = "ask_tell",
+    visibility = PUBLIC,
     deps = [
         ":options",
         ":result",

@@ -39,7 +39,8 @@ CLAIMS = [
 ]
 
 stratopt_library(
-    name = "order_check", visibility = ["//visibility:public"],
+    name = "order_check",
+    visibility = ["//visibility:public"],
     deps = [
         "//sampling:estimate",
         "@abseil-cpp//absl/status:statusor",

@@ -3,7 +3,8 @@ load("//tools/build:defs.bzl", "stratopt_library", "stratopt_test")
 package(default_visibility = ["//tools/build:above_solvers"])
 
 stratopt_library(
-    name = "experiment", visibility = ["//visibility:public"],
+    name = "experiment",
+    visibility = ["//visibility:public"],
     deps = [
         ":step_curve",
         "//base:status_macros",
@@ -21,7 +22,8 @@ stratopt_library(
 )
 
 stratopt_library(
-    name = "metrics", visibility = ["//visibility:public"],
+    name = "metrics",
+    visibility = ["//visibility:public"],
     deps = [
         ":bootstrap",
         ":experiment",

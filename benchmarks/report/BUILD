@@ -31,7 +31,8 @@ stratopt_library(
 )
 
 stratopt_library(
-    name = "json", header_only = True,
+    name = "json",
+    header_only = True,
     deps = ["@nlohmann_json//:json"],
 )
 

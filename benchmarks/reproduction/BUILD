@@ -1,7 +1,13 @@
 load("//tools/build:defs.bzl", "stratopt_library")
 
 stratopt_library(
-    name = "papers", srcs = ["ha.cc", "hao.cc", "liang.cc"], visibility = ["//benchmarks:__pkg__"],
+    name = "papers",
+    srcs = [
+        "ha.cc",
+        "hao.cc",
+        "liang.cc",
+    ],
+    visibility = ["//benchmarks:__pkg__"],
     deps = [
         ":repeat",
         "//benchmarks/experiment",

@@ -26,7 +26,11 @@ stratopt_library(
 )
 
 stratopt_library(
-    name = "suites", srcs = ["second_suite.cc", "suites.cc"],
+    name = "suites",
+    srcs = [
+        "second_suite.cc",
+        "suites.cc",
+    ],
     deps = [
         "//benchmarks/experiment",
         "//problems:catalogue",

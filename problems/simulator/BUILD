@@ -62,8 +62,8 @@ stratopt_library(
 
 stratopt_library(
     name = "options",
-    visibility = ["//tools/build:above_solvers"],
     header_only = True,
+    visibility = ["//tools/build:above_solvers"],
 )
 
 stratopt_library(

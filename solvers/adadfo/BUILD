@@ -1,7 +1,8 @@
 load("//tools/build:defs.bzl", "stratopt_library", "stratopt_test")
 
 stratopt_library(
-    name = "adadfo", visibility = ["//visibility:public"],
+    name = "adadfo",
+    visibility = ["//visibility:public"],
     deps = [
         ":gradient",
         ":line_search",
@@ -13,7 +14,8 @@ stratopt_library(
 )
 
 stratopt_library(
-    name = "options", header_only = True,
+    name = "options",
+    header_only = True,
 )
 
 stratopt_library(

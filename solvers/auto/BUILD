@@ -1,7 +1,8 @@
 load("//tools/build:defs.bzl", "stratopt_library", "stratopt_test")
 
 stratopt_library(
-    name = "auto", visibility = ["//visibility:public"],
+    name = "auto",
+    visibility = ["//visibility:public"],
     deps = [
         ":newton_group",
         ":options",
@@ -11,11 +12,13 @@ stratopt_library(
 )
 
 stratopt_library(
-    name = "options", header_only = True,
+    name = "options",
+    header_only = True,
 )
 
 stratopt_library(
-    name = "constants", header_only = True,
+    name = "constants",
+    header_only = True,
 )
 
 stratopt_library(
@@ -39,6 +42,7 @@ stratopt_library(
         ":metric",
         ":options",
         ":reading",
+        ":smoothness",
         "//solvers/core:search",
     ],
 )
@@ -58,4 +62,9 @@ stratopt_test(
         ":fold",
         "//solvers:testing",
     ],
+)
+
+stratopt_library(
+    name = "smoothness",
+    deps = ["//solvers/core:sample"],
 )

@@ -31,7 +31,7 @@ inline constexpr double kNoiselessGain = 0.965;
 inline constexpr double kNoiseWeight = 0.22;
 
 // The prior variance of the bends' shape and mean, over gain * level^2.
-inline constexpr double kShapeDoubt = 0.6;
+inline constexpr double kShapeDoubt = 0.45;
 inline constexpr double kSizeDoubt = 0.9;
 // Probes lengthen slowly and shorten fast, since a long one is the risk.
 inline constexpr double kLeastBendRatio = 0.53;
@@ -50,6 +50,7 @@ inline constexpr double kSlack = 1.5;
 // The level aims at these shares of the noise's standard deviations,
 inline constexpr double kSlopeNoiseShare = 0.06;
 inline constexpr double kBendNoiseShare = 0.4;
+inline constexpr double kCommonBendNoiseShare = 0.3;
 // lowered by the share of the noise that common numbers leave,
 inline constexpr double kNoiseKeptPower = 0.44;
 inline constexpr double kLeastNoiseKept = 0.48;
@@ -64,6 +65,18 @@ inline constexpr double kMostZoom = 1.15;
 // Probes grow while steps are longer than kSteadyStep * size^power.
 inline constexpr double kSteadyStep = 0.45;
 inline constexpr double kSteadyStepSizePower = 0.3;
+
+// Smoothness is tested while the bends' variance is this many levels squared.
+inline constexpr double kTestedVariation = 0.5;
+// The cap and the weight of one reading in the long average of that ratio.
+inline constexpr double kMostVariation = 100;
+inline constexpr double kVariationWeight = 0.03;
+// On smooth scenarios the gain stays below 1 / (kStability * size * ratio), and
+// the probes follow the steps that the noise causes.
+inline constexpr double kStability = 2;
+inline constexpr double kSmoothProbeOverStep = 2;
+inline constexpr double kLeastSmoothGain = 0.01;
+inline constexpr double kLongestSmoothStep = 2;
 
 }  // namespace stratopt::auto_constants
 

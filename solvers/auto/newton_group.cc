@@ -1,6 +1,7 @@
 #include "stratopt/solvers/auto/newton_group.h"
 
 #include <algorithm>
+#include <array>
 #include <cmath>
 #include <limits>
 #include <utility>
@@ -77,18 +78,25 @@ bool NewtonGroup::Step(Position& position) {
   signal_gain_ = SignalGain(reading, count);
   steps_without_noise_reading_ =
       scenarios > 1 ? 0 : steps_without_noise_reading_ + 1;
-  if (scenarios > 1) TrackNoise(reading);
+  if (scenarios > 1) {
+    TrackNoise(reading);
+    if (!TestSmoothness(position, *samples)) return false;
+  }
 
   const double gain =
-      std::max(signal_gain_, std::min(1.0, count * ScheduledGain()));
+      std::max(signal_gain_, std::min(1.0, count * StableGain()));
   const ArrayXd ratios = BendRatios(reading, count, gain);
+  // Only now, so that a rare large bend cannot lower its own weight.
+  if (scenarios > 1) TrackVariation(reading);
   // Newton's step, but never past a probe, nor past the minimum that a probe's
   // own bend shows.
 
+  const double longest =
+      smoothness_.smooth() ? kLongestSmoothStep : kLongestStep;
   const Vector step =
       (-gain * reading.slopes / (level_ * ratios).max(gain * reading.bends))
-          .min(kLongestStep)
-          .max(-kLongestStep);
+          .min(longest)
+          .max(-longest);
   const bool check =
       options_.line_search && gain > kCheckedGain && step.norm() > kCheckedStep;
   const double taken =
@@ -141,6 +149,29 @@ double NewtonGroup::ScheduledGain() const {
          (options_.anneal ? std::pow(BudgetLeft(), kAnnealPower) : 0.5);
 }
 
+double NewtonGroup::StableGain() const {
+  const double gain = ScheduledGain();
+  if (!smoothness_.smooth()) return gain;
+  return gain /
+         (1 + kStability * gain * static_cast<double>(size_) * bend_variation_);
+}
+
+bool NewtonGroup::TestSmoothness(const Position& position,
+                                 std::span<const Sample> samples) {
+  const bool matters =
+      noise_.shared_bend + noise_.own_bend > kTestedVariation * level_ * level_;
+  if (!search_.evaluator().common_noise() || !matters || !smoothness_.Due()) {
+    return true;
+  }
+  const Sample& center = position.sample;
+  const Vector half = metric_.probes().col(0) / 2;
+  std::array halves = {At(position, half, center.scenarios),
+                       At(position, -half, center.scenarios)};
+  if (!search_.evaluator().Grow(halves, center.size())) return false;
+  smoothness_.Observe(center, samples.subspan(1, 2), halves);
+  return true;
+}
+
 int64_t NewtonGroup::ScenarioCount() const {
   // It takes two to measure the noise, which need not be done often while it is
   // negligible.
@@ -166,6 +197,14 @@ void NewtonGroup::TrackNoise(const Reading& reading) {
   value_noise_ = std::lerp(value_noise_, reading.value_noise, weight / 4);
 }
 
+void NewtonGroup::TrackVariation(const Reading& reading) {
+  const double variation =
+      (reading.noise.shared_bend + reading.noise.own_bend) / (level_ * level_);
+  bend_variation_ = std::lerp(
+      bend_variation_, std::min(kMostVariation, variation),
+      std::max(kVariationWeight, 1 / static_cast<double>(noise_readings_)));
+}
+
 double NewtonGroup::SignalGain(const Reading& reading, double count) const {
   // Few probes make the test erratic, and a false alarm costs more the more has
   // been averaged.
@@ -184,8 +223,10 @@ ArrayXd NewtonGroup::BendRatios(const Reading& reading, double count,
   // known.
   const double drift = gain * level_ * level_;
   const auto trust = [&](double NoiseLevels::* part, double doubt) {
-    return doubt /
-           (doubt + std::max(noise_.*part, reading.noise.*part / 2) / count);
+    const double noise = smoothness_.smooth()
+                             ? bend_variation_ * level_ * level_
+                             : std::max(noise_.*part, reading.noise.*part / 2);
+    return doubt / (doubt + noise / count);
   };
   const double mean = reading.bends.mean() / level_;
   const double shape = options_.learn_metric
@@ -233,8 +274,12 @@ double NewtonGroup::Move(Position& position, const Vector& move, bool check,
   return taken;
 }
 
-double NewtonGroup::Zoom(double step_length) const {
-  if (!options_.adapt_level) return 1;
+double NewtonGroup::WantedLevel() const {
+  if (smoothness_.smooth()) {
+    // No width beats this noise, so just keep the probes as long as the steps.
+    return kSmoothProbeOverStep * std::sqrt(noise_.slope) *
+           std::max(kLeastSmoothGain, StableGain());
+  }
   // Wide probes beat the noise and narrow ones are unbiased, so aim for a bend
   // that is just measurable, and less as more is averaged. Common numbers
   // shrink the noise with the probes, and then the probes become as short as
@@ -246,15 +291,20 @@ double NewtonGroup::Zoom(double step_length) const {
           : 1;
   const double noise =
       kSlopeNoiseShare * std::sqrt(noise_.slope) +
-      kBendNoiseShare *
+      (search_.evaluator().common_noise() ? kCommonBendNoiseShare
+                                          : kBendNoiseShare) *
           std::max(kLeastNoiseKept, std::pow(kept, kNoiseKeptPower)) *
           std::sqrt(noise_.shared_bend + noise_.own_bend);
-  const double wanted =
-      noise *
-      std::pow(total_scenarios_ / kTypicalScenarios, -kLevelBudgetPower) *
-      std::pow(std::max(0.05, 1 - BudgetLeft()), -kLevelProgressPower) *
-      std::pow(size / 4, kLevelSizePower);
-  const double for_noise = std::pow(wanted / level_, kZoomRate);
+  return noise *
+         std::pow(total_scenarios_ / kTypicalScenarios, -kLevelBudgetPower) *
+         std::pow(std::max(0.05, 1 - BudgetLeft()), -kLevelProgressPower) *
+         std::pow(size / 4, kLevelSizePower);
+}
+
+double NewtonGroup::Zoom(double step_length) const {
+  if (!options_.adapt_level) return 1;
+  const auto size = static_cast<double>(size_);
+  const double for_noise = std::pow(WantedLevel() / level_, kZoomRate);
   const double for_travel = std::sqrt(
       step_length / (kSteadyStep * std::pow(size, kSteadyStepSizePower)));
   return std::clamp(std::max(for_noise, for_travel), kLeastZoom, kMostZoom);

@@ -3,12 +3,14 @@
 
 #include <cstdint>
 #include <optional>
+#include <span>
 #include <vector>
 
 #include "stratopt/solvers/auto/fold.h"
 #include "stratopt/solvers/auto/metric.h"
 #include "stratopt/solvers/auto/options.h"
 #include "stratopt/solvers/auto/reading.h"
+#include "stratopt/solvers/auto/smoothness.h"
 #include "stratopt/solvers/core/search.h"
 
 namespace stratopt {
@@ -44,8 +46,14 @@ class NewtonGroup {
   double BudgetLeft() const;
   // The gain per scenario that the schedule allows when noise dominates.
   double ScheduledGain() const;
+  // That, lowered until scenarios' different curvatures cannot upset the run.
+  double StableGain() const;
+  // Returns false if the evaluator refuses a batch.
+  bool TestSmoothness(const Position& position,
+                      std::span<const Sample> samples);
   int64_t ScenarioCount() const;
   void TrackNoise(const Reading& reading);
+  void TrackVariation(const Reading& reading);
   // From 0 in noise to 1 where the slopes are far above it.
   double SignalGain(const Reading& reading, double count) const;
   // Each probe's bend over the level, shrunk towards 1 as its noise requires.
@@ -53,6 +61,7 @@ class NewtonGroup {
                             double gain) const;
   // Returns the multiple of `move` that it took.
   double Move(Position& position, const Vector& move, bool check, bool bold);
+  double WantedLevel() const;
   // The factor for all the probes' lengths.
   double Zoom(double step_length) const;
   void Reshape(const Position& position, const Eigen::ArrayXd& ratios,
@@ -72,6 +81,9 @@ class NewtonGroup {
   // Long averages, whose ratio says how much of the noise differences keep.
   double slope_noise_ = 0;
   double value_noise_ = 0;
+  // A long average of the bends' variance over the level squared.
+  double bend_variation_ = 0;
+  Smoothness smoothness_;
   int64_t noise_readings_ = 0;
   int steps_without_noise_reading_ = 0;
   double signal_gain_ = 0;

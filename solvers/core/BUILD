@@ -101,7 +101,8 @@ stratopt_test(
 )
 
 stratopt_library(
-    name = "definition", header_only = True,
+    name = "definition",
+    header_only = True,
     deps = [
         ":search",
         "//base:option_table",

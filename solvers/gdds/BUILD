@@ -1,7 +1,8 @@
 load("//tools/build:defs.bzl", "stratopt_library", "stratopt_test")
 
 stratopt_library(
-    name = "gdds", visibility = ["//visibility:public"],
+    name = "gdds",
+    visibility = ["//visibility:public"],
     deps = [
         ":option_list",
         ":options",
@@ -12,7 +13,8 @@ stratopt_library(
 )
 
 stratopt_library(
-    name = "options", header_only = True,
+    name = "options",
+    header_only = True,
 )
 
 stratopt_library(

@@ -29,7 +29,8 @@ stratopt_library(
 stratopt_library(
     name = "commands",
     srcs = [
-        "compare_command.cc", "evaluate_command.cc",
+        "compare_command.cc",
+        "evaluate_command.cc",
         "list_command.cc",
         "solve_command.cc",
     ],
@@ -149,7 +150,8 @@ stratopt_library(
 )
 
 stratopt_library(
-    name = "cluster", header_only = True,
+    name = "cluster",
+    header_only = True,
 )
 
 stratopt_library(

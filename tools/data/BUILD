@@ -1,7 +1,8 @@
 load("//tools/build:defs.bzl", "stratopt_library", "stratopt_test")
 
 stratopt_library(
-    name = "table", visibility = ["//tools:__subpackages__"],
+    name = "table",
+    visibility = ["//tools:__subpackages__"],
     deps = [
         ":cell",
         ":layout",

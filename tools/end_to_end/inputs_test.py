@@ -49,7 +49,7 @@ class InputsTest(harness.CommandTest):
     def test_a_portfolio_of_data_rows_is_solved_exactly(self):
         self.write("d.csv", "name,gain,other\nup,0.3,NA\ndown,-0.1,1\n")
         result = self.json("solve", "--problem=portfolio", "--data=d.csv",
-                           "--columns=gain")
+                           "--columns=gain", "--solver=sastro-df")
         self.assertAlmostEqual(result["x"][0], math.log(3) / 0.8, places=5)
 
     def test_bad_inputs_name_the_file_and_the_cause(self):

@@ -122,8 +122,7 @@ class LinesProtocolTest(harness.CommandTest):
 
 class FileProtocolTest(harness.CommandTest):
     def flags(self, script):
-        self.write("black box", "#!/bin/sh
-" + script)
+        self.write("black box", "#!/bin/sh\n" + script)
         return "--simulator=./black box", "--protocol=file"
 
     def test_a_black_box_gets_a_file_and_a_seed(self):

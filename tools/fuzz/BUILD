@@ -4,12 +4,15 @@ load("//tools/build:defs.bzl", "stratopt_binary", "stratopt_library")
 # --config=fuzz; see docs/development.md.
 
 stratopt_library(
-    name = "fuzz", header_only = True,
+    name = "fuzz",
+    header_only = True,
     deps = ["@abseil-cpp//absl/strings"],
 )
 
 stratopt_library(
-    name = "data", hdrs = [], alwayslink = True,
+    name = "data",
+    hdrs = [],
+    alwayslink = True,
     deps = [
         ":fuzz",
         "//base:text_file",
@@ -18,7 +21,9 @@ stratopt_library(
 )
 
 stratopt_library(
-    name = "inputs", hdrs = [], alwayslink = True,
+    name = "inputs",
+    hdrs = [],
+    alwayslink = True,
     deps = [
         ":fuzz",
         "//tools/cli:input_spec",
@@ -26,7 +31,9 @@ stratopt_library(
 )
 
 stratopt_library(
-    name = "journal", hdrs = [], alwayslink = True,
+    name = "journal",
+    hdrs = [],
+    alwayslink = True,
     deps = [
         ":fuzz",
         "//base:crc32",
@@ -37,7 +44,9 @@ stratopt_library(
 )
 
 stratopt_library(
-    name = "replies", hdrs = [], alwayslink = True,
+    name = "replies",
+    hdrs = [],
+    alwayslink = True,
     deps = [
         ":fuzz",
         "//base:text",
@@ -46,7 +55,9 @@ stratopt_library(
 )
 
 stratopt_library(
-    name = "settings", hdrs = [], alwayslink = True,
+    name = "settings",
+    hdrs = [],
+    alwayslink = True,
     deps = [
         ":fuzz",
         "//benchmarks/experiment:variants",
@@ -54,7 +65,9 @@ stratopt_library(
 )
 
 stratopt_library(
-    name = "entry", hdrs = [], alwayslink = True,
+    name = "entry",
+    hdrs = [],
+    alwayslink = True,
     deps = [":fuzz"],
 )
 

@@ -3,7 +3,8 @@ load("//tools/build:defs.bzl", "stratopt_binary", "stratopt_library")
 package(default_testonly = True)
 
 stratopt_binary(
-    name = "main", visibility = ["//verification:__pkg__"],
+    name = "main",
+    visibility = ["//verification:__pkg__"],
     deps = [
         ":claims",
         "//base:output_file",
@@ -18,7 +19,17 @@ stratopt_binary(
 )
 
 stratopt_library(
-    name = "claims", srcs = ["adadfo_claims.cc", "adaptive_sampling_claims.cc", "astro_df_claims.cc", "difference_claims.cc", "gdds_claims.cc", "map_claims.cc", "model_claims.cc", "stratifier_claims.cc"],
+    name = "claims",
+    srcs = [
+        "adadfo_claims.cc",
+        "adaptive_sampling_claims.cc",
+        "astro_df_claims.cc",
+        "difference_claims.cc",
+        "gdds_claims.cc",
+        "map_claims.cc",
+        "model_claims.cc",
+        "stratifier_claims.cc",
+    ],
     deps = [
         ":integrands",
         ":objectives",

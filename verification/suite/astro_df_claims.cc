@@ -102,7 +102,7 @@ Complexity MeasureComplexity(const ConvexBowl& bowl, size_t q, Sampler sampler,
 }
 
 Estimate Work(Trial& trial, size_t q, Sampler sampler,
-              double Complexity::*part, int batches = 200) {
+              double Complexity::* part, int batches = 200) {
   return MeasureMean(trial.Scaled(batches), [&](int) {
     return MeasureComplexity(trial.Draw(RandomBowl(2, 1)), q, sampler,
                              trial.NewSeed()).*
@@ -111,21 +111,26 @@ Estimate Work(Trial& trial, size_t q, Sampler sampler,
 }
 
 void Iterations(Trial& trial) {
-  trial.CheckOrder("against 1/ε",
-                   Work(trial, 1, Sampler::kIid, &Complexity::iterations, /*batches=*/80),
-                   {2, Relation::kAtMost}, 0);
+  trial.CheckOrder(
+      "against 1/ε",
+      Work(trial, 1, Sampler::kIid, &Complexity::iterations, /*batches=*/80),
+      {2, Relation::kAtMost}, 0);
 }
 
 void Calls(Trial& trial) {
-  trial.CheckOrder("iid, against 1/ε",
-                   Work(trial, 1, Sampler::kIid, &Complexity::calls, /*batches=*/80), {6, Relation::kAtMost}, 0.5);
+  trial.CheckOrder(
+      "iid, against 1/ε",
+      Work(trial, 1, Sampler::kIid, &Complexity::calls, /*batches=*/80),
+      {6, Relation::kAtMost}, 0.5);
 }
 
 void StratifiedCalls(Trial& trial) {
   const Estimate plain = Work(trial, 1, Sampler::kIid, &Complexity::calls);
-  const Estimate plain_again = Work(trial, 2, Sampler::kIid, &Complexity::calls, /*batches=*/40);
+  const Estimate plain_again =
+      Work(trial, 2, Sampler::kIid, &Complexity::calls, /*batches=*/40);
   for (const size_t q : {1, 2}) {
-    const Estimate stratified = Work(trial, q, Sampler::kStratified, &Complexity::calls);
+    const Estimate stratified =
+        Work(trial, q, Sampler::kStratified, &Complexity::calls);
     const auto less_plain = [&](const Estimate& other) {
       return Estimate{other.mean - plain.mean, other.variance + plain.variance,
                       plain.degrees_of_freedom};
@@ -135,11 +140,9 @@ void StratifiedCalls(Trial& trial) {
         {2 + 4.0 * static_cast<double>(q) / static_cast<double>(q + 2),
          Relation::kAtMost},
         0);
-    trial.Check(
-        absl::StrCat("q = ", q, ", less the iid slope"), less_plain(stratified),
-        {0, Relation::kBelow},
-        {"iid points in its place",
-         less_plain(plain_again)});
+    trial.Check(absl::StrCat("q = ", q, ", less the iid slope"),
+                less_plain(stratified), {0, Relation::kBelow},
+                {"iid points in its place", less_plain(plain_again)});
   }
 }
 
