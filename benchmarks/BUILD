@@ -6,9 +6,9 @@ stratopt_binary(
         "//problems:san",
         "//sampling:quantiles",
         "//sampling:stream",
-        "//solvers/astro_df",
         "//solvers:catalogue",
         "//solvers:run_solver",
+        "//solvers/astro_df",
         "@google_benchmark//:benchmark",
     ],
 )
@@ -99,8 +99,8 @@ stratopt_binary(
     deps = [
         "//problems/simulator",
         "//sampling:stream",
-        "//solvers/auto",
         "//solvers:run_solver",
+        "//solvers/auto",
         "@abseil-cpp//absl/strings",
         "@google_benchmark//:benchmark",
     ],

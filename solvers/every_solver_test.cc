@@ -84,11 +84,11 @@ TEST_P(EverySolver, ReachesAnOptimumOnABoundAndRestartsThere) {
 }
 
 TEST_P(EverySolver, RefusesABadProblemNamingTheVariable) {
-  const auto solve = [](std::vector<double> start, std::vector<double> lower,
-                        std::vector<double> upper) {
-    return Solve(Bounded(WithNoise(Bowl, 0, std::move(start)), std::move(lower),
-                         std::move(upper)),
-                 {.budget = 100});
+  const auto solve = [](const std::vector<double>& start,
+                        std::vector<double> lower, std::vector<double> upper) {
+    return Solve(
+        Bounded(WithNoise(Bowl, 0, start), std::move(lower), std::move(upper)),
+        {.budget = 100});
   };
   EXPECT_THAT(solve({0, 9}, {0}, {1}),
               FailsWith("variable 2: start (9) is outside"));

@@ -23,12 +23,13 @@ inline double Bowl(std::span<const double> x) {
 
 // `mean` plus independent normal noise.
 template <typename Mean>
-Problem WithNoise(Mean mean, double deviation, std::vector<double> start) {
+Problem WithNoise(Mean mean, double deviation,
+                  const std::vector<double>& start) {
   return {.objective =
               [=](std::span<const double> x, Scenario& scenario) {
                 return mean(x) + scenario.stream().Normal(0, deviation);
               },
-          .start = std::move(start),
+          .start = start,
           .noise = Noise::kIndependent};
 }
 

@@ -38,19 +38,21 @@ std::string KeyCells(const Experiment& experiment, const RunRecord& run) {
 std::string RunsCsv(const Metrics& metrics) {
   std::string csv =
       "problem,solver,macroreplication,seed,oracle_calls,failed_calls,"
-      "objective,gap,area,solve_time,termination,x,error,seconds\n";
+      "objective,gap,area,solve_time,estimate,standard_error,termination,"
+      "x,error,seconds\n";
   for (const RunRecord& run : metrics.outcome().runs) {
     absl::StrAppend(&csv, KeyCells(metrics.experiment(), run),
                     metrics.experiment().seed + run.macroreplication, ",");
     if (!run.error.empty()) {
-      absl::StrAppend(&csv, ",,,,,,error,,", TextCell(run.error), ",\n");
+      absl::StrAppend(&csv, ",,,,,,,,error,,", TextCell(run.error), ",\n");
       continue;
     }
     const StepCurve progress = metrics.Progress(run);
     absl::StrAppend(
         &csv, run.oracle_calls, ",", run.failed_calls, ",",
         FormatNumbers({{run.objective.At(1), metrics.Gap(run), progress.Area(),
-                        progress.FirstTimeBelow(metrics.alpha())}}),
+                        progress.FirstTimeBelow(metrics.alpha()), run.estimate,
+                        run.standard_error}}),
         ",", run.termination, ",[", FormatNumbers(run.x, " "), "],,",
         run.seconds, "\n");
   }

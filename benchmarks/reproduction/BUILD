@@ -35,10 +35,10 @@ stratopt_library(
     deps = [
         "//benchmarks/report:page",
         "//problems:test_problem",
-        "//solvers/core:thread_pool",
         "//solvers:result",
         "//solvers:run_solver",
         "//solvers:solver",
+        "//solvers/core:thread_pool",
         "@abseil-cpp//absl/functional:function_ref",
         "@abseil-cpp//absl/strings",
     ],

@@ -7,8 +7,8 @@ exports_files(["peers.csv"])
 stratopt_library(
     name = "nlopt_bobyqa",
     deps = [
-        "//solvers/core:definition",
         "//solvers:solver",
+        "//solvers/core:definition",
         "@abseil-cpp//absl/cleanup",
         "@nlopt",
     ],

@@ -8,8 +8,8 @@ stratopt_library(
         ":line_search",
         ":options",
         "//base:status_macros",
-        "//solvers/core:definition",
         "//solvers:solver",
+        "//solvers/core:definition",
     ],
 )
 

@@ -10,8 +10,8 @@ stratopt_library(
         ":poised_model",
         ":trust_region",
         "//base:status_macros",
-        "//solvers/core:definition",
         "//solvers:solver",
+        "//solvers/core:definition",
     ],
 )
 

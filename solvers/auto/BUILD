@@ -6,8 +6,8 @@ stratopt_library(
     deps = [
         ":newton_group",
         ":options",
-        "//solvers/core:definition",
         "//solvers:solver",
+        "//solvers/core:definition",
     ],
 )
 

@@ -6,18 +6,18 @@ stratopt_library(
     name = "nelder_mead",
     deps = [
         "//models:diagonal_model",
+        "//solvers:solver",
         "//solvers/core:checkpoint",
         "//solvers/core:definition",
-        "//solvers:solver",
     ],
 )
 
 stratopt_library(
     name = "random_search",
     deps = [
+        "//solvers:solver",
         "//solvers/core:checkpoint",
         "//solvers/core:definition",
-        "//solvers:solver",
     ],
 )
 
@@ -25,16 +25,16 @@ stratopt_library(
     name = "stochastic_approximation",
     deps = [
         "//sampling:finite_difference",
-        "//solvers/core:definition",
         "//solvers:solver",
+        "//solvers/core:definition",
     ],
 )
 
 stratopt_library(
     name = "stomads",
     deps = [
-        "//solvers/core:definition",
         "//solvers:solver",
+        "//solvers/core:definition",
     ],
 )
 

@@ -6,9 +6,9 @@ stratopt_library(
     deps = [
         ":option_list",
         ":options",
+        "//solvers:solver",
         "//solvers/core:checkpoint",
         "//solvers/core:definition",
-        "//solvers:solver",
     ],
 )
 

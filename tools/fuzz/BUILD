@@ -12,28 +12,27 @@ stratopt_library(
 stratopt_library(
     name = "data",
     hdrs = [],
-    alwayslink = True,
     deps = [
         ":fuzz",
         "//base:text_file",
         "//tools/data:table",
     ],
+    alwayslink = True,
 )
 
 stratopt_library(
     name = "inputs",
     hdrs = [],
-    alwayslink = True,
     deps = [
         ":fuzz",
         "//tools/cli:input_spec",
     ],
+    alwayslink = True,
 )
 
 stratopt_library(
     name = "journal",
     hdrs = [],
-    alwayslink = True,
     deps = [
         ":fuzz",
         "//base:crc32",
@@ -41,34 +40,35 @@ stratopt_library(
         "@abseil-cpp//absl/strings",
         "@abseil-cpp//absl/strings:str_format",
     ],
+    alwayslink = True,
 )
 
 stratopt_library(
     name = "replies",
     hdrs = [],
-    alwayslink = True,
     deps = [
         ":fuzz",
         "//base:text",
         "//problems/simulator:reply",
     ],
+    alwayslink = True,
 )
 
 stratopt_library(
     name = "settings",
     hdrs = [],
-    alwayslink = True,
     deps = [
         ":fuzz",
         "//benchmarks/experiment:variants",
     ],
+    alwayslink = True,
 )
 
 stratopt_library(
     name = "entry",
     hdrs = [],
-    alwayslink = True,
     deps = [":fuzz"],
+    alwayslink = True,
 )
 
 [stratopt_binary(

@@ -84,7 +84,7 @@ void CorCfdOrder(Trial& trial) {
   const Estimate correlated = SquareSlope(
       trial, sizes, [](const auto& function, double amplitude, double pairs) {
         CorCfd slope =
-            *CorCfd::Create(0, PilotSteps(1, static_cast<int64_t>(pairs)));
+            *CorCfd::Create(0, PilotSteps(1.0, static_cast<int64_t>(pairs)));
         slope.AddPairs(function, static_cast<int64_t>(pairs));
         return slope.estimate().derivative - amplitude;
       });
