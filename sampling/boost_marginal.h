@@ -2,6 +2,7 @@
 #define STRATOPT_SAMPLING_BOOST_MARGINAL_H_
 
 #include <cmath>
+#include <numeric>
 #include <stdexcept>
 #include <type_traits>
 
@@ -50,6 +51,14 @@ Marginal FromBoost(const Distribution& distribution) {
     } catch (const std::runtime_error&) {
       // Its root finders overflow or give up only far out in a tail.
       return u < 0.5 ? lowest : highest;
+    } catch (const std::domain_error&) {
+      // Or they stray outside the support, which bisection cannot.
+      double below = lowest;
+      x = highest;
+      for (double middle = std::midpoint(below, x);
+           below < middle && middle < x; middle = std::midpoint(below, x)) {
+        (probability(middle) < u ? below : x) = middle;
+      }
     }
     if (!kDiscrete) return x;
     // Boost rounds away from the median, which would distort the law. The

@@ -67,6 +67,7 @@ TEST(Distributions, AreFiniteAndOrderedAtTheEnds) {
                              {Gamma(1e7, 1)},
                              {Beta(0.01, 0.01)},
                              {Beta(1e5, 2)},
+                             {Beta(2, 0.5)},
                              {Poisson(1e7)}});
   for (size_t i = 0; i < cases.size(); ++i) {
     double previous = -INFINITY;
@@ -78,6 +79,12 @@ TEST(Distributions, AreFiniteAndOrderedAtTheEnds) {
       previous = x;
     }
   }
+}
+
+TEST(Distributions, FindAQuantileWhereBoostsRootFinderStrays) {
+  // Near 0 this distribution function is 3 x^2 / 8.
+  const double expected = std::sqrt(0x1p-53 * 8 / 3);
+  EXPECT_NEAR(Beta(2, 0.5).Quantile(0x1p-53), expected, 1e-6 * expected);
 }
 
 TEST(Distributions, NameABadParameter) {
