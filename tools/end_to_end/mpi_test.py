@@ -21,7 +21,9 @@ class MpiTest(harness.CommandTest):
         done = subprocess.run(
             [*MPIRUN, "-np", str(ranks), harness.STRATOPT + "_mpi",
              *arguments], capture_output=True, text=True, timeout=200,
-            env={"HOME": os.getcwd(), **os.environ})
+            # Open MPI never frees what its plug-ins allocate.
+            env={"HOME": os.getcwd(), "ASAN_OPTIONS": "detect_leaks=0",
+                 **os.environ})
         self.assertEqual(done.returncode, status, done.stderr)
         return done
 

@@ -64,8 +64,11 @@ void ErrorOrder(Trial& trial) {
                                   .step = 0.7,
                                   .perturbation_scale = 1,
                                   .perturbation_decay = 0.1});
-    const std::vector<double> budgets = Geometric(1000, 7, 4);
-    return MeasureMean(trial.Scaled(max_growth > 1 ? 300 : 60), [&](int) {
+    // The control reaches its floor at once, and its many small batches are
+    // slow.
+    const std::vector<double> budgets =
+        Geometric(max_growth > 1 ? 1000 : 150, 7, 4);
+    return MeasureMean(trial.Scaled(300), [&](int) {
       // The rate needs a third derivative at the optimum.
       const double rate = trial.Draw(Real(0.8, 1.2));
       const Problem problem = {
