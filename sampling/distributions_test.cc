@@ -68,6 +68,8 @@ TEST(Distributions, AreFiniteAndOrderedAtTheEnds) {
                              {Beta(0.01, 0.01)},
                              {Beta(1e5, 2)},
                              {Beta(2, 0.5)},
+                             {Normal(1, 1e308)},
+                             {Exponential(1e308)},
                              {Poisson(1e7)}});
   for (size_t i = 0; i < cases.size(); ++i) {
     double previous = -INFINITY;

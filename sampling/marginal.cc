@@ -96,7 +96,9 @@ Marginal Normal(double mean, double deviation) {
       "normal", {{"mean", mean}, Positive("deviation", deviation)}));
   return {[=](std::span<double> values) {
             NormalQuantiles(values);
-            for (double& value : values) value = mean + deviation * value;
+            for (double& value : values) {
+              value = std::clamp(mean + deviation * value, -kLargest, kLargest);
+            }
           },
           [=](double x) {
             return std::erfc((mean - x) / deviation / std::numbers::sqrt2) / 2;
@@ -122,7 +124,9 @@ Marginal Exponential(double mean) {
       CheckParameters("exponential", {Positive("mean", mean)}));
   return {[=](std::span<double> values) {
             ExponentialQuantiles(values);
-            for (double& value : values) value *= mean;
+            for (double& value : values) {
+              value = std::min(mean * value, kLargest);
+            }
           },
           [=](double x) { return x > 0 ? -std::expm1(-x / mean) : 0; }};
 }

@@ -8,12 +8,29 @@
 #include <cerrno>
 #include <cstring>
 #include <fstream>
+#include <thread>
 #include <utility>
 
 #include "stratopt/base/status_macros.h"
 #include "stratopt/base/text.h"
 
 namespace stratopt {
+namespace {
+
+// A run that was killed while starting a simulator leaves its lock with that
+// child for a moment, so this is patient.
+bool Lock(const Descriptor& file) {
+  for (int attempt = 0; attempt < 200; ++attempt) {
+    // Some cluster file systems have no locks, which is no reason to refuse.
+    if (flock(file.number(), LOCK_EX | LOCK_NB) == 0 || errno != EWOULDBLOCK) {
+      return true;
+    }
+    std::this_thread::sleep_for(std::chrono::milliseconds(10));
+  }
+  return false;
+}
+
+}  // namespace
 
 absl::StatusOr<std::unique_ptr<Journal>> Journal::Open(
     const std::string& path, const journal::Settings& settings) {
@@ -27,10 +44,7 @@ absl::StatusOr<std::unique_ptr<Journal>> Journal::Open(
   if (!S_ISREG(kind.st_mode)) {
     return Invalid(place, ": it is not a regular file");
   }
-  // Some cluster file systems have no locks, which is no reason to refuse.
-  if (flock(file.number(), LOCK_EX | LOCK_NB) != 0 && errno == EWOULDBLOCK) {
-    return Invalid(place, ": another run is using it");
-  }
+  if (!Lock(file)) return Invalid(place, ": another run is using it");
 
   std::ifstream reader(path, std::ios::binary);
   if (!reader) return Invalid(place, ": ", std::strerror(errno));

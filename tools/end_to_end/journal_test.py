@@ -1,6 +1,7 @@
 #!/usr/bin/env python3
 """No call that was paid for is lost."""
 
+import fcntl
 import os
 import pathlib
 import random
@@ -113,6 +114,13 @@ class JournalTest(harness.CommandTest):
         self.assertIn("another run is using it", self.error(*solve))
         first.kill()
         self.assert_no_children()
+
+    def test_a_lock_that_is_about_to_be_released_is_waited_for(self):
+        with open(JOURNAL, "w") as held:
+            fcntl.flock(held, fcntl.LOCK_EX)
+            process = self.start(*BUILT_IN, "--journal=journal")
+            time.sleep(0.2)
+        self.assertEqual(process.wait(), 0)
 
     def test_a_time_limit_abandons_a_call_which_a_resume_then_makes(self):
         flag = self.simulator(
