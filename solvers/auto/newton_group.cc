@@ -88,9 +88,9 @@ bool NewtonGroup::Step(Position& position) {
   const ArrayXd ratios = BendRatios(reading, count, gain);
   // Only now, so that a rare large bend cannot lower its own weight.
   if (scenarios > 1) TrackVariation(reading);
-  // Newton's step, but never past a probe, nor past the minimum that a probe's
-  // own bend shows.
 
+  // Newton's step, but never far past a probe, nor past the minimum that a
+  // probe's own bend shows.
   const double longest =
       smoothness_.smooth() ? kLongestSmoothStep : kLongestStep;
   const Vector step =
@@ -142,7 +142,7 @@ double NewtonGroup::BudgetLeft() const {
 }
 
 double NewtonGroup::ScheduledGain() const {
-  // A gain that falls linearly to zero averages over the run's later scenarios
+  // A gain that falls to zero averages over the run's later scenarios
   // almost as well as 1 / k does, and does not depend on the Hessian being
   // right.
   return kGain * std::pow(total_scenarios_ / kTypicalScenarios, -kGainDecay) *
@@ -158,8 +158,7 @@ double NewtonGroup::StableGain() const {
 
 bool NewtonGroup::TestSmoothness(const Position& position,
                                  std::span<const Sample> samples) {
-  const bool matters =
-      noise_.shared_bend + noise_.own_bend > kTestedVariation * level_ * level_;
+  const bool matters = noise_.bend() > kTestedVariation * level_ * level_;
   if (!search_.evaluator().common_noise() || !matters || !smoothness_.Due()) {
     return true;
   }
@@ -198,8 +197,7 @@ void NewtonGroup::TrackNoise(const Reading& reading) {
 }
 
 void NewtonGroup::TrackVariation(const Reading& reading) {
-  const double variation =
-      (reading.noise.shared_bend + reading.noise.own_bend) / (level_ * level_);
+  const double variation = reading.noise.bend() / (level_ * level_);
   bend_variation_ = std::lerp(
       bend_variation_, std::min(kMostVariation, variation),
       std::max(kVariationWeight, 1 / static_cast<double>(noise_readings_)));
@@ -248,8 +246,7 @@ double NewtonGroup::Move(Position& position, const Vector& move, bool check,
   // On the scenarios just used, so that only the model's errors show.
   const Sample& center = position.sample;
   const double slack =
-      kSlack * std::sqrt((noise_.shared_bend + noise_.own_bend) /
-                         static_cast<double>(center.size()));
+      kSlack * std::sqrt(noise_.bend() / static_cast<double>(center.size()));
   Sample best;
   double best_rise = 2 * slack;
   double taken = 0;
@@ -294,7 +291,7 @@ double NewtonGroup::WantedLevel() const {
       (search_.evaluator().common_noise() ? kCommonBendNoiseShare
                                           : kBendNoiseShare) *
           std::max(kLeastNoiseKept, std::pow(kept, kNoiseKeptPower)) *
-          std::sqrt(noise_.shared_bend + noise_.own_bend);
+          std::sqrt(noise_.bend());
   return noise *
          std::pow(total_scenarios_ / kTypicalScenarios, -kLevelBudgetPower) *
          std::pow(std::max(0.05, 1 - BudgetLeft()), -kLevelProgressPower) *

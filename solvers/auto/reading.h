@@ -10,6 +10,8 @@ namespace stratopt {
 
 // The variance of one scenario's contribution to each part of a Reading.
 struct NoiseLevels {
+  double bend() const { return shared_bend + own_bend; }
+
   double slope = 0;
   // The bends' noise comes in two parts: what they share, through the centre's
   // value, and the rest.
