@@ -137,3 +137,16 @@ stratopt_test(
         "//solvers/auto",
     ],
 )
+
+stratopt_test(
+    name = "trajectory_test",
+    data = ["testdata/trajectories.txt"],
+    deps = [
+        ":catalogue",
+        ":testing",
+        "//base:text",
+        "//base:text_file",
+        "//sampling:marginal",
+        "@abseil-cpp//absl/strings",
+    ],
+)
