@@ -114,6 +114,7 @@ stratopt_library(
         ":facility_location",
         ":mm1_queue",
         ":model_fit",
+        ":more_wild",
         ":newsvendor",
         ":portfolio",
         ":quartic",
@@ -163,5 +164,25 @@ stratopt_library(
         "//sampling:input_map",
         "//sampling:pca_map",
         "//sampling:stream",
+    ],
+)
+
+stratopt_library(name = "least_squares_functions")
+
+stratopt_library(
+    name = "more_wild",
+    deps = [
+        ":least_squares_functions",
+        ":test_problem",
+    ],
+)
+
+stratopt_test(
+    name = "more_wild_test",
+    deps = [
+        ":least_squares_functions",
+        ":more_wild",
+        "//base:testing",
+        "//sampling:estimate",
     ],
 )

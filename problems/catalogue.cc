@@ -8,6 +8,7 @@
 #include "stratopt/problems/facility_location.h"
 #include "stratopt/problems/mm1_queue.h"
 #include "stratopt/problems/model_fit.h"
+#include "stratopt/problems/more_wild.h"
 #include "stratopt/problems/newsvendor.h"
 #include "stratopt/problems/portfolio.h"
 #include "stratopt/problems/quartic.h"
@@ -80,6 +81,25 @@ Recipe<TestProblem> ModelFitRecipe(const InputMap& rows) {
   return recipe;
 }
 
+Recipe<TestProblem> MoreWildRecipe() {
+  const auto instance = std::make_shared<const MoreWildInstance*>();
+  const auto noise = std::make_shared<ResidualNoise>(ResidualNoise::kCommon);
+  Choices<const MoreWildInstance*> instances;
+  for (const MoreWildInstance& choice : MoreWildInstances()) {
+    instances.emplace_back(choice.name, &choice);
+    if (choice.name == "rosenbrock_2") *instance = &choice;
+  }
+  Recipe<TestProblem> recipe = {"more_wild",
+                                "53 least-squares problems with noisy residuals",
+                                {},
+                                [=] { return MoreWild(**instance, *noise); }};
+  recipe.options.Add("instance", instance.get(), instances,
+                     "the function and its size");
+  recipe.options.Add("residual_noise", noise.get(), ResidualNoises(),
+                     "how noise enters the residuals");
+  return recipe;
+}
+
 }  // namespace
 
 std::vector<Recipe<TestProblem>> ProblemCatalogue(const InputMap& inputs) {
@@ -114,6 +134,7 @@ std::vector<Recipe<TestProblem>> ProblemCatalogue(const InputMap& inputs) {
                 Schittkowski),
       PortfolioRecipe(inputs),
       ModelFitRecipe(inputs),
+      MoreWildRecipe(),
   };
 }
 
