@@ -89,10 +89,10 @@ Recipe<TestProblem> MoreWildRecipe() {
     instances.emplace_back(choice.name, &choice);
     if (choice.name == "rosenbrock_2") *instance = &choice;
   }
-  Recipe<TestProblem> recipe = {"more_wild",
-                                "53 least-squares problems with noisy residuals",
-                                {},
-                                [=] { return MoreWild(**instance, *noise); }};
+  Recipe<TestProblem> recipe = {
+      "more_wild", "53 least-squares problems with noisy residuals", {}, [=] {
+        return MoreWild(**instance, *noise);
+      }};
   recipe.options.Add("instance", instance.get(), instances,
                      "the function and its size");
   recipe.options.Add("residual_noise", noise.get(), ResidualNoises(),

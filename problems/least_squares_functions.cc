@@ -69,7 +69,9 @@ void FreudensteinRoth(Point x, Residuals r) {
 }
 
 void Bard(Point x, Residuals r) {
-  constexpr std::array<double, 15> kY = {0.14, 0.18, 0.22, 0.25, 0.29, 0.32, 0.35, 0.39, 0.37, 0.58, 0.73, 0.96, 1.34, 2.1, 4.39};
+  constexpr std::array<double, 15> kY = {0.14, 0.18, 0.22, 0.25, 0.29,
+                                         0.32, 0.35, 0.39, 0.37, 0.58,
+                                         0.73, 0.96, 1.34, 2.1,  4.39};
   for (size_t i = 0; i < r.size(); ++i) {
     const double u = Nth(i);
     const double v = 16 - u;
@@ -78,8 +80,11 @@ void Bard(Point x, Residuals r) {
 }
 
 void KowalikOsborne(Point x, Residuals r) {
-  constexpr std::array<double, 11> kY = {0.1957, 0.1947, 0.1735, 0.16, 0.0844, 0.0627, 0.0456, 0.0342, 0.0323, 0.0235, 0.0246};
-  constexpr std::array<double, 11> kU = {4, 2, 1, 0.5, 0.25, 0.167, 0.125, 0.1, 0.0833, 0.0714, 0.0625};
+  constexpr std::array<double, 11> kY = {0.1957, 0.1947, 0.1735, 0.16,
+                                         0.0844, 0.0627, 0.0456, 0.0342,
+                                         0.0323, 0.0235, 0.0246};
+  constexpr std::array<double, 11> kU = {
+      4, 2, 1, 0.5, 0.25, 0.167, 0.125, 0.1, 0.0833, 0.0714, 0.0625};
   for (size_t i = 0; i < r.size(); ++i) {
     const double u = kU[i];
     r[i] = kY[i] - x[0] * (u * u + u * x[1]) / (u * u + u * x[2] + x[3]);
@@ -87,7 +92,9 @@ void KowalikOsborne(Point x, Residuals r) {
 }
 
 void Meyer(Point x, Residuals r) {
-  constexpr std::array<double, 16> kY = {34780, 28610, 23650, 19630, 16370, 13720, 11540, 9744, 8261, 7030, 6005, 5147, 4427, 3820, 3307, 2872};
+  constexpr std::array<double, 16> kY = {
+      34780, 28610, 23650, 19630, 16370, 13720, 11540, 9744,
+      8261,  7030,  6005,  5147,  4427,  3820,  3307,  2872};
   for (size_t i = 0; i < r.size(); ++i) {
     r[i] = x[0] * std::exp(x[1] / (45 + 5 * Nth(i) + x[2])) - kY[i];
   }
@@ -156,15 +163,27 @@ void BrownAlmostLinear(Point x, Residuals r) {
 }
 
 void Osborne1(Point x, Residuals r) {
-  constexpr std::array<double, 33> kY = {0.844, 0.908, 0.932, 0.936, 0.925, 0.908, 0.881, 0.85, 0.818, 0.784, 0.751, 0.718, 0.685, 0.658, 0.628, 0.603, 0.58, 0.558, 0.538, 0.522, 0.506, 0.49, 0.478, 0.467, 0.457, 0.448, 0.438, 0.431, 0.424, 0.42, 0.414, 0.411, 0.406};
+  constexpr std::array<double, 33> kY = {
+      0.844, 0.908, 0.932, 0.936, 0.925, 0.908, 0.881, 0.85,  0.818,
+      0.784, 0.751, 0.718, 0.685, 0.658, 0.628, 0.603, 0.58,  0.558,
+      0.538, 0.522, 0.506, 0.49,  0.478, 0.467, 0.457, 0.448, 0.438,
+      0.431, 0.424, 0.42,  0.414, 0.411, 0.406};
   for (size_t i = 0; i < r.size(); ++i) {
     const double t = 10 * (Nth(i) - 1);
-    r[i] = kY[i] - x[0] - x[1] * std::exp(-t * x[3]) - x[2] * std::exp(-t * x[4]);
+    r[i] =
+        kY[i] - x[0] - x[1] * std::exp(-t * x[3]) - x[2] * std::exp(-t * x[4]);
   }
 }
 
 void Osborne2(Point x, Residuals r) {
-  constexpr std::array<double, 65> kY = {1.366, 1.191, 1.112, 1.013, 0.991, 0.885, 0.831, 0.847, 0.786, 0.725, 0.746, 0.679, 0.608, 0.655, 0.616, 0.606, 0.602, 0.626, 0.651, 0.724, 0.649, 0.649, 0.694, 0.644, 0.624, 0.661, 0.612, 0.558, 0.533, 0.495, 0.5, 0.423, 0.395, 0.375, 0.372, 0.391, 0.396, 0.405, 0.428, 0.429, 0.523, 0.562, 0.607, 0.653, 0.672, 0.708, 0.633, 0.668, 0.645, 0.632, 0.591, 0.559, 0.597, 0.625, 0.739, 0.71, 0.729, 0.72, 0.636, 0.581, 0.428, 0.292, 0.162, 0.098, 0.054};
+  constexpr std::array<double, 65> kY = {
+      1.366, 1.191, 1.112, 1.013, 0.991, 0.885, 0.831, 0.847, 0.786, 0.725,
+      0.746, 0.679, 0.608, 0.655, 0.616, 0.606, 0.602, 0.626, 0.651, 0.724,
+      0.649, 0.649, 0.694, 0.644, 0.624, 0.661, 0.612, 0.558, 0.533, 0.495,
+      0.5,   0.423, 0.395, 0.375, 0.372, 0.391, 0.396, 0.405, 0.428, 0.429,
+      0.523, 0.562, 0.607, 0.653, 0.672, 0.708, 0.633, 0.668, 0.645, 0.632,
+      0.591, 0.559, 0.597, 0.625, 0.739, 0.71,  0.729, 0.72,  0.636, 0.581,
+      0.428, 0.292, 0.162, 0.098, 0.054};
   for (size_t i = 0; i < r.size(); ++i) {
     const double t = (Nth(i) - 1) / 10;
     r[i] = kY[i] - x[0] * std::exp(-t * x[4]);
@@ -204,7 +223,8 @@ void Mancino(Point x, Residuals r) {
 // Two dipoles in the complex plane, whose first four moments are given.
 void Heart8(Point x, Residuals r) {
   using Complex = std::complex<double>;
-  constexpr std::array<double, 8> kOffsets = {0.69, 0.044, 1.57, 1.31, 2.65, -2, 12.6, -9.48};
+  constexpr std::array<double, 8> kOffsets = {0.69, 0.044, 1.57, 1.31,
+                                              2.65, -2,    12.6, -9.48};
   Complex first(x[0], x[2]);
   Complex second(x[1], x[3]);
   for (size_t i = 0; i < r.size(); i += 2) {
@@ -218,12 +238,29 @@ void Heart8(Point x, Residuals r) {
 }  // namespace
 
 void LeastSquaresResiduals(int function, Point x, Residuals residuals) {
-  constexpr std::array<void (*)(Point, Residuals), kLeastSquaresFunctions> kFunctions = {
-      LinearFullRank, LinearRankOne, LinearRankOneWithZeros, Rosenbrock,
-      HelicalValley, PowellSingular, FreudensteinRoth, Bard, KowalikOsborne,
-      Meyer, Watson, BoxThreeDimensional, JennrichSampson, BrownDennis,
-      Chebyquad, BrownAlmostLinear, Osborne1, Osborne2, Bdqrtic, Cube, Mancino,
-      Heart8};
+  constexpr std::array<void (*)(Point, Residuals), kLeastSquaresFunctions>
+      kFunctions = {LinearFullRank,
+                    LinearRankOne,
+                    LinearRankOneWithZeros,
+                    Rosenbrock,
+                    HelicalValley,
+                    PowellSingular,
+                    FreudensteinRoth,
+                    Bard,
+                    KowalikOsborne,
+                    Meyer,
+                    Watson,
+                    BoxThreeDimensional,
+                    JennrichSampson,
+                    BrownDennis,
+                    Chebyquad,
+                    BrownAlmostLinear,
+                    Osborne1,
+                    Osborne2,
+                    Bdqrtic,
+                    Cube,
+                    Mancino,
+                    Heart8};
   kFunctions.at(function - 1)(x, residuals);
 }
 

@@ -39,11 +39,11 @@ absl::StatusOr<Evaluation> Evaluate(const Problem& problem,
                        .threads = options.threads,
                        .cancel = options.cancel,
                        .journal = journal.get()});
-  STRATOPT_ASSIGN_OR_RETURN(const Estimate estimate,
-                            EstimateAt(evaluator, space.start(),
-                                       options.sampler, options.replications));
+  STRATOPT_ASSIGN_OR_RETURN(const Sample sample,
+                            SampleAt(evaluator, space.start(), options.sampler,
+                                     options.replications));
   STRATOPT_RETURN_IF_ERROR(evaluator.journal_status());
-  return evaluator.Describe(estimate);
+  return evaluator.Describe(sample.estimate());
 }
 
 }  // namespace stratopt

@@ -41,8 +41,9 @@ struct Options {
   // How to draw the problem's inputs. Unset, the solver chooses.
   std::optional<Sampler> sampler;
 
-  // Calls held back to estimate the result afresh. Unset, it is 5% of the
-  // budget, from 2 to 1,000, and fewer if the search ends early.
+  // Calls held back to estimate the result and its improvement afresh. Unset,
+  // it is 5% of the budget, from 2 (4 for `auto`) to 1,000, and fewer if the
+  // search ends early or finds no noise.
   std::optional<int64_t> estimate_calls;
 
   // Called on the caller's thread with each record.

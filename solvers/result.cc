@@ -20,4 +20,16 @@ const char* Name(Termination termination) {
   return "unknown";
 }
 
+const char* Name(MoreBudget outlook) {
+  switch (outlook) {
+    case MoreBudget::kLikelyToHelp:
+      return "likely_to_help";
+    case MoreBudget::kUnlikelyToHelp:
+      return "unlikely_to_help";
+    case MoreBudget::kUnknown:
+      break;
+  }
+  return "unknown";
+}
+
 }  // namespace stratopt

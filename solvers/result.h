@@ -2,6 +2,7 @@
 #define STRATOPT_SOLVERS_RESULT_H_
 
 #include <cstdint>
+#include <limits>
 #include <string>
 #include <vector>
 
@@ -18,6 +19,23 @@ enum class Termination {
 
 // "budget", "converged", "failures", "stopped", "cancelled" or "time_limit".
 const char* Name(Termination termination);
+
+// Whether a run with a larger budget would do usefully better.
+enum class MoreBudget {
+  kUnknown,  // The solver cannot say.
+  kLikelyToHelp,
+  kUnlikelyToHelp,
+};
+
+// "unknown", "likely_to_help" or "unlikely_to_help".
+const char* Name(MoreBudget outlook);
+
+// How much better the result's mean is than the start's, so positive is good in
+// either sense. Both are NaN if there were no calls to measure it with.
+struct Improvement {
+  double estimate = std::numeric_limits<double>::quiet_NaN();
+  double standard_error = std::numeric_limits<double>::quiet_NaN();
+};
 
 // The objective's mean at one point.
 struct Evaluation {
@@ -43,6 +61,9 @@ struct Result : Evaluation {
   Termination termination = Termination::kBudget;
   std::string message;
   std::string solver;
+  // From fresh calls too, paired scenario by scenario if the noise is common.
+  Improvement improvement;
+  MoreBudget more_budget = MoreBudget::kUnknown;
 };
 
 // The state of a run at its start, after each iteration and at its end.

@@ -71,7 +71,6 @@ stratopt_library(
     deps = [
         ":evaluator",
         "//base:status_macros",
-        "//sampling:estimate",
         "//sampling:sampler",
         "@abseil-cpp//absl/status",
         "@abseil-cpp//absl/status:statusor",
@@ -118,5 +117,24 @@ stratopt_library(
     deps = [
         ":sample",
         ":search",
+    ],
+)
+
+stratopt_library(
+    name = "find_start",
+    deps = [
+        ":search",
+        ":search_space",
+    ],
+)
+
+stratopt_library(
+    name = "assessment",
+    deps = [
+        ":estimate_at",
+        ":search",
+        "//solvers:result",
+        "@abseil-cpp//absl/status:statusor",
+        "@abseil-cpp//absl/strings",
     ],
 )

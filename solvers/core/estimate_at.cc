@@ -6,8 +6,8 @@
 
 namespace stratopt {
 
-absl::StatusOr<Estimate> EstimateAt(Evaluator& evaluator, const Vector& x,
-                                    Sampler sampler, int64_t calls) {
+absl::StatusOr<Sample> SampleAt(Evaluator& evaluator, const Vector& x,
+                                Sampler sampler, int64_t calls) {
   constexpr int64_t kTrialCalls = 8;
   Sample sample = {.x = x, .scenarios = evaluator.NewScenarios(sampler)};
   const int64_t size =
@@ -23,7 +23,7 @@ absl::StatusOr<Estimate> EstimateAt(Evaluator& evaluator, const Vector& x,
     stage = std::min(size, stage * kTrialCalls);
   }
   if (sample.size() == 0 || !sample.feasible()) return evaluator.NoResult();
-  return sample.estimate();
+  return sample;
 }
 
 absl::Status CheckCount(const char* name, int64_t value, int64_t low,

@@ -5,16 +5,15 @@
 
 #include "absl/status/status.h"
 #include "absl/status/statusor.h"
-#include "stratopt/sampling/estimate.h"
 #include "stratopt/sampling/sampler.h"
 #include "stratopt/solvers/core/evaluator.h"
 
 namespace stratopt {
 
-// The mean at `x` from at most `calls` fresh scenarios. It gives up early if
-// the first few all fail. If cancelled, it returns what it has.
-absl::StatusOr<Estimate> EstimateAt(Evaluator& evaluator, const Vector& x,
-                                    Sampler sampler, int64_t calls);
+// A feasible sample at `x` of at most `calls` fresh scenarios. It gives up
+// early if the first few all fail. If cancelled, it returns what it has.
+absl::StatusOr<Sample> SampleAt(Evaluator& evaluator, const Vector& x,
+                                Sampler sampler, int64_t calls);
 
 // An error unless `low` <= `value` <= `high`.
 absl::Status CheckCount(const char* name, int64_t value, int64_t low,

@@ -94,9 +94,19 @@ bool Evaluator::Grow(std::span<const Growth> batch) {
       continue;
     }
     if (kept == 0) sample->moments = {};
-    sample->moments.Add(std::span(sample->values).subspan(kept));
+    const std::span fresh = std::span(sample->values).subspan(kept);
+    sample->moments.Add(fresh);
+    if (!values_differ_) NoteDifferences(fresh);
   }
   return complete;
+}
+
+void Evaluator::NoteDifferences(std::span<const double> values) {
+  for (const double value : values) {
+    if (std::isnan(value)) continue;
+    if (!first_value_) first_value_ = value;
+    values_differ_ = values_differ_ || value != *first_value_;
+  }
 }
 
 bool Evaluator::Enqueue(Sample& sample, int64_t first) {
@@ -159,6 +169,10 @@ double Evaluator::TryStart() {
     if (problem_.noise == Noise::kDetect && Grow(again, 1)) {
       if (!again.feasible() && attempt + 1 < kStartAttempts) continue;
       common_noise_ = first.values == again.values;
+    }
+    start_samples_ = {first};
+    if (again.moments.count() > 0 && !common_noise_) {
+      start_samples_.push_back(again);
     }
     return first.values[0];
   }

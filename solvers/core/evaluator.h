@@ -3,6 +3,7 @@
 
 #include <atomic>
 #include <cstdint>
+#include <optional>
 #include <span>
 #include <vector>
 
@@ -74,8 +75,19 @@ class Evaluator {
   // settles Noise::kDetect. Returns the value, or NaN.
   double TryStart();
 
+  // What TryStart paid for: one call, or two if they disagreed.
+  const std::vector<Sample>& start_samples() const { return start_samples_; }
+
   // Whether points can share scenarios.
   bool common_noise() const { return common_noise_; }
+
+  // Whether the problem says that it has no randomness at all.
+  bool declared_noise_free() const {
+    return problem_.noise == Noise::kInputsOnly &&
+           problem_.inputs.input_count() == 0;
+  }
+  // Whether any two calls have given different values.
+  bool values_differ() const { return values_differ_; }
 
   int64_t calls() const { return dispatcher_.calls(); }
   int64_t failed_calls() const { return dispatcher_.failed_calls(); }
@@ -100,6 +112,7 @@ class Evaluator {
   absl::Status NoResult() const;
 
  private:
+  void NoteDifferences(std::span<const double> values);
   // Queues calls for values [first, size) of a sample that has room for them.
   bool Enqueue(Sample& sample, int64_t first);
   std::span<double> Reserve(size_t count);
@@ -113,11 +126,14 @@ class Evaluator {
   Journal* journal_;
   Dispatcher dispatcher_;
   bool common_noise_;
+  std::vector<Sample> start_samples_;
   uint64_t sets_made_ = 0;
   std::shared_ptr<Stratifier> sequence_;
   int64_t sequence_used_ = 0;
   int64_t next_scenario_ = 0;
   int64_t refused_calls_ = 0;
+  std::optional<double> first_value_;
+  bool values_differ_ = false;
 
   // The calls queued so far, and the points and inputs that they refer to.
   std::vector<Task> tasks_;

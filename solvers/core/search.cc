@@ -12,9 +12,11 @@ Search::Search(const SearchSpace& space, Evaluator& evaluator,
       evaluator_(evaluator),
       options_(options),
       stream_(key),
-      latest_{.x = space.start(), .radius = NAN} {}
+      latest_{.x = space.start(), .radius = NAN},
+      search_budget_(evaluator.budget()) {}
 
 bool Search::Begin(double start_value) {
+  latest_.x = space_.start();
   latest_.estimate = {.mean = start_value, .count = 1};
   latest_.sample_size = 1;
   return Observe(/*is_final=*/false);
@@ -25,6 +27,14 @@ bool Search::Report(Iterate iterate) {
   // A solver may pass through an infeasible point, but must not end there.
   if (!std::isinf(iterate.estimate.mean)) latest_ = std::move(iterate);
   return Observe(/*is_final=*/false);
+}
+
+void Search::SetNoiseFree(bool noise_free) {
+  noise_free_ = noise_free;
+  if (options_.estimate_calls) return;
+  evaluator_.set_budget(noise_free
+                            ? options_.budget
+                            : std::max(search_budget_, evaluator_.calls()));
 }
 
 void Search::Finish(Iterate iterate) {

@@ -2,6 +2,7 @@
 #define STRATOPT_SOLVERS_CORE_SEARCH_H_
 
 #include <algorithm>
+#include <cmath>
 #include <cstdint>
 #include <string>
 
@@ -25,6 +26,8 @@ struct Iterate {
   Estimate estimate;
   double radius = 0;
   int64_t sample_size = 0;
+  // How much lower the solver thinks the objective may yet go, if it can say.
+  double headroom = NAN;
 };
 
 // One run of a solver. It shows nothing of the problem but its variables and
@@ -53,6 +56,12 @@ class Search {
         1, evaluator_.budget() / (sweeps * (space_.dimension() + 1)));
   }
 
+  // For a solver that has found that the objective has no noise, or has since
+  // found some. Without noise its own values are exact, so it also gets the
+  // calls that were held back to check them.
+  void SetNoiseFree(bool noise_free);
+  bool noise_free() const { return noise_free_; }
+
   // Why Report or Evaluator::Grow returned false.
   Ending Interruption() const;
 
@@ -75,7 +84,9 @@ class Search {
   Stream stream_;
   Iterate latest_;
   int64_t iterations_ = 0;
+  int64_t search_budget_;
   bool stopped_ = false;
+  bool noise_free_ = false;
 };
 
 }  // namespace stratopt

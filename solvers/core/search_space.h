@@ -24,6 +24,7 @@ class SearchSpace {
   Eigen::Index dimension() const { return start_.size(); }
   size_t problem_dimension() const { return problem_start_.size(); }
   const Vector& start() const { return start_; }
+  void MoveStart(const Vector& x) { start_ = x; }
   const Box& box() const { return box_; }
 
   // The typical size of a variable.

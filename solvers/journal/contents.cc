@@ -34,7 +34,9 @@ bool ReadLine(std::streambuf& file, std::string& line,
   return false;
 }
 
-absl::Status ReadHeader(std::streambuf& file, const Settings& settings) {
+// Takes each setting that the file has out of `lacking`.
+absl::Status ReadHeader(std::streambuf& file, const Settings& settings,
+                        std::set<std::string>& lacking) {
   std::string line;
   ReadLine(file, line, /*limit=*/100);
   absl::string_view version = absl::StripTrailingAsciiWhitespace(line);
@@ -50,6 +52,7 @@ absl::Status ReadHeader(std::streambuf& file, const Settings& settings) {
     if (IsBegin(line)) return absl::OkStatus();
     const auto stored = ParseSetting(line);
     if (!stored) return Invalid("line ", number, " of its header is damaged");
+    lacking.erase(stored->first);
     // Settings that only one release knows cannot be compared.
     for (const auto& [name, value] : settings) {
       if (name == stored->first && value != stored->second) {
@@ -76,7 +79,8 @@ absl::StatusOr<Contents> Contents::Read(std::istream& file,
     return contents;
   }
   bytes.pubseekpos(0);
-  STRATOPT_RETURN_IF_ERROR(ReadHeader(bytes, settings));
+  for (const auto& setting : settings) contents.lacking_.insert(setting.first);
+  STRATOPT_RETURN_IF_ERROR(ReadHeader(bytes, settings, contents.lacking_));
   while (bytes.sgetc() != std::streambuf::traits_type::eof()) {
     contents.repair_.assign(ReadLine(bytes, line) ? 0 : 1, '\n');
     std::optional<CallLine> call = ParseCall(line);

@@ -5,6 +5,7 @@
 #include <istream>
 #include <map>
 #include <optional>
+#include <set>
 #include <string>
 #include <utility>
 #include <vector>
@@ -29,6 +30,9 @@ class Contents {
 
   std::optional<Answer> Find(absl::string_view request) const;
 
+  // Whether the release that began the file did not know this setting.
+  bool Lacks(const std::string& name) const { return lacking_.contains(name); }
+
   int64_t size() const { return std::ssize(values_); }
   // What to append before any call: the rest of a header that was cut short, or
   // the end of a torn line.
@@ -37,6 +41,7 @@ class Contents {
  private:
   std::vector<std::pair<uint64_t, double>> values_;  // Sorted by digest.
   std::map<uint64_t, std::string> failures_;
+  std::set<std::string> lacking_;
   std::string repair_;
 };
 

@@ -34,6 +34,9 @@ class Journal {
     return contents_.Find(request);
   }
   int64_t stored_calls() const { return contents_.size(); }
+  bool Lacks(const std::string& setting) const {
+    return contents_.Lacks(setting);
+  }
 
   // The record survives the process as soon as this returns true, and a power
   // failure once a later one has been appended over a second after the last

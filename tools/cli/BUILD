@@ -88,6 +88,7 @@ stratopt_library(
         ":shared_flags",
         "//base:text",
         "//benchmarks/report:json",
+        "//problems:problem",
         "//solvers:result",
         "@abseil-cpp//absl/strings",
         "@abseil-cpp//absl/strings:str_format",

@@ -1,9 +1,12 @@
 #include "stratopt/tools/cli/output.h"
 
+#include <algorithm>
 #include <cmath>
+#include <vector>
 
 #include "absl/strings/str_cat.h"
 #include "absl/strings/str_format.h"
+#include "absl/strings/str_replace.h"
 #include "stratopt/base/text.h"
 #include "stratopt/benchmarks/report/json.h"
 #include "stratopt/tools/cli/console.h"
@@ -12,27 +15,53 @@ namespace stratopt {
 namespace {
 
 // Two digits of the error, and the estimate to the same place.
-std::string WithError(const Evaluation& evaluation) {
-  const double error = evaluation.standard_error;
+std::string WithError(double estimate, double error) {
   if (!std::isfinite(error)) {
-    return absl::StrFormat("%.6g (standard error unknown)",
-                           evaluation.estimate);
+    return absl::StrFormat("%.6g (standard error unknown)", estimate);
   }
-  const double digits = std::floor(std::log10(std::abs(evaluation.estimate))) -
+  const double digits = std::floor(std::log10(std::abs(estimate))) -
                         std::floor(std::log10(error)) + 2;
-  if (error == 0 || digits > 15) {
-    return absl::StrFormat("%s (standard error %.2g)",
-                           FormatNumber(evaluation.estimate), error);
-  }
-  return absl::StrFormat("%.*g (standard error %.2g)",
-                         static_cast<int>(std::max(4.0, digits)),
-                         evaluation.estimate, error);
+  return absl::StrFormat(
+      "%.*g (standard error %.2g)",
+      error == 0 ? 10 : static_cast<int>(std::clamp(digits, 4.0, 17.0)),
+      estimate, error);
 }
 
-std::string EvaluationLines(const Evaluation& evaluation) {
+// Five digits, or nine where there is no noise. It takes more to show how far
+// a variable has moved, and to stay within the bounds.
+std::vector<double> Rounded(const Result& result, const Problem& problem) {
+  std::vector<double> rounded = result.x;
+  for (size_t i = 0; i < rounded.size(); ++i) {
+    const double x = result.x[i];
+    const double tolerance = std::min({1e-3 * std::abs(x - problem.start[i]),
+                                       0.1 * (x - LowerBound(problem, i)),
+                                       0.1 * (UpperBound(problem, i) - x)});
+    for (int digits = result.standard_error == 0 ? 9 : 5; digits <= 17;
+         ++digits) {
+      rounded[i] = ReadNumber(absl::StrFormat("%.*g", digits, x)).value_or(x);
+      if (std::abs(rounded[i] - x) <= tolerance) break;
+    }
+  }
+  return rounded;
+}
+
+std::string AdviceLines(const Result& result) {
+  const Improvement& gain = result.improvement;
   return absl::StrCat(
-      "estimate:    ", WithError(evaluation),
-      "\ncalls:       ", evaluation.oracle_calls,
+      "improvement: ",
+      std::isnan(gain.estimate)
+          ? "not measured"
+          : WithError(gain.estimate, gain.standard_error) + " over the start",
+      "\nmore budget: ",
+      absl::StrReplaceAll(Name(result.more_budget), {{"_", " "}}), "\n");
+}
+
+std::string EvaluationLines(const Evaluation& evaluation,
+                            absl::string_view advice = "") {
+  return absl::StrCat(
+      "estimate:    ",
+      WithError(evaluation.estimate, evaluation.standard_error), "\n", advice,
+      "calls:       ", evaluation.oracle_calls,
       evaluation.failed_calls > 0
           ? absl::StrCat(" (", evaluation.failed_calls, " failed)")
           : "",
@@ -48,10 +77,12 @@ Json EvaluationJson(const Evaluation& evaluation) {
 
 }  // namespace
 
-std::string FormatResult(const Result& result, int64_t seed, Format format) {
+std::string FormatResult(const Result& result, const Problem& problem,
+                         int64_t seed, Format format) {
   if (format == Format::kText) {
     return absl::StrCat(
-        "x:           ", FormatNumbers(result.x), "\n", EvaluationLines(result),
+        "x:           ", FormatNumbers(Rounded(result, problem)), "\n",
+        EvaluationLines(result, AdviceLines(result)),
         "iterations:  ", result.iterations,
         "\ntermination: ", Name(result.termination), " (", result.message,
         ")\nsolver:      ", result.solver, ", seed ", seed, "\n");
@@ -62,7 +93,11 @@ std::string FormatResult(const Result& result, int64_t seed, Format format) {
                {"termination", Name(result.termination)},
                {"message", result.message},
                {"solver", result.solver},
-               {"seed", seed}});
+               {"seed", seed},
+               {"improvement",
+                {{"estimate", result.improvement.estimate},
+                 {"standard_error", result.improvement.standard_error}}},
+               {"more_budget", Name(result.more_budget)}});
   return ToText(json);
 }
 

@@ -6,12 +6,15 @@
 #include <cstdint>
 #include <string>
 
+#include "stratopt/problems/problem.h"
 #include "stratopt/solvers/result.h"
 #include "stratopt/tools/cli/shared_flags.h"
 
 namespace stratopt {
 
-std::string FormatResult(const Result& result, int64_t seed, Format format);
+// Text is rounded to the digits that mean something; JSON is exact.
+std::string FormatResult(const Result& result, const Problem& problem,
+                         int64_t seed, Format format);
 std::string FormatEvaluation(const Evaluation& evaluation, Format format);
 
 // Tells the user on stderr if any call failed or came from a journal.

@@ -27,8 +27,8 @@ class SolveCommand final : public Command {
     flags().Add("solver", &solver_, "`stratopt list` shows them");
     run_.AddTo(flags(), "the solver's choice");
     flags().Add("estimate_calls", &estimate_calls_, Range::AtLeast(0),
-                "calls held back to estimate the result afresh; auto is 5% of "
-                "the budget, at most 1000");
+                "calls held back to estimate the result and its improvement "
+                "afresh; auto is 5% of the budget, at most 1000");
     flags().Add("max-seconds", &max_seconds_, Range::Between(0, 1e9),
                 "print the result so far after this long; auto is no limit");
     outputs_.AddTo(flags());
@@ -99,9 +99,10 @@ number on a line. A whole sim.py:
                                        .journal = {run_.journal, label}}));
     ClearProgress();
     NoteCalls(result);
-    std::cout << FormatResult(result, run_.seed, run_.format) << std::flush;
-    return outputs_.Finish(label,
-                           FormatResult(result, run_.seed, Format::kText));
+    std::cout << FormatResult(result, test.problem, run_.seed, run_.format)
+              << std::flush;
+    return outputs_.Finish(
+        label, FormatResult(result, test.problem, run_.seed, Format::kText));
   }
 
  private:

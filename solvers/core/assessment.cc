@@ -1,0 +1,118 @@
+#include "stratopt/solvers/core/assessment.h"
+
+#include <algorithm>
+#include <cmath>
+
+#include "absl/strings/str_cat.h"
+#include "stratopt/solvers/core/estimate_at.h"
+
+namespace stratopt {
+namespace {
+
+// Less headroom than this share of the improvement is not worth more calls,
+// unless the result's estimate is precise enough to show it.
+constexpr double kUsefulShare = 0.01;
+constexpr double kVisibleShare = 1e-9;
+
+// A standard error takes two calls at each point.
+int64_t CallsAtStart(int64_t calls) {
+  return calls < 4 ? 0 : std::max<int64_t>(2, calls / 3);
+}
+
+Improvement Compare(Search& search, const Sample& result, int64_t calls) {
+  Evaluator& evaluator = search.evaluator();
+  Sample start = {.x = search.space().start(),
+                  .scenarios = evaluator.common_noise()
+                                   ? result.scenarios
+                                   : evaluator.NewScenarios(Sampler::kIid)};
+  if (!evaluator.Grow(start, std::min(calls, result.size())) ||
+      !start.feasible()) {
+    return {};
+  }
+  const Estimate difference = Difference(start, result);
+  return {difference.mean, difference.standard_error()};
+}
+
+// Returns false if the fresh calls gave no estimate.
+bool Measure(Search& search, const AssessmentPlan& plan,
+             Assessment& assessment) {
+  Evaluator& evaluator = search.evaluator();
+  Iterate& best = assessment.best;
+  const bool compare =
+      plan.compare && !plan.start_moved && best.x != search.space().start();
+  const int64_t at_start = compare ? CallsAtStart(plan.calls) : 0;
+  // Independent draws: with a few dozen calls, only their error is reliable.
+  const absl::StatusOr<Sample> fresh =
+      SampleAt(evaluator, best.x, Sampler::kIid, plan.calls - at_start);
+  if (!fresh.ok()) {
+    if (!evaluator.halted()) {
+      assessment.ending = {Termination::kFailures,
+                           "most fresh calls at the result failed"};
+    }
+    return false;
+  }
+  best.estimate = fresh->estimate();
+  best.sample_size = best.estimate.count;
+  if (at_start > 0) assessment.improvement = Compare(search, *fresh, at_start);
+  return true;
+}
+
+MoreBudget Outlook(const Assessment& assessment) {
+  const Termination termination = assessment.ending.termination;
+  if (termination == Termination::kConverged) {
+    return MoreBudget::kUnlikelyToHelp;
+  }
+  const Iterate& best = assessment.best;
+  if (termination == Termination::kFailures || std::isnan(best.headroom)) {
+    return MoreBudget::kUnknown;
+  }
+  const double visible =
+      std::fmax(best.estimate.standard_error(),
+                kVisibleShare * std::abs(best.estimate.mean));
+  const double useful =
+      std::fmin(visible, kUsefulShare * assessment.improvement.estimate);
+  return best.headroom > std::max(0.0, useful) ? MoreBudget::kLikelyToHelp
+                                               : MoreBudget::kUnlikelyToHelp;
+}
+
+}  // namespace
+
+absl::StatusOr<Assessment> Assess(Search& search, const Ending& ending,
+                                  const AssessmentPlan& plan) {
+  Evaluator& evaluator = search.evaluator();
+  const bool searched = evaluator.calls() > 0;
+  Assessment assessment = {search.latest(), ending};
+  std::string& message = assessment.ending.message;
+  if (plan.calls == 0 && search.noise_free()) {
+    Estimate& estimate = assessment.best.estimate;
+    estimate.variance = 0;
+    if (!plan.start_moved) {
+      assessment.improvement = {
+          evaluator.start_samples().front().values[0] - estimate.mean, 0};
+    }
+    message += "; the objective showed no noise";
+  } else if (plan.calls == 0 || evaluator.halted() ||
+             !Measure(search, plan, assessment)) {
+    if (!searched) return evaluator.NoResult();
+    message += "; the estimate is the search's own and may be optimistic";
+  }
+  if (plan.start_moved) {
+    message += "; calls failed at the start, so the search began near it";
+  } else if (assessment.best.x == search.space().start()) {
+    assessment.improvement = {0, 0};
+  }
+
+  Termination& termination = assessment.ending.termination;
+  if (evaluator.out_of_time()) termination = Termination::kTimeLimit;
+  if (evaluator.cancelled()) termination = Termination::kCancelled;
+  assessment.more_budget = Outlook(assessment);
+  if (search.iterations() > 0 && !evaluator.values_differ()) {
+    absl::StrAppend(&message,
+                    "; every call gave the same value, so the objective is "
+                    "flat wherever it was tried");
+    assessment.more_budget = MoreBudget::kUnknown;
+  }
+  return assessment;
+}
+
+}  // namespace stratopt

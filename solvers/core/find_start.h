@@ -1,0 +1,16 @@
+#ifndef STRATOPT_SOLVERS_CORE_FIND_START_H_
+#define STRATOPT_SOLVERS_CORE_FIND_START_H_
+
+#include "stratopt/solvers/core/search.h"
+#include "stratopt/solvers/core/search_space.h"
+
+namespace stratopt {
+
+// Returns a value at the start, or NaN. If calls keep failing there, as on a
+// bound that the simulator excludes, it tries a few points nearby, and moves
+// the start of `space` to the first that works.
+double FindStart(SearchSpace& space, Search& search);
+
+}  // namespace stratopt
+
+#endif  // STRATOPT_SOLVERS_CORE_FIND_START_H_
