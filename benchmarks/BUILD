@@ -65,23 +65,19 @@ stratopt_binary(
     deps = [
         ":program",
         "//base:status_macros",
-        "//base:text",
-        "//benchmarks/experiment:metrics",
-        "//benchmarks/experiment:variants",
-        "//benchmarks/report:page",
-        "//benchmarks/scoring:nlopt_bobyqa",
-        "//benchmarks/scoring:peers",
-        "//benchmarks/scoring:suites",
+        "//benchmarks/scoring:board",
         "//solvers:catalogue",
-        "@abseil-cpp//absl/strings",
     ],
 )
 
 genrule(
     name = "peers_beside_the_program",
-    srcs = ["//benchmarks/scoring:peers.csv"],
-    outs = ["peers.csv"],
-    cmd = "cp $< $@",
+    srcs = ["//benchmarks/scoring:recorded_peers"],
+    outs = [
+        "peers.csv",
+        "yardstick_peers.csv",
+    ],
+    cmd = "cp $(SRCS) $(RULEDIR)",
 )
 
 stratopt_binary(

@@ -1,8 +1,14 @@
-load("//tools/build:defs.bzl", "stratopt_library")
+load("//tools/build:defs.bzl", "stratopt_library", "stratopt_test")
 
 package(default_visibility = ["//benchmarks:__pkg__"])
 
-exports_files(["peers.csv"])
+filegroup(
+    name = "recorded_peers",
+    srcs = [
+        "peers.csv",
+        "yardstick_peers.csv",
+    ],
+)
 
 stratopt_library(
     name = "nlopt_bobyqa",
@@ -36,5 +42,61 @@ stratopt_library(
         "//problems:catalogue",
         "//sampling:distributions",
         "//sampling:marginal",
+    ],
+)
+
+stratopt_library(
+    name = "score",
+    deps = [
+        "//benchmarks/experiment:bootstrap",
+    ],
+)
+
+stratopt_library(
+    name = "least_squares",
+    deps = [
+        "//benchmarks/experiment",
+        "//problems:more_wild",
+        "//solvers:evaluate",
+        "//solvers:run_solver",
+        "//solvers/core:thread_pool",
+    ],
+)
+
+stratopt_library(
+    name = "board",
+    srcs = [
+        "least_squares_board.cc",
+        "simulation_board.cc",
+    ],
+    deps = [
+        ":least_squares",
+        ":nlopt_bobyqa",
+        ":peers",
+        ":score",
+        ":suites",
+        "//base:output_file",
+        "//base:status_macros",
+        "//base:text",
+        "//benchmarks/experiment:metrics",
+        "//benchmarks/experiment:variants",
+        "//benchmarks/report:page",
+        "@abseil-cpp//absl/status",
+        "@abseil-cpp//absl/strings",
+    ],
+)
+
+stratopt_test(
+    name = "floor_test",
+    size = "medium",
+    data = [":recorded_peers"],
+    deps = [
+        ":least_squares",
+        ":peers",
+        ":score",
+        ":suites",
+        "//base:testing",
+        "//benchmarks/experiment:metrics",
+        "//benchmarks/experiment:variants",
     ],
 )

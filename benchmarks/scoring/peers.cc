@@ -1,7 +1,6 @@
 #include "stratopt/benchmarks/scoring/peers.h"
 
 #include <algorithm>
-#include <vector>
 
 #include "absl/strings/match.h"
 #include "absl/strings/str_split.h"
@@ -11,31 +10,34 @@
 
 namespace stratopt {
 
-absl::StatusOr<std::map<std::string, Peer>> ReadBestPeers(
-    const std::string& path) {
+absl::StatusOr<Peers> ReadBestPeers(
+    const std::string& path, const std::map<std::string, std::string>& only) {
   const absl::StatusOr<std::string> text = ReadTextFile(path, 1 << 20);
   STRATOPT_RETURN_IF_ERROR(In(path, text.status()));
-  std::map<std::string, Peer> best;
+  std::vector<std::string> columns;
+  Peers best;
   for (const absl::string_view line :
        absl::StrSplit(*text, '\n', absl::SkipEmpty())) {
-    if (absl::StartsWith(line, "#") || absl::StartsWith(line, "problem,")) {
+    if (absl::StartsWith(line, "#")) continue;
+    const std::vector<std::string> cells = absl::StrSplit(line, ',');
+    if (columns.empty()) {
+      columns = cells;
       continue;
     }
-    const std::vector<std::string> cells = absl::StrSplit(line, ',');
-    if (cells.size() != 6) {
-      return Invalid(path, ": expected 6 columns in ", Quote(line));
+    if (cells.size() != columns.size()) {
+      return Invalid(path, ": expected ", columns.size(), " columns in ",
+                     Quote(line));
     }
-    STRATOPT_ASSIGN_OR_RETURN(const double gap, ParseNumber(cells[4]));
-    if (!best.contains(cells[0]) || gap < best[cells[0]].median_gap) {
-      best[cells[0]] = {cells[2], gap};
+    std::map<std::string, std::string> row;
+    for (size_t i = 0; i < cells.size(); ++i) row[columns[i]] = cells[i];
+    if (!std::ranges::includes(row, only)) continue;
+    STRATOPT_ASSIGN_OR_RETURN(const double gap, ParseNumber(row["median_gap"]));
+    const std::string& problem = row["problem"];
+    if (!best.contains(problem) || gap < best[problem].median_gap) {
+      best[problem] = {row["peer"], gap};
     }
   }
   return best;
-}
-
-double Advantage(double peer_gap, double gap) {
-  constexpr double kCap = 30;
-  return gap > 0 ? std::min(kCap, peer_gap / gap) : kCap;
 }
 
 }  // namespace stratopt

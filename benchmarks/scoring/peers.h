@@ -3,6 +3,7 @@
 
 #include <map>
 #include <string>
+#include <vector>
 
 #include "absl/status/statusor.h"
 
@@ -13,12 +14,14 @@ struct Peer {
   double median_gap = 0;
 };
 
-// From peers.csv, the peer with the least median gap on each problem.
-absl::StatusOr<std::map<std::string, Peer>> ReadBestPeers(
-    const std::string& path);
+// The recorded peer with the least median gap on each problem.
+using Peers = std::map<std::string, Peer>;
 
-// The peer's gap over ours, capped at 30. A gap of zero or less gets the cap.
-double Advantage(double peer_gap, double gap);
+// Reads a CSV file with the columns problem, peer and median_gap. It keeps the
+// rows whose other columns have the values in `only`.
+absl::StatusOr<Peers> ReadBestPeers(
+    const std::string& path,
+    const std::map<std::string, std::string>& only = {});
 
 }  // namespace stratopt
 

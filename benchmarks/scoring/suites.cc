@@ -28,6 +28,19 @@ std::vector<Subject> ScoreboardSuite() {
   return subjects;
 }
 
+std::vector<Subject> SmallBudgetSuite() {
+  std::vector<Subject> subjects = ScoreboardSuite();
+  std::erase_if(subjects, [](const Subject& subject) {
+    return subject.name == "schittkowski";
+  });
+  for (Subject& subject : subjects) {
+    Problem& problem = subject.test.problem;
+    subject.test.budget = 50 * (std::ssize(problem.start) + 1);
+    problem = GivenOnlyASeed(problem);
+  }
+  return subjects;
+}
+
 Problem GivenOnlyASeed(const Problem& problem) {
   Problem hidden = problem;
   hidden.inputs = {};

@@ -10,6 +10,9 @@ namespace stratopt {
 // The ten problems for which peers.csv has figures.
 std::vector<Subject> ScoreboardSuite();
 
+// Those but the largest, with 50 (d + 1) calls and only a seed.
+std::vector<Subject> SmallBudgetSuite();
+
 // A second set, to show whether a design only suits the first.
 std::vector<Subject> SecondSuite();
 

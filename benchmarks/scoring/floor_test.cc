@@ -1,0 +1,66 @@
+// Floors under `auto`'s scores, on fewer seeds than docs/performance.md uses.
+// Each is checked against a solver that is known to fall through it.
+
+#include <cmath>
+#include <string>
+
+#include "stratopt/base/testing.h"
+#include "stratopt/benchmarks/experiment/metrics.h"
+#include "stratopt/benchmarks/experiment/variants.h"
+#include "stratopt/benchmarks/scoring/least_squares.h"
+#include "stratopt/benchmarks/scoring/peers.h"
+#include "stratopt/benchmarks/scoring/score.h"
+#include "stratopt/benchmarks/scoring/suites.h"
+
+namespace stratopt {
+namespace {
+
+constexpr uint64_t kSeed = 500;
+
+// The most that the true score could be. The interval is at least two standard
+// errors to each side.
+double Ceiling(const Score& score) {
+  const Band band = score.band();
+  return band.value * std::pow(band.high / band.low, kSigmas / 4);
+}
+
+Score SimulationScore(const std::string& solver, std::vector<Subject> subjects,
+                      const Peers& peers, int64_t runs) {
+  for (Subject& subject : subjects) {
+    subject.replications = std::max<int64_t>(8, subject.replications / 16);
+  }
+  const Experiment experiment = {.problems = subjects,
+                                 .solvers = MakeContenders(solver).value(),
+                                 .macroreplications = runs,
+                                 .seed = kSeed,
+                                 .checkpoints = 1,
+                                 .threads = 2};
+  const Outcome outcome = RunExperiment(experiment).value();
+  const Metrics metrics(experiment, outcome);
+  Score score;
+  for (size_t i = 0; i < subjects.size(); ++i) {
+    score.Add(peers.at(subjects[i].name).median_gap, metrics.Gaps(i, 0));
+  }
+  return score;
+}
+
+TEST(Floor, Scoreboard) {
+  constexpr double kFloor = 8;
+  const Peers peers = ReadBestPeers("benchmarks/scoring/peers.csv").value();
+  EXPECT_GT(Ceiling(SimulationScore("auto", ScoreboardSuite(), peers, 20)),
+            kFloor);
+  EXPECT_LT(Ceiling(SimulationScore("auto(learn_metric=false)",
+                                    ScoreboardSuite(), peers, 20)),
+            kFloor);
+}
+
+TEST(Score, IsTheGeometricMeanOfBoundedAdvantages) {
+  Score score;
+  score.Add(1, {0.25, 0.125, 9});
+  score.Add(1, {0, -1, 0});
+  score.Add(1, {HUGE_VAL, 1e3, 1e9});
+  EXPECT_NEAR(score.band().value, std::cbrt(4), 1e-12);
+}
+
+}  // namespace
+}  // namespace stratopt
