@@ -86,3 +86,22 @@ stratopt_test(
         "@rapidcheck",
     ],
 )
+
+stratopt_library(
+    name = "halfspaces",
+    deps = [
+        ":box",
+        ":dense_subproblem",
+        ":quadratic_model",
+        "@eigen",
+    ],
+)
+
+stratopt_test(
+    name = "halfspaces_test",
+    deps = [
+        ":dense_subproblem",
+        ":halfspaces",
+        "//base:testing",
+    ],
+)
