@@ -70,6 +70,23 @@ stratopt_binary(
     ],
 )
 
+stratopt_binary(
+    name = "ablation",
+    deps = [
+        ":program",
+        "//base:status_macros",
+        "//benchmarks/experiment:metrics",
+        "//benchmarks/scoring:board",
+        "//benchmarks/scoring:least_squares",
+        "//benchmarks/scoring:score",
+        "//benchmarks/scoring:suites",
+        "//sampling:estimate",
+        "//solvers/auto:constants",
+        "//solvers/auto:with_constants",
+        "@abseil-cpp//absl/strings:str_format",
+    ],
+)
+
 genrule(
     name = "peers_beside_the_program",
     srcs = ["//benchmarks/scoring:recorded_peers"],

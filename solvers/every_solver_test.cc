@@ -205,6 +205,57 @@ TEST_P(EverySolver, GivesUpQuicklyIfEveryCallFails) {
   EXPECT_LE(calls, 10);
 }
 
+TEST_P(EverySolver, LooksNearbyIfCallsFailAtTheStart) {
+  const auto open = [](Point x) {
+    return x[0] > 0 ? std::pow(x[0] - 2, 2) : NAN;
+  };
+  const Result result =
+      Solve(Bounded(WithNoise(open, 0.01, {0}), {0}, {}), {.budget = 3000})
+          .value();
+  EXPECT_NEAR(result.x[0], 2, 0.3);
+  EXPECT_THAT(result.message, HasSubstr("calls failed at the start"));
+  EXPECT_TRUE(std::isnan(result.improvement.estimate));
+}
+
+TEST_P(EverySolver, SaysSoIfEveryCallGaveTheSameValue) {
+  const auto message = [](double deviation) {
+    return Solve(WithNoise([](Point) { return 7.0; }, deviation, {1, 1}),
+                 {.budget = 1000})
+        ->message;
+  };
+  EXPECT_THAT(message(0), HasSubstr("every call gave the same value"));
+  EXPECT_THAT(message(1), testing::Not(HasSubstr("same value")));
+}
+
+TEST_P(EverySolver, ReportsAnHonestImprovementInEitherSense) {
+  constexpr int kSeeds = 200;
+  // Student's t with the 15 degrees of freedom of 16 pairs.
+  constexpr double kQuantile = 2.131;
+  RunningMoments covered;
+  RunningMoments errors;
+  for (uint64_t seed = 0; seed < kSeeds; ++seed) {
+    Problem problem = Simulation();
+    const double sign = seed % 2 == 0 ? 1 : -1;
+    if (sign < 0) problem.sense = Sense::kMaximize;
+    // The last term is common to a pair, and would swamp an unpaired
+    // difference.
+    problem.objective = [=, simulate = problem.objective](Point x,
+                                                          Scenario& scenario) {
+      return sign * simulate(x, scenario) + scenario.stream(5).Normal(0, 100);
+    };
+    const Result result =
+        Solve(problem, {.budget = 300, .seed = seed, .estimate_calls = 48})
+            .value();
+    const auto [estimate, error] = result.improvement;
+    covered.Add(std::abs(estimate - (13 - Bowl(result.x))) <= kQuantile * error
+                    ? 1
+                    : 0);
+    errors.Add(error);
+  }
+  EXPECT_NEAR(covered.mean(), 0.95, kSigmas * std::sqrt(0.95 * 0.05 / kSeeds));
+  EXPECT_LT(errors.mean(), 1);
+}
+
 TEST_P(EverySolver, DoesNotClaimConvergenceOnceTheSimulatorHasDied) {
   int calls = 0;
   const auto dying = [&](Point x) { return ++calls > 30 ? NAN : Bowl(x); };

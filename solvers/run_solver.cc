@@ -111,7 +111,7 @@ absl::StatusOr<Result> Minimize(const Problem& problem, const Solver& solver,
 
   const int64_t reserve = options.estimate_calls.value_or(std::min(
       options.budget,
-      DefaultEstimateCalls(options.budget, definition.least_estimate_calls)));
+      DefaultEstimateCalls(options.budget, definition.guarded ? 4 : 2)));
   Evaluator evaluator(
       problem, space,
       {.key = KeyFor(Purpose::kSearch, options.seed),
@@ -123,7 +123,6 @@ absl::StatusOr<Result> Minimize(const Problem& problem, const Solver& solver,
   evaluator.set_deadline(After(started, options.max_seconds, 0.95));
   Search search(space, evaluator, options,
                 KeyFor(Purpose::kSolverChoices, options.seed));
-  const Vector start = space.start();
   STRATOPT_ASSIGN_OR_RETURN(const Ending ending,
                             RunSearch(definition, space, search));
 
@@ -135,8 +134,9 @@ absl::StatusOr<Result> Minimize(const Problem& problem, const Solver& solver,
       Assessment assessment,
       Assess(search, ending,
              {.calls = fresh_calls,
-              .start_moved = space.start() != start,
-              .compare = !journal || !journal->Lacks(kImprovementSetting)}));
+              .compare = definition.guarded || !journal ||
+                         !journal->Lacks(kImprovementSetting),
+              .guarded = definition.guarded}));
   STRATOPT_RETURN_IF_ERROR(evaluator.journal_status());
 
   Result result = {evaluator.Describe(assessment.best.estimate),

@@ -37,20 +37,21 @@ struct BoardOptions {
 absl::Status AddSimulationBoard(const BoardOptions& options, Page& page);
 absl::Status AddLeastSquaresBoard(const BoardOptions& options, Page& page);
 
-// Keeps the problems that the comma-separated `list` names, if it names any.
+// Keeps the items that the comma-separated `list` names, if it names any.
 template <typename Named>
-absl::Status KeepChosen(const std::string& list, std::vector<Named>& problems) {
-  std::vector<std::string> known(problems.size());
-  std::ranges::transform(problems, known.begin(), &Named::name);
+absl::Status KeepChosen(const std::string& list, std::vector<Named>& items,
+                        const std::string& kind = "problem") {
+  std::vector<std::string> known(items.size());
+  std::ranges::transform(items, known.begin(), &Named::name);
   const std::vector<std::string> chosen =
       absl::StrSplit(list, ',', absl::SkipEmpty());
   for (const std::string& name : chosen) {
     if (std::ranges::count(known, name) == 0) {
-      return In("--problems", UnknownName("problem", name, known));
+      return In("--" + kind + "s", UnknownName(kind, name, known));
     }
   }
-  std::erase_if(problems, [&](const Named& problem) {
-    return !chosen.empty() && std::ranges::count(chosen, problem.name) == 0;
+  std::erase_if(items, [&](const Named& item) {
+    return !chosen.empty() && std::ranges::count(chosen, item.name) == 0;
   });
   return absl::OkStatus();
 }

@@ -15,6 +15,7 @@
 namespace stratopt {
 namespace {
 
+constexpr char kYardstickPeers[] = "benchmarks/scoring/yardstick_peers.csv";
 constexpr uint64_t kSeed = 500;
 
 // The most that the true score could be. The interval is at least two standard
@@ -42,6 +43,48 @@ Score SimulationScore(const std::string& solver, std::vector<Subject> subjects,
     score.Add(peers.at(subjects[i].name).median_gap, metrics.Gaps(i, 0));
   }
   return score;
+}
+
+// At 25 (d + 1) calls, on the problems with few enough variables to be quick.
+Score LeastSquaresScore(const std::string& solver, int& harmed) {
+  std::vector<MoreWildInstance> instances = MoreWildInstances();
+  std::erase_if(instances, [](const MoreWildInstance& instance) {
+    return instance.start.size() > 6;
+  });
+  Score score;
+  for (const auto& [name, noise] : ResidualNoises()) {
+    const Peers peers =
+        ReadBestPeers(kYardstickPeers, {{"noise", name}, {"budget", "25"}})
+            .value();
+    const auto runs =
+        RunLeastSquares(instances, MakeContenders(solver)->front(), {noise, 25},
+                        kSeed, /*runs=*/8, /*threads=*/2);
+    for (size_t i = 0; i < instances.size(); ++i) {
+      score.Add(peers.at(instances[i].name).median_gap, Gaps(runs[i]));
+      for (const LeastSquaresRun& run : runs[i]) harmed += run.harm ? 1 : 0;
+    }
+  }
+  return score;
+}
+
+TEST(Floor, LeastSquares) {
+  constexpr double kFloor = 3;
+  int harmed = 0;
+  const Score score = LeastSquaresScore("auto", harmed);
+  EXPECT_GT(Ceiling(score), kFloor);
+  const double allowed = 8.0 * static_cast<double>(score.size()) / 500;
+  EXPECT_LE(harmed, allowed + kSigmas * std::sqrt(allowed));
+  EXPECT_LT(Ceiling(LeastSquaresScore("nelder-mead", harmed)), kFloor);
+}
+
+TEST(Floor, SimulatorsAtSmallBudgets) {
+  constexpr double kFloor = 2;
+  const Peers peers =
+      ReadBestPeers(kYardstickPeers, {{"suite", "simulators"}}).value();
+  EXPECT_GT(Ceiling(SimulationScore("auto", SmallBudgetSuite(), peers, 60)),
+            kFloor);
+  EXPECT_LT(Ceiling(SimulationScore("spsa", SmallBudgetSuite(), peers, 60)),
+            kFloor);
 }
 
 TEST(Floor, Scoreboard) {

@@ -1,13 +1,131 @@
 load("//tools/build:defs.bzl", "stratopt_library", "stratopt_test")
 
 stratopt_library(
+    name = "audit",
+    deps = [
+        ":first_design",
+        ":local_model",
+        ":phase",
+        "//models:diagonal_model",
+    ],
+)
+
+stratopt_library(
     name = "auto",
     visibility = ["//visibility:public"],
     deps = [
-        ":newton_group",
         ":options",
+        ":with_constants",
         "//solvers:solver",
-        "//solvers/core:definition",
+    ],
+)
+
+stratopt_library(
+    name = "averaging",
+    deps = [
+        ":newton_group",
+        ":phase",
+    ],
+)
+
+stratopt_library(
+    name = "constants",
+    header_only = True,
+    visibility = ["//benchmarks:__pkg__"],
+)
+
+stratopt_library(
+    name = "descent",
+    deps = [
+        ":averaging",
+        ":first_design",
+        ":phase",
+        ":pooling",
+        ":stepping",
+    ],
+)
+
+stratopt_library(
+    name = "ellipsoid",
+    deps = [
+        "//models:box",
+        "//sampling:stream",
+        "@eigen",
+    ],
+)
+
+stratopt_library(
+    name = "failure_limit",
+    deps = [
+        ":ellipsoid",
+        ":reading",
+    ],
+)
+
+stratopt_library(
+    name = "fence",
+    deps = [
+        ":local_model",
+        "//models:halfspaces",
+    ],
+)
+
+stratopt_library(
+    name = "first_design",
+    deps = [
+        ":local_model",
+        ":phase",
+        "//models:diagonal_model",
+    ],
+)
+
+stratopt_library(
+    name = "fold",
+    deps = ["//models:box"],
+)
+
+stratopt_library(
+    name = "gain_schedule",
+    deps = [":constants"],
+)
+
+stratopt_library(
+    name = "incumbent",
+    deps = [
+        ":oracle",
+        "//solvers/core:search",
+    ],
+)
+
+stratopt_library(
+    name = "leash",
+    deps = [
+        ":oracle",
+        "//solvers/core:search_space",
+    ],
+)
+
+stratopt_library(
+    name = "local_model",
+    deps = [
+        ":constants",
+        ":ellipsoid",
+        ":surrogate",
+        "//base:principal_axes",
+        "//models:halfspaces",
+    ],
+)
+
+stratopt_library(
+    name = "newton_group",
+    deps = [
+        ":ellipsoid",
+        ":failure_limit",
+        ":fold",
+        ":gain_schedule",
+        ":phase",
+        ":reading",
+        ":step_check",
     ],
 )
 
@@ -17,33 +135,36 @@ stratopt_library(
 )
 
 stratopt_library(
-    name = "constants",
+    name = "oracle",
+    deps = ["//solvers/core:search"],
+)
+
+stratopt_library(
+    name = "phase",
     header_only = True,
-)
-
-stratopt_library(
-    name = "fold",
-    deps = ["//models:box"],
-)
-
-stratopt_library(
-    name = "metric",
     deps = [
-        "//models:box",
-        "//sampling:stream",
+        ":constants",
+        ":incumbent",
+        ":leash",
+        ":options",
+        ":oracle",
+        "//solvers/core:search",
     ],
 )
 
 stratopt_library(
-    name = "newton_group",
+    name = "pooling",
     deps = [
-        ":constants",
-        ":fold",
-        ":metric",
-        ":options",
-        ":reading",
-        ":smoothness",
-        "//solvers/core:search",
+        ":local_model",
+        ":phase",
+    ],
+)
+
+stratopt_library(
+    name = "probe_choice",
+    deps = [
+        ":local_model",
+        "//base:principal_axes",
     ],
 )
 
@@ -55,16 +176,118 @@ stratopt_library(
     ],
 )
 
-stratopt_test(
-    name = "auto_test",
+stratopt_library(
+    name = "restarts",
     deps = [
-        ":auto",
-        ":fold",
-        "//solvers:testing",
+        ":averaging",
+        ":descent",
+        ":phase",
+        "@abseil-cpp//absl/strings",
     ],
 )
 
 stratopt_library(
-    name = "smoothness",
-    deps = ["//solvers/core:sample"],
+    name = "step_check",
+    deps = [
+        ":oracle",
+        "@abseil-cpp//absl/functional:function_ref",
+    ],
+)
+
+stratopt_library(
+    name = "stepping",
+    deps = [
+        ":audit",
+        ":fence",
+        ":first_design",
+        ":local_model",
+        ":phase",
+        ":probe_choice",
+    ],
+)
+
+stratopt_library(
+    name = "surrogate",
+    deps = [
+        "//models:box",
+        "//models:quadratic_model",
+        "@eigen",
+    ],
+)
+
+stratopt_library(
+    name = "testing",
+    testonly = True,
+    header_only = True,
+    deps = [
+        ":phase",
+        "//solvers:testing",
+        "//solvers/core:definition",
+    ],
+)
+
+stratopt_library(
+    name = "with_constants",
+    visibility = ["//benchmarks:__pkg__"],
+    deps = [
+        ":constants",
+        ":options",
+        ":restarts",
+        "//solvers:solver",
+        "//solvers/core:definition",
+    ],
+)
+
+stratopt_test(
+    name = "auto_test",
+    size = "medium",
+    deps = [
+        ":auto",
+        "//solvers:testing",
+    ],
+)
+
+stratopt_test(
+    name = "averaging_test",
+    deps = [
+        ":averaging",
+        ":failure_limit",
+        ":fold",
+        ":gain_schedule",
+        ":reading",
+        ":step_check",
+        ":testing",
+    ],
+)
+
+stratopt_test(
+    name = "hard_inputs_test",
+    size = "medium",
+    deps = [
+        ":auto",
+        ":testing",
+    ],
+)
+
+stratopt_test(
+    name = "model_test",
+    deps = [
+        ":ellipsoid",
+        ":fence",
+        ":local_model",
+        ":probe_choice",
+        ":surrogate",
+        "//base:testing",
+        "//sampling:estimate",
+    ],
+)
+
+stratopt_test(
+    name = "phases_test",
+    deps = [
+        ":first_design",
+        ":pooling",
+        ":stepping",
+        ":testing",
+    ],
 )

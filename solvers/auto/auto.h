@@ -1,6 +1,17 @@
-// `auto`: the default solver. It is a stochastic Newton method that learns its
-// own metric, probe size and noise level, and spends fresh scenarios on every
-// step. docs/solvers/auto.md explains it.
+// `auto`, the default solver. It needs only a start and a budget:
+//
+//   const Result result = *Minimize(problem, Auto(), {.budget = 200});
+//
+// While changes in the objective stand well above its noise, `auto` refits a
+// local model after every call and takes about a step per call. When they no
+// longer do, it averages over ever more scenarios. It finds out for itself
+// whether there is noise, and whether the objective's seed fixes it.
+//
+// Nothing in it is planned by the budget, so a run that is stopped early is
+// about as good as one that was given the smaller budget. It ends as kConverged
+// only once a second search, from nearby, has failed to improve on the result.
+//
+// docs/solvers/auto.md gives the method in equations.
 
 #ifndef STRATOPT_SOLVERS_AUTO_AUTO_H_
 #define STRATOPT_SOLVERS_AUTO_AUTO_H_

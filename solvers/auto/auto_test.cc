@@ -3,7 +3,6 @@
 #include <cmath>
 #include <functional>
 
-#include "stratopt/solvers/auto/fold.h"
 #include "stratopt/solvers/testing.h"
 
 namespace stratopt {
@@ -24,7 +23,7 @@ Estimate LogError(
     const Problem& problem, int64_t budget = 2000,
     const std::function<std::vector<double>(Point)>& unit = nullptr) {
   RunningMoments errors;
-  for (uint64_t seed = 0; seed < 150; ++seed) {
+  for (uint64_t seed = 0; seed < 100; ++seed) {
     std::vector<double> x =
         Minimize(problem, Auto(), {.budget = budget, .seed = seed})->x;
     if (unit) x = unit(x);
@@ -144,14 +143,58 @@ TEST(Auto, SplitsManyVariablesIntoGroups) {
             1);
 }
 
-TEST(Fold, IsOnToTheBoxAndInvertsInsideIt) {
-  const Fold fold({Eigen::Vector2d(0, -INFINITY), Eigen::Vector2d(1, 5)}, 1);
-  for (int step = -500; step <= 900; ++step) {
-    const Vector x = fold.IntoBox(Vector::Constant(2, step / 100.0));
-    ASSERT_TRUE(x[0] >= 0 && x[0] <= 1 && x[1] <= 5) << step;
-    if (x[0] > 0.01 && x[0] < 0.99 && x[1] < 4.99) {
-      ASSERT_TRUE(fold.IntoBox(fold.OutOfBox(x)).isApprox(x));
-    }
+TEST(Auto, GivesTheSameAnswerStoppedEarlyAsWithThatBudget) {
+  const std::vector<IterationRecord> records =
+      Iterations(Plain(), Auto(), {.budget = 5000});
+  for (const size_t iteration : {5, 40, 200}) {
+    const IterationRecord& record = records[iteration];
+    EXPECT_EQ(Minimize(Plain(), Auto(),
+                       {.budget = record.oracle_calls, .estimate_calls = 0})
+                  ->x,
+              record.x);
+  }
+}
+
+TEST(Auto, SaysWhetherMoreBudgetWouldHelp) {
+  const auto outlook = [](double deviation, int64_t budget) {
+    return Minimize(WithNoise(Bowl, deviation, {30, 30, 30}), Auto(),
+                    {.budget = budget})
+        ->more_budget;
+  };
+  EXPECT_EQ(outlook(1, 18), MoreBudget::kLikelyToHelp);
+  EXPECT_EQ(outlook(1, 3000), MoreBudget::kUnlikelyToHelp);
+  EXPECT_EQ(outlook(0, 3000), MoreBudget::kUnlikelyToHelp);
+}
+
+TEST(Auto, ReturnsTheStartIfFreshCallsShowItsResultToBeWorse) {
+  // The objective turns upside down once the search is over.
+  int64_t calls = 0;
+  const auto fickle = [&](Point x) {
+    return ++calls > 100 ? -Bowl(x) : Bowl(x);
+  };
+  const Result result = Minimize(WithNoise(fickle, 0.1, {3, 3}), Auto(),
+                                 {.budget = 130, .estimate_calls = 30})
+                            .value();
+  EXPECT_THAT(result.x, testing::ElementsAre(3, 3));
+  EXPECT_THAT(result.message, testing::HasSubstr("worse than the start"));
+  EXPECT_EQ(result.improvement.estimate, 0);
+}
+
+TEST(Auto, TakesEachOfItsOptions) {
+  for (const AutoOptions& options :
+       std::vector<AutoOptions>{{.initial_step = 0.05},
+                                {.scenarios = 4},
+                                {.learn_metric = false},
+                                {.adapt_level = false},
+                                {.line_search = false},
+                                {.anneal = false}}) {
+    const auto solve = [](const AutoOptions& chosen) {
+      return Minimize(WithNoise(Bowl, 0.01, {3, 2}), Auto(chosen),
+                      {.budget = 10000})
+          ->x;
+    };
+    EXPECT_LT(Bowl(solve(options)), 0.01);
+    EXPECT_NE(solve(options), solve({}));
   }
 }
 

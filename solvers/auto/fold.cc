@@ -3,20 +3,7 @@
 #include <algorithm>
 #include <cmath>
 
-namespace stratopt {
-namespace {
-
-// The curved zone at a bound, as a share of the variable's range or size.
-constexpr double kZoneShare = 0.06;
-// A probe may cover this share of the room to a bound, and this much of a zone.
-constexpr double kRoomShare = 0.3;
-constexpr double kZoneReach = 0.9;
-
-}  // namespace
-
-Fold::Fold(const Box& box, double length)
-    : box_(box),
-      zones_(kZoneShare * (box.upper - box.lower).cwiseMin(length)) {}
+namespace stratopt::internal {
 
 double Fold::IntoBox(Eigen::Index axis, double coordinate) const {
   const double zone = zones_[axis];
@@ -62,10 +49,4 @@ Vector Fold::OutOfBox(Vector x) const {
   return x;
 }
 
-double Fold::Reach(Eigen::Index axis, double coordinate) const {
-  const double x = IntoBox(axis, coordinate);
-  return kRoomShare * std::min(x - box_.lower[axis], box_.upper[axis] - x) +
-         kZoneReach * zones_[axis];
-}
-
-}  // namespace stratopt
+}  // namespace stratopt::internal

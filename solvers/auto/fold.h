@@ -3,15 +3,15 @@
 
 #include "stratopt/models/box.h"
 
-namespace stratopt {
+namespace stratopt::internal {
 
 // Removes the bounds, by a smooth map from all of space on to the box. It is
 // the identity except in a narrow zone at each bound, where it turns back as a
 // parabola. An optimum on a bound so becomes an ordinary smooth minimum.
 class Fold {
  public:
-  // `length` is the typical size of a variable.
-  Fold(const Box& box, double length);
+  // `zones` has each variable's zone width, at most half of its range.
+  Fold(const Box& box, const Vector& zones) : box_(box), zones_(zones) {}
 
   Vector IntoBox(Vector point) const;
 
@@ -19,9 +19,12 @@ class Fold {
   // turn itself every slope would be zero.
   Vector OutOfBox(Vector x) const;
 
-  // How far a probe may reach along `axis` from `coordinate`. Probes that reach
-  // far round the turn cancel each other, and simulations often blow up there.
-  double Reach(Eigen::Index axis, double coordinate) const;
+  // How far a probe from `x`, in the box, may reach along each variable: the
+  // zone, and `room_share` of the room to a bound. Probes that reach far round
+  // the turn cancel each other, and simulations often blow up there.
+  Vector Reach(const Vector& x, double room_share) const {
+    return room_share * (x - box_.lower).cwiseMin(box_.upper - x) + zones_;
+  }
 
  private:
   double IntoBox(Eigen::Index axis, double coordinate) const;
@@ -30,6 +33,6 @@ class Fold {
   Vector zones_;
 };
 
-}  // namespace stratopt
+}  // namespace stratopt::internal
 
 #endif  // STRATOPT_SOLVERS_AUTO_FOLD_H_

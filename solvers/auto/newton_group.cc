@@ -1,28 +1,29 @@
 #include "stratopt/solvers/auto/newton_group.h"
 
 #include <algorithm>
-#include <array>
 #include <cmath>
-#include <limits>
 #include <utility>
 
-#include "stratopt/solvers/auto/constants.h"
+#include "stratopt/solvers/auto/step_check.h"
 
-namespace stratopt {
+namespace stratopt::internal {
 namespace {
 
-using namespace auto_constants;  // NOLINT(google-build-using-namespace)
 using Eigen::ArrayXd;
 using Eigen::Index;
 
 // Probes that double this often without seeing any change have nothing to find.
-constexpr int kMostFlatSteps = 12;
+constexpr int kMostFlatRounds = 12;
+// In radii, how far small steps may add up before they are checked.
+constexpr double kLongestUnchecked = 5;
+// Where calls fail by chance, this many leave most pairs of probes a scenario.
+constexpr int64_t kCountAmidAccidents = 4;
 
-// The typical probe's bend, or a share of its slope where that is larger.
+// The typical probe's bend, or its slope where that is larger.
 double FirstLevel(const Reading& reading) {
-  ArrayXd levels = reading.bends.abs().max(
-      kFirstLevelShare *
-      reading.slopes.abs().max(std::sqrt(reading.noise.slope / 2)));
+  ArrayXd levels = reading.bends.abs()
+                       .max(reading.slopes.abs())
+                       .max(std::sqrt(reading.noise.slope / 2));
   std::sort(levels.begin(), levels.end());
   return levels[levels.size() / 2] > 0 ? levels[levels.size() / 2]
                                        : levels.maxCoeff();
@@ -30,295 +31,304 @@ double FirstLevel(const Reading& reading) {
 
 }  // namespace
 
-NewtonGroup::NewtonGroup(const AutoOptions& options, Search& search,
-                         const Fold& fold, Index first, Index size)
-    : options_(options),
-      search_(search),
+NewtonGroup::NewtonGroup(Context& context, const Fold& fold, Index first,
+                         Ellipsoid ellipsoid, double scenarios)
+    : context_(context),
+      constants_(context.constants),
       fold_(fold),
       first_(first),
-      size_(size),
-      total_scenarios_(static_cast<double>(search.evaluator().budget()) /
-                       static_cast<double>(2 * search.space().dimension() + 1)),
-      metric_(size, options.initial_step.value_or(
-                        kFirstProbeShare * search.space().first_step())) {}
+      ellipsoid_(std::move(ellipsoid)),
+      schedule_(constants_, context.options.anneal, scenarios),
+      failures_(size()),
+      drift_(Vector::Zero(size())) {}
 
-bool NewtonGroup::Step(Position& position) {
-  for (Index i = first_; i < first_ + size_; ++i) {
-    const double travelled =
-        std::abs(position.point[i] - search_.space().start()[i]);
-    const double leash =
-        std::min(kLeash * (search_.space().length() + travelled),
-                 1e3 * search_.space().longest_step());
-    metric_.Confine(i - first_,
-                    std::min(leash, fold_.Reach(i, position.point[i])));
+void NewtonGroup::Round(Position& position) {
+  const Vector x = fold_.IntoBox(position.iterate);
+  ellipsoid_.Confine(context_.leash.Extents(x, constants_.leash)
+                         .cwiseMin(fold_.Reach(x, constants_.room_share))
+                         .segment(first_, size()));
+  count_ = ScenarioCount();
+  // A simplex takes half the calls, but shows no bends and no walls.
+  const bool pairs = Measuring() || Careful() ||
+                     context_.search.evaluator().failed_calls() > 0 ||
+                     context_.options.scenarios > 1;
+  const Reading reading = pairs ? ReadPairs(position) : ReadSimplex(position);
+  if (!context_.running()) return;
+  ++rounds_;
+  blocked_ = reading.met_wall;
+  if (std::isnan(reading.value) && !reading.slopes.allFinite()) return;
+  if (std::isnan(reading.value) && std::pow(failures_.share(), count_) < 0.01) {
+    blocked_ = true;
+    position.iterate = position.average = position.anchor;
+    drift_.setZero();
+    Stretch(ArrayXd::Constant(size(), 0.5));
+    return;
   }
-  const int64_t scenarios = ScenarioCount();
-  const auto count = static_cast<double>(scenarios);
-  std::optional<std::vector<Sample>> samples = Probe(position, scenarios);
-  if (!samples) return false;
-  blocked_ = !samples->front().feasible();
-  if (blocked_) {
-    position.point = position.last_good;
-    metric_.Stretch(0.5);
-    return true;
+  if (!std::isnan(reading.value)) position.value = reading.value;
+  flat_rounds_ = pairs && reading.Flat() && !blocked_ ? flat_rounds_ + 1 : 0;
+  if (pairs && reading.Flat() && (level_ == 0 || !context_.oracle.noisy())) {
+    ellipsoid_.Stretch(blocked_ ? 0.5 : 2.0);
+    return;
   }
-  const Reading reading(*samples, level_);
-  position.last_good = position.point;
-  position.sample = std::move(samples->front());
-  blocked_ = reading.met_infeasible;
-
-  const bool flat = reading.slopes.isZero(0) && reading.bends.isZero(0) &&
-                    reading.noise.slope == 0;
-  flat_steps_ = flat && !blocked_ ? flat_steps_ + 1 : 0;
-  if (flat) {
-    metric_.Stretch(blocked_ ? 0.5 : 2.0);
-    return true;
-  }
-  if (level_ == 0) level_ = FirstLevel(reading);
-  signal_gain_ = SignalGain(reading, count);
-  steps_without_noise_reading_ =
-      scenarios > 1 ? 0 : steps_without_noise_reading_ + 1;
-  if (scenarios > 1) {
-    TrackNoise(reading);
-    if (!TestSmoothness(position, *samples)) return false;
-  }
-
-  const double gain =
-      std::max(signal_gain_, std::min(1.0, count * StableGain()));
-  const ArrayXd ratios = BendRatios(reading, count, gain);
-  // Only now, so that a rare large bend cannot lower its own weight.
-  if (scenarios > 1) TrackVariation(reading);
-
-  // Newton's step, but never far past a probe, nor past the minimum that a
-  // probe's own bend shows.
-  const double longest =
-      smoothness_.smooth() ? kLongestSmoothStep : kLongestStep;
-  const Vector step =
-      (-gain * reading.slopes / (level_ * ratios).max(gain * reading.bends))
-          .min(longest)
-          .max(-longest);
-  const bool check =
-      options_.line_search && gain > kCheckedGain && step.norm() > kCheckedStep;
-  const double taken =
-      Move(position, metric_.probes() * step, check, signal_gain_ > kBoldGain);
-  Reshape(position, ratios, Zoom(signal_gain_ > 0 ? taken * step.norm() : 0));
-  return true;
+  Step(reading, position);
 }
 
-bool NewtonGroup::finished() const {
-  return below_rounding_ || flat_steps_ >= kMostFlatSteps ||
-         radius() < search_.space().shortest_step();
-}
-
-Sample NewtonGroup::At(const Position& position, const Vector& move,
-                       const Scenarios& scenarios) const {
-  Vector point = position.point;
-  point.segment(first_, size_) += move;
-  return search_.evaluator().NewSample(fold_.IntoBox(std::move(point)),
-                                       scenarios);
-}
-
-std::optional<std::vector<Sample>> NewtonGroup::Probe(const Position& position,
-                                                      int64_t count) {
-  // The first probes follow the axes, since variables differ most in scale.
-  if (noise_readings_ > 0) {
-    metric_.Turn(search_.stream());
+std::optional<Next> NewtonGroup::Ending(const Position& position) const {
+  if (flat_rounds_ >= kMostFlatRounds &&
+      context_.oracle.noise() == NoiseKind::kNone) {
+    return Next::kFlat;
   }
-  const Scenarios scenarios = search_.evaluator().NextScenarios(count);
-  std::vector<Sample> samples;
-  samples.reserve(2 * size_ + 1);
-  samples.push_back(At(position, Vector::Zero(size_), scenarios));
-  for (Index j = 0; j < size_; ++j) {
-    samples.push_back(At(position, metric_.probes().col(j), scenarios));
-    samples.push_back(At(position, -metric_.probes().col(j), scenarios));
+  if (!context_.Negligible(ellipsoid_.Extents(), first_) &&
+      !(level_ > 0 && BelowRounding(level_, position.value))) {
+    return std::nullopt;
   }
-  if (!search_.evaluator().Grow(samples, count)) return std::nullopt;
-  return samples;
+  return blocked_ ? Next::kBlocked : Next::kConverged;
 }
 
-double NewtonGroup::BudgetLeft() const {
-  return static_cast<double>(search_.evaluator().remaining()) /
-         static_cast<double>(search_.evaluator().budget());
+Vector NewtonGroup::PointAt(const Position& position,
+                            const Vector& offset) const {
+  Vector point = position.iterate;
+  point.segment(first_, size()) += offset;
+  return fold_.IntoBox(std::move(point));
 }
 
-double NewtonGroup::ScheduledGain() const {
-  // A gain that falls to zero averages over the run's later scenarios
-  // almost as well as 1 / k does, and does not depend on the Hessian being
-  // right.
-  return kGain * std::pow(total_scenarios_ / kTypicalScenarios, -kGainDecay) *
-         (options_.anneal ? std::pow(BudgetLeft(), kAnnealPower) : 0.5);
+bool NewtonGroup::Measuring() const {
+  return level_ == 0 || noise_readings_ * size() < kFewDegrees ||
+         rounds_ % std::max(1LL, std::llround(constants_.measuring_period)) ==
+             0;
 }
 
-double NewtonGroup::StableGain() const {
-  const double gain = ScheduledGain();
-  if (!smoothness_.smooth()) return gain;
-  return gain /
-         (1 + kStability * gain * static_cast<double>(size_) * bend_variation_);
-}
-
-bool NewtonGroup::TestSmoothness(const Position& position,
-                                 std::span<const Sample> samples) {
-  const bool matters = noise_.bend() > kTestedVariation * level_ * level_;
-  if (!search_.evaluator().common_noise() || !matters || !smoothness_.Due()) {
-    return true;
-  }
-  const Sample& center = position.sample;
-  const Vector half = metric_.probes().col(0) / 2;
-  std::array halves = {At(position, half, center.scenarios),
-                       At(position, -half, center.scenarios)};
-  if (!search_.evaluator().Grow(halves, center.size())) return false;
-  smoothness_.Observe(center, samples.subspan(1, 2), halves);
-  return true;
+bool NewtonGroup::Careful() const {
+  return signal_ > 0.5 || level_ > 3 * std::sqrt(noise_.value);
 }
 
 int64_t NewtonGroup::ScenarioCount() const {
-  // It takes two to measure the noise, which need not be done often while it is
-  // negligible.
-  int64_t count =
-      signal_gain_ > kNoiselessGain && steps_without_noise_reading_ < 3 ? 1 : 2;
-  while (signal_gain_ == 0 && noise_readings_ > 8 && count < 32 &&
-         static_cast<double>(count) * ScheduledGain() < kLeastGain) {
-    count *= 2;
+  const Oracle& oracle = context_.oracle;
+  const bool accidents = oracle.accident_prone() || failures_.share() > 0.05;
+  if (oracle.noise() == NoiseKind::kNone && !oracle.had_accident()) return 1;
+  // Rounds of unequal sizes would fall into step with the strata.
+  const bool two = Measuring() || oracle.had_accident() ||
+                   context_.search.evaluator().stratified();
+  return std::max({context_.options.scenarios, schedule_.LeastCount(),
+                   accidents ? kCountAmidAccidents
+                   : two     ? 2
+                             : 1});
+}
+
+Reading NewtonGroup::ReadPairs(Position& position) {
+  Oracle& oracle = context_.oracle;
+  // The first probes follow the variables, which differ most in scale.
+  if (rounds_ > 0) {
+    const Matrix turn = RandomTurn(size(), context_.search.stream());
+    ellipsoid_.Transform(turn);
+    drift_ = turn.transpose() * drift_;
   }
-  return std::max(count, options_.scenarios);
-}
-
-void NewtonGroup::TrackNoise(const Reading& reading) {
-  const double weight = std::max(
-      1 / static_cast<double>(++noise_readings_),
-      std::min(2.0 / 3, kNoiseWeight * std::sqrt(static_cast<double>(size_))));
-  for (double NoiseLevels::* part :
-       {&NoiseLevels::slope, &NoiseLevels::shared_bend,
-        &NoiseLevels::own_bend}) {
-    noise_.*part = std::lerp(noise_.*part, reading.noise.*part, weight);
+  std::optional<Sample> center = std::exchange(position.center, std::nullopt);
+  if (center && center->size() != count_) center.reset();
+  std::vector<Vector> points;
+  points.reserve(2 * size() + 1);
+  if (!center) points.push_back(fold_.IntoBox(position.iterate));
+  for (const auto& radius : ellipsoid_.radii().colwise()) {
+    points.push_back(PointAt(position, radius));
+    points.push_back(PointAt(position, -radius));
   }
-  slope_noise_ = std::lerp(slope_noise_, reading.noise.slope, weight / 4);
-  value_noise_ = std::lerp(value_noise_, reading.value_noise, weight / 4);
+  const bool shared = center && oracle.noise() != NoiseKind::kNone;
+  std::vector<Sample> samples = oracle.Samples(
+      points, shared ? center->scenarios : oracle.NextScenarios(count_),
+      count_);
+  if (oracle.interrupted()) return {};
+  if (center) samples.insert(samples.begin(), *std::move(center));
+  if (count_ > 1 && !oracle.noisy())
+    oracle.Compare(samples[1].values[0], samples[1].values[1]);
+  if (!oracle.noisy() && count_ == 1 && samples[0].feasible())
+    position.center = samples[0];
+
+  // A probe that always fails is a wall, unless chance explains it.
+  Reading reading = Reading::FromPairs(
+      samples, level_, std::pow(failures_.share(), count_) < 0.002);
+  if (oracle.had_accident())
+    failures_.Track(reading, position.iterate.segment(first_, size()),
+                    ellipsoid_, static_cast<double>(count_));
+  if (count_ > 1) {
+    // The noise changes as fast as the iterate does.
+    const double pace = std::max(signal_, schedule_.Gain(count_));
+    const double least = 1 / static_cast<double>(++noise_readings_);
+    noise_.Blend(
+        reading.noise,
+        std::max(
+            least,
+            std::min(2.0 / 3, pace * std::sqrt(static_cast<double>(size())))),
+        std::max(least, pace / 2));
+  }
+  return reading;
 }
 
-void NewtonGroup::TrackVariation(const Reading& reading) {
-  const double variation = reading.noise.bend() / (level_ * level_);
-  bend_variation_ = std::lerp(
-      bend_variation_, std::min(kMostVariation, variation),
-      std::max(kVariationWeight, 1 / static_cast<double>(noise_readings_)));
+Reading NewtonGroup::ReadSimplex(Position& position) {
+  const std::optional<Sample> center =
+      std::exchange(position.center, std::nullopt);
+  ArrayXd signs(size());
+  for (double& sign : signs)
+    sign = context_.search.stream().Uniform() < 0.5 ? -1 : 1;
+  const Matrix corners = SimplexCorners(ellipsoid_.radii(), signs);
+  std::vector<Vector> points;
+  points.reserve(corners.cols());
+  for (const auto& corner : corners.colwise())
+    points.push_back(PointAt(position, corner));
+  Oracle& oracle = context_.oracle;
+  const std::vector<Sample> samples = oracle.Samples(
+      points,
+      center && center->size() == count_ ? center->scenarios
+                                         : oracle.NextScenarios(count_),
+      count_);
+  return oracle.interrupted() ? Reading()
+                              : Reading::FromSimplex(samples, signs);
 }
 
-double NewtonGroup::SignalGain(const Reading& reading, double count) const {
-  // Few probes make the test erratic, and a false alarm costs more the more has
-  // been averaged.
-  const double caution = kSignalOverNoise *
-                         (1 + 1 / static_cast<double>(size_)) *
-                         (1 + kLateCaution * (1 - BudgetLeft()));
-  const double noise =
-      caution * std::max(noise_.slope, reading.noise.slope) / count;
-  const double signal = reading.slopes.square().mean();
-  return signal > noise ? 1 - noise / signal : 0;
+void NewtonGroup::Step(const Reading& reading, Position& position) {
+  const bool pairs = reading.bends.size() > 0;
+  const auto count = static_cast<double>(count_);
+  const auto dimension = static_cast<double>(size());
+  const double mean_square = reading.slopes.square().mean();
+  if (level_ == 0) level_ = constants_.first_level * FirstLevel(reading);
+  if (pairs) {
+    signal_ = schedule_.Signal(
+        mean_square, std::max(noise_.slope, reading.noise.slope) / count,
+        dimension * (noise_readings_ > 1 ? 2 : 1));
+  }
+  const double gain =
+      std::max(signal_, std::min(schedule_.Gain(count_), StableGain()));
+  const ArrayXd ratios =
+      pairs ? BendRatios(reading, gain) : ArrayXd::Ones(size());
+  // Newton's step, but never past a probe, nor past the minimum that a
+  // probe's own bend shows.
+  ArrayXd bends = level_ * ratios;
+  if (pairs) bends = bends.max(gain * reading.bends);
+  Vector step = (-gain * reading.slopes / bends).min(1).max(-1);
+  const double failure_slope = failures_.Restrict(
+      position.iterate.segment(first_, size()), ellipsoid_, step);
+  if (failure_slope > 0) signal_ = 0;
+  position.iterate.segment(first_, size()) += ellipsoid_.radii() * step;
+  drift_ += step;
+  headroom_ =
+      dimension *
+      (signal_ * mean_square + noise_.slope / (1 + schedule_.scenarios())) /
+      (2 * level_);
+
+  const double weight = schedule_.Advance(count_, signal_);
+  if (pairs) {
+    // Scenarios that are flat here ask for wider probes, not narrower.
+    const double zoom = reading.Flat() ? 1 : Zoom(step.norm(), failure_slope);
+    // At the limit it is the failures, not the bends, that size the probes.
+    Stretch(failure_slope > 0 ? ArrayXd::Constant(size(), zoom).eval()
+                              : zoom / ratios.sqrt());
+    level_ *= zoom * zoom;
+  }
+  const bool check = context_.options.line_search && failure_slope == 0 &&
+                     (Careful() || drift_.norm() > kLongestUnchecked);
+  if (check) {
+    Check(position);
+  } else {
+    position.center.reset();
+  }
+  auto average = position.average.segment(first_, size());
+  average += (signal_ > 0.5 || context_.search.noise_free() ? 1 : weight) *
+             (position.iterate.segment(first_, size()) - average);
 }
 
-ArrayXd NewtonGroup::BendRatios(const Reading& reading, double count,
-                                double gain) const {
+// Noise makes the iterate wander. Where scenarios curve very differently, that
+// in turn feeds the noise, unless what the wandering costs stays below it.
+double NewtonGroup::StableGain() const {
+  if (context_.oracle.noise() != NoiseKind::kCommon ||
+      noise_readings_ < kFewDegrees || noise_.slope == 0)
+    return 1;
+  const double cost = static_cast<double>(size()) * noise_.slope /
+                      (4 * level_ * static_cast<double>(count_));
+  return constants_.wandering *
+         std::sqrt(std::max(noise_.value, noise_.slope)) / cost;
+}
+
+ArrayXd NewtonGroup::BendRatios(const Reading& reading, double gain) {
   // A Kalman update: the further the last steps went, the less the bends are
   // known.
-  const double drift = gain * level_ * level_;
-  const auto trust = [&](double NoiseLevels::* part, double doubt) {
-    const double noise = smoothness_.smooth()
-                             ? bend_variation_ * level_ * level_
-                             : std::max(noise_.*part, reading.noise.*part / 2);
-    return doubt / (doubt + noise / count);
-  };
-  const double mean = reading.bends.mean() / level_;
-  const double shape = options_.learn_metric
-                           ? trust(&NoiseLevels::own_bend, kShapeDoubt * drift)
-                           : 0;
-  return (1 +
-          trust(&NoiseLevels::shared_bend, kSizeDoubt * drift) * (mean - 1) +
-          shape * (reading.bends / level_ - mean))
-      .max(kLeastBendRatio)
-      .min(kMostBendRatio);
+  bend_doubt_ += constants_.bend_drift * gain * gain;
+  const double doubt = bend_doubt_ * level_ * level_;
+  const double noise = std::max(noise_.bend, reading.noise.bend) /
+                       static_cast<double>(2 * count_);
+  bend_doubt_ *= noise / (doubt + noise);
+  const ArrayXd bends = context_.options.learn_metric
+                            ? reading.bends
+                            : ArrayXd::Constant(size(), reading.bends.mean());
+  // Probes lengthen slowly and shorten fast, since a long one is the risk.
+  return (1 + doubt / (doubt + noise) * (bends / level_ - 1))
+      .max(1 / constants_.level_factor)
+      .min(100);
 }
 
-double NewtonGroup::Move(Position& position, const Vector& move, bool check,
-                         bool bold) {
-  if (!check) {
-    position.point.segment(first_, size_) += move;
-    return 1;
-  }
-  // On the scenarios just used, so that only the model's errors show.
-  const Sample& center = position.sample;
-  const double slack =
-      kSlack * std::sqrt(noise_.bend() / static_cast<double>(center.size()));
-  Sample best;
-  double best_rise = 2 * slack;
-  double taken = 0;
-  for (double multiple = 1;
-       multiple >= 1.0 / 16 && multiple <= kLongestMultiple;) {
-    Sample trial = At(position, multiple * move, center.scenarios);
-    if (!search_.evaluator().Grow(trial, center.size())) break;
-    const double rise = Difference(trial, center).mean;
-    if (rise <= best_rise - slack) {
-      best = std::move(trial);
-      best_rise = rise;
-      taken = multiple;
-    }
-    if (taken > 0 && (taken != multiple || multiple < 1 || !bold)) break;
-    multiple *= taken > 0 ? 2 : 0.5;
-  }
-  if (taken > 0) {
-    position.point.segment(first_, size_) += taken * move;
-    position.last_good = position.point;
-    position.sample = std::move(best);
-  }
-  return taken;
-}
-
-double NewtonGroup::WantedLevel() const {
-  if (smoothness_.smooth()) {
-    // No width beats this noise, so just keep the probes as long as the steps.
-    return kSmoothProbeOverStep * std::sqrt(noise_.slope) *
-           std::max(kLeastSmoothGain, StableGain());
-  }
+double NewtonGroup::Zoom(double step_length, double failure_slope) const {
+  if (!context_.options.adapt_level) return 1;
+  const double most = std::sqrt(constants_.level_factor);
+  // At the limit, probes must span the rise in failures to measure it.
+  if (failure_slope > 0)
+    return std::clamp(std::pow(0.2 / failure_slope, 0.25), 1 / most, most);
   // Wide probes beat the noise and narrow ones are unbiased, so aim for a bend
-  // that is just measurable, and less as more is averaged. Common numbers
-  // shrink the noise with the probes, and then the probes become as short as
-  // they allow.
-  const auto size = static_cast<double>(size_);
-  const double kept =
-      search_.evaluator().common_noise() && value_noise_ > 2 * slope_noise_
-          ? 2 * slope_noise_ / value_noise_
-          : 1;
-  const double noise =
-      kSlopeNoiseShare * std::sqrt(noise_.slope) +
-      (search_.evaluator().common_noise() ? kCommonBendNoiseShare
-                                          : kBendNoiseShare) *
-          std::max(kLeastNoiseKept, std::pow(kept, kNoiseKeptPower)) *
-          std::sqrt(noise_.bend());
-  return noise *
-         std::pow(total_scenarios_ / kTypicalScenarios, -kLevelBudgetPower) *
-         std::pow(std::max(0.05, 1 - BudgetLeft()), -kLevelProgressPower) *
-         std::pow(size / 4, kLevelSizePower);
+  // that is just measurable, and less as more is averaged. Where widening only
+  // adds noise, the value's own noise is the limit.
+  const auto dimension = static_cast<double>(size());
+  double wanted = constants_.level * std::cbrt(dimension) *
+                  (std::sqrt(noise_.slope) + std::sqrt(noise_.bend));
+  if (context_.oracle.noise() == NoiseKind::kCommon) {
+    const double limit = constants_.common_level * std::sqrt(noise_.value);
+    wanted = context_.jumps ? limit : std::min(wanted, limit);
+  }
+  wanted *= std::pow(schedule_.scenarios() / 30, -constants_.level_decay);
+  const double for_travel =
+      signal_ > 0 ? std::sqrt(step_length /
+                              (constants_.steady_step * std::cbrt(dimension)))
+                  : 0;
+  return std::clamp(std::max(std::pow(wanted / level_, 0.25), for_travel),
+                    1 / most, most);
 }
 
-double NewtonGroup::Zoom(double step_length) const {
-  if (!options_.adapt_level) return 1;
-  const auto size = static_cast<double>(size_);
-  const double for_noise = std::pow(WantedLevel() / level_, kZoomRate);
-  const double for_travel = std::sqrt(
-      step_length / (kSteadyStep * std::pow(size, kSteadyStepSizePower)));
-  return std::clamp(std::max(for_noise, for_travel), kLeastZoom, kMostZoom);
-}
-
-void NewtonGroup::Reshape(const Position& position, const ArrayXd& ratios,
-                          double zoom) {
-  const ArrayXd factors = zoom / ratios.sqrt();
-  metric_.Stretch(factors);
-  level_ *= zoom * zoom;
-  below_rounding_ = level_ < 4 * std::numeric_limits<double>::epsilon() *
-                                 std::abs(position.sample.moments.mean());
-  if (!search_.evaluator().common_noise()) return;
+void NewtonGroup::Stretch(const ArrayXd& factors) {
+  ellipsoid_.Stretch(factors);
+  // Common noise in a difference shrinks with the probes.
+  if (context_.oracle.noise() != NoiseKind::kCommon) return;
   const double variance_factor = std::exp(2 * factors.log().mean());
-  noise_ = {variance_factor * noise_.slope,
-            variance_factor * noise_.shared_bend,
-            variance_factor * noise_.own_bend};
+  noise_.slope *= variance_factor;
+  noise_.bend *= variance_factor;
 }
 
-}  // namespace stratopt
+void NewtonGroup::Check(Position& position) {
+  Oracle& oracle = context_.oracle;
+  const Vector move =
+      (position.iterate - position.anchor).segment(first_, size());
+  const auto at = [&](double multiple) {
+    return PointAt(position, (multiple - 1) * move);
+  };
+  // The next round's scenarios, so that the step is judged on fresh ones.
+  const int64_t count = ScenarioCount();
+  const std::vector<Sample> base =
+      position.center ? std::vector{*position.center}
+                      : oracle.Samples(std::vector{at(0)},
+                                       oracle.NextScenarios(count), count);
+  const double variance = std::min(
+      2 * noise_.value,
+      noise_.slope * std::max(1.0, drift_.squaredNorm()) + noise_.bend);
+  // A step that rests on signal has promised a decrease, so noise is no excuse.
+  const double slack = constants_.slack * (1 - signal_) *
+                       std::sqrt(variance / static_cast<double>(count));
+  CheckedStep checked;
+  if (!oracle.interrupted()) {
+    checked = CheckStep(oracle, at, base[0], slack, signal_ > 0.7);
+  }
+  position.iterate.segment(first_, size()) += (checked.multiple - 1) * move;
+  position.anchor.segment(first_, size()) =
+      position.iterate.segment(first_, size());
+  drift_.setZero();
+  if (oracle.interrupted()) return;
+  if (checked.sample.feasible()) position.value = checked.sample.moments.mean();
+  if (checked.multiple == 0) oracle.Doubt(checked.sample.x, position.value);
+  position.center = std::move(checked.sample);
+}
+
+}  // namespace stratopt::internal

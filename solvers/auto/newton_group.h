@@ -1,97 +1,91 @@
+// One group of variables under averaging: a stochastic Newton method that keeps
+// no Hessian. It shapes its ellipsoid until the objective bends by the same
+// amount, the level, along every radius. A Newton step is then the slopes over
+// the level.
+
 #ifndef STRATOPT_SOLVERS_AUTO_NEWTON_GROUP_H_
 #define STRATOPT_SOLVERS_AUTO_NEWTON_GROUP_H_
 
 #include <cstdint>
 #include <optional>
-#include <span>
 #include <vector>
 
+#include "stratopt/solvers/auto/ellipsoid.h"
+#include "stratopt/solvers/auto/failure_limit.h"
 #include "stratopt/solvers/auto/fold.h"
-#include "stratopt/solvers/auto/metric.h"
-#include "stratopt/solvers/auto/options.h"
+#include "stratopt/solvers/auto/gain_schedule.h"
+#include "stratopt/solvers/auto/phase.h"
 #include "stratopt/solvers/auto/reading.h"
-#include "stratopt/solvers/auto/smoothness.h"
-#include "stratopt/solvers/core/search.h"
 
-namespace stratopt {
+namespace stratopt::internal {
 
-// Where the run stands, in the unbounded variables of the fold.
+// Where averaging stands. Points are in the unbounded variables of the fold.
 struct Position {
-  Vector point;
-  // The last point that gave values, and those values.
-  Vector last_good;
-  Sample sample;
+  Vector iterate;
+  // The last iterate that passed a check.
+  Vector anchor;
+  // The running average of the iterates, which is the answer.
+  Vector average;
+  double value = NAN;
+  // Calls already made at the iterate, which the next round can use.
+  std::optional<Sample> center;
 };
 
-// The metric, level and noise of one group of variables, and the step that
-// improves them. There is one group unless there are very many variables.
 class NewtonGroup {
  public:
-  NewtonGroup(const AutoOptions& options, Search& search, const Fold& fold,
-              Eigen::Index first, Eigen::Index size);
+  // The group starts at variable `first`, and already rests on `scenarios`.
+  NewtonGroup(Context& context, const Fold& fold, Eigen::Index first,
+              Ellipsoid ellipsoid, double scenarios);
 
-  // Returns false if the evaluator refuses a batch.
-  [[nodiscard]] bool Step(Position& position);
+  // Probes, steps and reshapes.
+  void Round(Position& position);
 
-  double radius() const { return metric_.radius(); }
-  // Whether the probes have shrunk to nothing, or there is nothing to find.
-  bool finished() const;
-  bool blocked() const { return blocked_; }
+  // How the group has ended, if it has.
+  std::optional<Next> Ending(const Position& position) const;
+  double radius() const { return ellipsoid_.radius(); }
+  int64_t count() const { return count_; }
+  // The gap that its noise and slopes suggest is left.
+  double headroom() const { return headroom_; }
 
  private:
-  Sample At(const Position& position, const Vector& move,
-            const Scenarios& scenarios) const;
-  std::optional<std::vector<Sample>> Probe(const Position& position,
-                                           int64_t count);
-  double BudgetLeft() const;
-  // The gain per scenario that the schedule allows when noise dominates.
-  double ScheduledGain() const;
-  // That, lowered until scenarios' different curvatures cannot upset the run.
-  double StableGain() const;
-  // Returns false if the evaluator refuses a batch.
-  bool TestSmoothness(const Position& position,
-                      std::span<const Sample> samples);
+  Eigen::Index size() const { return ellipsoid_.dimension(); }
+  Vector PointAt(const Position& position, const Vector& offset) const;
+  bool Measuring() const;
+  // Whether a step could do harm that noise would not excuse.
+  bool Careful() const;
   int64_t ScenarioCount() const;
-  void TrackNoise(const Reading& reading);
-  void TrackVariation(const Reading& reading);
-  // From 0 in noise to 1 where the slopes are far above it.
-  double SignalGain(const Reading& reading, double count) const;
-  // Each probe's bend over the level, shrunk towards 1 as its noise requires.
-  Eigen::ArrayXd BendRatios(const Reading& reading, double count,
-                            double gain) const;
-  // Returns the multiple of `move` that it took.
-  double Move(Position& position, const Vector& move, bool check, bool bold);
-  double WantedLevel() const;
-  // The factor for all the probes' lengths.
-  double Zoom(double step_length) const;
-  void Reshape(const Position& position, const Eigen::ArrayXd& ratios,
-               double zoom);
+  Reading ReadPairs(Position& position);
+  Reading ReadSimplex(Position& position);
+  void Step(const Reading& reading, Position& position);
+  double StableGain() const;
+  Eigen::ArrayXd BendRatios(const Reading& reading, double gain);
+  double Zoom(double step_length, double failure_slope) const;
+  void Stretch(const Eigen::ArrayXd& factors);
+  void Check(Position& position);
 
-  const AutoOptions& options_;
-  Search& search_;
+  Context& context_;
+  const Constants& constants_;
   const Fold& fold_;
   Eigen::Index first_;
-  Eigen::Index size_;
-  // How many scenarios the budget gives each probe over the whole run.
-  double total_scenarios_;
-  Metric metric_;
-  // The bend that each probe should have, in the objective's units.
-  double level_ = 0;
+  Ellipsoid ellipsoid_;
+  GainSchedule schedule_;
+  FailureLimit failures_;
   NoiseLevels noise_;
-  // Long averages, whose ratio says how much of the noise differences keep.
-  double slope_noise_ = 0;
-  double value_noise_ = 0;
-  // A long average of the bends' variance over the level squared.
-  double bend_variation_ = 0;
-  Smoothness smoothness_;
+  // The bend that each radius should have, in the objective's units.
+  double level_ = 0;
+  // The variance of the bends about it, over its square.
+  double bend_doubt_ = 0;
+  double signal_ = 0;
+  double headroom_ = 0;
+  // The iterate's offset from the anchor, in radii.
+  Vector drift_;
+  int64_t count_ = 0;
+  int64_t rounds_ = 0;
   int64_t noise_readings_ = 0;
-  int steps_without_noise_reading_ = 0;
-  double signal_gain_ = 0;
-  int flat_steps_ = 0;
-  bool below_rounding_ = false;
+  int flat_rounds_ = 0;
   bool blocked_ = false;
 };
 
-}  // namespace stratopt
+}  // namespace stratopt::internal
 
 #endif  // STRATOPT_SOLVERS_AUTO_NEWTON_GROUP_H_

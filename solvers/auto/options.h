@@ -8,14 +8,16 @@ namespace stratopt {
 
 // None of these needs tuning.
 struct AutoOptions {
-  // The first probes' length. Unset, a quarter of a variable's typical size.
+  // The first probes' length. Unset, about a quarter of each variable's size.
   std::optional<double> initial_step;
 
-  // The fewest scenarios per step. A step is one batch of this many times
-  // 2d + 1 calls, so raise it to keep many workers busy.
+  // Above 1, there is no model and the run only averages. A step is then one
+  // batch of at least this many times 2d + 1 calls, which keeps many workers
+  // busy.
   int64_t scenarios = 1;
 
-  // Each turns off one part, to show what that part contributes.
+  // Each turns off one part, to show what that part contributes. `adapt_level`,
+  // `line_search` and `anneal` concern only the averaging.
   bool learn_metric = true;
   bool adapt_level = true;
   bool line_search = true;

@@ -1,59 +1,109 @@
 #include "stratopt/solvers/auto/reading.h"
 
 #include <algorithm>
-#include <array>
 #include <cmath>
 
-namespace stratopt {
+namespace stratopt::internal {
 namespace {
 
-// Rises above the centre, for each half of the scenarios.
-using Halves = std::array<double, 2>;
+using Eigen::ArrayXd;
+using Eigen::Index;
 
-// A half with no usable call copies the other. NaN if neither has one.
-Halves Rises(const Sample& probe, const Sample& center) {
-  std::array<RunningMoments, 2> halves;
-  for (int64_t i = 0; probe.feasible() && i < probe.size(); ++i) {
-    halves[2 * i / probe.size()].Add(probe.values[i] - center.values[i]);
-  }
-  return {halves[halves[0].count() > 0 ? 0 : 1].mean(),
-          halves[halves[1].count() > 0 ? 1 : 0].mean()};
+double FailureShare(const Sample& sample) {
+  return 1 - static_cast<double>(sample.moments.count()) /
+                 static_cast<double>(sample.size());
 }
 
-Halves Wall(const Halves& opposite, double level) {
-  const double height =
-      2 * std::max(level, std::abs(opposite[0] + opposite[1]) / 2);
-  return {height, height};
-}
+// On the unit sphere, corner j < d is `own` times axis j less `shared` times
+// the sum of the axes, and the last corner is minus their sum.
+struct Simplex {
+  explicit Simplex(double dimension)
+      : own(std::sqrt((dimension + 1) / dimension)),
+        last(1 / std::sqrt(dimension)),
+        shared((own - last) / dimension) {}
+
+  double own;
+  double last;
+  double shared;
+};
 
 }  // namespace
 
-Reading::Reading(std::span<const Sample> samples, double level)
-    : slopes(std::ssize(samples) / 2), bends(slopes.size()) {
-  Eigen::ArrayXd slope_errors(slopes.size());
-  Eigen::ArrayXd bend_errors(slopes.size());
-  for (Eigen::Index j = 0; j < slopes.size(); ++j) {
-    Halves up = Rises(samples[2 * j + 1], samples[0]);
-    Halves down = Rises(samples[2 * j + 2], samples[0]);
-    const Halves wall = Wall(std::isnan(up[0]) ? down : up, level);
-    for (Halves* side : {&up, &down}) {
-      if (!std::isnan(side->front())) continue;
-      *side = wall;
-      met_infeasible = true;
-    }
-    const Halves odd = {(up[0] - down[0]) / 2, (up[1] - down[1]) / 2};
-    const Halves even = {up[0] + down[0], up[1] + down[1]};
-    slopes[j] = (odd[0] + odd[1]) / 2;
-    bends[j] = (even[0] + even[1]) / 2;
-    slope_errors[j] = (odd[0] - odd[1]) / 2;
-    bend_errors[j] = (even[0] - even[1]) / 2;
-  }
-  value_noise =
-      samples[0].moments.count() > 1 ? samples[0].moments.variance() : 0;
-  const auto count = static_cast<double>(samples[0].size());
-  noise = {count * slope_errors.square().mean(),
-           count * std::pow(bend_errors.mean(), 2),
-           count * (bend_errors - bend_errors.mean()).square().mean()};
+void NoiseLevels::Blend(const NoiseLevels& reading, double weight,
+                        double value_weight) {
+  slope = std::lerp(slope, reading.slope, weight);
+  bend = std::lerp(bend, reading.bend, weight);
+  value = std::lerp(value, reading.value, value_weight);
 }
 
-}  // namespace stratopt
+Reading Reading::FromPairs(std::span<const Sample> samples, double level,
+                           bool walls) {
+  const Sample& center = samples[0];
+  const Index count = std::ssize(samples) / 2;
+  Reading reading = {.slopes = ArrayXd::Zero(count),
+                     .bends = ArrayXd::Constant(count, level),
+                     .value = center.moments.mean(),
+                     .failure_share = FailureShare(center),
+                     .failure_slopes = ArrayXd(count)};
+  RunningMoments slope_noise;
+  RunningMoments bend_noise;
+  for (Index j = 0; j < count; ++j) {
+    const Sample& up = samples[2 * j + 1];
+    const Sample& down = samples[2 * j + 2];
+    const bool up_wall = walls && up.moments.count() == 0;
+    const bool down_wall = walls && down.moments.count() == 0;
+    RunningMoments slopes;
+    RunningMoments bends;
+    for (int64_t i = 0; i < center.size(); ++i) {
+      double rise_up = up.values[i] - center.values[i];
+      double rise_down = down.values[i] - center.values[i];
+      const double wall =
+          2 * std::fmax(level, std::abs(up_wall ? rise_down : rise_up));
+      if (up_wall) rise_up = wall;
+      if (down_wall) rise_down = wall;
+      slopes.Add((up_wall || down_wall ? rise_up - rise_down
+                                       : up.values[i] - down.values[i]) /
+                 2);
+      bends.Add(rise_up + rise_down);
+    }
+    if (slopes.count() > 0) reading.slopes[j] = slopes.mean();
+    if (bends.count() > 0) reading.bends[j] = bends.mean();
+    if (slopes.count() > 1) slope_noise.Add(slopes.variance());
+    if (bends.count() > 1) bend_noise.Add(bends.variance());
+    reading.failure_slopes[j] = (FailureShare(up) - FailureShare(down)) / 2;
+    reading.met_wall = reading.met_wall || up_wall || down_wall;
+  }
+  reading.noise = {slope_noise.count() > 0 ? slope_noise.mean() : 0,
+                   bend_noise.count() > 0 ? bend_noise.mean() : 0,
+                   center.moments.count() > 1 ? center.moments.variance() : 0};
+  return reading;
+}
+
+Reading Reading::FromSimplex(std::span<const Sample> samples,
+                             const ArrayXd& signs) {
+  const Index count = signs.size();
+  ArrayXd rises(count + 1);
+  for (Index j = 0; j <= count; ++j) rises[j] = samples[j].moments.mean();
+  const double value = rises.mean();
+  rises -= value;
+  const auto dimension = static_cast<double>(count);
+  const Simplex simplex(dimension);
+  return {.slopes = signs * dimension / (dimension + 1) *
+                    (simplex.own * rises.head(count) +
+                     (simplex.shared - simplex.last) * rises[count]),
+          .value = value};
+}
+
+Matrix SimplexCorners(const Matrix& radii, const ArrayXd& signs) {
+  const Index count = signs.size();
+  const Simplex simplex(static_cast<double>(count));
+  const Vector sum = radii * signs.matrix();
+  Matrix corners(radii.rows(), count + 1);
+  corners.leftCols(count) =
+      (radii * (simplex.own * signs).matrix().asDiagonal()).colwise() -
+      simplex.shared * sum;
+  corners.col(count) = -simplex.last * sum;
+  return corners;
+}
+
+}  // namespace stratopt::internal

@@ -1,3 +1,5 @@
+// What a round of probes says about the objective, and how noisy that is.
+
 #ifndef STRATOPT_SOLVERS_AUTO_READING_H_
 #define STRATOPT_SOLVERS_AUTO_READING_H_
 
@@ -6,37 +8,52 @@
 #include "Eigen/Core"
 #include "stratopt/solvers/core/sample.h"
 
-namespace stratopt {
+namespace stratopt::internal {
 
-// The variance of one scenario's contribution to each part of a Reading.
+// The variances of what one scenario gives.
 struct NoiseLevels {
-  double bend() const { return shared_bend + own_bend; }
+  // Moves each level towards that in `reading`. A round has only one centre, so
+  // the value gets a weight of its own.
+  void Blend(const NoiseLevels& reading, double weight, double value_weight);
 
   double slope = 0;
-  // The bends' noise comes in two parts: what they share, through the centre's
-  // value, and the rest.
-  double shared_bend = 0;
-  double own_bend = 0;
+  double bend = 0;
+  double value = 0;
 };
 
-// What a centre and opposite pairs of probes around it say, pair by pair.
 struct Reading {
-  // `samples` holds the centre and then each pair, all of one size. The centre
-  // must be feasible. An infeasible probe reads as a wall at least `level`
-  // high.
-  Reading(std::span<const Sample> samples, double level);
+  // From a centre followed by opposite pairs of probes, all of one size. Where
+  // calls failed, a bend reads as `level` and a slope as 0. If `walls`, a probe
+  // at which all failed instead reads as a rise of at least twice `level`.
+  static Reading FromPairs(std::span<const Sample> samples, double level,
+                           bool walls);
+
+  // From the corners that SimplexCorners gives, which show only the slopes.
+  static Reading FromSimplex(std::span<const Sample> samples,
+                             const Eigen::ArrayXd& signs);
+
+  bool Flat() const {
+    return slopes.isZero(0) && bends.isZero(0) && noise.slope == 0;
+  }
 
   // Half the difference between the two probes.
   Eigen::ArrayXd slopes;
   // Their sum less twice the centre.
   Eigen::ArrayXd bends;
-  // From how the two halves of the scenarios disagree; zero with one scenario.
+  // Zero with one scenario.
   NoiseLevels noise;
-  // The variance of one call at the centre.
-  double value_noise = 0;
-  bool met_infeasible = false;
+  // The mean at or around the centre; NaN if no call worked.
+  double value = 0;
+  // The share of calls that fail at the centre, and its slopes.
+  double failure_share = 0;
+  Eigen::ArrayXd failure_slopes;
+  bool met_wall = false;
 };
 
-}  // namespace stratopt
+// The d + 1 corners of a regular simplex on the ellipsoid with these radii,
+// mirrored along each radius whose sign is -1.
+Matrix SimplexCorners(const Matrix& radii, const Eigen::ArrayXd& signs);
+
+}  // namespace stratopt::internal
 
 #endif  // STRATOPT_SOLVERS_AUTO_READING_H_

@@ -14,23 +14,51 @@ namespace {
 constexpr double kUsefulShare = 0.01;
 constexpr double kVisibleShare = 1e-9;
 
+// Whether calls failed at the user's start, so the search began near it.
+bool StartMoved(const Search& search) {
+  return search.space().start() != search.space().given_start();
+}
+
 // A standard error takes two calls at each point.
 int64_t CallsAtStart(int64_t calls) {
   return calls < 4 ? 0 : std::max<int64_t>(2, calls / 3);
 }
 
-Improvement Compare(Search& search, const Sample& result, int64_t calls) {
+// By more than one call's noise, and beyond doubt, so that acting on it hardly
+// biases the estimate. The margin is in the start's noise, since an explosion
+// at the result would excuse itself in the difference's.
+bool ClearlyWorse(const Sample& result, const Sample& start) {
+  const Estimate at_start = start.estimate();
+  const double errors = 2 + 20 / std::pow(at_start.degrees_of_freedom, 2);
+  return result.estimate().mean > at_start.mean +
+                                      std::sqrt(start.moments.variance()) +
+                                      errors * at_start.standard_error();
+}
+
+void Compare(Search& search, const AssessmentPlan& plan, const Sample& result,
+             Assessment& assessment) {
   Evaluator& evaluator = search.evaluator();
   Sample start = {.x = search.space().start(),
                   .scenarios = evaluator.common_noise()
                                    ? result.scenarios
                                    : evaluator.NewScenarios(Sampler::kIid)};
-  if (!evaluator.Grow(start, std::min(calls, result.size())) ||
+  if (!evaluator.Grow(start,
+                      std::min(CallsAtStart(plan.calls), result.size())) ||
       !start.feasible()) {
-    return {};
+    return;
   }
-  const Estimate difference = Difference(start, result);
-  return {difference.mean, difference.standard_error()};
+  const Estimate gain = Difference(start, result);
+  assessment.improvement = {gain.mean, gain.standard_error()};
+  if (!plan.guarded || gain.mean >= 0 || !ClearlyWorse(result, start)) return;
+  assessment.best = {start.x, start.estimate(), NAN, start.moments.count(),
+                     HUGE_VAL};
+  Ending& ending = assessment.ending;
+  if (ending.termination == Termination::kConverged) {
+    ending = {Termination::kBudget, "the search ended"};
+  }
+  ending.message +=
+      "; fresh calls found the search's point worse than the start, so this is "
+      "the start";
 }
 
 // Returns false if the fresh calls gave no estimate.
@@ -39,7 +67,7 @@ bool Measure(Search& search, const AssessmentPlan& plan,
   Evaluator& evaluator = search.evaluator();
   Iterate& best = assessment.best;
   const bool compare =
-      plan.compare && !plan.start_moved && best.x != search.space().start();
+      plan.compare && !StartMoved(search) && best.x != search.space().start();
   const int64_t at_start = compare ? CallsAtStart(plan.calls) : 0;
   // Independent draws: with a few dozen calls, only their error is reliable.
   const absl::StatusOr<Sample> fresh =
@@ -53,7 +81,7 @@ bool Measure(Search& search, const AssessmentPlan& plan,
   }
   best.estimate = fresh->estimate();
   best.sample_size = best.estimate.count;
-  if (at_start > 0) assessment.improvement = Compare(search, *fresh, at_start);
+  if (at_start > 0) Compare(search, plan, *fresh, assessment);
   return true;
 }
 
@@ -81,12 +109,13 @@ absl::StatusOr<Assessment> Assess(Search& search, const Ending& ending,
                                   const AssessmentPlan& plan) {
   Evaluator& evaluator = search.evaluator();
   const bool searched = evaluator.calls() > 0;
+  const bool explored = evaluator.calls() > 2 * search.space().dimension() + 1;
   Assessment assessment = {search.latest(), ending};
   std::string& message = assessment.ending.message;
   if (plan.calls == 0 && search.noise_free()) {
     Estimate& estimate = assessment.best.estimate;
     estimate.variance = 0;
-    if (!plan.start_moved) {
+    if (!StartMoved(search)) {
       assessment.improvement = {
           evaluator.start_samples().front().values[0] - estimate.mean, 0};
     }
@@ -96,7 +125,7 @@ absl::StatusOr<Assessment> Assess(Search& search, const Ending& ending,
     if (!searched) return evaluator.NoResult();
     message += "; the estimate is the search's own and may be optimistic";
   }
-  if (plan.start_moved) {
+  if (StartMoved(search)) {
     message += "; calls failed at the start, so the search began near it";
   } else if (assessment.best.x == search.space().start()) {
     assessment.improvement = {0, 0};
@@ -106,7 +135,7 @@ absl::StatusOr<Assessment> Assess(Search& search, const Ending& ending,
   if (evaluator.out_of_time()) termination = Termination::kTimeLimit;
   if (evaluator.cancelled()) termination = Termination::kCancelled;
   assessment.more_budget = Outlook(assessment);
-  if (search.iterations() > 0 && !evaluator.values_differ()) {
+  if (explored && !evaluator.values_differ()) {
     absl::StrAppend(&message,
                     "; every call gave the same value, so the objective is "
                     "flat wherever it was tried");

@@ -13,10 +13,10 @@ namespace stratopt {
 
 struct AssessmentPlan {
   int64_t calls = 0;
-  // Whether calls failed at the user's start, so the search began near it.
-  bool start_moved = false;
   // Whether a third of the calls may go to the start, for the improvement.
   bool compare = true;
+  // Whether a result that is clearly worse than the start gives way to it.
+  bool guarded = false;
 };
 
 struct Assessment {

@@ -21,7 +21,7 @@ struct SolverDefinition {
   std::string name;
   Sampler default_sampler;
   bool rescale;
-  int64_t least_estimate_calls;
+  bool guarded;
   std::function<absl::Status(const SearchSpace&)> check;
   std::function<Ending(Search&)> run;
   // A fresh copy of the options, to be changed from text.
@@ -42,8 +42,8 @@ struct SolverParts {
   absl::Status (*check)(const SolverOptions&, const SearchSpace&) = nullptr;
   Choices<SolverOptions> presets;
   Sampler default_sampler = Sampler::kIid;
-  // The fewest calls to hold back by default.
-  int64_t least_estimate_calls = 2;
+  // Whether the start is returned if fresh calls show the result to be worse.
+  bool guarded = false;
 };
 
 template <typename SolverOptions>
@@ -81,9 +81,8 @@ Solver DefineSolver(const SolverParts<SolverOptions>& parts,
     return tables[0].DifferencesFrom(tables[1]);
   };
   return Solver(std::make_shared<const SolverDefinition>(SolverDefinition{
-      parts.name, parts.default_sampler, options.rescale,
-      parts.least_estimate_calls, check, std::bind_front(parts.run, options),
-      recipe, changed_options}));
+      parts.name, parts.default_sampler, options.rescale, parts.guarded, check,
+      std::bind_front(parts.run, options), recipe, changed_options}));
 }
 
 }  // namespace stratopt

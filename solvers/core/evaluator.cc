@@ -47,7 +47,8 @@ Scenarios Evaluator::NextScenarios(int64_t count) {
     sequence_ = MakeStratifier(sampler_, problem_.inputs.uniform_count(),
                                Mix(key_) + sets_made_++, /*replicates=*/1);
   }
-  sequence_used_ += count;
+  // A run of 2^k points is even only if it starts at a multiple of 2^k.
+  sequence_used_ += (count - sequence_used_ % count) % count + count;
   return std::make_shared<ScenarioSet>(problem_, sequence_,
                                        sequence_used_ - count);
 }

@@ -81,6 +81,10 @@ class Evaluator {
   // Whether points can share scenarios.
   bool common_noise() const { return common_noise_; }
 
+  // Whether successive scenarios even out each other's inputs.
+  bool stratified() const {
+    return sampler_ != Sampler::kIid && problem_.inputs.uniform_count() > 0;
+  }
   // Whether the problem says that it has no randomness at all.
   bool declared_noise_free() const {
     return problem_.noise == Noise::kInputsOnly &&

@@ -51,6 +51,7 @@ SearchSpace::SearchSpace(const Problem& problem, std::span<const double> start,
     box_.lower[i] = LowerBound(problem, variable.index) / variable.scale;
     box_.upper[i] = UpperBound(problem, variable.index) / variable.scale;
   }
+  given_start_ = start_;
 }
 
 Vector SearchSpace::DirectionFromProblem(

@@ -24,6 +24,8 @@ class SearchSpace {
   Eigen::Index dimension() const { return start_.size(); }
   size_t problem_dimension() const { return problem_start_.size(); }
   const Vector& start() const { return start_; }
+  // The user's start, which start() is until it is moved.
+  const Vector& given_start() const { return given_start_; }
   void MoveStart(const Vector& x) { start_ = x; }
   const Box& box() const { return box_; }
 
@@ -53,6 +55,7 @@ class SearchSpace {
   std::vector<double> problem_start_;
   std::vector<Variable> variables_;
   Vector start_;
+  Vector given_start_;
   Box box_;
   double length_ = 1;
 };

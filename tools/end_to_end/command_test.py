@@ -12,6 +12,29 @@ import harness
 
 
 class CommandLineTest(harness.CommandTest):
+    def test_text_is_rounded_and_json_is_exact(self):
+        flag = self.simulator(
+            "print((x[0] - random.gauss(3, 1)) ** 2 + (x[1] + 1) ** 2)")
+        solve = ("solve", flag, "--x0=9,2", "--budget=600")
+        exact = self.json(*solve)
+        lines = dict(
+            map(str.strip, line.split(":", 1))
+            for line in self.run_command(*solve).stdout.splitlines())
+        shown = [float(part) for part in lines["x"].split(",")]
+        self.assertEqual(shown, [float(f"{x:.5g}") for x in exact["x"]])
+        self.assertNotEqual(shown, exact["x"])
+
+        gain = exact["improvement"]
+        true_gain = 45 - (shown[0] - 3) ** 2 - (shown[1] + 1) ** 2
+        self.assertAlmostEqual(
+            gain["estimate"], true_gain, delta=5 * gain["standard_error"])
+        self.assertEqual(
+            lines["improvement"],
+            f"{gain['estimate']:.4g} (standard error "
+            f"{gain['standard_error']:.2g}) over the start")
+        self.assertEqual(
+            lines["more budget"], exact["more_budget"].replace("_", " "))
+
     def test_json_has_the_contracted_keys_and_the_trace_ends_with_it(self):
         done = self.run_command(
             "solve", "--problem=san", "--format=json", "--trace=trace.csv")

@@ -1,0 +1,129 @@
+#include "stratopt/solvers/auto/descent.h"
+
+#include <algorithm>
+#include <array>
+#include <cmath>
+#include <vector>
+
+#include "stratopt/solvers/auto/averaging.h"
+#include "stratopt/solvers/auto/first_design.h"
+#include "stratopt/solvers/auto/pooling.h"
+#include "stratopt/solvers/auto/stepping.h"
+
+namespace stratopt::internal {
+namespace {
+
+// Past this many variables a fit takes several milliseconds.
+constexpr Eigen::Index kLargestModel = 50;
+
+bool UsesModel(const Context& context) {
+  const Eigen::Index dimension = context.search.space().dimension();
+  return dimension <= kLargestModel && context.options.scenarios == 1 &&
+         context.search.evaluator().budget() >= 3 * (dimension + 1);
+}
+
+// Without a first design, finds out cheaply what one would have.
+void PrepareAveraging(Context& context, const Vector& start) {
+  for (Eigen::Index i = 0; i < start.size(); ++i) {
+    while (context.leash.Enlarge(i)) {
+    }
+  }
+  Oracle& oracle = context.oracle;
+  for (int attempt = 0; attempt < 2 && oracle.noise() == NoiseKind::kUnseen;
+       ++attempt) {
+    Vector x =
+        context.FirstProbes() / std::sqrt(static_cast<double>(start.size()));
+    for (double& offset : x) offset *= context.search.stream().Uniform(-1, 1);
+    const double value = oracle.Value(start + x);
+    oracle.Compare(value, oracle.FreshValue(start + x));
+  }
+}
+
+Handover DescendByModel(Context& context, const Vector& start) {
+  const FirstDesign design = MakeFirstDesign(context, start);
+  if (!context.running()) return {Next::kInterrupted};
+  if (std::isinf(design.center.value)) return {Next::kBlocked, start, HUGE_VAL};
+  if (design.LowestProbe() == nullptr) return {Next::kAveraging, start};
+  if (design.Flat()) {
+    const bool by_chance = context.oracle.noise() == NoiseKind::kIndependent ||
+                           context.oracle.had_accident();
+    return {by_chance ? Next::kAveraging : Next::kFlat, start,
+            design.center.value};
+  }
+  LocalModel model = ModelFrom(context, design);
+  const Handover handover = RunStepping(context, design, model);
+  return handover.next == Next::kPooling ? RunPooling(context, model)
+                                         : handover;
+}
+
+// One scenario, or a few, can lead to where the mean is worse or most calls
+// fail. This goes back towards `start` until neither is so.
+Handover Retreat(Context& context, const Vector& start, Handover handover) {
+  Oracle& oracle = context.oracle;
+  const int64_t calls = context.search.evaluator().calls();
+  const bool long_trusted =
+      oracle.noise() == NoiseKind::kCommon && calls > 12 * (start.size() + 1);
+  if (handover.x == start || !(long_trusted || oracle.had_accident()))
+    return handover;
+  const int64_t count =
+      std::clamp<int64_t>(calls / 32, oracle.had_accident() ? 12 : 4, 32);
+  const Scenarios scenarios = oracle.NextScenarios(count);
+  const std::vector<Sample> base =
+      oracle.Samples({&start, 1}, scenarios, count);
+  for (int halvings = 0; halvings < 4 && context.running(); ++halvings) {
+    const std::vector<Sample> here =
+        oracle.Samples({&handover.x, 1}, scenarios, count);
+    if (!context.running() || Difference(here[0], base[0]).mean <= 0)
+      return handover;
+    handover = {Next::kAveraging, (handover.x + start) / 2};
+  }
+  return {Next::kAveraging, start};
+}
+
+// Whether many scenarios agree on the change over a wide probe. Narrow probes
+// cannot show the cost of a rare event, since they hardly ever change it.
+bool ScenariosAgree(Context& context, const Vector& x) {
+  constexpr int64_t kScenarios = 8;
+  Oracle& oracle = context.oracle;
+  const int64_t rounds = context.search.evaluator().calls() / kScenarios + 16;
+  for (int64_t round = 0; round < std::min<int64_t>(rounds, 64); ++round) {
+    Vector offset = 2 * context.FirstProbes();
+    for (double& part : offset) part *= context.search.stream().Uniform(-1, 1);
+    const std::vector<Sample> ends =
+        oracle.Samples(std::array<Vector, 2>{x + offset, x - offset},
+                       oracle.NextScenarios(kScenarios), kScenarios);
+    if (!context.running()) return false;
+    if (Difference(ends[0], ends[1]).standard_error() >
+        1e-9 * ends[1].estimate().standard_error())
+      return false;
+  }
+  return true;
+}
+
+}  // namespace
+
+Handover Descend(Context& context, const Vector& start) {
+  Handover handover = {Next::kAveraging, start};
+  if (UsesModel(context)) {
+    handover = DescendByModel(context, start);
+  } else {
+    PrepareAveraging(context, start);
+  }
+  if (handover.next == Next::kAveraging)
+    handover = Retreat(context, start, handover);
+  while (handover.next == Next::kAveraging) {
+    handover = RunAveraging(context, handover);
+    // Probes also shrink to nothing where values have exploded.
+    if (handover.next == Next::kConverged)
+      handover = Retreat(context, start, handover);
+  }
+  if (handover.next == Next::kConverged &&
+      context.oracle.noise() == NoiseKind::kCommon && !context.jumps &&
+      !context.incumbent.defending() && !ScenariosAgree(context, handover.x)) {
+    context.jumps = true;
+    return RunAveraging(context, {Next::kAveraging, handover.x});
+  }
+  return handover;
+}
+
+}  // namespace stratopt::internal

@@ -1,0 +1,251 @@
+#include "stratopt/solvers/auto/local_model.h"
+
+#include <algorithm>
+#include <cmath>
+
+#include "stratopt/base/principal_axes.h"
+
+namespace stratopt::internal {
+namespace {
+
+using Eigen::ArrayXd;
+using Eigen::Index;
+
+// A fit takes the cube of this in time, and must stay under a millisecond.
+constexpr Index kLargestWindow = 120;
+// Learning costs more than a fit, so a large model learns at every other one.
+constexpr Index kQuickToLearn = 80;
+
+// A variance changes by at most this factor at a time, and is kept where it
+// explains this much, since from far below that it could not recover.
+constexpr double kMostVarianceChange = 4;
+constexpr double kLeastShare = 0.1;
+
+// A value this many times higher than foreseen is an outlier.
+constexpr double kOutlier = 5;
+constexpr double kTiny = 1e-12;
+
+double Size(const Matrix& hessian) {
+  return hessian.norm() / std::sqrt(static_cast<double>(hessian.rows()));
+}
+
+// Newton's method on the whole surrogate, within the ball and the walls.
+void FindStep(const QuadraticModel& quadratic,
+              const std::vector<Halfspace>& walls, Plan& plan) {
+  const auto consider = [&](const Vector& step) {
+    const double promise = -plan.surrogate.Change(step);
+    if (!(promise > plan.promise)) return;
+    plan.step = step;
+    plan.promise = promise;
+  };
+  plan.step = Vector::Zero(quadratic.gradient.size());
+  const Vector first = SolveInHalfspaces(quadratic, 1, walls);
+  QuadraticModel there = plan.surrogate.ExpandAt(first);
+  there.gradient -= there.hessian * first;
+  const Vector second = SolveInHalfspaces(there, 1, walls);
+  consider(first);
+  consider(second);
+  consider((first + second) / 2);
+  for (int halvings = 1; halvings < 4 && plan.promise == 0; ++halvings) {
+    consider(std::ldexp(1, -halvings) * first);
+  }
+}
+
+}  // namespace
+
+LocalModel::LocalModel(const Constants& constants, const Observation& center,
+                       Ellipsoid ellipsoid, double unit,
+                       const PerTerm& variances)
+    : constants_(constants),
+      center_(center.x),
+      ellipsoid_(std::move(ellipsoid)),
+      unit_(unit),
+      variances_(variances),
+      center_values_{{center.block, center.value}},
+      expansion_{Vector::Zero(center_.size()),
+                 Matrix::Identity(center_.size(), center_.size())} {}
+
+std::vector<Halfspace> LocalModel::Walls(const Box& box) const {
+  constexpr double kNear = 2;
+  const Box steps = box.StepsFrom(center_);
+  const Vector extents = ellipsoid_.Extents();
+  std::vector<Halfspace> walls;
+  for (Index i = 0; i < center_.size(); ++i) {
+    for (const double side : {1.0, -1.0}) {
+      const double room =
+          (side > 0 ? steps.upper[i] : -steps.lower[i]) / extents[i];
+      if (room < kNear) {
+        walls.push_back({side / extents[i] * ellipsoid_.radii().row(i),
+                         std::max(0.0, room)});
+      }
+    }
+  }
+  return walls;
+}
+
+void LocalModel::Add(Observation observation) {
+  center_values_.try_emplace(observation.block, observation.value);
+  observations_.push_back(std::move(observation));
+}
+
+Index LocalModel::excess() const {
+  const Index dimension = center_.size();
+  const Index coefficients = (dimension + 1) * (dimension + 2) / 2;
+  const bool noisy = variances_[kNoise] > 0 || variances_[kScenarioSlope] > 0;
+  // The spare points serve the higher terms, and average noise.
+  const auto wanted = 2 * coefficients +
+                      static_cast<Index>(noisy ? constants_.noisy_spare_points
+                                               : constants_.spare_points);
+  return std::ssize(observations_) -
+         std::max(3 * dimension, std::min(kLargestWindow, wanted));
+}
+
+void LocalModel::ForgetOldest() {
+  const bool is_center =
+      observations_[0].x == center_ && center_values_.size() == 1;
+  observations_.erase(observations_.begin() + (is_center ? 1 : 0));
+  center_values_.erase(center_values_.begin(),
+                       center_values_.lower_bound(observations_[0].block));
+}
+
+Evidence LocalModel::Gather(std::vector<int>& blocks) const {
+  const Index count = std::ssize(observations_);
+  Evidence evidence = {Matrix(center_.size(), count),
+                       ArrayXd(count),
+                       ArrayXd(count),
+                       ArrayXd(count),
+                       ArrayXd::Zero(count),
+                       Eigen::ArrayXi(count)};
+  for (Index i = 0; i < count; ++i) {
+    evidence.points.col(i) = observations_[i].x - center_;
+  }
+  evidence.points = ellipsoid_.ToUnits(evidence.points);
+  const double slope =
+      expansion_.gradient.norm() + std::sqrt(variances_[kScenarioSlope]);
+  const double bend = Size(expansion_.hessian);
+  for (Index i = 0; i < count; ++i) {
+    const Observation& observation = observations_[i];
+    if (blocks.empty() || blocks.back() != observation.block) {
+      blocks.push_back(observation.block);
+    }
+    evidence.blocks[i] = static_cast<int>(blocks.size() - 1);
+    evidence.calls[i] = observation.calls;
+    const Vector u = evidence.points.col(i);
+    evidence.heights[i] = std::max(0.0, expansion_.Change(u));
+    double value =
+        (observation.value - center_values_.at(observation.block)) / unit_;
+    // An explosion says only that its point is bad, and would swamp the rest.
+    const double most = kOutlier * (u.norm() * (slope + u.norm() * bend) +
+                                    std::sqrt(variances_[kNoise])) +
+                        0.5;
+    if (value > most) {
+      value = most * (1 + std::log1p(std::log(std::min(value / most, 1e300))));
+      evidence.doubts[i] = (value - most) * (value - most);
+    }
+    evidence.values[i] = value;
+  }
+  return evidence;
+}
+
+std::optional<Plan> LocalModel::Fit(const std::vector<Halfspace>& walls) {
+  std::vector<int> blocks;
+  const Evidence evidence = Gather(blocks);
+  outliers_ = (evidence.doubts > 0 && evidence.blocks > 0).count();
+  Plan plan = {Surrogate(evidence, curvature_, variances_)};
+  for (int attempt = 0; !plan.surrogate.ok(); ++attempt) {
+    if (attempt == 8) return std::nullopt;
+    variances_[kRough] = 100 * variances_[kRough] + kTiny;
+    plan.surrogate = Surrogate(evidence, curvature_, variances_);
+  }
+  for (int i = 0; i < std::ssize(blocks); ++i) {
+    center_values_[blocks[i]] += unit_ * plan.surrogate.CenterValue(i);
+  }
+  expansion_ = plan.surrogate.ExpandAt(Vector::Zero(center_.size()));
+  if (!expansion_.hessian.allFinite()) return std::nullopt;
+  FindStep(expansion_, walls, plan);
+
+  const PrincipalAxes axes(expansion_.hessian);
+  const Matrix covariance = plan.surrogate.SlopeCovariance();
+  const auto dimension = static_cast<double>(center_.size());
+  // The trust region's multiplier, and the slope's error.
+  const double pressure = std::max(
+      0.0,
+      -(expansion_.gradient + expansion_.hessian * plan.step).dot(plan.step));
+  const double error = std::sqrt(covariance.trace() / dimension);
+  plan.directions = axes.directions;
+  plan.stiffness = axes.variances.array().abs() + pressure + error + kTiny;
+  plan.weights = plan.directions * plan.stiffness.rsqrt().matrix().asDiagonal();
+  plan.regret =
+      (covariance * plan.weights).cwiseProduct(plan.weights).sum() / 2;
+
+  if (evidence.values.size() < kQuickToLearn || blocks.size() > 1 ||
+      ++fits_ % 2 == 0) {
+    Learn(plan.surrogate);
+  }
+  // The ellipsoid is fitted to these same observations, so they would always
+  // seem to say that it is right.
+  curvature_ = axes.variances.cwiseAbs().mean();
+  const double least =
+      std::pow(constants_.hessian_doubt * Size(expansion_.hessian), 2) /
+      dimension;
+  for (const Term term : {kRound, kQuadratic}) {
+    variances_[term] = std::max(variances_[term], least);
+  }
+  return plan;
+}
+
+void LocalModel::Learn(const Surrogate& surrogate) {
+  const auto [expected, seen] = surrogate.Explain();
+  if (!expected.allFinite() || !seen.allFinite()) return;
+  roughness_ =
+      expected.tail<kTermCount - kRough>().sum() / (expected.sum() + kTiny);
+  const double inertia = constants_.variance_inertia;
+  // Noise hides the higher terms, but their bias would still mislead.
+  PerTerm lean = PerTerm::Ones();
+  if (variances_[kNoise] > 0)
+    lean.segment<2>(kCubic) = constants_.higher_order_lean;
+  const PerTerm factors = ((seen + inertia * lean) / (expected + inertia))
+                              .max(kLeastShare / (expected + kTiny))
+                              .min(kMostVarianceChange)
+                              .max(1 / kMostVarianceChange);
+  // A term that the evidence cannot show at all must not grow for ever.
+  variances_ = (variances_ * factors).min(1 / kTiny);
+}
+
+void LocalModel::MoveTo(const Plan& plan, const Vector& x) {
+  const Vector u = UnitsOf(x);
+  const double change = unit_ * plan.surrogate.Change(u);
+  for (auto& [block, value] : center_values_) value += change;
+  expansion_ = plan.surrogate.ExpandAt(u);
+  center_ = x;
+}
+
+void LocalModel::Reshape(const Plan& plan, double rate, double zoom,
+                         const Vector& extents) {
+  const ArrayXd logs = plan.stiffness.log();
+  const Vector stretches = zoom * (rate / 2 * (logs.mean() - logs)).exp();
+  Ellipsoid next = ellipsoid_;
+  next.Transform(plan.directions * stretches.asDiagonal() *
+                 plan.directions.transpose());
+  next.Confine(extents);
+  Replace(std::move(next), zoom);
+}
+
+void LocalModel::Replace(Ellipsoid ellipsoid, double zoom) {
+  const Matrix change = ellipsoid_.ToUnits(ellipsoid.radii());
+  ellipsoid_ = std::move(ellipsoid);
+  expansion_.gradient = change.transpose() * expansion_.gradient;
+  expansion_.hessian = change.transpose() * expansion_.hessian * change;
+  // Values are kept of order 1.
+  const double factor =
+      std::clamp(Size(expansion_.hessian) + expansion_.gradient.norm() +
+                     std::sqrt(variances_[kNoise] / observations_.back().calls),
+                 0.1, 10.0);
+  unit_ *= factor;
+  expansion_.gradient /= factor;
+  expansion_.hessian /= factor;
+  curvature_ *= zoom * zoom / factor;
+  variances_ = Rescaled(variances_, zoom, factor);
+}
+
+}  // namespace stratopt::internal

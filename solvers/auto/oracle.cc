@@ -1,0 +1,161 @@
+#include "stratopt/solvers/auto/oracle.h"
+
+#include <bit>
+#include <cmath>
+
+namespace stratopt::internal {
+namespace {
+
+// Two scenarios often agree by chance on a count or an indicator, and hardly
+// ever on a number with many digits.
+constexpr int kShortAgreements = 32;
+constexpr int kLongAgreements = 2;
+constexpr int kMostDoubts = 3;
+
+// Three accidents in about ten points are too many for a model.
+constexpr double kAccidentWeight = 0.05;
+constexpr double kProneShare = 0.12;
+
+// Memory for about this many numbers is spent on remembering points.
+constexpr size_t kMostKnownNumbers = size_t{1} << 22;
+
+bool HasFewDigits(double value) {
+  if (value == 0) return true;
+  const double digits =
+      value / std::pow(10, std::floor(std::log10(std::abs(value))) - 3);
+  return std::abs(digits - std::round(digits)) < 1e-9;
+}
+
+std::vector<double> Key(const Vector& x) { return {x.begin(), x.end()}; }
+
+}  // namespace
+
+Oracle::Oracle(Search& search) : search_(search) {
+  const Evaluator& evaluator = search.evaluator();
+  const std::vector<Sample>& start = evaluator.start_samples();
+  home_ = start[0].scenarios;
+  known_[Key(start[0].x)] = start[0].values[0];
+  if (evaluator.declared_noise_free()) SetNoise(NoiseKind::kNone);
+  if (start.size() > 1) SetNoise(NoiseKind::kIndependent);
+}
+
+bool Oracle::accident_prone() const { return accident_share_ > kProneShare; }
+
+std::vector<Sample> Oracle::Samples(std::span<const Vector> points,
+                                    const Scenarios& scenarios, int64_t count) {
+  Evaluator& evaluator = search_.evaluator();
+  std::vector<Sample> samples;
+  samples.reserve(points.size());
+  for (const Vector& x : points)
+    samples.push_back(evaluator.NewSample(x, scenarios));
+  interrupted_ = interrupted_ || !evaluator.Grow(samples, count);
+  for (const Sample& sample : samples) {
+    if (sample.moments.count() > 0 && sample.moments.count() < count)
+      NoteAccident(true);
+    if (!noisy() && sample.moments.count() > 1 &&
+        sample.moments.variance() > 0) {
+      Compare(0, 1);
+    }
+  }
+  return samples;
+}
+
+std::vector<double> Oracle::Values(std::span<const Vector> points,
+                                   int64_t calls) {
+  const bool repeatable = noise_ != NoiseKind::kIndependent;
+  std::vector<double> values(points.size(), NAN);
+  std::vector<Sample> samples;
+  std::vector<size_t> places;
+  for (size_t i = 0; i < points.size(); ++i) {
+    // Fresh scenarios cost nothing if there is no noise, and expose it if there
+    // is some after all.
+    Sample sample = search_.evaluator().NewSample(
+        points[i], noise_ == NoiseKind::kNone ? NextScenarios(1) : home_);
+    if (const auto found = known_.find(Key(sample.x));
+        repeatable && found != known_.end()) {
+      values[i] = found->second;
+      continue;
+    }
+    samples.push_back(std::move(sample));
+    places.push_back(i);
+  }
+  interrupted_ = interrupted_ ||
+                 !search_.evaluator().Grow(samples, repeatable ? 1 : calls);
+  for (size_t i = 0; i < samples.size() && !interrupted_; ++i) {
+    const double value = values[places[i]] = Interpret(samples[i]);
+    if (!repeatable || std::isnan(value)) continue;
+    if (known_.size() * samples[i].x.size() > kMostKnownNumbers) known_.clear();
+    known_[Key(samples[i].x)] = value;
+  }
+  return values;
+}
+
+double Oracle::Interpret(const Sample& sample) {
+  if (sample.moments.count() > 0) {
+    NoteAccident(sample.moments.count() < sample.size());
+    return sample.moments.mean();
+  }
+  // While failures have all been for good, they are tried again ever more
+  // rarely.
+  if (!std::has_single_bit(++failures_) && !had_accident_) return HUGE_VAL;
+  const double again = FreshValue(sample.x);
+  if (std::isnan(again)) return interrupted_ ? NAN : HUGE_VAL;
+  NoteAccident(true);
+  const bool comparable =
+      noise_ == NoiseKind::kNone || noise_ == NoiseKind::kIndependent;
+  return comparable && sample.size() == 1 ? again : NAN;
+}
+
+double Oracle::CallOnce(const Vector& x, const Scenarios& scenarios) {
+  const Sample sample = Samples({&x, 1}, scenarios, 1)[0];
+  return interrupted_ ? NAN : sample.values[0];
+}
+
+double Oracle::SecondValue(const Vector& x) {
+  if (!second_) second_ = NextScenarios(1);
+  return CallOnce(x, second_);
+}
+
+double Oracle::FreshValue(const Vector& x) {
+  return CallOnce(x, NextScenarios(1));
+}
+
+void Oracle::Compare(double first, double second) {
+  if (interrupted_ || !std::isfinite(first)) return;
+  if (std::isnan(second)) {
+    NoteAccident(true);
+  } else if (first != second) {
+    SetNoise(search_.evaluator().common_noise() ? NoiseKind::kCommon
+                                                : NoiseKind::kIndependent);
+  } else if (noise_ == NoiseKind::kUnseen) {
+    agreement_ +=
+        1.0 / (HasFewDigits(first) ? kShortAgreements : kLongAgreements);
+    if (agreement_ >= 1) SetNoise(NoiseKind::kNone);
+  }
+}
+
+void Oracle::Doubt(const Vector& x, double value) {
+  if (noise_ != NoiseKind::kNone || doubts_ == kMostDoubts ||
+      search_.evaluator().declared_noise_free()) {
+    return;
+  }
+  ++doubts_;
+  Compare(value, FreshValue(x));
+}
+
+void Oracle::NoteAccident(bool accident) {
+  accident_share_ =
+      std::lerp(accident_share_, accident ? 1.0 : 0.0, kAccidentWeight);
+  had_accident_ = had_accident_ || accident;
+  // Only fresh calls can show that the result works more often than not.
+  if (accident) search_.SetNoiseFree(false);
+}
+
+void Oracle::SetNoise(NoiseKind noise) {
+  // Those values were not all from the home scenario.
+  if (noise_ == NoiseKind::kNone) known_.clear();
+  noise_ = noise;
+  search_.SetNoiseFree(noise == NoiseKind::kNone && !had_accident_);
+}
+
+}  // namespace stratopt::internal

@@ -1,0 +1,152 @@
+#include "stratopt/solvers/auto/restarts.h"
+
+#include <algorithm>
+#include <cmath>
+#include <vector>
+
+#include "absl/strings/str_cat.h"
+#include "stratopt/solvers/auto/averaging.h"
+#include "stratopt/solvers/auto/descent.h"
+
+namespace stratopt::internal {
+namespace {
+
+using Eigen::Index;
+
+// In calls over d + 1: the search for a plateau's edge, and the same where each
+// scenario may have a plateau of its own.
+constexpr int64_t kSurveySweeps = 250;
+constexpr int64_t kNoisySurveySweeps = 8;
+constexpr int kMostRestarts = 50;
+
+// Within `spread` sizes of `center`, or anywhere between bounds that are not
+// far wider than that.
+Vector RandomPoint(Context& context, const Vector& center, double spread) {
+  const Box& box = context.box();
+  Vector x(center.size());
+  for (Index i = 0; i < x.size(); ++i) {
+    double reach = spread * context.leash.sizes()[i];
+    if (spread >= 1 && box.upper[i] - box.lower[i] < 100 * reach)
+      reach = HUGE_VAL;
+    x[i] = context.search.stream().Uniform(
+        std::max(box.lower[i], center[i] - reach),
+        std::min(box.upper[i], center[i] + reach));
+  }
+  return box.Project(x);
+}
+
+// Calls ever more distant points until one is below the plateau, and descends
+// from there.
+Handover LeavePlateau(Context& context, const Handover& plateau) {
+  Oracle& oracle = context.oracle;
+  const int64_t sweep = plateau.x.size() + 1;
+  for (int64_t i = 0;
+       i < sweep * (oracle.noisy() ? kNoisySurveySweeps : kSurveySweeps); ++i) {
+    const Vector x = RandomPoint(
+        context, plateau.x, std::ldexp(1, static_cast<int>(i / sweep % 12)));
+    double value = plateau.value;
+    if (oracle.noise() != NoiseKind::kUnseen) {
+      value = oracle.Value(x);
+    } else {
+      // On a plateau, new points on new scenarios look for noise as well.
+      const double fresh = oracle.FreshValue(x);
+      if (fresh != plateau.value) value = oracle.Value(x);
+      oracle.Compare(value, fresh);
+    }
+    const bool lower =
+        value < plateau.value && oracle.noise() != NoiseKind::kIndependent;
+    context.incumbent.Offer(
+        {.x = lower && !oracle.noisy() ? x : plateau.x,
+         .estimate = {.mean = lower ? value : plateau.value},
+         .radius = (x - plateau.x).norm(),
+         .sample_size = 1,
+         .headroom = NAN});
+    if (!context.running()) return {Next::kInterrupted};
+    if (lower) return Descend(context, x);
+    if (oracle.noise() == NoiseKind::kIndependent) break;
+  }
+  if (oracle.noise() == NoiseKind::kNone)
+    return {Next::kConverged, plateau.x, plateau.value};
+  return RunAveraging(context, {Next::kAveraging, plateau.x});
+}
+
+Handover DescendPastPlateaus(Context& context, const Vector& start) {
+  Handover end = Descend(context, start);
+  while (end.next == Next::kFlat) end = LeavePlateau(context, end);
+  return end;
+}
+
+// Boender and Rinnooy Kan's rule: stop once the minima found so far leave less
+// than half of another to be expected.
+class Minima {
+ public:
+  void Add(double value, double scale) {
+    ++descents_;
+    const auto same = [&](double known) {
+      return std::abs(value - known) <= 1e-3 * scale;
+    };
+    if (std::isfinite(value) && std::ranges::none_of(values_, same))
+      values_.push_back(value);
+  }
+  int restarts() const { return descents_ - 1; }
+  bool Exhausted() const {
+    const int found = static_cast<int>(values_.size());
+    return descents_ >=
+           std::min(kMostRestarts, 2 * found * found + 3 * found + 2);
+  }
+
+ private:
+  int descents_ = 0;
+  std::vector<double> values_;
+};
+
+}  // namespace
+
+Ending DescendWithRestarts(Context& context) {
+  Search& search = context.search;
+  Incumbent& incumbent = context.incumbent;
+  const double start_value = incumbent.best().estimate.mean;
+  Handover best = DescendPastPlateaus(context, search.space().start());
+  Minima minima;
+  minima.Add(best.value, 0);
+  // A descent from close by escapes a saddle, or a stop that came too soon. It
+  // confirms the minimum only by coming back to the same value.
+  bool confirmed = false;
+  int nudges = 0;
+  for (int restart = 0; context.running() && !(confirmed && minima.Exhausted());
+       ++restart) {
+    incumbent.Defend();
+    const double descent = std::abs(start_value - best.value);
+    const bool distant = confirmed || (restart % 4 == 3 && !minima.Exhausted());
+    context.distant_restart = distant;
+    const Handover end =
+        distant ? Descend(context, RandomPoint(context, best.x, 2))
+                : DescendPastPlateaus(
+                      context, RandomPoint(context, best.x,
+                                           std::pow(0.1, 1 + nudges++ % 3)));
+    incumbent.Settle();
+    if (!context.running()) {
+      confirmed = confirmed && incumbent.defending();
+    } else if (!incumbent.defending()) {
+      best = end;
+      confirmed = false;
+      incumbent.Offer(incumbent.best());
+    } else if (!distant) {
+      confirmed = context.oracle.noisy() || context.oracle.had_accident() ||
+                  incumbent.tied() || end.value == best.value ||
+                  restart >= 2 * kMostRestarts;
+    }
+    if (distant && context.running()) minima.Add(end.value, descent);
+  }
+  Ending interruption = search.Interruption();
+  if (!confirmed || (!context.running() &&
+                     interruption.termination != Termination::kBudget)) {
+    return interruption;
+  }
+  if (best.next == Next::kBlocked) return Search::Stalled(/*blocked=*/true, 0);
+  return {Termination::kConverged,
+          absl::StrCat("neither a search from nearby nor ", minima.restarts(),
+                       " from further away improves on this point")};
+}
+
+}  // namespace stratopt::internal

@@ -1,0 +1,47 @@
+// Lets a test drive the parts of `auto` inside a real run.
+
+#ifndef STRATOPT_SOLVERS_AUTO_TESTING_H_
+#define STRATOPT_SOLVERS_AUTO_TESTING_H_
+
+#include <functional>
+#include <span>
+#include <vector>
+
+#include "stratopt/solvers/auto/phase.h"
+#include "stratopt/solvers/core/definition.h"
+#include "stratopt/solvers/testing.h"
+
+namespace stratopt::internal {
+
+// Calls `body` in place of the search, once the start has given a value.
+inline void WithContext(const Problem& problem, const Options& options,
+                        const std::function<void(Context&)>& body) {
+  struct Scripted : AutoOptions {
+    std::function<void(Context&)> body;
+  };
+  const auto run = [](const Scripted& scripted, Search& search) {
+    const Constants constants;
+    Context context = {search, scripted, constants};
+    scripted.body(context);
+    return search.Interruption();
+  };
+  const Solver solver =
+      DefineSolver<Scripted>({.name = "scripted",
+                              .summary = "",
+                              .describe = [](Scripted&, OptionTable&) {},
+                              .run = run},
+                             {{.rescale = false}, body});
+  EXPECT_EQ(Minimize(problem, solver, options).status(), absl::OkStatus());
+}
+
+// As an external simulator is given: nothing says what its noise is.
+template <typename Objective>
+Problem Undeclared(Objective objective, const std::vector<double>& start) {
+  return {.objective = objective, .start = start, .noise = Noise::kDetect};
+}
+
+inline double Normal(Scenario& scenario) { return scenario.stream().Normal(); }
+
+}  // namespace stratopt::internal
+
+#endif  // STRATOPT_SOLVERS_AUTO_TESTING_H_

@@ -1,0 +1,48 @@
+#include "stratopt/solvers/auto/with_constants.h"
+
+#include "stratopt/solvers/auto/restarts.h"
+#include "stratopt/solvers/core/definition.h"
+
+namespace stratopt::internal {
+namespace {
+
+struct AllOptions : AutoOptions {
+  Constants constants;
+};
+
+Ending Run(const AllOptions& options, Search& search) {
+  Context context = {search, options, options.constants};
+  return DescendWithRestarts(context);
+}
+
+void Describe(AllOptions& options, OptionTable& table) {
+  table.Add("initial_step", &options.initial_step, Range::Above(0),
+            "the first probes' length; auto: a share of each variable's size");
+  table.Add("scenarios", &options.scenarios, Range::Closed(1, 1e6),
+            "above 1, only average, with this many scenarios a round or more; "
+            "it keeps many workers busy");
+  table.Add("learn_metric", &options.learn_metric,
+            "fit the probes' shape to the curvature");
+  table.Add("adapt_level", &options.adapt_level,
+            "when averaging, fit the probes' size to the noise");
+  table.Add("line_search", &options.line_search,
+            "when averaging, check long steps before taking them");
+  table.Add("anneal", &options.anneal, "when averaging, let the gain fall");
+}
+
+}  // namespace
+
+Solver AutoWithConstants(const AutoOptions& options,
+                         const Constants& constants) {
+  return DefineSolver<AllOptions>(
+      {.name = "auto",
+       .summary =
+           "the default: a model that learns from every call, then averaging",
+       .describe = Describe,
+       .run = Run,
+       .default_sampler = Sampler::kSobol,
+       .guarded = true},
+      {options, constants});
+}
+
+}  // namespace stratopt::internal
