@@ -117,6 +117,10 @@ stratopt_library(
 )
 
 stratopt_library(
+    name = "model_guard",
+)
+
+stratopt_library(
     name = "newton_group",
     deps = [
         ":ellipsoid",
@@ -201,6 +205,7 @@ stratopt_library(
         ":fence",
         ":first_design",
         ":local_model",
+        ":model_guard",
         ":phase",
         ":probe_choice",
     ],
@@ -275,6 +280,7 @@ stratopt_test(
         ":ellipsoid",
         ":fence",
         ":local_model",
+        ":model_guard",
         ":probe_choice",
         ":surrogate",
         "//base:testing",

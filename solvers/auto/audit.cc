@@ -24,9 +24,11 @@ bool Audit::Open(const FirstDesign& design, const LocalModel& model) {
   const double change = probe.value - center.value;
   const double mismatch = std::abs(second - trusted_.second_value - change);
   if (change < 0) Judge(probe, second, model);
-  return mismatch <=
-             context_.constants.confirmed_share / 2 * std::abs(change) ||
-         LooksSmooth(design, probe, mismatch);
+  if (mismatch <= context_.constants.confirmed_share / 2 * std::abs(change) ||
+      LooksSmooth(design, probe, mismatch))
+    return true;
+  TestSynchrony(mismatch);
+  return false;
 }
 
 // A smooth scenario bends alike over a probe and over its first half. The bend
@@ -105,9 +107,21 @@ bool Audit::Review(const Observation& center, const LocalModel& model,
          failures_in_a_row_ < (rough_ ? 1 : constants.patience);
 }
 
+void Audit::TestSynchrony(double mismatch) const {
+  const Vector& x = trusted_.home.x;
+  // Beside a bound a smooth objective can be very steep.
+  const Vector room =
+      (x - context_.box().lower).cwiseMin(context_.box().upper - x);
+  context_.oracle.TestSynchrony(x, 1e-3 * context_.FirstProbes().cwiseMin(room),
+                                mismatch);
+}
+
 Handover Audit::Leave(LocalModel& model) const {
   const Vector& x = trusted_.home.x;
-  if (!ever_passed_) return {Next::kAveraging, x};
+  if (rough_ || !ever_passed_ || model.roughness() > 0.2)
+    TestSynchrony(mismatch_);
+  if (!ever_passed_ || context_.oracle.noise() == NoiseKind::kIndependent)
+    return {Next::kAveraging, x};
   if (mismatch_ == 0) return {Next::kAveraging, x, NAN, trusted_.radii};
   const std::optional<Plan> plan = model.Fit({});
   if (!plan || rough_) return {Next::kAveraging, x};

@@ -46,6 +46,7 @@ class Audit {
     Matrix radii;
   };
 
+  void TestSynchrony(double mismatch) const;
   void Judge(const Observation& center, double second_value,
              const LocalModel& model);
   bool LooksSmooth(const FirstDesign& design, const Observation& probe,

@@ -38,9 +38,6 @@ struct Constants {
   double kink_shrinkage = 0.3;
   // How strongly probes are widened where noise explains the misfit.
   double width_bonus = 2.2;
-  // Noise that seems to have grown by this factor is taken for the model's
-  // error.
-  double misfit_alarm = 1.4;
   // Calls per point rise while the oldest point is worth this share of the
   // mean.
   double forgotten_share = 0.17;
@@ -103,7 +100,7 @@ struct NamedConstant {
   double origin = 0;
 };
 
-inline constexpr std::array<NamedConstant, 37> kNamedConstants = {{
+inline constexpr std::array<NamedConstant, 36> kNamedConstants = {{
     {"first_probe", &Constants::first_probe},
     {"averaging_probe", &Constants::averaging_probe},
     {"spare_points", &Constants::spare_points},
@@ -116,7 +113,6 @@ inline constexpr std::array<NamedConstant, 37> kNamedConstants = {{
     {"radius_factor", &Constants::radius_factor, 1},
     {"kink_shrinkage", &Constants::kink_shrinkage},
     {"width_bonus", &Constants::width_bonus},
-    {"misfit_alarm", &Constants::misfit_alarm},
     {"forgotten_share", &Constants::forgotten_share},
     {"most_calls_per_point", &Constants::most_calls_per_point},
     {"confirmed_share", &Constants::confirmed_share},

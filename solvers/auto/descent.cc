@@ -51,7 +51,13 @@ Handover DescendByModel(Context& context, const Vector& start) {
             design.center.value};
   }
   LocalModel model = ModelFrom(context, design);
+  const bool exact = context.oracle.noise() != NoiseKind::kIndependent;
   const Handover handover = RunStepping(context, design, model);
+  // Values that were taken for exact need another model.
+  if (exact && context.oracle.noise() == NoiseKind::kIndependent &&
+      context.running()) {
+    return DescendByModel(context, handover.x);
+  }
   return handover.next == Next::kPooling ? RunPooling(context, model)
                                          : handover;
 }
@@ -113,8 +119,9 @@ Handover Descend(Context& context, const Vector& start) {
     handover = Retreat(context, start, handover);
   while (handover.next == Next::kAveraging) {
     handover = RunAveraging(context, handover);
-    // Probes also shrink to nothing where values have exploded.
-    if (handover.next == Next::kConverged)
+    // It also ends where values have exploded, or it has strayed among
+    // failures.
+    if (handover.next == Next::kConverged || handover.next == Next::kBlocked)
       handover = Retreat(context, start, handover);
   }
   if (handover.next == Next::kConverged &&

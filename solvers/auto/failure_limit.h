@@ -4,6 +4,8 @@
 #ifndef STRATOPT_SOLVERS_AUTO_FAILURE_LIMIT_H_
 #define STRATOPT_SOLVERS_AUTO_FAILURE_LIMIT_H_
 
+#include <cmath>
+
 #include "stratopt/solvers/auto/ellipsoid.h"
 #include "stratopt/solvers/auto/reading.h"
 
@@ -16,6 +18,8 @@ class FailureLimit {
       : center_(Vector::Zero(dimension)), gradient_(Vector::Zero(dimension)) {}
 
   double share() const { return share_; }
+  // Whether the share is over a half by two standard errors.
+  bool exceeded() const { return share_ > 0.5 + 1 / std::sqrt(count_); }
 
   void Track(const Reading& reading, const Vector& x,
              const Ellipsoid& ellipsoid, double count);

@@ -85,6 +85,24 @@ bool RunsStraight(const Context& context, const FirstDesign& design,
          far < context.box().upper[variable];
 }
 
+// Whether both probes along a variable have left the basin for a plateau: they
+// rise alike, and a far shorter one changes the value by much of that.
+bool Overshoots(Context& context, const FirstDesign& design, Index variable) {
+  constexpr double kShorter = 8;
+  const auto& [first, second] = design.pairs[variable];
+  const Observation& center = design.center;
+  const double rise = std::min(first.value, second.value) - center.value;
+  const double noise = kNoiseMargin * NoiseSize(design);
+  if (!(rise > 2 * noise &&
+        std::abs(first.value - second.value) < rise / 10 + noise))
+    return false;
+  const double change =
+      context.oracle.Value(center.x + (first.x - center.x) / kShorter) -
+      center.value;
+  return std::isfinite(change) &&
+         std::abs(change) > std::max(noise, 1.5 * rise / kShorter);
+}
+
 void CallCenter(Context& context, FirstDesign& design) {
   Oracle& oracle = context.oracle;
   const Evaluator& evaluator = context.search.evaluator();
@@ -139,6 +157,10 @@ FirstDesign MakeFirstDesign(Context& context, const Vector& start) {
         std::max({kFaint * Typical(effects), kNoiseMargin * NoiseSize(design),
                   kFaint * kFaint * std::abs(design.center.value)});
     std::erase_if(variables, [&](Index i) {
+      if (Overshoots(context, design, i)) {
+        context.leash.Multiply(i, 0.1);
+        return false;
+      }
       if (effects[i] <= faint && context.leash.Enlarge(i)) return false;
       if (effects[i] > 10 * kFaint * effects.maxCoeff() ||
           !RunsStraight(context, design, i))

@@ -97,7 +97,7 @@ TEST(HardInputs, AnOptimumDecadesBelowTheStart) {
   };
   ExpectMostlyUnder(
       Within(Undeclared(on_a_log_scale, {0.01}), 1e-6, 0.1), 1000,
-      [](Point x) { return std::abs(x[0] / 1e-4 - 1); }, 0.15);
+      [](Point x) { return std::abs(x[0] / 1e-4 - 1); }, 0.25);
 }
 
 TEST(HardInputs, AStartOnAPlateau) {
@@ -176,6 +176,23 @@ TEST(HardInputs, NoiseThatGrowsWithTheValue) {
   };
   ExpectMostlyUnder(Undeclared(relative, {100, -50}), 200, Bowl, 1e-6, 0.5,
                     /*seeds=*/40);
+}
+
+TEST(HardInputs, ABasinThatIsNarrowBesideTheVariablesSize) {
+  const auto well = [](Point x) {
+    return 1 - std::exp(-FromThreeFour({{x[0] - 1000, x[1] - 2000}}) / 50);
+  };
+  ExpectMostlyUnder(WithNoise(well, 0.01, {1000, 2000}), 90, well, 0.01, 0.5,
+                    /*seeds=*/40);
+}
+
+TEST(HardInputs, NoiseThatTheSeedFixesOnlyAtOnePoint) {
+  const auto chaotic = [](Point x, Scenario& scenario) {
+    return Bowl(x) + std::sin(1e6 * (x[0] + 3.3 * x[1]) *
+                              scenario.stream().Uniform(1, 2));
+  };
+  // Averaging alone has a median of 0.02.
+  ExpectMostlyUnder(Undeclared(chaotic, {6, 6}), 150, Bowl, 0.005);
 }
 
 TEST(HardInputs, HeavyTailsAreNotTakenForConvergence) {

@@ -22,7 +22,7 @@ class Leash {
   // is not small enough for that to be likely.
   bool Enlarge(Eigen::Index variable);
 
-  // For a variable whose minimum is evidently many sizes away.
+  // For a variable whose size the first calls have shown to be wrong.
   void Multiply(Eigen::Index variable, double factor) {
     sizes_[variable] *= factor;
   }

@@ -199,6 +199,7 @@ void LocalModel::Learn(const Surrogate& surrogate) {
   if (!expected.allFinite() || !seen.allFinite()) return;
   roughness_ =
       expected.tail<kTermCount - kRough>().sum() / (expected.sum() + kTiny);
+  noise_freedom_ = expected[kNoise];
   const double inertia = constants_.variance_inertia;
   // Noise hides the higher terms, but their bias would still mislead.
   PerTerm lean = PerTerm::Ones();

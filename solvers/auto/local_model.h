@@ -60,6 +60,10 @@ class LocalModel {
   double value() const { return center_values_.at(observations_.back().block); }
   // The share of the evidence that no smooth term explains.
   double roughness() const { return roughness_; }
+  // The deviation of one call's noise at the centre, and its degrees of
+  // freedom.
+  double noise() const { return std::sqrt(variances_[kNoise]) * unit_; }
+  double noise_freedom() const { return noise_freedom_; }
 
   // How many values in the last fit were far higher than foreseen.
   Eigen::Index outliers() const { return outliers_; }
@@ -102,6 +106,7 @@ class LocalModel {
   PerTerm variances_;
   double curvature_ = 1;
   double roughness_ = 0;
+  double noise_freedom_ = 0;
   Eigen::Index outliers_ = 0;
   int fits_ = 0;
   std::deque<Observation> observations_;

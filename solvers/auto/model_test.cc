@@ -8,6 +8,7 @@
 #include "stratopt/solvers/auto/ellipsoid.h"
 #include "stratopt/solvers/auto/fence.h"
 #include "stratopt/solvers/auto/local_model.h"
+#include "stratopt/solvers/auto/model_guard.h"
 #include "stratopt/solvers/auto/probe_choice.h"
 #include "stratopt/solvers/auto/surrogate.h"
 
@@ -185,6 +186,24 @@ TEST_F(LocalModelTest, ProbesWhereItHasNotLooked) {
   }
   const Vector offset = ChooseProbes(*model.Fit({}), {}, 1, 1, 0).offsets[0];
   EXPECT_GT(std::abs(offset.normalized()[1]), 0.99);
+}
+
+TEST(ModelGuard, IsAlarmedOnlyByGrowthFromAWellKnownNoise) {
+  for (const double freedom : {1.0, 50.0}) {
+    ModelGuard guard;
+    guard.Track(1, freedom);
+    guard.Track(2, freedom);
+    EXPECT_EQ(guard.Alarm() > 0, freedom == 50);
+  }
+}
+
+TEST(ModelGuard, RefusesARiseThatOnlyAnInflatedNoiseWouldExcuse) {
+  ModelGuard guard;
+  guard.Track(1, 50);
+  EXPECT_TRUE(guard.Admits(10, 1));
+  guard.Track(100, 50);
+  EXPECT_TRUE(guard.Admits(14, 1));
+  EXPECT_FALSE(guard.Admits(20, 1));
 }
 
 TEST(Ellipsoid, IsConfinedAlongOneVariableAndLeftAlongTheOther) {

@@ -1,6 +1,7 @@
 #include "stratopt/solvers/auto/newton_group.h"
 
 #include <algorithm>
+#include <cfloat>
 #include <cmath>
 #include <utility>
 
@@ -44,9 +45,12 @@ NewtonGroup::NewtonGroup(Context& context, const Fold& fold, Index first,
 
 void NewtonGroup::Round(Position& position) {
   const Vector x = fold_.IntoBox(position.iterate);
+  const ArrayXd wanted = ellipsoid_.Extents();
   ellipsoid_.Confine(context_.leash.Extents(x, constants_.leash)
                          .cwiseMin(fold_.Reach(x, constants_.room_share))
                          .segment(first_, size()));
+  // If every probe is cut short, the level is out of reach.
+  level_ *= (ellipsoid_.Extents().array() / wanted).square().maxCoeff();
   count_ = ScenarioCount();
   // A simplex takes half the calls, but shows no bends and no walls.
   const bool pairs = Measuring() || Careful() ||
@@ -78,6 +82,7 @@ std::optional<Next> NewtonGroup::Ending(const Position& position) const {
       context_.oracle.noise() == NoiseKind::kNone) {
     return Next::kFlat;
   }
+  if (failures_.exceeded()) return Next::kBlocked;
   if (!context_.Negligible(ellipsoid_.Extents(), first_) &&
       !(level_ > 0 && BelowRounding(level_, position.value))) {
     return std::nullopt;
@@ -277,7 +282,12 @@ double NewtonGroup::Zoom(double step_length, double failure_slope) const {
   double wanted = constants_.level * std::cbrt(dimension) *
                   (std::sqrt(noise_.slope) + std::sqrt(noise_.bend));
   if (context_.oracle.noise() == NoiseKind::kCommon) {
-    const double limit = constants_.common_level * std::sqrt(noise_.value);
+    // Noise that is new at every point makes bends vary 12 times as much as
+    // slopes, and a kink makes it 4 times.
+    const double roughness =
+        std::clamp(noise_.bend / (3 * noise_.slope + DBL_MIN), 1.0, 4.0);
+    const double limit =
+        constants_.common_level * roughness * std::sqrt(noise_.value);
     wanted = context_.jumps ? limit : std::min(wanted, limit);
   }
   wanted *= std::pow(schedule_.scenarios() / 30, -constants_.level_decay);

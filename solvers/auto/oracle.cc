@@ -143,6 +143,21 @@ void Oracle::Doubt(const Vector& x, double value) {
   Compare(value, FreshValue(x));
 }
 
+void Oracle::TestSynchrony(const Vector& x, const Vector& nudge,
+                           double spread) {
+  const double value = Value(x);
+  const auto jumps = [&](double change) {
+    return std::isfinite(change) && std::abs(change) > spread / 50;
+  };
+  const double ahead = Value(x + nudge) - value;
+  if (!(spread > 0 && jumps(ahead))) return;
+  // One jump may be an event that lay close by, and a slope is no jump.
+  const double behind = Value(x - nudge) - value;
+  if (!jumps(behind) || !jumps(ahead + behind)) return;
+  search_.evaluator().StopSharingScenarios();
+  SetNoise(NoiseKind::kIndependent);
+}
+
 void Oracle::NoteAccident(bool accident) {
   accident_share_ =
       std::lerp(accident_share_, accident ? 1.0 : 0.0, kAccidentWeight);

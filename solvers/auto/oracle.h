@@ -54,6 +54,11 @@ class Oracle {
   // It does so only a few times in a run.
   void Doubt(const Vector& x, double value);
 
+  // Common noise cancels nothing if the least change in `x` sends the
+  // simulation down another path. If so, this makes the noise independent.
+  // `spread` is how far scenarios disagree on a change.
+  void TestSynchrony(const Vector& x, const Vector& nudge, double spread);
+
   // For phases that use many scenarios. If the noise is common, `points` share
   // `scenarios`. Check interrupted() before using the samples.
   Scenarios NextScenarios(int64_t count) {

@@ -7,6 +7,7 @@
 
 #include "stratopt/solvers/auto/audit.h"
 #include "stratopt/solvers/auto/fence.h"
+#include "stratopt/solvers/auto/model_guard.h"
 #include "stratopt/solvers/auto/probe_choice.h"
 
 namespace stratopt::internal {
@@ -64,9 +65,9 @@ class Stepping {
   bool exact_;
   Observation center_;
   double wanted_calls_ = 1;
-  double least_noise_ = HUGE_VAL;
   int64_t fits_ = 0;
   Fence fence_;
+  ModelGuard guard_;
 };
 
 Handover Stepping::Run(const FirstDesign& design) {
@@ -144,18 +145,11 @@ std::optional<Handover> Stepping::Iterate() {
   return std::nullopt;
 }
 
-// Wide probes beat noise, but a model that no longer fits takes its own errors
-// for noise. So it is a warning if the noise seems to grow.
+// Wide probes beat noise, and narrow ones the model's own error.
 double Stepping::WidthBonus() {
-  const double noise = std::sqrt(model_.variances()[kNoise]) * model_.unit();
-  // It may also grow in truth, so the least is slowly forgotten.
-  least_noise_ *= 1.01;
-  if (model_.roughness() > 0.3) least_noise_ = std::min(least_noise_, noise);
-  const double alarm =
-      2 *
-      std::log(std::max(1.0, noise / least_noise_ / constants_.misfit_alarm));
+  guard_.Track(model_.noise(), model_.noise_freedom());
   return constants_.width_bonus *
-         (std::max(0.0, model_.roughness() - alarm) - 0.5);
+         (std::max(0.0, model_.roughness() - guard_.Alarm()) - 0.5);
 }
 
 double Stepping::Step(const Plan& plan, double zoom) {
@@ -176,10 +170,12 @@ double Stepping::Step(const Plan& plan, double zoom) {
           : plan.promise - surprise * forecast.with_change / forecast.variance;
   const bool explosive =
       surprise > plan.promise + 4 * std::sqrt(forecast.variance);
+  const double length = plan.step.norm();
+  if (!exact_ && !guard_.Admits(value, static_cast<double>(calls_per_point())))
+    return length > 0.5 ? 1 / constants_.radius_factor : zoom;
   if (decrease > 0 && (exact_ || !explosive))
     Move(plan, {points[0], value}, decrease);
 
-  const double length = plan.step.norm();
   if (decrease < kPoorShare * plan.promise) {
     // A failure that noise explains says nothing about the radius.
     if (exact_ || (length > 0.5 && surprise > 2 * std::sqrt(forecast.noise))) {

@@ -80,6 +80,8 @@ class Evaluator {
 
   // Whether points can share scenarios.
   bool common_noise() const { return common_noise_; }
+  // For a solver that has found that sharing them cancels no noise.
+  void StopSharingScenarios() { common_noise_ = false; }
 
   // Whether successive scenarios even out each other's inputs.
   bool stratified() const {
