@@ -256,6 +256,36 @@ TEST_P(EverySolver, ReportsAnHonestImprovementInEitherSense) {
   EXPECT_LT(errors.mean(), 1);
 }
 
+TEST_P(EverySolver, DoesNotTakePairsThatAgreeByChanceForCertainty) {
+  const Problem problem = {
+      .objective =
+          [](Point x, Scenario& scenario) {
+            return std::floor(Bowl(x) + scenario.stream().Uniform());
+          },
+      .start = {4}};
+  for (uint64_t seed = 0; seed < 20; ++seed) {
+    // The start always gives 9, and the result mostly 0.
+    const Result result =
+        Solve(problem, {.budget = 600, .seed = seed, .estimate_calls = 30})
+            .value();
+    if (result.x != problem.start) {
+      EXPECT_EQ(result.improvement.standard_error == 0,
+                result.standard_error == 0)
+          << seed;
+    }
+  }
+}
+
+TEST_P(EverySolver, StartsOnceAnyCallAtTheStartHasWorked) {
+  int calls = 0;
+  const auto flaky = [&](Point x) {
+    return ++calls > 1 && calls < 20 ? NAN : Bowl(x);
+  };
+  Problem problem = WithNoise(flaky, 0.01, {3});
+  problem.noise = Noise::kDetect;
+  EXPECT_EQ(Solve(problem, {.budget = 1000}).status(), absl::OkStatus());
+}
+
 TEST_P(EverySolver, DoesNotClaimConvergenceOnceTheSimulatorHasDied) {
   int calls = 0;
   const auto dying = [&](Point x) { return ++calls > 30 ? NAN : Bowl(x); };

@@ -41,6 +41,7 @@ stratopt_library(
         ":first_design",
         ":phase",
         ":pooling",
+        ":rare_events",
         ":stepping",
     ],
 )
@@ -170,6 +171,11 @@ stratopt_library(
         ":local_model",
         "//base:principal_axes",
     ],
+)
+
+stratopt_library(
+    name = "rare_events",
+    deps = [":phase"],
 )
 
 stratopt_library(

@@ -25,8 +25,9 @@ bool Audit::Open(const FirstDesign& design, const LocalModel& model) {
   const double mismatch = std::abs(second - trusted_.second_value - change);
   if (change < 0) Judge(probe, second, model);
   if (mismatch <= context_.constants.confirmed_share / 2 * std::abs(change) ||
-      LooksSmooth(design, probe, mismatch))
+      LooksSmooth(design, probe, mismatch)) {
     return true;
+  }
   TestSynchrony(mismatch);
   return false;
 }
@@ -84,8 +85,9 @@ void Audit::Judge(const Observation& center, double second_value,
     mismatch_ = std::abs(promised - confirmed);
     move_ = center.x - trusted_.home.x;
   }
-  if (confirmed > 0)
+  if (confirmed > 0) {
     trusted_ = {center, second_value, model.ellipsoid().radii()};
+  }
 }
 
 bool Audit::Review(const Observation& center, const LocalModel& model,
@@ -118,10 +120,12 @@ void Audit::TestSynchrony(double mismatch) const {
 
 Handover Audit::Leave(LocalModel& model) const {
   const Vector& x = trusted_.home.x;
-  if (rough_ || !ever_passed_ || model.roughness() > 0.2)
+  if (rough_ || !ever_passed_ || model.roughness() > 0.2) {
     TestSynchrony(mismatch_);
-  if (!ever_passed_ || context_.oracle.noise() == NoiseKind::kIndependent)
+  }
+  if (!ever_passed_ || context_.oracle.noise() == NoiseKind::kIndependent) {
     return {Next::kAveraging, x};
+  }
   if (mismatch_ == 0) return {Next::kAveraging, x, NAN, trusted_.radii};
   const std::optional<Plan> plan = model.Fit({});
   if (!plan || rough_) return {Next::kAveraging, x};

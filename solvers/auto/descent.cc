@@ -1,13 +1,13 @@
 #include "stratopt/solvers/auto/descent.h"
 
 #include <algorithm>
-#include <array>
 #include <cmath>
 #include <vector>
 
 #include "stratopt/solvers/auto/averaging.h"
 #include "stratopt/solvers/auto/first_design.h"
 #include "stratopt/solvers/auto/pooling.h"
+#include "stratopt/solvers/auto/rare_events.h"
 #include "stratopt/solvers/auto/stepping.h"
 
 namespace stratopt::internal {
@@ -62,6 +62,13 @@ Handover DescendByModel(Context& context, const Vector& start) {
                                          : handover;
 }
 
+// Accidents can make a few calls look infeasible, but then they strike `base`
+// too.
+bool Worse(const Sample& point, const Sample& base) {
+  if (point.feasible()) return Difference(point, base).mean > 0;
+  return 5 * point.moments.count() < 3 * base.moments.count();
+}
+
 // One scenario, or a few, can lead to where the mean is worse or most calls
 // fail. This goes back towards `start` until neither is so.
 Handover Retreat(Context& context, const Vector& start, Handover handover) {
@@ -69,40 +76,51 @@ Handover Retreat(Context& context, const Vector& start, Handover handover) {
   const int64_t calls = context.search.evaluator().calls();
   const bool long_trusted =
       oracle.noise() == NoiseKind::kCommon && calls > 12 * (start.size() + 1);
-  if (handover.x == start || !(long_trusted || oracle.had_accident()))
+  if (handover.x == start ||
+      !(long_trusted || oracle.had_accident() || oracle.rare_noise())) {
     return handover;
+  }
   const int64_t count =
-      std::clamp<int64_t>(calls / 32, oracle.had_accident() ? 12 : 4, 32);
+      std::clamp<int64_t>(calls / (oracle.rare_noise() ? 2 : 32),
+                          oracle.had_accident() ? 12 : 4, 32);
   const Scenarios scenarios = oracle.NextScenarios(count);
   const std::vector<Sample> base =
       oracle.Samples({&start, 1}, scenarios, count);
   for (int halvings = 0; halvings < 4 && context.running(); ++halvings) {
     const std::vector<Sample> here =
         oracle.Samples({&handover.x, 1}, scenarios, count);
-    if (!context.running() || Difference(here[0], base[0]).mean <= 0)
-      return handover;
+    if (!context.running() || !Worse(here[0], base[0])) return handover;
     handover = {Next::kAveraging, (handover.x + start) / 2};
   }
   return {Next::kAveraging, start};
 }
 
-// Whether many scenarios agree on the change over a wide probe. Narrow probes
-// cannot show the cost of a rare event, since they hardly ever change it.
-bool ScenariosAgree(Context& context, const Vector& x) {
-  constexpr int64_t kScenarios = 8;
-  Oracle& oracle = context.oracle;
-  const int64_t rounds = context.search.evaluator().calls() / kScenarios + 16;
-  for (int64_t round = 0; round < std::min<int64_t>(rounds, 64); ++round) {
-    Vector offset = 2 * context.FirstProbes();
-    for (double& part : offset) part *= context.search.stream().Uniform(-1, 1);
-    const std::vector<Sample> ends =
-        oracle.Samples(std::array<Vector, 2>{x + offset, x - offset},
-                       oracle.NextScenarios(kScenarios), kScenarios);
-    if (!context.running()) return false;
-    if (Difference(ends[0], ends[1]).standard_error() >
-        1e-9 * ends[1].estimate().standard_error())
-      return false;
+Handover Average(Context& context, const Vector& start, Handover handover) {
+  handover = Retreat(context, start, handover);
+  while (handover.next == Next::kAveraging) {
+    handover = RunAveraging(context, handover);
+    // It also ends where values have exploded, or it has strayed among
+    // failures.
+    if (handover.next == Next::kConverged || handover.next == Next::kBlocked) {
+      handover = Retreat(context, start, handover);
+    }
   }
+  return handover;
+}
+
+// Whether a search that has stopped was misled by noise that seldom shows.
+bool MissedRareEvents(Context& context, const Handover& end) {
+  if (end.next == Next::kInterrupted || end.next == Next::kFlat ||
+      context.incumbent.defending()) {
+    return false;
+  }
+  if (context.oracle.noise() != NoiseKind::kCommon) {
+    return !StaysNoiseFree(context, end.x, end.value);
+  }
+  if (end.next != Next::kConverged || ScenariosAgree(context, end.x)) {
+    return false;
+  }
+  context.oracle.NoteRareNoise();
   return true;
 }
 
@@ -115,20 +133,11 @@ Handover Descend(Context& context, const Vector& start) {
   } else {
     PrepareAveraging(context, start);
   }
-  if (handover.next == Next::kAveraging)
-    handover = Retreat(context, start, handover);
-  while (handover.next == Next::kAveraging) {
-    handover = RunAveraging(context, handover);
-    // It also ends where values have exploded, or it has strayed among
-    // failures.
-    if (handover.next == Next::kConverged || handover.next == Next::kBlocked)
-      handover = Retreat(context, start, handover);
+  if (handover.next == Next::kAveraging) {
+    handover = Average(context, start, handover);
   }
-  if (handover.next == Next::kConverged &&
-      context.oracle.noise() == NoiseKind::kCommon && !context.jumps &&
-      !context.incumbent.defending() && !ScenariosAgree(context, handover.x)) {
-    context.jumps = true;
-    return RunAveraging(context, {Next::kAveraging, handover.x});
+  while (MissedRareEvents(context, handover)) {
+    handover = Average(context, start, {Next::kAveraging, handover.x});
   }
   return handover;
 }

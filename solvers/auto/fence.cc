@@ -50,14 +50,16 @@ std::optional<Halfspace> Fence::Around(const LocalModel& model) const {
   if (points_.empty()) return std::nullopt;
   const Vector& center = model.center();
   Matrix bad(center.size(), std::ssize(points_));
-  for (Eigen::Index i = 0; i < bad.cols(); ++i)
+  for (Eigen::Index i = 0; i < bad.cols(); ++i) {
     bad.col(i) = points_[i].second - center;
+  }
   // The centre, and the latest observations.
   const auto& observations = model.observations();
   Matrix good = Matrix::Zero(
       center.size(), 1 + std::min(Memory(center), std::ssize(observations)));
-  for (Eigen::Index i = 1; i < good.cols(); ++i)
+  for (Eigen::Index i = 1; i < good.cols(); ++i) {
     good.col(i) = observations.end()[-i].x - center;
+  }
   return FenceBetween(model.ellipsoid().ToUnits(good),
                       model.ellipsoid().ToUnits(bad));
 }

@@ -94,8 +94,9 @@ bool Overshoots(Context& context, const FirstDesign& design, Index variable) {
   const double rise = std::min(first.value, second.value) - center.value;
   const double noise = kNoiseMargin * NoiseSize(design);
   if (!(rise > 2 * noise &&
-        std::abs(first.value - second.value) < rise / 10 + noise))
+        std::abs(first.value - second.value) < rise / 10 + noise)) {
     return false;
+  }
   const double change =
       context.oracle.Value(center.x + (first.x - center.x) / kShorter) -
       center.value;
@@ -109,8 +110,9 @@ void CallCenter(Context& context, FirstDesign& design) {
   const Vector& x = design.center.x;
   std::vector<double>& values = design.center_values;
   if (x == context.search.space().start()) {
-    for (const Sample& sample : evaluator.start_samples())
+    for (const Sample& sample : evaluator.start_samples()) {
       values.push_back(sample.values[0]);
+    }
   } else {
     values = {oracle.Value(x)};
   }
@@ -121,8 +123,9 @@ void CallCenter(Context& context, FirstDesign& design) {
     if (!std::isnan(again) && oracle.noisy()) values.push_back(again);
   }
   if (values.size() == 2) {
-    if (const double third = oracle.FreshValue(x); !std::isnan(third))
+    if (const double third = oracle.FreshValue(x); !std::isnan(third)) {
       values.push_back(third);
+    }
   }
   design.center.value = std::reduce(values.begin(), values.end()) /
                         static_cast<double>(values.size());
@@ -163,8 +166,9 @@ FirstDesign MakeFirstDesign(Context& context, const Vector& start) {
       }
       if (effects[i] <= faint && context.leash.Enlarge(i)) return false;
       if (effects[i] > 10 * kFaint * effects.maxCoeff() ||
-          !RunsStraight(context, design, i))
+          !RunsStraight(context, design, i)) {
         return true;
+      }
       context.leash.Multiply(i, 10);
       return false;
     });
@@ -178,9 +182,10 @@ LocalModel ModelFrom(const Context& context, const FirstDesign& design) {
   const double unit = Typical(effects);
   ArrayXd shares = (unit / effects).sqrt().min(1).max(0.1);
   // Probes that noise drowns say only that they were too short.
-  if (noise > 0)
+  if (noise > 0) {
     shares *=
         std::clamp(kNoiseMargin * noise / Typical(Effects(design)), 1.0, 4.0);
+  }
 
   // These are only where learning starts.
   PerTerm variances = PerTerm::Zero();
@@ -198,8 +203,9 @@ LocalModel ModelFrom(const Context& context, const FirstDesign& design) {
                        : design.center,
                    Ellipsoid::AlongAxes(context.FirstProbes().array() * shares),
                    unit, variances);
-  for (const double value : design.center_values)
+  for (const double value : design.center_values) {
     model.Add({design.center.x, value});
+  }
   for (const auto& pair : design.pairs) {
     for (const Observation& probe : pair) {
       if (std::isfinite(probe.value)) model.Add(probe);

@@ -195,11 +195,39 @@ TEST(HardInputs, NoiseThatTheSeedFixesOnlyAtOnePoint) {
   ExpectMostlyUnder(Undeclared(chaotic, {6, 6}), 150, Bowl, 0.005);
 }
 
+TEST(HardInputs, ACostlyEventThatTheFirstCallsMiss) {
+  const auto cost = [](Point x, Scenario& scenario) {
+    return x[0] + (scenario.stream().Uniform() < std::exp(-x[0]) / 2 ? 100 : 0);
+  };
+  // Without the event the best point is 0, where the mean is 50. The start
+  // has 6.1.
+  const Problem problem = Within(Undeclared(cost, {6}), 0, 20);
+  ExpectMostlyUnder(
+      problem, 5000, [](Point x) { return x[0] + 50 * std::exp(-x[0]); }, 6.2);
+  for (uint64_t seed = 0; seed < 40; ++seed) {
+    EXPECT_EQ(Solve(problem, 500, seed).termination, Termination::kBudget)
+        << seed;
+  }
+}
+
+TEST(HardInputs, AValueThatWasOnlyLuck) {
+  const auto revenue = [](Point x, Scenario& scenario) {
+    return scenario.stream().Uniform() < std::exp(-x[0] / 20) ? -x[0] : 0;
+  };
+  for (uint64_t seed = 0; seed < 100; ++seed) {
+    EXPECT_THAT(
+        Solve(Within(Undeclared(revenue, {50}), 0, 200), 500, seed).message,
+        testing::Not(HasSubstr("no noise")))
+        << seed;
+  }
+}
+
 TEST(HardInputs, HeavyTailsAreNotTakenForConvergence) {
   const auto utility = [](Point x, Scenario& scenario) {
     double gain = 0;
-    for (const double holding : x)
+    for (const double holding : x) {
       gain += holding * scenario.stream().Normal(0.1, 0.4);
+    }
     return std::exp(-gain);
   };
   for (uint64_t seed = 0; seed < 40; ++seed) {

@@ -68,9 +68,14 @@ bool Incumbent::Beats(const Iterate& challenger) {
   const std::vector<Sample> samples = oracle_.Samples(
       std::array{challenger.x, best_.x}, oracle_.NextScenarios(count), count);
   if (oracle_.interrupted()) return false;
-  if (!samples[1].feasible()) return samples[0].feasible();
-  if (3 * samples[0].moments.count() < 2 * samples[1].moments.count())
+  // Accidents can make a few calls look infeasible.
+  if (!samples[1].feasible()) {
+    return 4 * samples[1].moments.count() < samples[0].moments.count() &&
+           samples[0].feasible();
+  }
+  if (3 * samples[0].moments.count() < 2 * samples[1].moments.count()) {
     return false;
+  }
   const Estimate rise = Difference(samples[0], samples[1]);
   return rise.mean + kWinningErrors * rise.standard_error() < -margin;
 }

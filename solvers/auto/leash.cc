@@ -52,8 +52,9 @@ Vector Leash::Extents(const Vector& x, double factor) const {
 Vector Leash::Pull(Vector x) {
   for (Index i = 0; i < x.size(); ++i) {
     const double start = space_.start()[i];
-    if (matters_[i] || std::abs(x[i] - start) <= kFreeRange * sizes_[i])
+    if (matters_[i] || std::abs(x[i] - start) <= kFreeRange * sizes_[i]) {
       continue;
+    }
     matters_[i] = Matters(x, i);
     if (!matters_[i] && !oracle_.interrupted()) x[i] = start;
   }
@@ -71,16 +72,21 @@ bool Leash::Matters(const Vector& x, Index variable) {
   if (tests_[variable] == kMostTests) return false;
   const bool common = oracle_.noise() == NoiseKind::kCommon;
   const int test = tests_[variable]++;
-  if (!common)
+  if (!common) {
     points[0][variable] = start + std::ldexp(x[variable] - start, 2 * test);
+  }
   const int64_t count = (common ? 1 : 3) * (test + 1);
   const std::vector<Sample> samples =
       oracle_.Samples(points, oracle_.NextScenarios(count), count);
   if (oracle_.interrupted()) return false;
   const Estimate effect = Difference(samples[0], samples[1]);
-  return common ? effect.mean != 0
-                : !(std::abs(effect.mean) <=
-                    kSignificantErrors * effect.standard_error());
+  if (common) return effect.mean != 0;
+  if (std::abs(effect.mean) <= kSignificantErrors * effect.standard_error()) {
+    return false;
+  }
+  // An effect that shows only so far out says that the size was wrong.
+  sizes_[variable] *= std::ldexp(1, 2 * test);
+  return true;
 }
 
 }  // namespace stratopt::internal

@@ -203,8 +203,9 @@ void LocalModel::Learn(const Surrogate& surrogate) {
   const double inertia = constants_.variance_inertia;
   // Noise hides the higher terms, but their bias would still mislead.
   PerTerm lean = PerTerm::Ones();
-  if (variances_[kNoise] > 0)
+  if (variances_[kNoise] > 0) {
     lean.segment<2>(kCubic) = constants_.higher_order_lean;
+  }
   const PerTerm factors = ((seen + inertia * lean) / (expected + inertia))
                               .max(kLeastShare / (expected + kTiny))
                               .min(kMostVarianceChange)

@@ -19,6 +19,7 @@ constexpr int kMostFlatRounds = 12;
 constexpr double kLongestUnchecked = 5;
 // Where calls fail by chance, this many leave most pairs of probes a scenario.
 constexpr int64_t kCountAmidAccidents = 4;
+constexpr int64_t kMostForEvents = 256;
 
 // The typical probe's bend, or its slope where that is larger.
 double FirstLevel(const Reading& reading) {
@@ -98,7 +99,8 @@ Vector NewtonGroup::PointAt(const Position& position,
 }
 
 bool NewtonGroup::Measuring() const {
-  return level_ == 0 || noise_readings_ * size() < kFewDegrees ||
+  return level_ == 0 || context_.oracle.rare_noise() ||
+         noise_readings_ * size() < kFewDegrees ||
          rounds_ % std::max(1LL, std::llround(constants_.measuring_period)) ==
              0;
 }
@@ -114,7 +116,9 @@ int64_t NewtonGroup::ScenarioCount() const {
   // Rounds of unequal sizes would fall into step with the strata.
   const bool two = Measuring() || oracle.had_accident() ||
                    context_.search.evaluator().stratified();
-  return std::max({context_.options.scenarios, schedule_.LeastCount(),
+  return std::max({context_.options.scenarios,
+                   static_cast<int64_t>(count_for_events_),
+                   schedule_.LeastCount(),
                    accidents ? kCountAmidAccidents
                    : two     ? 2
                              : 1});
@@ -143,42 +147,66 @@ Reading NewtonGroup::ReadPairs(Position& position) {
       count_);
   if (oracle.interrupted()) return {};
   if (center) samples.insert(samples.begin(), *std::move(center));
-  if (count_ > 1 && !oracle.noisy())
+  if (count_ > 1 && !oracle.noisy()) {
     oracle.Compare(samples[1].values[0], samples[1].values[1]);
-  if (!oracle.noisy() && count_ == 1 && samples[0].feasible())
+  }
+  if (!oracle.noisy() && count_ == 1 && samples[0].feasible()) {
     position.center = samples[0];
+  }
 
   // A probe that always fails is a wall, unless chance explains it.
   Reading reading = Reading::FromPairs(
       samples, level_, std::pow(failures_.share(), count_) < 0.002);
-  if (oracle.had_accident())
+  if (oracle.had_accident()) {
     failures_.Track(reading, position.iterate.segment(first_, size()),
                     ellipsoid_, static_cast<double>(count_));
-  if (count_ > 1) {
-    // The noise changes as fast as the iterate does.
-    const double pace = std::max(signal_, schedule_.Gain(count_));
-    const double least = 1 / static_cast<double>(++noise_readings_);
-    noise_.Blend(
-        reading.noise,
-        std::max(
-            least,
-            std::min(2.0 / 3, pace * std::sqrt(static_cast<double>(size())))),
-        std::max(least, pace / 2));
   }
+  if (count_ > 1) LearnNoise(reading);
   return reading;
+}
+
+void NewtonGroup::LearnNoise(const Reading& reading) {
+  // The noise changes as fast as the iterate does.
+  const double pace = std::max(signal_, schedule_.Gain(count_));
+  const double least = 1 / static_cast<double>(++noise_readings_);
+  const double weight =
+      std::min(2.0 / 3, pace * std::sqrt(static_cast<double>(size())));
+  noise_.Blend(reading.noise, std::max(least, weight),
+               std::max(least, pace / 2));
+
+  Oracle& oracle = context_.oracle;
+  const bool quiet = oracle.noise() == NoiseKind::kCommon &&
+                     reading.noise.slope == 0 && reading.noise.value == 0;
+  if (quiet &&
+      ++quiet_readings_ > std::max<int64_t>(kFewDegrees, noise_readings_ / 2)) {
+    oracle.NoteRareNoise();
+  }
+  if (!oracle.rare_noise()) return;
+  // A round misleads unless some scenario in it has met an event, so this aims
+  // for nine rounds in ten to have one. No round may dwarf the run so far.
+  const bool met =
+      reading.noise.slope >
+      1e-18 * (reading.slopes.square().mean() + reading.noise.value);
+  const int64_t most = std::clamp<int64_t>(
+      context_.search.evaluator().calls() / (6 * size() + 3), 1,
+      kMostForEvents);
+  count_for_events_ = std::clamp(count_for_events_ * (met ? 0.93 : 2), 1.0,
+                                 static_cast<double>(most));
 }
 
 Reading NewtonGroup::ReadSimplex(Position& position) {
   const std::optional<Sample> center =
       std::exchange(position.center, std::nullopt);
   ArrayXd signs(size());
-  for (double& sign : signs)
+  for (double& sign : signs) {
     sign = context_.search.stream().Uniform() < 0.5 ? -1 : 1;
+  }
   const Matrix corners = SimplexCorners(ellipsoid_.radii(), signs);
   std::vector<Vector> points;
   points.reserve(corners.cols());
-  for (const auto& corner : corners.colwise())
+  for (const auto& corner : corners.colwise()) {
     points.push_back(PointAt(position, corner));
+  }
   Oracle& oracle = context_.oracle;
   const std::vector<Sample> samples = oracle.Samples(
       points,
@@ -219,6 +247,8 @@ void NewtonGroup::Step(const Reading& reading, Position& position) {
       (signal_ * mean_square + noise_.slope / (1 + schedule_.scenarios())) /
       (2 * level_);
 
+  context_.incumbent.NoteProgress(signal_ * level_ * step.squaredNorm() / 2);
+
   const double weight = schedule_.Advance(count_, signal_);
   if (pairs) {
     // Scenarios that are flat here ask for wider probes, not narrower.
@@ -244,8 +274,9 @@ void NewtonGroup::Step(const Reading& reading, Position& position) {
 // in turn feeds the noise, unless what the wandering costs stays below it.
 double NewtonGroup::StableGain() const {
   if (context_.oracle.noise() != NoiseKind::kCommon ||
-      noise_readings_ < kFewDegrees || noise_.slope == 0)
+      noise_readings_ < kFewDegrees || noise_.slope == 0) {
     return 1;
+  }
   const double cost = static_cast<double>(size()) * noise_.slope /
                       (4 * level_ * static_cast<double>(count_));
   return constants_.wandering *
@@ -273,8 +304,9 @@ double NewtonGroup::Zoom(double step_length, double failure_slope) const {
   if (!context_.options.adapt_level) return 1;
   const double most = std::sqrt(constants_.level_factor);
   // At the limit, probes must span the rise in failures to measure it.
-  if (failure_slope > 0)
+  if (failure_slope > 0) {
     return std::clamp(std::pow(0.2 / failure_slope, 0.25), 1 / most, most);
+  }
   // Wide probes beat the noise and narrow ones are unbiased, so aim for a bend
   // that is just measurable, and less as more is averaged. Where widening only
   // adds noise, the value's own noise is the limit.
@@ -288,7 +320,7 @@ double NewtonGroup::Zoom(double step_length, double failure_slope) const {
         std::clamp(noise_.bend / (3 * noise_.slope + DBL_MIN), 1.0, 4.0);
     const double limit =
         constants_.common_level * roughness * std::sqrt(noise_.value);
-    wanted = context_.jumps ? limit : std::min(wanted, limit);
+    wanted = context_.oracle.rare_noise() ? limit : std::min(wanted, limit);
   }
   wanted *= std::pow(schedule_.scenarios() / 30, -constants_.level_decay);
   const double for_travel =

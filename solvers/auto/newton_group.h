@@ -55,6 +55,7 @@ class NewtonGroup {
   bool Careful() const;
   int64_t ScenarioCount() const;
   Reading ReadPairs(Position& position);
+  void LearnNoise(const Reading& reading);
   Reading ReadSimplex(Position& position);
   void Step(const Reading& reading, Position& position);
   double StableGain() const;
@@ -80,8 +81,11 @@ class NewtonGroup {
   // The iterate's offset from the anchor, in radii.
   Vector drift_;
   int64_t count_ = 0;
+  double count_for_events_ = 1;
   int64_t rounds_ = 0;
   int64_t noise_readings_ = 0;
+  // Those in which every scenario gave the same values.
+  int64_t quiet_readings_ = 0;
   int flat_rounds_ = 0;
   bool blocked_ = false;
 };

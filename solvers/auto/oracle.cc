@@ -10,7 +10,6 @@ namespace {
 // ever on a number with many digits.
 constexpr int kShortAgreements = 32;
 constexpr int kLongAgreements = 2;
-constexpr int kMostDoubts = 3;
 
 // Three accidents in about ten points are too many for a model.
 constexpr double kAccidentWeight = 0.05;
@@ -46,12 +45,14 @@ std::vector<Sample> Oracle::Samples(std::span<const Vector> points,
   Evaluator& evaluator = search_.evaluator();
   std::vector<Sample> samples;
   samples.reserve(points.size());
-  for (const Vector& x : points)
+  for (const Vector& x : points) {
     samples.push_back(evaluator.NewSample(x, scenarios));
+  }
   interrupted_ = interrupted_ || !evaluator.Grow(samples, count);
   for (const Sample& sample : samples) {
-    if (sample.moments.count() > 0 && sample.moments.count() < count)
+    if (sample.moments.count() > 0 && sample.moments.count() < count) {
       NoteAccident(true);
+    }
     if (!noisy() && sample.moments.count() > 1 &&
         sample.moments.variance() > 0) {
       Compare(0, 1);
@@ -134,12 +135,13 @@ void Oracle::Compare(double first, double second) {
   }
 }
 
-void Oracle::Doubt(const Vector& x, double value) {
-  if (noise_ != NoiseKind::kNone || doubts_ == kMostDoubts ||
-      search_.evaluator().declared_noise_free()) {
+void Oracle::Doubt(const Vector& x, double value, bool urgent) {
+  const Evaluator& evaluator = search_.evaluator();
+  if (noise_ != NoiseKind::kNone || evaluator.declared_noise_free()) return;
+  if (evaluator.calls() < next_doubt_ && !(urgent && ++urgent_doubts_ <= 3)) {
     return;
   }
-  ++doubts_;
+  next_doubt_ = evaluator.calls() * 3 / 2;
   Compare(value, FreshValue(x));
 }
 
@@ -169,6 +171,7 @@ void Oracle::NoteAccident(bool accident) {
 void Oracle::SetNoise(NoiseKind noise) {
   // Those values were not all from the home scenario.
   if (noise_ == NoiseKind::kNone) known_.clear();
+  rare_noise_ = rare_noise_ || (noise_ == NoiseKind::kNone && noise != noise_);
   noise_ = noise;
   search_.SetNoiseFree(noise == NoiseKind::kNone && !had_accident_);
 }

@@ -29,6 +29,10 @@ class Oracle {
   bool noisy() const {
     return noise_ == NoiseKind::kCommon || noise_ == NoiseKind::kIndependent;
   }
+  // Whether the noise seldom shows, as that of a rare event does.
+  bool rare_noise() const { return rare_noise_; }
+  void NoteRareNoise() { rare_noise_ = true; }
+
   bool interrupted() const { return interrupted_; }
   void Interrupt() { interrupted_ = true; }
 
@@ -51,8 +55,8 @@ class Oracle {
   // Takes note of what two scenarios gave at one point.
   void Compare(double first, double second);
   // Repeats a point that gave a surprising `value` although no noise was found.
-  // It does so only a few times in a run.
-  void Doubt(const Vector& x, double value);
+  // It does so ever more rarely, but for the first few `urgent` ones.
+  void Doubt(const Vector& x, double value, bool urgent = false);
 
   // Common noise cancels nothing if the least change in `x` sends the
   // simulation down another path. If so, this makes the noise independent.
@@ -79,11 +83,13 @@ class Oracle {
   NoiseKind noise_ = NoiseKind::kUnseen;
   // At 1, the objective counts as having no noise.
   double agreement_ = 0;
-  int doubts_ = 0;
+  int64_t next_doubt_ = 0;
+  int urgent_doubts_ = 0;
   std::map<std::vector<double>, double> known_;
   uint64_t failures_ = 0;
   double accident_share_ = 0;
   bool had_accident_ = false;
+  bool rare_noise_ = false;
   bool interrupted_ = false;
 };
 

@@ -44,9 +44,6 @@ struct Context {
   Leash leash{search.space(), oracle};
   Incumbent incumbent{search, oracle};
   bool distant_restart = false;
-  // Whether scenarios have been seen to differ over wide probes although they
-  // agreed over narrow ones, as they do when an event is rare.
-  bool jumps = false;
 };
 
 // Whether changes of this size are lost in the rounding of `value`.

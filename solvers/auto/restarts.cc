@@ -26,8 +26,9 @@ Vector RandomPoint(Context& context, const Vector& center, double spread) {
   Vector x(center.size());
   for (Index i = 0; i < x.size(); ++i) {
     double reach = spread * context.leash.sizes()[i];
-    if (spread >= 1 && box.upper[i] - box.lower[i] < 100 * reach)
+    if (spread >= 1 && box.upper[i] - box.lower[i] < 100 * reach) {
       reach = HUGE_VAL;
+    }
     x[i] = context.search.stream().Uniform(
         std::max(box.lower[i], center[i] - reach),
         std::min(box.upper[i], center[i] + reach));
@@ -65,8 +66,9 @@ Handover LeavePlateau(Context& context, const Handover& plateau) {
     if (lower) return Descend(context, x);
     if (oracle.noise() == NoiseKind::kIndependent) break;
   }
-  if (oracle.noise() == NoiseKind::kNone)
+  if (oracle.noise() == NoiseKind::kNone) {
     return {Next::kConverged, plateau.x, plateau.value};
+  }
   return RunAveraging(context, {Next::kAveraging, plateau.x});
 }
 
@@ -85,8 +87,9 @@ class Minima {
     const auto same = [&](double known) {
       return std::abs(value - known) <= 1e-3 * scale;
     };
-    if (std::isfinite(value) && std::ranges::none_of(values_, same))
+    if (std::isfinite(value) && std::ranges::none_of(values_, same)) {
       values_.push_back(value);
+    }
   }
   int restarts() const { return descents_ - 1; }
   bool Exhausted() const {
@@ -116,6 +119,7 @@ Ending DescendWithRestarts(Context& context) {
   for (int restart = 0; context.running() && !(confirmed && minima.Exhausted());
        ++restart) {
     incumbent.Defend();
+    const bool exact = !context.oracle.noisy();
     const double descent = std::abs(start_value - best.value);
     const bool distant = confirmed || (restart % 4 == 3 && !minima.Exhausted());
     context.distant_restart = distant;
@@ -125,6 +129,8 @@ Ending DescendWithRestarts(Context& context) {
                       context, RandomPoint(context, best.x,
                                            std::pow(0.1, 1 + nudges++ % 3)));
     incumbent.Settle();
+    // The answer was taken for exact, and may have been luck.
+    if (exact && context.oracle.noisy()) confirmed = false;
     if (!context.running()) {
       confirmed = confirmed && incumbent.defending();
     } else if (!incumbent.defending()) {
@@ -145,8 +151,10 @@ Ending DescendWithRestarts(Context& context) {
   }
   if (best.next == Next::kBlocked) return Search::Stalled(/*blocked=*/true, 0);
   return {Termination::kConverged,
-          absl::StrCat("neither a search from nearby nor ", minima.restarts(),
-                       " from further away improves on this point")};
+          minima.restarts() == 0
+              ? "a second search, from nearby, found nothing better"
+              : absl::StrCat("searches from nearby, and ", minima.restarts(),
+                             " from further away, found nothing better")};
 }
 
 }  // namespace stratopt::internal

@@ -48,6 +48,13 @@ class Stepping {
   double WidthBonus();
   Handover Finish(bool fenced);
 
+  // A change that is not negligible beside the whole descent.
+  double Noticeable() const {
+    return 1e-3 *
+           std::abs(context_.search.evaluator().start_samples()[0].values[0] -
+                    center_.value);
+  }
+
   // The fence does most of the work of keeping clear.
   double ZoomAtFence() const {
     return std::pow(constants_.radius_factor,
@@ -66,6 +73,7 @@ class Stepping {
   Observation center_;
   double wanted_calls_ = 1;
   int64_t fits_ = 0;
+  int64_t doubts_ = 0;
   Fence fence_;
   ModelGuard guard_;
 };
@@ -81,9 +89,11 @@ Handover Stepping::Run(const FirstDesign& design) {
   }
   while (context_.running()) {
     // The values so far were taken for exact, but were not.
-    const bool misled = exact_ && oracle_.noise() == NoiseKind::kIndependent;
-    if (misled || oracle_.accident_prone())
+    const bool misled = exact_ && (oracle_.noise() == NoiseKind::kIndependent ||
+                                   oracle_.rare_noise());
+    if (misled || oracle_.accident_prone()) {
       return {Next::kAveraging, center_.x};
+    }
     if (std::optional<Handover> handover = Iterate()) return *handover;
   }
   return {Next::kInterrupted};
@@ -99,11 +109,8 @@ std::optional<Handover> Stepping::Iterate() {
     return Handover{Next::kAveraging, center_.x, NAN,
                     model_.ellipsoid().radii(), exact_ ? 0 : 2 * wanted_calls_};
   }
-  if (exact_ && !oracle_.noisy() && fits_ % AuditPeriod(model_) == 0) {
-    const bool mixed_scenarios = oracle_.noise() == NoiseKind::kNone;
+  if (!oracle_.noisy() && exact_ && fits_ % AuditPeriod(model_) == 0) {
     LookForNoise(*plan);
-    if (mixed_scenarios && oracle_.noisy())
-      return Handover{Next::kAveraging, center_.x};
   }
 
   const int count = static_cast<int>(std::min(dimension_, calls_per_point()));
@@ -118,9 +125,10 @@ std::optional<Handover> Stepping::Iterate() {
   double zoom = std::cbrt(probes.length);
   zoom = steps ? Step(*plan, zoom) : Probe(*plan, probes, zoom);
   // Along a kink most steps fail at any radius, while the shape is learned.
-  if (exact_ && zoom < 1 && model_.roughness() > 0.5)
+  if (exact_ && zoom < 1 && model_.roughness() > 0.5) {
     zoom = std::pow(
         zoom, constants_.kink_shrinkage / static_cast<double>(dimension_));
+  }
   if (!context_.running()) return std::nullopt;
   if (const Vector pulled = context_.leash.Pull(center_.x);
       pulled != center_.x) {
@@ -133,7 +141,7 @@ std::optional<Handover> Stepping::Iterate() {
                       static_cast<double>(dimension_);
   model_.Reshape(*plan, context_.options.learn_metric ? rate : 0, zoom,
                  context_.leash.Extents(center_.x));
-  if (oracle_.noise() == NoiseKind::kCommon &&
+  if (oracle_.noise() == NoiseKind::kCommon && !oracle_.rare_noise() &&
       !audit_.Review(center_, model_, *plan, fits_)) {
     return audit_.Leave(model_);
   }
@@ -171,10 +179,13 @@ double Stepping::Step(const Plan& plan, double zoom) {
   const bool explosive =
       surprise > plan.promise + 4 * std::sqrt(forecast.variance);
   const double length = plan.step.norm();
-  if (!exact_ && !guard_.Admits(value, static_cast<double>(calls_per_point())))
+  if (!exact_ &&
+      !guard_.Admits(value, static_cast<double>(calls_per_point()))) {
     return length > 0.5 ? 1 / constants_.radius_factor : zoom;
-  if (decrease > 0 && (exact_ || !explosive))
+  }
+  if (decrease > 0 && (exact_ || !explosive)) {
     Move(plan, {points[0], value}, decrease);
+  }
 
   if (decrease < kPoorShare * plan.promise) {
     // A failure that noise explains says nothing about the radius.
@@ -193,8 +204,9 @@ double Stepping::Step(const Plan& plan, double zoom) {
 double Stepping::Probe(const Plan& plan, const Probes& probes, double zoom) {
   std::vector<Vector> points;
   points.reserve(probes.offsets.size());
-  for (const Vector& offset : probes.offsets)
+  for (const Vector& offset : probes.offsets) {
     points.push_back(model_.PointAt(offset));
+  }
   const std::vector<double> values = Observe(points);
   if (std::ranges::count(values, HUGE_VAL) > 0) return ZoomAtFence();
   if (!exact_) return zoom;
@@ -215,6 +227,10 @@ std::vector<double> Stepping::Observe(std::vector<Vector>& points) {
     if (std::isfinite(values[i])) {
       model_.Add(
           {points[i], values[i], static_cast<double>(calls_per_point())});
+      if (std::abs(values[i] - center_.value) >
+          std::max(50 * model_.unit(), Noticeable())) {
+        oracle_.Doubt(points[i], values[i], /*urgent=*/true);
+      }
     } else if (std::isinf(values[i]) && points[i] != center_.x) {
       fence_.Add(points[i]);
     }
@@ -247,8 +263,8 @@ void Stepping::Forget(const Plan& plan) {
 }
 
 void Stepping::Report(const Plan& plan) {
-  const bool doubted =
-      oracle_.noise() == NoiseKind::kCommon && !audit_.passing();
+  const bool doubted = oracle_.noise() == NoiseKind::kCommon &&
+                       !oracle_.rare_noise() && !audit_.passing();
   const Observation& answer = doubted ? audit_.trusted() : center_;
   context_.incumbent.Offer(
       {.x = answer.x,
@@ -273,12 +289,11 @@ void Stepping::LookForNoise(const Plan& plan) {
     oracle_.Compare(highest->value, oracle_.FreshValue(highest->x));
     return;
   }
-  const double start = context_.search.evaluator().start_samples()[0].values[0];
-  const double large = 1e-3 * std::abs(start - center_.value);
-  if (highest->value - center_.value > large && model_.unit() < 1e-3 * large) {
-    oracle_.Doubt(highest->x, highest->value);
-  } else if (model_.roughness() > 0.5 && misfit > large) {
-    oracle_.Doubt(recent[worst].x, recent[worst].value);
+  if (model_.roughness() > 0.5 && misfit > Noticeable()) {
+    // The centre was picked for its low value, so it is the likeliest to be
+    // luck.
+    const Observation& suspect = ++doubts_ % 2 == 0 ? recent[worst] : center_;
+    oracle_.Doubt(suspect.x, suspect.value);
   }
 }
 

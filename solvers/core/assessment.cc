@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <cmath>
+#include <vector>
 
 #include "absl/strings/str_cat.h"
 #include "stratopt/solvers/core/estimate_at.h"
@@ -24,15 +25,33 @@ int64_t CallsAtStart(int64_t calls) {
   return calls < 4 ? 0 : std::max<int64_t>(2, calls / 3);
 }
 
-// By more than one call's noise, and beyond doubt, so that acting on it hardly
-// biases the estimate. The margin is in the start's noise, since an explosion
-// at the result would excuse itself in the difference's.
-bool ClearlyWorse(const Sample& result, const Sample& start) {
+// The start's mean less the result's. Pairs of counts or indicators can all
+// agree by chance, which must not pass for a known difference.
+Estimate Gain(const Sample& result, const Sample& start) {
+  const Estimate paired = Difference(start, result);
+  std::vector<double> values = start.values;
+  std::erase_if(values, [](double value) { return std::isnan(value); });
+  std::ranges::sort(values);
+  const bool ties = std::ranges::adjacent_find(values) != values.end();
+  return ties && paired.standard_error() <= 1e-12 * std::abs(paired.mean)
+             ? UnpairedDifference(start, result)
+             : paired;
+}
+
+// Beyond doubt, so that acting on it hardly biases the estimate.
+bool ClearlyWorse(const Sample& result, const Sample& start,
+                  const Estimate& gain) {
+  const auto errors = [](double least, const Estimate& estimate) {
+    return (least + 20 / std::pow(estimate.degrees_of_freedom, 2)) *
+           estimate.standard_error();
+  };
+  // An explosion at the result would excuse itself in the gain's error, so it
+  // is also judged by one call's noise at the start.
   const Estimate at_start = start.estimate();
-  const double errors = 2 + 20 / std::pow(at_start.degrees_of_freedom, 2);
-  return result.estimate().mean > at_start.mean +
-                                      std::sqrt(start.moments.variance()) +
-                                      errors * at_start.standard_error();
+  const double limit =
+      at_start.mean + std::sqrt(start.moments.variance()) + errors(2, at_start);
+  return gain.mean < -errors(3, gain) ||
+         (gain.mean < 0 && result.estimate().mean > limit);
 }
 
 void Compare(Search& search, const AssessmentPlan& plan, const Sample& result,
@@ -47,9 +66,12 @@ void Compare(Search& search, const AssessmentPlan& plan, const Sample& result,
       !start.feasible()) {
     return;
   }
-  const Estimate gain = Difference(start, result);
-  assessment.improvement = {gain.mean, gain.standard_error()};
-  if (!plan.guarded || gain.mean >= 0 || !ClearlyWorse(result, start)) return;
+  const Estimate gain = Gain(result, start);
+  // Calls that all give one value show only that the difference is small.
+  const bool blind =
+      gain.mean == 0 && gain.variance == 0 && evaluator.values_differ();
+  assessment.improvement = {gain.mean, blind ? NAN : gain.standard_error()};
+  if (!plan.guarded || !ClearlyWorse(result, start, gain)) return;
   assessment.best = {start.x, start.estimate(), NAN, start.moments.count(),
                      HUGE_VAL};
   Ending& ending = assessment.ending;

@@ -167,16 +167,17 @@ double Evaluator::TryStart() {
     if (!first.feasible()) continue;
     // One after the other: two fresh workers that ignore their seeds might
     // still agree.
-    if (problem_.noise == Noise::kDetect && Grow(again, 1)) {
-      if (!again.feasible() && attempt + 1 < kStartAttempts) continue;
-      common_noise_ = first.values == again.values;
-    }
     start_samples_ = {first};
+    if (problem_.noise == Noise::kDetect && Grow(again, 1)) {
+      common_noise_ = first.values == again.values;
+      if (!again.feasible()) continue;
+    }
     if (again.moments.count() > 0 && !common_noise_) {
       start_samples_.push_back(again);
     }
-    return first.values[0];
+    break;
   }
+  if (!start_samples_.empty()) return start_samples_[0].values[0];
   return Estimate().mean;
 }
 

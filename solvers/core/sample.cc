@@ -23,6 +23,10 @@ Estimate Difference(const Sample& point, const Sample& base) {
     const Estimate paired = set.Summarize(gaps);
     if (paired.count > 0) return paired;
   }
+  return UnpairedDifference(point, base);
+}
+
+Estimate UnpairedDifference(const Sample& point, const Sample& base) {
   const Estimate here = point.estimate();
   const Estimate there = base.estimate();
   return {here.mean - there.mean, here.variance + there.variance,

@@ -35,6 +35,8 @@ struct Sample {
 // scenario by scenario, over those that succeeded at both, so that common noise
 // cancels from its variance too. Infinite if `point` is infeasible.
 Estimate Difference(const Sample& point, const Sample& base);
+// The same, from each sample's own mean.
+Estimate UnpairedDifference(const Sample& point, const Sample& base);
 
 }  // namespace stratopt
 

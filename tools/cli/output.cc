@@ -33,9 +33,17 @@ std::vector<double> Rounded(const Result& result, const Problem& problem) {
   std::vector<double> rounded = result.x;
   for (size_t i = 0; i < rounded.size(); ++i) {
     const double x = result.x[i];
-    const double tolerance = std::min({1e-3 * std::abs(x - problem.start[i]),
-                                       0.1 * (x - LowerBound(problem, i)),
-                                       0.1 * (UpperBound(problem, i) - x)});
+    const double moved = std::abs(x - problem.start[i]);
+    const double lower = LowerBound(problem, i);
+    const double upper = UpperBound(problem, i);
+    const double bound = x - lower < upper - x ? lower : upper;
+    // If calls have failed, those on the bound may be among them.
+    if (result.failed_calls == 0 && std::abs(x - bound) <= 1e-12 * moved &&
+        (bound == 0 || std::abs(x / bound - 1) < 1e-9)) {
+      rounded[i] = bound;
+      continue;
+    }
+    const double tolerance = std::min(1e-3 * moved, 0.1 * std::abs(x - bound));
     for (int digits = result.standard_error == 0 ? 9 : 5; digits <= 17;
          ++digits) {
       rounded[i] = ReadNumber(absl::StrFormat("%.*g", digits, x)).value_or(x);

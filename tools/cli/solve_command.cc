@@ -77,6 +77,12 @@ number on a line. A whole sim.py:
       return absl::OkStatus();
     }
     STRATOPT_RETURN_IF_ERROR(outputs_.Prepare(given, flags(), test.budget));
+    if (const auto* scenarios = recipe->options.Find("scenarios");
+        run_.threads > 1 && scenarios != nullptr && scenarios->get() == "1") {
+      Note(
+          "auto makes one call at a time while it can learn from each; "
+          "--set=scenarios=2 keeps more workers busy, but needs more calls");
+    }
 
     if (max_seconds_) {
       max_seconds_ = std::max(

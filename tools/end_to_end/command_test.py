@@ -12,6 +12,16 @@ import harness
 
 
 class CommandLineTest(harness.CommandTest):
+    def test_text_rounds_on_to_a_bound_unless_calls_fail_there(self):
+        for body, on_bound in (("print(x[0] + (x[1] - 1) ** 2)", True),
+                               ("print(x[0] if x[0] > 0 else 'nan')", False)):
+            done = self.run_command(
+                "solve", self.simulator(body), "--x0=3,3", "--lower=0",
+                "--budget=1000", "--set=scenarios=2")
+            shown = done.stdout.split()[1].split(",")[0]
+            self.assertLess(float(shown), 1e-3)
+            self.assertEqual(shown == "0", on_bound, done.stdout)
+
     def test_text_is_rounded_and_json_is_exact(self):
         flag = self.simulator(
             "print((x[0] - random.gauss(3, 1)) ** 2 + (x[1] + 1) ** 2)")
