@@ -130,10 +130,10 @@ class LocalModelTest : public testing::Test {
  protected:
   // A model that has been fitted after each of `count` calls.
   LocalModel Fitted(const Function& function, int count, double noise_guess) {
-    LocalModel model(constants_, {At(0, 0), 5}, Ellipsoid::AlongAxes(At(1, 1)),
+    LocalModel model(constants, {At(0, 0), 5}, Ellipsoid::AlongAxes(At(1, 1)),
                      1, Variances(noise_guess));
     for (int i = 0; i < count; ++i) {
-      const Vector x = InSquare(stream_);
+      const Vector x = InSquare(stream);
       model.Add({x, function(x)});
       while (model.excess() > 0) model.ForgetOldest();
       if (i > 5) EXPECT_TRUE(model.Fit({}).has_value());
@@ -141,8 +141,8 @@ class LocalModelTest : public testing::Test {
     return model;
   }
 
-  Constants constants_;
-  Stream stream_{3};
+  Constants constants;
+  Stream stream{3};
 };
 
 TEST_F(LocalModelTest, StepsToTheMinimumWithinItsWalls) {
@@ -155,8 +155,8 @@ TEST_F(LocalModelTest, StepsToTheMinimumWithinItsWalls) {
 TEST_F(LocalModelTest, LearnsTheNoiseFromAGuessThatIsFarOff) {
   for (const double guess : {1e-4, 100.0}) {
     LocalModel model = Fitted(
-        [&](const Vector& x) { return Tilted(x) + stream_.Normal(0, 0.3); },
-        100, guess);
+        [&](const Vector& x) { return Tilted(x) + stream.Normal(0, 0.3); }, 100,
+        guess);
     // The logarithm of a variance with 50 degrees of freedom.
     EXPECT_NEAR(std::log(model.variances()[kNoise] / 0.09), 0,
                 kSigmas * std::sqrt(2.0 / 50));
@@ -178,10 +178,10 @@ TEST_F(LocalModelTest, ShapesItsEllipsoidUntilTheCurvaturesAreEqual) {
 }
 
 TEST_F(LocalModelTest, ProbesWhereItHasNotLooked) {
-  LocalModel model(constants_, {At(0, 0), 5}, Ellipsoid::AlongAxes(At(1, 1)), 1,
+  LocalModel model(constants, {At(0, 0), 5}, Ellipsoid::AlongAxes(At(1, 1)), 1,
                    Variances(0.01));
   for (int i = 0; i < 20; ++i) {
-    const Vector x = InSquare(stream_).cwiseProduct(At(1, 0.01));
+    const Vector x = InSquare(stream).cwiseProduct(At(1, 0.01));
     model.Add({x, Tilted(x)});
   }
   const Vector offset = ChooseProbes(*model.Fit({}), {}, 1, 1, 0).offsets[0];
