@@ -27,8 +27,8 @@ using internal::NamedConstant;
 
 struct Flags {
   std::string constants;
-  double factor = 4;
-  int64_t runs = 3;
+  double factor = 10;
+  int64_t runs = 2;
   int64_t seed = 100;
   int64_t threads = 1;
 };

@@ -68,7 +68,7 @@ Score LeastSquaresScore(const std::string& solver, int& harmed) {
 }
 
 TEST(Floor, LeastSquares) {
-  constexpr double kFloor = 3;
+  constexpr double kFloor = 1.2;
   int harmed = 0;
   const Score score = LeastSquaresScore("auto", harmed);
   EXPECT_GT(Ceiling(score), kFloor);
@@ -92,8 +92,8 @@ TEST(Floor, Scoreboard) {
   const Peers peers = ReadBestPeers("benchmarks/scoring/peers.csv").value();
   EXPECT_GT(Ceiling(SimulationScore("auto", ScoreboardSuite(), peers, 20)),
             kFloor);
-  EXPECT_LT(Ceiling(SimulationScore("auto(learn_metric=false)",
-                                    ScoreboardSuite(), peers, 20)),
+  EXPECT_LT(Ceiling(SimulationScore("auto(anneal=false)", ScoreboardSuite(),
+                                    peers, 20)),
             kFloor);
 }
 

@@ -36,7 +36,8 @@ inline void WithContext(const Problem& problem, const Options& options,
 
 // As an external simulator is given: nothing says what its noise is.
 template <typename Objective>
-Problem Undeclared(Objective objective, const std::vector<double>& start) {
+Problem Undeclared(const Objective& objective,
+                   const std::vector<double>& start) {
   return {.objective = objective, .start = start, .noise = Noise::kDetect};
 }
 
