@@ -114,8 +114,12 @@ void Audit::TestSynchrony(double mismatch) const {
   // Beside a bound a smooth objective can be very steep.
   const Vector room =
       (x - context_.box().lower).cwiseMin(context_.box().upper - x);
-  context_.oracle.TestSynchrony(x, 1e-3 * context_.FirstProbes().cwiseMin(room),
-                                mismatch);
+  const Vector reach = context_.FirstProbes().cwiseMin(room).cwiseMin(
+      Ellipsoid(trusted_.radii).Extents());
+  // Near a minimum that the scenarios share, a mere bend exceeds the mismatch.
+  const double spread = std::fmax(
+      mismatch, std::abs(trusted_.second_value - trusted_.home.value));
+  context_.oracle.TestSynchrony(x, 1e-3 * reach, spread);
 }
 
 Handover Audit::Leave(LocalModel& model) const {

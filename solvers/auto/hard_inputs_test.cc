@@ -222,6 +222,18 @@ TEST(HardInputs, AValueThatWasOnlyLuck) {
   }
 }
 
+TEST(HardInputs, ScenariosThatShareTheirMinimum) {
+  const auto scaled = [](Point x, Scenario& scenario) {
+    return (2 * x[0] * x[0] + 4 / x[0]) * scenario.stream().Uniform(0.9, 1.1);
+  };
+  for (uint64_t seed = 0; seed < 20; ++seed) {
+    EXPECT_NEAR(
+        Solve(Within(Undeclared(scaled, {3}), 0.1, HUGE_VAL), 500, seed).x[0],
+        1, 0.01)
+        << seed;
+  }
+}
+
 TEST(HardInputs, HeavyTailsAreNotTakenForConvergence) {
   const auto utility = [](Point x, Scenario& scenario) {
     double gain = 0;
