@@ -6,7 +6,6 @@ stratopt_library(
         ":first_design",
         ":local_model",
         ":phase",
-        "//models:diagonal_model",
     ],
 )
 

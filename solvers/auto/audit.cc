@@ -1,10 +1,7 @@
 #include "stratopt/solvers/auto/audit.h"
 
 #include <algorithm>
-#include <array>
 #include <cmath>
-
-#include "stratopt/models/diagonal_model.h"
 
 namespace stratopt::internal {
 
@@ -39,13 +36,7 @@ bool Audit::LooksSmooth(const FirstDesign& design, const Observation& probe,
   const Observation& center = design.center;
   Eigen::Index axis = 0;
   const double length = (probe.x - center.x).cwiseAbs().maxCoeff(&axis);
-  std::array<AxisProbe, 2> pair;
-  std::ranges::transform(
-      design.pairs[axis], pair.begin(), [&](const Observation& end) {
-        return AxisProbe{(end.x[axis] - center.x[axis]) / length,
-                         end.value - center.value};
-      });
-  const double bend = FitDiagonalModel(pair).curvature[0];
+  const double bend = design.Along(axis, length).curvature[0];
   if (!(bend > mismatch / 10)) return false;
   const double middle = context_.oracle.Value((center.x + probe.x) / 2);
   const double half_bend = 4 * (center.value + probe.value - 2 * middle);

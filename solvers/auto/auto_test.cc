@@ -23,7 +23,7 @@ Estimate LogError(
     const Problem& problem, int64_t budget = 2000,
     const std::function<std::vector<double>(Point)>& unit = nullptr) {
   RunningMoments errors;
-  for (uint64_t seed = 0; seed < 100; ++seed) {
+  for (uint64_t seed = 0; seed < 150; ++seed) {
     std::vector<double> x =
         Minimize(problem, Auto(), {.budget = budget, .seed = seed})->x;
     if (unit) x = unit(x);

@@ -137,7 +137,6 @@ TEST(Averaging, IsNearlyAsAccurateAsMinimisingAllItsScenariosTogether) {
                   ratios.Add(valley(x[0], x[1]) / (102 / kScenarios));
                 });
   }
-  // The last iterate has over ten times the least.
   EXPECT_LT(ratios.mean() + kSigmas * ratios.estimate().standard_error(), 4);
 }
 

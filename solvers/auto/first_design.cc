@@ -4,8 +4,6 @@
 #include <cmath>
 #include <numeric>
 
-#include "stratopt/models/diagonal_model.h"
-
 namespace stratopt::internal {
 namespace {
 
@@ -34,12 +32,6 @@ ArrayXd Effects(const FirstDesign& design) {
     }
   }
   return effects;
-}
-
-double Typical(ArrayXd effects) {
-  std::sort(effects.begin(), effects.end());
-  const double median = effects[effects.size() / 2];
-  return median > 0 ? median : effects.maxCoeff();
 }
 
 void Probe(Context& context, const std::vector<Index>& variables,
@@ -71,10 +63,7 @@ bool RunsStraight(const Context& context, const FirstDesign& design,
   const auto& [first, second] = design.pairs[variable];
   const Observation& center = design.center;
   const double offset = first.x[variable] - center.x[variable];
-  const DiagonalModel line = FitDiagonalModel(std::array<AxisProbe, 2>{
-      {{1, first.value - center.value},
-       {(second.x[variable] - center.x[variable]) / offset,
-        second.value - center.value}}});
+  const DiagonalModel line = design.Along(variable, offset);
   const double slope = line.gradient[0];
   const double far =
       center.x[variable] - std::copysign(kProbesAway, slope) * offset;
@@ -143,6 +132,16 @@ const Observation* FirstDesign::LowestProbe() const {
     }
   }
   return lowest;
+}
+
+DiagonalModel FirstDesign::Along(Index variable, double length) const {
+  std::array<AxisProbe, 2> pair;
+  std::ranges::transform(
+      pairs[variable], pair.begin(), [&](const Observation& end) {
+        return AxisProbe{(end.x[variable] - center.x[variable]) / length,
+                         end.value - center.value};
+      });
+  return FitDiagonalModel(pair);
 }
 
 FirstDesign MakeFirstDesign(Context& context, const Vector& start) {

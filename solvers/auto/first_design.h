@@ -7,6 +7,7 @@
 #include <array>
 #include <vector>
 
+#include "stratopt/models/diagonal_model.h"
 #include "stratopt/solvers/auto/local_model.h"
 #include "stratopt/solvers/auto/phase.h"
 
@@ -18,6 +19,8 @@ struct FirstDesign {
   bool Flat() const;
   // The probe with the least value, or null if none worked.
   const Observation* LowestProbe() const;
+  // The parabola through one variable's probes, with `length` as its unit.
+  DiagonalModel Along(Eigen::Index variable, double length) const;
 
   // Its value is the mean of `center_values`.
   Observation center;

@@ -191,7 +191,6 @@ TEST(HardInputs, NoiseThatTheSeedFixesOnlyAtOnePoint) {
     return Bowl(x) + std::sin(1e6 * (x[0] + 3.3 * x[1]) *
                               scenario.stream().Uniform(1, 2));
   };
-  // Averaging alone has a median of 0.02.
   ExpectMostlyUnder(Undeclared(chaotic, {6, 6}), 150, Bowl, 0.005);
 }
 

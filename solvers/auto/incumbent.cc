@@ -54,8 +54,7 @@ void Incumbent::Settle() {
 
 bool Incumbent::Beats(const Iterate& challenger) {
   const double value = best_.estimate.mean;
-  const double descent =
-      std::abs(search_.evaluator().start_samples()[0].values[0] - value);
+  const double descent = oracle_.FromStart(value);
   // Polishing the same minimum is not a win.
   const double margin = 1e-9 * std::min(std::abs(value), descent) +
                         1e-15 * std::abs(value) + 1e-18 * descent;

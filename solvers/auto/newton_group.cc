@@ -23,12 +23,9 @@ constexpr int64_t kMostForEvents = 256;
 
 // The typical probe's bend, or its slope where that is larger.
 double FirstLevel(const Reading& reading) {
-  ArrayXd levels = reading.bends.abs()
-                       .max(reading.slopes.abs())
-                       .max(std::sqrt(reading.noise.slope / 2));
-  std::sort(levels.begin(), levels.end());
-  return levels[levels.size() / 2] > 0 ? levels[levels.size() / 2]
-                                       : levels.maxCoeff();
+  return Typical(reading.bends.abs()
+                     .max(reading.slopes.abs())
+                     .max(std::sqrt(reading.noise.slope / 2)));
 }
 
 }  // namespace

@@ -40,6 +40,10 @@ Oracle::Oracle(Search& search) : search_(search) {
 
 bool Oracle::accident_prone() const { return accident_share_ > kProneShare; }
 
+double Oracle::FromStart(double value) const {
+  return std::abs(search_.evaluator().start_samples()[0].values[0] - value);
+}
+
 std::vector<Sample> Oracle::Samples(std::span<const Vector> points,
                                     const Scenarios& scenarios, int64_t count) {
   Evaluator& evaluator = search_.evaluator();

@@ -47,6 +47,9 @@ class Oracle {
   std::vector<double> Values(std::span<const Vector> points, int64_t calls = 1);
   double Value(const Vector& x) { return Values({&x, 1})[0]; }
 
+  // How far `value` is from the first value at the start.
+  double FromStart(double value) const;
+
   // The value on a second fixed scenario, or on a fresh one.
   double SecondValue(const Vector& x);
   void ChangeSecondScenario() { second_.reset(); }

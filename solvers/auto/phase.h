@@ -3,6 +3,7 @@
 #ifndef STRATOPT_SOLVERS_AUTO_PHASE_H_
 #define STRATOPT_SOLVERS_AUTO_PHASE_H_
 
+#include <algorithm>
 #include <cmath>
 
 #include "stratopt/solvers/auto/constants.h"
@@ -45,6 +46,13 @@ struct Context {
   Incumbent incumbent{search, oracle};
   bool distant_restart = false;
 };
+
+// The median of some sizes, or the largest if that is 0.
+inline double Typical(Eigen::ArrayXd sizes) {
+  std::sort(sizes.begin(), sizes.end());
+  const double median = sizes[sizes.size() / 2];
+  return median > 0 ? median : sizes.maxCoeff();
+}
 
 // Whether changes of this size are lost in the rounding of `value`.
 inline bool BelowRounding(double change, double value) {

@@ -24,8 +24,7 @@ bool StaysNoiseFree(Context& context, const Vector& x, double value) {
   if (oracle.noise() != NoiseKind::kNone || evaluator.declared_noise_free()) {
     return true;
   }
-  const double tolerance =
-      1e-6 * std::abs(evaluator.start_samples()[0].values[0] - value);
+  const double tolerance = 1e-6 * oracle.FromStart(value);
   const Vector reach = 1e-11 * (x.cwiseAbs() + context.leash.sizes());
   const int64_t count = std::clamp<int64_t>(evaluator.calls() / 4, 16, 64);
   for (int64_t i = 0; i < count && context.running(); ++i) {

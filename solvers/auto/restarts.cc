@@ -108,7 +108,6 @@ class Minima {
 Ending DescendWithRestarts(Context& context) {
   Search& search = context.search;
   Incumbent& incumbent = context.incumbent;
-  const double start_value = incumbent.best().estimate.mean;
   Handover best = DescendPastPlateaus(context, search.space().start());
   Minima minima;
   minima.Add(best.value, 0);
@@ -120,7 +119,7 @@ Ending DescendWithRestarts(Context& context) {
        ++restart) {
     incumbent.Defend();
     const bool exact = !context.oracle.noisy();
-    const double descent = std::abs(start_value - best.value);
+    const double descent = context.oracle.FromStart(best.value);
     const bool distant = confirmed || (restart % 4 == 3 && !minima.Exhausted());
     context.distant_restart = distant;
     const Handover end =

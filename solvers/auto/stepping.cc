@@ -49,16 +49,15 @@ class Stepping {
   Handover Finish(bool fenced);
 
   // A change that is not negligible beside the whole descent.
-  double Noticeable() const {
-    return 1e-3 *
-           std::abs(context_.search.evaluator().start_samples()[0].values[0] -
-                    center_.value);
-  }
+  double Noticeable() const { return 1e-3 * oracle_.FromStart(center_.value); }
 
   // The fence does most of the work of keeping clear.
   double ZoomAtFence() const {
     return std::pow(constants_.radius_factor,
                     -0.5 / static_cast<double>(dimension_));
+  }
+  bool audited() const {
+    return oracle_.noise() == NoiseKind::kCommon && !oracle_.rare_noise();
   }
   int64_t calls_per_point() const { return std::llround(wanted_calls_); }
 
@@ -141,8 +140,7 @@ std::optional<Handover> Stepping::Iterate() {
                       static_cast<double>(dimension_);
   model_.Reshape(*plan, context_.options.learn_metric ? rate : 0, zoom,
                  context_.leash.Extents(center_.x));
-  if (oracle_.noise() == NoiseKind::kCommon && !oracle_.rare_noise() &&
-      !audit_.Review(center_, model_, *plan, fits_)) {
+  if (audited() && !audit_.Review(center_, model_, *plan, fits_)) {
     return audit_.Leave(model_);
   }
   Report(*plan);
@@ -263,8 +261,7 @@ void Stepping::Forget(const Plan& plan) {
 }
 
 void Stepping::Report(const Plan& plan) {
-  const bool doubted = oracle_.noise() == NoiseKind::kCommon &&
-                       !oracle_.rare_noise() && !audit_.passing();
+  const bool doubted = audited() && !audit_.passing();
   const Observation& answer = doubted ? audit_.trusted() : center_;
   context_.incumbent.Offer(
       {.x = answer.x,

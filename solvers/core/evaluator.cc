@@ -165,9 +165,9 @@ double Evaluator::TryStart() {
     Sample again = first;
     if (!Grow(first, 1)) break;
     if (!first.feasible()) continue;
+    start_samples_ = {first};
     // One after the other: two fresh workers that ignore their seeds might
     // still agree.
-    start_samples_ = {first};
     if (problem_.noise == Noise::kDetect && Grow(again, 1)) {
       common_noise_ = first.values == again.values;
       if (!again.feasible()) continue;
