@@ -81,6 +81,7 @@ stratopt_binary(
         "//benchmarks/scoring:score",
         "//benchmarks/scoring:suites",
         "//sampling:estimate",
+        "//solvers:run_solver",
         "//solvers/auto:constants",
         "//solvers/auto:with_constants",
         "@abseil-cpp//absl/strings:str_format",

@@ -18,6 +18,7 @@
 #include "stratopt/sampling/estimate.h"
 #include "stratopt/solvers/auto/constants.h"
 #include "stratopt/solvers/auto/with_constants.h"
+#include "stratopt/solvers/run_solver.h"
 
 namespace stratopt {
 namespace {
@@ -35,21 +36,49 @@ struct Flags {
 
 // The gap of every run on each of these.
 constexpr std::array kSuites = {"least squares", "small budgets",
-                                "large budgets"};
+                                "large budgets", "long in noise", "kinks"};
 using Trial = std::array<std::vector<double>, kSuites.size()>;
 
-std::vector<double> LeastSquaresGaps(const Flags& flags,
-                                     const Contender& contender) {
+std::vector<MoreWildInstance> SmallFittedInstances() {
   std::vector<MoreWildInstance> instances = MoreWildInstances();
   std::erase_if(instances, [](const MoreWildInstance& instance) {
     return !IsFitted(instance) || instance.start.size() > 8;
   });
+  return instances;
+}
+
+std::vector<double> LeastSquaresGaps(const Flags& flags,
+                                     const Contender& contender,
+                                     const std::vector<ResidualNoise>& noises,
+                                     int64_t sweeps) {
   std::vector<double> gaps;
-  for (const auto& [name, noise] : ResidualNoises()) {
+  for (const ResidualNoise noise : noises) {
     for (const auto& runs :
-         RunLeastSquares(instances, contender, {noise, 25}, flags.seed,
-                         flags.runs, flags.threads)) {
+         RunLeastSquares(SmallFittedInstances(), contender, {noise, sweeps},
+                         flags.seed, flags.runs, flags.threads)) {
       std::ranges::copy(Gaps(runs), std::back_inserter(gaps));
+    }
+  }
+  return gaps;
+}
+
+// Where the residuals can all be 0, the sum of their magnitudes is the gap.
+absl::StatusOr<std::vector<double>> KinkedGaps(const Flags& flags,
+                                               const Contender& contender) {
+  std::vector<double> gaps;
+  for (const MoreWildInstance& instance : SmallFittedInstances()) {
+    if (instance.least > 0) continue;
+    const Problem problem = {
+        .objective = [&](std::span<const double> x,
+                         Scenario&) { return instance.SumOfMagnitudes(x); },
+        .start = instance.start};
+    for (int64_t run = 0; run < 4 * flags.runs; ++run) {
+      STRATOPT_ASSIGN_OR_RETURN(
+          const Result result,
+          Minimize(problem, contender.solver,
+                   {.budget = 100 * (std::ssize(instance.start) + 1),
+                    .seed = static_cast<uint64_t>(flags.seed + run)}));
+      gaps.push_back(std::max(1e-6, instance.SumOfMagnitudes(result.x)));
     }
   }
   return gaps;
@@ -83,7 +112,11 @@ absl::StatusOr<Trial> Try(const Flags& flags, const Constants& constants) {
                                internal::AutoWithConstants({}, constants)};
   std::vector<Subject> large = ScoreboardSuite();
   std::ranges::move(SecondSuite(), std::back_inserter(large));
-  Trial trial = {LeastSquaresGaps(flags, contender)};
+  using enum ResidualNoise;
+  Trial trial = {LeastSquaresGaps(flags, contender,
+                                  {kNone, kCommon, kAdditive, kRelative}, 25)};
+  trial[3] = LeastSquaresGaps(flags, contender, {kCommon, kAdditive}, 250);
+  STRATOPT_ASSIGN_OR_RETURN(trial[4], KinkedGaps(flags, contender));
   STRATOPT_ASSIGN_OR_RETURN(
       trial[1],
       SimulationGaps(flags, contender, SmallBudgetSuite(), 10 * flags.runs));

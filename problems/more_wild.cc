@@ -127,6 +127,12 @@ double MoreWildInstance::SumOfSquares(std::span<const double> x) const {
   return SquaredNorm(Residuals(*this, x));
 }
 
+double MoreWildInstance::SumOfMagnitudes(std::span<const double> x) const {
+  double sum = 0;
+  for (const double residual : Residuals(*this, x)) sum += std::abs(residual);
+  return sum;
+}
+
 const std::vector<MoreWildInstance>& MoreWildInstances() {
   static const auto* const instances = new std::vector(MakeInstances());
   return *instances;

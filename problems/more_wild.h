@@ -28,6 +28,8 @@ std::vector<std::pair<std::string, ResidualNoise>> ResidualNoises();
 struct MoreWildInstance {
   // The objective without noise.
   double SumOfSquares(std::span<const double> x) const;
+  // Moré and Wild's piecewise smooth form.
+  double SumOfMagnitudes(std::span<const double> x) const;
 
   // The function and its number of variables, as in "rosenbrock_2". One that
   // ends in "_far" starts ten times as far from the origin.
