@@ -9,7 +9,7 @@
 //
 // Nothing in it is planned by the budget, so a run that is stopped early is
 // about as good as one that was given the smaller budget. It ends as kConverged
-// only once a second search, from nearby, has failed to improve on the result.
+// only once a second search, from nearby, has come back to the result's value.
 //
 // docs/solvers/auto.md gives the method in equations.
 

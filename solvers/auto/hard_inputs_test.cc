@@ -249,6 +249,18 @@ TEST(HardInputs, HeavyTailsAreNotTakenForConvergence) {
   }
 }
 
+// Every search stops in a pit of its own, and none of them is the deepest.
+TEST(HardInputs, SearchesThatNeverAgreeHaveNotConverged) {
+  const auto pitted = [](Point x) {
+    return 2 + std::sin(3e4 * x[0] * x[0]) * std::sin(7e4 * x[1] * x[0]) +
+           std::sin(1e7 * x[1] + 5e6 * x[0] * x[0]) * std::sin(3e7 * x[0]);
+  };
+  const Result result = Solve(Within(Exact(pitted, {1, 1}), 0.5, 2), 40000);
+  EXPECT_TRUE(result.termination == Termination::kBudget ||
+              result.estimate < 1e-6)
+      << result.estimate << ": " << result.message;
+}
+
 TEST(HardInputs, ABetterMinimumElsewhereInTheBox) {
   const auto two_wells = [](Point x) {
     return std::min(std::pow(x[0] - 2, 2) + 1, std::pow(x[0] - 8, 2));

@@ -36,7 +36,7 @@ void Incumbent::Offer(Iterate iterate) {
 
 void Incumbent::Defend() {
   defending_ = true;
-  tied_ = false;
+  shortfall_ = HUGE_VAL;
   challenger_ = {};
   best_.headroom = 0;
   defended_since_ = compared_at_ = search_.evaluator().calls();
@@ -58,10 +58,12 @@ bool Incumbent::Beats(const Iterate& challenger) {
   // Polishing the same minimum is not a win.
   const double margin = 1e-9 * std::min(std::abs(value), descent) +
                         1e-15 * std::abs(value) + 1e-18 * descent;
+  const double tie = margin + 1e-13 * descent;
   if (exact()) {
-    tied_ = challenger.estimate.mean <= value + margin + 1e-13 * descent;
+    shortfall_ = challenger.estimate.mean - value - tie;
     return challenger.estimate.mean < value - margin;
   }
+  shortfall_ = HUGE_VAL;
   const int64_t count = std::max(
       kLeastScenarios, (search_.evaluator().calls() - compared_at_) / 20);
   const std::vector<Sample> samples = oracle_.Samples(
@@ -76,7 +78,9 @@ bool Incumbent::Beats(const Iterate& challenger) {
     return false;
   }
   const Estimate rise = Difference(samples[0], samples[1]);
-  return rise.mean + kWinningErrors * rise.standard_error() < -margin;
+  const double doubt = kWinningErrors * rise.standard_error();
+  shortfall_ = rise.mean - doubt - tie;
+  return rise.mean + doubt < -margin;
 }
 
 void Incumbent::NoteProgress(double decrease) {

@@ -3,6 +3,7 @@
 #ifndef STRATOPT_SOLVERS_AUTO_INCUMBENT_H_
 #define STRATOPT_SOLVERS_AUTO_INCUMBENT_H_
 
+#include <cmath>
 #include <cstdint>
 #include <deque>
 #include <utility>
@@ -27,8 +28,9 @@ class Incumbent {
   // that an offer is better.
   void Defend();
   bool defending() const { return defending_; }
-  // Whether the last offer came back to the answer's own value.
-  bool tied() const { return tied_; }
+  // Whether the last offer came back to within `allowance` of the answer's
+  // value, as far as calls can tell.
+  bool tied(double allowance = 0) const { return shortfall_ <= allowance; }
   // Compares the last offer with the answer now, if that is still to do.
   void Settle();
 
@@ -46,7 +48,7 @@ class Incumbent {
   Iterate best_;
   Iterate challenger_;
   bool defending_ = false;
-  bool tied_ = false;
+  double shortfall_ = HUGE_VAL;
   int64_t defended_since_ = 0;
   int64_t compared_at_ = 0;
   // The calls made by then, and the decrease, for the later half of the run.

@@ -93,6 +93,10 @@ TEST(Incumbent, YieldsToARestartOnlyIfThatIsBetter) {
                 EXPECT_EQ(challenge(2, 1), 2);
                 incumbent.Defend();
                 EXPECT_EQ(challenge(4, -100), 2);
+                // Only a search that comes back to its value confirms it.
+                EXPECT_FALSE(incumbent.tied());
+                EXPECT_EQ(challenge(2, 100), 2);
+                EXPECT_TRUE(incumbent.tied());
                 EXPECT_EQ(challenge(1, 100), 1);
               });
 }

@@ -18,6 +18,7 @@ using Eigen::Index;
 constexpr int64_t kSurveySweeps = 250;
 constexpr int64_t kNoisySurveySweeps = 8;
 constexpr int kMostRestarts = 50;
+constexpr int kExactingNudges = 3;
 
 // Within `spread` sizes of `center`, or anywhere between bounds that are not
 // far wider than that.
@@ -128,18 +129,19 @@ Ending DescendWithRestarts(Context& context) {
                       context, RandomPoint(context, best.x,
                                            std::pow(0.1, 1 + nudges++ % 3)));
     incumbent.Settle();
-    // The answer was taken for exact, and may have been luck.
-    if (exact && context.oracle.noisy()) confirmed = false;
-    if (!context.running()) {
-      confirmed = confirmed && incumbent.defending();
-    } else if (!incumbent.defending()) {
-      best = end;
+    if (!incumbent.defending()) {
       confirmed = false;
+      nudges = 0;
+      best = end;
       incumbent.Offer(incumbent.best());
-    } else if (!distant) {
-      confirmed = context.oracle.noisy() || context.oracle.had_accident() ||
-                  incumbent.tied() || end.value == best.value ||
-                  restart >= 2 * kMostRestarts;
+    } else if (exact && context.oracle.noisy()) {
+      // The answer was taken for exact, and may have been luck.
+      confirmed = false;
+    } else if (!distant && context.running()) {
+      // On a kink no two searches stop at quite the same value.
+      const double allowance = nudges > kExactingNudges ? 1e-6 * descent : 0;
+      confirmed =
+          incumbent.tied(allowance) || (exact && end.value == best.value);
     }
     if (distant && context.running()) minima.Add(end.value, descent);
   }
