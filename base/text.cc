@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <array>
 #include <charconv>
+#include <cmath>
 #include <numeric>
 #include <system_error>
 #include <utility>
@@ -13,6 +14,7 @@
 #include "absl/strings/match.h"
 #include "absl/strings/str_cat.h"
 #include "absl/strings/str_join.h"
+#include "absl/strings/str_replace.h"
 #include "absl/strings/str_split.h"
 #include "absl/strings/strip.h"
 #include "stratopt/base/status_macros.h"
@@ -20,15 +22,20 @@
 namespace stratopt {
 namespace {
 
+// Two letters that are swapped count as one slip.
 size_t EditDistance(absl::string_view a, absl::string_view b) {
   std::vector<size_t> row(b.size() + 1);
   std::iota(row.begin(), row.end(), size_t{0});
+  std::vector<size_t> last = row;
   for (size_t i = 0; i < a.size(); ++i) {
-    size_t diagonal = std::exchange(row[0], i + 1);
+    const std::vector<size_t> before_last = std::exchange(last, row);
+    row[0] = i + 1;
     for (size_t j = 0; j < b.size(); ++j) {
-      const size_t substitute = diagonal + (a[i] == b[j] ? 0 : 1);
-      diagonal = row[j + 1];
-      row[j + 1] = std::min({substitute, row[j] + 1, row[j + 1] + 1});
+      size_t change = last[j] + (a[i] == b[j] ? 0 : 1);
+      if (i > 0 && j > 0 && a[i] == b[j - 1] && a[i - 1] == b[j]) {
+        change = std::min(change, before_last[j - 1] + 1);
+      }
+      row[j + 1] = std::min({change, row[j] + 1, last[j + 1] + 1});
     }
   }
   return row.back();
@@ -93,6 +100,15 @@ std::string FormatNumbers(std::span<const double> values,
   });
 }
 
+std::string FormatPoint(std::span<const double> values,
+                        absl::string_view separator) {
+  return absl::StrJoin(values, separator, [](std::string* out, double value) {
+    const bool whole = std::abs(value) <= 0x1p53 && value == std::trunc(value);
+    out->append(whole ? absl::StrCat(static_cast<int64_t>(value))
+                      : FormatNumber(value));
+  });
+}
+
 std::string Quote(absl::string_view text, size_t limit) {
   std::string quoted = "\"";
   for (const char character : text.substr(0, limit)) {
@@ -105,20 +121,39 @@ std::string Quote(absl::string_view text, size_t limit) {
   return quoted + (text.size() > limit ? "\"..." : "\"");
 }
 
-absl::Status UnknownName(absl::string_view kind, absl::string_view name,
-                         std::span<const std::string> known) {
-  std::string hint;
-  size_t nearest = std::min<size_t>(3, (name.size() + 1) / 2);
+std::string ShellWord(absl::string_view text) {
+  const bool plain = std::ranges::all_of(text, [](char letter) {
+    return absl::ascii_isalnum(static_cast<unsigned char>(letter)) ||
+           absl::StrContains("-_=,./", letter);
+  });
+  if (plain && !text.empty()) return std::string(text);
+  return absl::StrCat("'", absl::StrReplaceAll(text, {{"'", "'\\''"}}), "'");
+}
+
+std::string NearestName(absl::string_view name,
+                        std::span<const std::string> known) {
+  std::string nearest;
+  size_t least = std::min<size_t>(3, (name.size() + 1) / 2);
   for (const std::string& candidate : known) {
     const size_t distance = EditDistance(name.substr(0, 100), candidate);
-    if (distance < nearest) {
-      nearest = distance;
-      hint = absl::StrCat(" (did you mean ", candidate, "?)");
+    if (distance < least) {
+      least = distance;
+      nearest = candidate;
     }
   }
-  return Invalid("unknown ", kind, " ", Quote(name), hint,
-                 known.empty() ? "; there are none" : "; choose from ",
-                 absl::StrJoin(known, ", "));
+  return nearest;
+}
+
+absl::Status UnknownName(absl::string_view kind, absl::string_view name,
+                         std::span<const std::string> known) {
+  constexpr size_t kMostListed = 100;
+  const std::string nearest = NearestName(name, known);
+  return Invalid(
+      "unknown ", kind, " ", Quote(name),
+      nearest.empty() ? "" : absl::StrCat(" (did you mean ", nearest, "?)"),
+      known.empty() ? "; there are none" : "; choose from ",
+      absl::StrJoin(known.first(std::min(kMostListed, known.size())), ", "),
+      known.size() > kMostListed ? ", ..." : "");
 }
 
 }  // namespace stratopt

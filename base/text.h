@@ -31,8 +31,20 @@ std::string FormatNumber(double value);
 std::string FormatNumbers(std::span<const double> values,
                           absl::string_view separator = ",");
 
+// As FormatNumbers, but whole numbers never get an exponent, so that any
+// program can read them as integers.
+std::string FormatPoint(std::span<const double> values,
+                        absl::string_view separator = ",");
+
 // The start of `text` in quotes, with control characters escaped.
 std::string Quote(absl::string_view text, size_t limit = 200);
+
+// `text` as one word for a POSIX shell.
+std::string ShellWord(absl::string_view text);
+
+// The one of `known` that `name` may be a slip for, or nothing.
+std::string NearestName(absl::string_view name,
+                        std::span<const std::string> known);
 
 // The error for a `kind` of thing called `name` that is not among `known`. It
 // suggests the nearest name, if one is near, and lists them all.

@@ -15,10 +15,12 @@ absl::Status Run(const BoardOptions& options) {
   Page page("");
   if (options.suite == Suite::kLeastSquares) {
     STRATOPT_RETURN_IF_ERROR(AddLeastSquaresBoard(options, page));
-  } else if (options.plots.empty()) {
-    STRATOPT_RETURN_IF_ERROR(AddSimulationBoard(options, page));
-  } else {
+  } else if (!options.plots.empty()) {
     return Invalid("--plots needs --suite=least_squares");
+  } else if (options.suite == Suite::kConstrained) {
+    STRATOPT_RETURN_IF_ERROR(AddConstrainedBoard(options, page));
+  } else {
+    STRATOPT_RETURN_IF_ERROR(AddSimulationBoard(options, page));
   }
   std::cout << page.markdown();
   return absl::OkStatus();
@@ -42,6 +44,7 @@ int main(int argc, char** argv) {
             {{"scoreboard", Suite::kScoreboard},
              {"small_budget", Suite::kSmallBudget},
              {"least_squares", Suite::kLeastSquares},
+             {"constrained", Suite::kConstrained},
              {"second", Suite::kSecond}},
             "the problems; the second suite's peer is live NLopt");
   table.Add("second_suite", &second_suite, "the same as --suite=second");

@@ -9,6 +9,7 @@ program_test(
     name = "examples_test",
     size = "small",
     data = [
+        "clinic.py",
         "two_stations.py",
         ":newsvendor",
         "//tools:stratopt",

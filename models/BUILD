@@ -105,3 +105,29 @@ stratopt_test(
         "//base:testing",
     ],
 )
+
+stratopt_library(
+    name = "least_distance",
+    deps = [
+        ":box",
+        "@eigen",
+    ],
+)
+
+stratopt_library(
+    name = "region",
+    deps = [
+        ":box",
+        ":least_distance",
+    ],
+)
+
+stratopt_test(
+    name = "region_test",
+    deps = [
+        ":least_distance",
+        ":region",
+        "//base:testing",
+        "//sampling:stream",
+    ],
+)

@@ -17,6 +17,7 @@ stratopt_library(
     name = "problem",
     visibility = ["//visibility:public"],
     deps = [
+        ":constraint",
         ":scenario",
         "//base:status_macros",
         "//base:text",
@@ -111,6 +112,7 @@ stratopt_library(
     name = "catalogue",
     deps = [
         ":ambulance_square",
+        ":constrained",
         ":facility_location",
         ":mm1_queue",
         ":model_fit",
@@ -184,5 +186,39 @@ stratopt_test(
         ":more_wild",
         "//base:testing",
         "//sampling:estimate",
+    ],
+)
+
+stratopt_library(
+    name = "constraint",
+    visibility = ["//tools/build:above_models"],
+    deps = [
+        "//base:status_macros",
+        "//base:text",
+        "@abseil-cpp//absl/status:statusor",
+        "@abseil-cpp//absl/strings",
+    ],
+)
+
+stratopt_library(
+    name = "constrained",
+    deps = [":test_problem"],
+)
+
+stratopt_test(
+    name = "constrained_test",
+    deps = [
+        ":constrained",
+        "//base:testing",
+        "//sampling:estimate",
+    ],
+)
+
+stratopt_test(
+    name = "constraint_test",
+    deps = [
+        ":constraint",
+        ":problem",
+        "//base:testing",
     ],
 )

@@ -5,6 +5,7 @@
 #include <utility>
 
 #include "stratopt/problems/ambulance_square.h"
+#include "stratopt/problems/constrained.h"
 #include "stratopt/problems/facility_location.h"
 #include "stratopt/problems/mm1_queue.h"
 #include "stratopt/problems/model_fit.h"
@@ -135,6 +136,16 @@ std::vector<Recipe<TestProblem>> ProblemCatalogue(const InputMap& inputs) {
       PortfolioRecipe(inputs),
       ModelFitRecipe(inputs),
       MoreWildRecipe(),
+      {"service_level",
+       "stock levels under a chance constraint",
+       {},
+       ServiceLevel},
+      {"staffing",
+       "whole numbers of staff, with a limit on the mean wait",
+       {},
+       Staffing},
+      {"shares", "six shares that sum to 1", {}, Shares},
+      {"rosen_suzuki", "three noisy nonlinear constraints", {}, RosenSuzuki},
   };
 }
 

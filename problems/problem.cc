@@ -1,9 +1,11 @@
 #include "stratopt/problems/problem.h"
 
 #include <cmath>
+#include <set>
 
 #include "stratopt/base/status_macros.h"
 #include "stratopt/base/text.h"
+#include "stratopt/problems/constraint.h"
 
 namespace stratopt {
 namespace {
@@ -36,7 +38,64 @@ absl::Status CheckVariable(absl::string_view name, double x, double lower,
   return absl::OkStatus();
 }
 
+absl::Status CheckKind(const Variable& variable, double lower) {
+  if (!(variable.step >= 0 && variable.step < HUGE_VAL)) {
+    return Invalid("step must be 0 or positive, not ", variable.step);
+  }
+  if (variable.integer && variable.step != std::trunc(variable.step)) {
+    return Invalid("an integer cannot have a step of ", variable.step);
+  }
+  if (variable.log && lower <= 0) {
+    return Invalid("a log scale cannot reach 0; give it a lower bound above 0");
+  }
+  return absl::OkStatus();
+}
+
+absl::Status CheckNames(const Problem& problem, size_t count) {
+  if (problem.outputs.size() > Problem::kMaxOutputs) {
+    return Invalid("there are ", problem.outputs.size(),
+                   " outputs; the limit is ", Problem::kMaxOutputs);
+  }
+  if (problem.constraints.size() > Problem::kMaxConstraints) {
+    return Invalid("there are ", problem.constraints.size(),
+                   " constraints; the limit is ", Problem::kMaxConstraints);
+  }
+  const std::vector<std::string> variables = VariableNames(problem, count);
+  const std::vector<std::string> outputs = OutputNames(problem);
+  std::set<std::string> seen;
+  for (const auto* names : {&variables, &outputs}) {
+    for (const std::string& name : *names) {
+      STRATOPT_RETURN_IF_ERROR(internal::CheckName(name));
+      if (!seen.insert(name).second) {
+        return Invalid("the name ", name, " is used twice");
+      }
+    }
+  }
+  return internal::ParseConstraints(problem.constraints, variables, outputs)
+      .status();
+}
+
 }  // namespace
+
+std::vector<std::string> VariableNames(const Problem& problem, size_t count) {
+  std::vector<std::string> names(count);
+  for (size_t i = 0; i < count; ++i) {
+    if (i < problem.variables.size()) names[i] = problem.variables[i].name;
+    if (names[i].empty()) names[i] = absl::StrCat("x", i + 1);
+  }
+  return names;
+}
+
+std::vector<std::string> OutputNames(const Problem& problem) {
+  if (problem.outputs.empty()) return {"objective"};
+  return problem.outputs;
+}
+
+double Step(const Problem& problem, size_t variable) {
+  if (variable >= problem.variables.size()) return 0;
+  const Variable& kind = problem.variables[variable];
+  return kind.integer && kind.step == 0 ? 1 : kind.step;
+}
 
 double LowerBound(const Problem& problem, size_t variable) {
   return Bound(problem.lower, variable, -HUGE_VAL);
@@ -68,10 +127,26 @@ absl::Status ValidateAt(const Problem& problem, std::span<const double> x,
       CheckLength("lower", problem.lower.size(), name, x.size()));
   STRATOPT_RETURN_IF_ERROR(
       CheckLength("upper", problem.upper.size(), name, x.size()));
+  if (!problem.variables.empty() && problem.variables.size() != x.size()) {
+    return Invalid(problem.variables.size(), " variables are named but ", name,
+                   " has ", x.size(), " values");
+  }
+  const Variable plain;
   for (size_t i = 0; i < x.size(); ++i) {
-    const absl::Status status = CheckVariable(
-        name, x[i], LowerBound(problem, i), UpperBound(problem, i));
-    if (!status.ok()) return In(absl::StrCat("variable ", i + 1), status);
+    const Variable& variable =
+        problem.variables.empty() ? plain : problem.variables[i];
+    absl::Status status = CheckVariable(name, x[i], LowerBound(problem, i),
+                                        UpperBound(problem, i));
+    status.Update(CheckKind(variable, LowerBound(problem, i)));
+    if (status.ok()) continue;
+    return In(variable.name.empty() ? absl::StrCat("variable ", i + 1)
+                                    : "variable " + variable.name,
+              status);
+  }
+  if (problem.variables.size() + problem.outputs.size() +
+          problem.constraints.size() >
+      0) {
+    STRATOPT_RETURN_IF_ERROR(CheckNames(problem, x.size()));
   }
   return In("inputs", problem.inputs.status());
 }

@@ -4,6 +4,7 @@
 #include <cstddef>
 #include <functional>
 #include <span>
+#include <string>
 #include <vector>
 
 #include "absl/status/status.h"
@@ -36,9 +37,28 @@ struct Call {
   std::function<void()> finish;
 };
 
-// Optimise the mean of objective(x, scenario) over lower <= x <= upper.
+struct Variable {
+  // Letters, digits, "_" and ".", starting with a letter or "_". If it is empty
+  // the variable is x1, x2, and so on.
+  std::string name;
+
+  // Only whole numbers are tried. Bounds of 0 and 1 make it binary.
+  bool integer = false;
+
+  // It is searched by factors rather than by amounts, for a value whose order
+  // of magnitude is unknown. It needs a lower bound above 0.
+  bool log = false;
+
+  // If above 0, only multiples of this are tried.
+  double step = 0;
+};
+
+// Optimise the mean of objective(x, scenario) over lower <= x <= upper, subject
+// to any constraints.
 struct Problem {
   static constexpr size_t kMaxVariables = 10000;
+  static constexpr size_t kMaxOutputs = 1000;
+  static constexpr size_t kMaxConstraints = 1000;
 
   // One run of the simulation. With several threads it is called from all of
   // them at once. An exception reaches the solver's caller unchanged.
@@ -61,13 +81,36 @@ struct Problem {
   // Used instead of `objective` if set, and always from the caller's thread:
   // for an objective that is vectorised or schedules its own work.
   std::function<void(std::span<Call> calls)> batch_objective;
+
+  // Empty, or one for each variable.
+  std::vector<Variable> variables;
+
+  // The names of what a call gives. The first is the objective, and the call
+  // passes the rest to Scenario::SetOutputs.
+  std::vector<std::string> outputs;
+
+  // Linear expressions in those names, with <=, >= or ==.
+  //
+  //   "2*nurses + beds <= 50"  On variables alone: no call ever breaks it.
+  //   "wait <= 15"             On an output: it binds the mean.
+  //   "on_time >= 0.9"         So a 0/1 output gives a chance constraint.
+  //
+  // docs/constraints.md has an example.
+  std::vector<std::string> constraints;
 };
+
+// As given, or else x1, x2, ... and "objective".
+std::vector<std::string> VariableNames(const Problem& problem, size_t count);
+std::vector<std::string> OutputNames(const Problem& problem);
+
+// The spacing of a variable's values: 1 for an integer, 0 if it is continuous.
+double Step(const Problem& problem, size_t variable);
 
 // The bounds of one variable, infinite if there are none.
 double LowerBound(const Problem& problem, size_t variable);
 double UpperBound(const Problem& problem, size_t variable);
 
-// An error that names the field and the variable, counted from 1.
+// An error that names the field and the variable.
 absl::Status Validate(const Problem& problem);
 
 // As Validate, for the point `x` in place of the start.

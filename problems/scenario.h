@@ -8,6 +8,8 @@
 #include <optional>
 #include <span>
 #include <string>
+#include <utility>
+#include <vector>
 
 #include "stratopt/sampling/stream.h"
 
@@ -44,6 +46,15 @@ class Scenario {
   uint64_t key() const { return key_; }
   int64_t number() const { return number_; }
 
+  // For a problem with several outputs: all but the objective, in their order.
+  //
+  //   scenario.SetOutputs({wait, late ? 0.0 : 1.0});
+  //   return cost;
+  void SetOutputs(std::vector<double> outputs) {
+    outputs_ = std::move(outputs);
+  }
+  const std::vector<double>& outputs() const { return outputs_; }
+
   // Says why the call has no value, as in `return scenario.Fail("diverged");`.
   // Returning NaN or an infinity also fails the call.
   double Fail(std::string reason);
@@ -58,6 +69,7 @@ class Scenario {
   // Few objectives need more streams than fit without allocating.
   std::array<std::optional<Stream>, 4> first_streams_;
   std::map<uint64_t, Stream> further_streams_;
+  std::vector<double> outputs_;
   std::string failure_;
 };
 

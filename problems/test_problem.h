@@ -2,6 +2,8 @@
 #define STRATOPT_PROBLEMS_TEST_PROBLEM_H_
 
 #include <cstdint>
+#include <functional>
+#include <span>
 #include <vector>
 
 #include "stratopt/problems/problem.h"
@@ -14,6 +16,8 @@ struct TestProblem {
   int64_t budget = 0;
   // The optimum, or the best point on record. Empty if there is none.
   std::vector<double> best_known;
+  // The exact mean of each output, where that is known.
+  std::function<std::vector<double>(std::span<const double> x)> means;
 };
 
 }  // namespace stratopt

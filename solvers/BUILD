@@ -26,6 +26,7 @@ stratopt_library(
         ":result",
         ":solver",
         "//base:status_macros",
+        "//base:text",
         "//problems:problem",
         "//solvers/core:assessment",
         "//solvers/core:definition",
@@ -33,6 +34,7 @@ stratopt_library(
         "//solvers/core:evaluator",
         "//solvers/core:find_start",
         "//solvers/core:purpose",
+        "//solvers/core:verdicts",
         "//solvers/journal",
         "//solvers/journal:settings",
         "@abseil-cpp//absl/status:statusor",
@@ -47,11 +49,13 @@ stratopt_library(
         ":options",
         ":result",
         "//base:status_macros",
+        "//base:text",
         "//problems:problem",
         "//solvers/core:estimate_at",
         "//solvers/core:evaluator",
         "//solvers/core:purpose",
         "//solvers/core:search_space",
+        "//solvers/core:verdicts",
         "//solvers/journal:settings",
         "@abseil-cpp//absl/status:statusor",
     ],
@@ -126,6 +130,7 @@ stratopt_library(
         ":solver",
         "//base:status_macros",
         "//problems:problem",
+        "@abseil-cpp//absl/functional:function_ref",
         "@abseil-cpp//absl/status",
         "@abseil-cpp//absl/status:statusor",
     ],
@@ -150,5 +155,21 @@ stratopt_test(
         "//base:text_file",
         "//sampling:marginal",
         "@abseil-cpp//absl/strings",
+    ],
+)
+
+stratopt_test(
+    name = "decisions_test",
+    deps = [
+        ":catalogue",
+        ":testing",
+    ],
+)
+
+stratopt_test(
+    name = "evaluate_test",
+    deps = [
+        ":evaluate",
+        "//base:testing",
     ],
 )

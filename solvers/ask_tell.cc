@@ -1,12 +1,14 @@
 #include "stratopt/solvers/ask_tell.h"
 
 #include <atomic>
+#include <cmath>
 #include <condition_variable>
 #include <exception>
 #include <mutex>
 #include <thread>
 #include <utility>
 
+#include "absl/functional/function_ref.h"
 #include "stratopt/base/status_macros.h"
 #include "stratopt/solvers/run_solver.h"
 
@@ -27,6 +29,20 @@ struct AskTell::State {
     unanswered = 0;
   }
 
+  absl::Status Answer(int64_t id, absl::FunctionRef<void(Call&)> fill) {
+    const std::lock_guard lock(mutex);
+    const int64_t index = id - first_id;
+    if (!handed_out || index < 0 || index >= std::ssize(batch) ||
+        answered[index]) {
+      return Invalid("request ", id, " is not waiting for an answer");
+    }
+    fill(batch[index]);
+    batch[index].finish();
+    answered[index] = true;
+    if (--unanswered == 0) changed.notify_all();
+    return absl::OkStatus();
+  }
+
   // Waits until the solver either wants answers or has finished.
   std::unique_lock<std::mutex> Settled() {
     std::unique_lock lock(mutex);
@@ -34,6 +50,7 @@ struct AskTell::State {
     return lock;
   }
 
+  size_t output_count = 1;
   std::mutex mutex;
   std::condition_variable changed;
   std::span<Call> batch;
@@ -51,6 +68,7 @@ struct AskTell::State {
 AskTell::AskTell(Problem problem, Solver solver, Options options)
     : state_(std::make_unique<State>()) {
   State* const state = state_.get();
+  state->output_count = OutputNames(problem).size();
   problem.batch_objective = [state](std::span<Call> calls) {
     state->Offer(calls);
   };
@@ -89,18 +107,24 @@ std::vector<AskTell::Request> AskTell::Ask() {
 }
 
 absl::Status AskTell::Tell(int64_t id, double value, std::string failure) {
-  const std::lock_guard lock(state_->mutex);
-  const int64_t index = id - state_->first_id;
-  if (!state_->handed_out || index < 0 || index >= std::ssize(state_->batch) ||
-      state_->answered[index]) {
-    return Invalid("request ", id, " is not waiting for an answer");
+  if (failure.empty() && std::isfinite(value)) {
+    return TellOutputs(id, {&value, 1});
   }
-  Call& call = state_->batch[index];
-  call.value = failure.empty() ? value : call.scenario.Fail(std::move(failure));
-  call.finish();
-  state_->answered[index] = true;
-  if (--state_->unanswered == 0) state_->changed.notify_all();
-  return absl::OkStatus();
+  return state_->Answer(id, [&](Call& call) {
+    call.value =
+        failure.empty() ? value : call.scenario.Fail(std::move(failure));
+  });
+}
+
+absl::Status AskTell::TellOutputs(int64_t id, std::span<const double> outputs) {
+  if (outputs.size() != state_->output_count) {
+    return Invalid("request ", id, " was told ", outputs.size(),
+                   " outputs, but the problem has ", state_->output_count);
+  }
+  return state_->Answer(id, [&](Call& call) {
+    call.value = outputs[0];
+    call.scenario.SetOutputs({outputs.begin() + 1, outputs.end()});
+  });
 }
 
 bool AskTell::done() {

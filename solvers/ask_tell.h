@@ -50,6 +50,10 @@ class AskTell {
   // NaN, or a `failure` that is not empty, fails the call.
   absl::Status Tell(int64_t id, double value, std::string failure = "");
 
+  // For a problem with several outputs: all of them, the objective first. With
+  // too few or too many it is an error, and the request goes on waiting.
+  absl::Status TellOutputs(int64_t id, std::span<const double> outputs);
+
   bool done();
 
   // Ends the run with the best point so far, forgetting unanswered requests.

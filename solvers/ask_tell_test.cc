@@ -58,6 +58,29 @@ TEST(AskTell, JournalsEachAnswerEvenInAnUnfinishedBatch) {
             Minimize(Seeded(), Auto(), {.budget = 500})->estimate);
 }
 
+TEST(AskTell, TakesSeveralOutputs) {
+  Problem problem = {.start = {3, 4},
+                     .outputs = {"cost", "load"},
+                     .constraints = {"load >= 2"}};
+  AskTell run(problem, Auto(), {.budget = 60});
+  while (!run.done()) {
+    for (const AskTell::Request& request : run.Ask()) {
+      EXPECT_THAT(run.Tell(request.id, 1),
+                  FailsWith("was told 1 outputs, but the problem has 2"));
+      EXPECT_TRUE(
+          run.TellOutputs(request.id,
+                          {{Simulate(request.x, request.seed), request.x[1]}})
+              .ok());
+    }
+  }
+  problem.objective = [](std::span<const double> x, Scenario& scenario) {
+    scenario.SetOutputs({x[1]});
+    return Simulate(x, scenario.seed());
+  };
+  EXPECT_EQ(run.result()->x, Minimize(problem, Auto(), {.budget = 60})->x);
+  EXPECT_EQ(run.result()->outputs[1].estimate, run.result()->x[1]);
+}
+
 TEST(AskTell, RefusesMisuse) {
   AskTell run(Seeded(), Auto(), {.budget = 500});
   const int64_t id = run.Ask().at(0).id;

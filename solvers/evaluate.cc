@@ -1,13 +1,41 @@
 #include "stratopt/solvers/evaluate.h"
 
+#include <cmath>
+
 #include "stratopt/base/status_macros.h"
+#include "stratopt/base/text.h"
 #include "stratopt/solvers/core/estimate_at.h"
 #include "stratopt/solvers/core/evaluator.h"
 #include "stratopt/solvers/core/purpose.h"
 #include "stratopt/solvers/core/search_space.h"
+#include "stratopt/solvers/core/verdicts.h"
 #include "stratopt/solvers/journal/settings.h"
 
 namespace stratopt {
+namespace {
+
+// No call may break a constraint on the variables, or lie between steps.
+absl::Status CheckInside(const Problem& problem, const SearchSpace& space,
+                         std::span<const double> x) {
+  for (size_t i = 0; i < problem.variables.size(); ++i) {
+    const double step = Step(problem, i);
+    const double slack = problem.variables[i].integer ? 0 : 1e-9 * step;
+    if (step > 0 && std::abs(std::remainder(x[i], step)) > slack) {
+      return Invalid(
+          "variable ", VariableNames(problem, x.size())[i], ": x (",
+          FormatNumber(x[i]), ") is not a ",
+          step == 1 ? "whole number" : "multiple of " + FormatNumber(step));
+    }
+  }
+  for (const internal::Constraint& constraint : space.constraints()) {
+    if (!constraint.on_outputs() && !constraint.HoldsAt(x)) {
+      return Invalid("x breaks the constraint ", Quote(constraint.text));
+    }
+  }
+  return absl::OkStatus();
+}
+
+}  // namespace
 
 absl::StatusOr<Evaluation> Evaluate(const Problem& problem,
                                     std::span<const double> x,
@@ -17,6 +45,9 @@ absl::StatusOr<Evaluation> Evaluate(const Problem& problem,
       CheckCount("threads", options.threads, 1, kMaxThreads));
   STRATOPT_RETURN_IF_ERROR(
       CheckCount("replications", options.replications, 2, kMaxReplications));
+  STRATOPT_RETURN_IF_ERROR(CheckConfidence(options.confidence));
+  const SearchSpace space(problem, x, /*rescale=*/false);
+  STRATOPT_RETURN_IF_ERROR(CheckInside(problem, space, x));
   const ScenarioSet sizes(problem, options.sampler, 0);
   if (sizes.SizeAtMost(options.replications) == 0) {
     return Invalid("replications must be at least ", sizes.SizeAtLeast(2),
@@ -32,7 +63,6 @@ absl::StatusOr<Evaluation> Evaluate(const Problem& problem,
     STRATOPT_ASSIGN_OR_RETURN(journal,
                               Journal::Open(options.journal.path, settings));
   }
-  const SearchSpace space(problem, x, /*rescale=*/false);
   Evaluator evaluator(problem, space,
                       {.key = KeyFor(Purpose::kEvaluate, options.seed),
                        .budget = options.replications,
@@ -43,7 +73,11 @@ absl::StatusOr<Evaluation> Evaluate(const Problem& problem,
                             SampleAt(evaluator, space.start(), options.sampler,
                                      options.replications));
   STRATOPT_RETURN_IF_ERROR(evaluator.journal_status());
-  return evaluator.Describe(sample.estimate());
+  Evaluation evaluation = evaluator.Describe(sample.estimate());
+  evaluation.outputs = MeasureOutputs(evaluator, sample);
+  evaluation.constraints =
+      CheckConstraints(space, evaluator, sample, {}, options.confidence);
+  return evaluation;
 }
 
 }  // namespace stratopt

@@ -10,8 +10,9 @@
 
 namespace stratopt {
 
-// Estimates the objective's mean at `x`, on streams that no solver sees. Two
-// points evaluated with one seed get the same scenarios.
+// Estimates the outputs' means at `x`, on streams that no solver sees, and
+// gives each constraint a verdict. Two points evaluated with one seed get the
+// same scenarios.
 //
 // Bad arguments give kInvalidArgument. If most calls fail the result is
 // kAborted, with the first failure's message.

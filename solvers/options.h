@@ -58,6 +58,10 @@ struct Options {
   std::optional<double> max_seconds;
 
   JournalOptions journal;
+
+  // How sure the search must be that the result meets the constraints on
+  // outputs, and how sure each verdict is. From 0.5 to under 1.
+  double confidence = 0.95;
 };
 
 struct EvaluateOptions {
@@ -69,6 +73,8 @@ struct EvaluateOptions {
   Sampler sampler = Sampler::kIid;
   const std::atomic<bool>* cancel = nullptr;
   JournalOptions journal;
+  // As in Options.
+  double confidence = 0.95;
 };
 
 }  // namespace stratopt

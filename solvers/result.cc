@@ -16,8 +16,15 @@ const char* Name(Termination termination) {
       return "cancelled";
     case Termination::kTimeLimit:
       return "time_limit";
+    case Termination::kInfeasible:
+      return "infeasible";
   }
   return "unknown";
+}
+
+const char* Name(Compliance compliance) {
+  if (compliance == Compliance::kUnsure) return "unsure";
+  return compliance == Compliance::kMet ? "met" : "broken";
 }
 
 const char* Name(MoreBudget outlook) {

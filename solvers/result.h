@@ -9,15 +9,17 @@
 namespace stratopt {
 
 enum class Termination {
-  kBudget,     // Too few calls were left for another step.
-  kConverged,  // The steps became negligible, or there was nothing to vary.
-  kFailures,   // Failed calls left no way forward.
-  kStopped,    // The observer asked to stop.
-  kCancelled,  // The cancel flag was set.
-  kTimeLimit,  // max_seconds ran out.
+  kBudget,      // Too few calls were left for another step.
+  kConverged,   // The steps became negligible, or there was nothing to vary.
+  kFailures,    // Failed calls left no way forward.
+  kStopped,     // The observer asked to stop.
+  kCancelled,   // The cancel flag was set.
+  kTimeLimit,   // max_seconds ran out.
+  kInfeasible,  // The result breaks a constraint, and is the nearest found.
 };
 
-// "budget", "converged", "failures", "stopped", "cancelled" or "time_limit".
+// "budget", "converged", "failures", "stopped", "cancelled", "time_limit" or
+// "infeasible".
 const char* Name(Termination termination);
 
 // Whether a run with a larger budget would do usefully better.
@@ -37,6 +39,31 @@ struct Improvement {
   double standard_error = std::numeric_limits<double>::quiet_NaN();
 };
 
+struct OutputMean {
+  std::string name;
+  double estimate = std::numeric_limits<double>::quiet_NaN();
+  double standard_error = std::numeric_limits<double>::quiet_NaN();
+};
+
+// What fresh calls show of a constraint, at the stated confidence.
+enum class Compliance {
+  kMet,
+  kBroken,
+  kUnsure,  // The mean is too near the limit for those calls to tell.
+};
+
+// "met", "broken" or "unsure".
+const char* Name(Compliance compliance);
+
+struct ConstraintCheck {
+  std::string text;
+  // Of the left side, once every name is moved there and every number to the
+  // right.
+  double estimate = std::numeric_limits<double>::quiet_NaN();
+  double standard_error = std::numeric_limits<double>::quiet_NaN();
+  Compliance verdict = Compliance::kUnsure;
+};
+
 // The objective's mean at one point.
 struct Evaluation {
   double estimate = 0;
@@ -50,6 +77,9 @@ struct Evaluation {
   // How many of the calls were replayed from a journal, and how many it held.
   int64_t replayed_calls = 0;
   int64_t stored_calls = 0;
+  // In the problem's order, so the objective is the first output.
+  std::vector<OutputMean> outputs;
+  std::vector<ConstraintCheck> constraints;
 };
 
 // The estimate comes from fresh calls made after x was chosen, so it is not
@@ -80,6 +110,11 @@ struct IterationRecord {
   int64_t sample_size = 0;
   // The last record, which repeats the result.
   bool is_final = false;
+  // The outputs after the objective, at the nearest point that was lately
+  // called.
+  std::vector<OutputMean> outputs;
+  // The solver's estimates of the constraints' left sides.
+  std::vector<double> constraints;
 };
 
 }  // namespace stratopt

@@ -8,12 +8,14 @@
 
 #include "absl/strings/str_cat.h"
 #include "stratopt/base/status_macros.h"
+#include "stratopt/base/text.h"
 #include "stratopt/solvers/core/assessment.h"
 #include "stratopt/solvers/core/definition.h"
 #include "stratopt/solvers/core/estimate_at.h"
 #include "stratopt/solvers/core/evaluator.h"
 #include "stratopt/solvers/core/find_start.h"
 #include "stratopt/solvers/core/purpose.h"
+#include "stratopt/solvers/core/verdicts.h"
 #include "stratopt/solvers/journal/journal.h"
 #include "stratopt/solvers/journal/settings.h"
 
@@ -26,8 +28,8 @@ using Clock = std::chrono::steady_clock;
 // does so again, in order to replay whole.
 constexpr const char* kImprovementSetting = "improvement";
 
-int64_t DefaultEstimateCalls(int64_t calls, int64_t least = 2) {
-  return std::clamp<int64_t>(calls / 20, least, 1000);
+int64_t DefaultEstimateCalls(int64_t calls) {
+  return std::clamp<int64_t>(calls / 20, 2, 1000);
 }
 
 absl::Status Check(const Problem& problem, const Options& options) {
@@ -35,6 +37,7 @@ absl::Status Check(const Problem& problem, const Options& options) {
   STRATOPT_RETURN_IF_ERROR(CheckCount("budget", options.budget, 1, kMaxBudget));
   STRATOPT_RETURN_IF_ERROR(
       CheckCount("threads", options.threads, 1, kMaxThreads));
+  STRATOPT_RETURN_IF_ERROR(CheckConfidence(options.confidence));
   if (!(options.max_seconds.value_or(1) > 0)) {
     return Invalid("max_seconds must be positive, not ", *options.max_seconds);
   }
@@ -66,6 +69,9 @@ absl::StatusOr<std::unique_ptr<Journal>> OpenJournal(
       problem, problem.start, options.journal, options.seed, options.sampler);
   settings.insert(settings.end(), common.begin(), common.end());
   settings.emplace_back(kImprovementSetting, "paired");
+  if (!problem.constraints.empty()) {
+    settings.emplace_back("confidence", FormatNumber(options.confidence));
+  }
   return Journal::Open(options.journal.path, settings);
 }
 
@@ -85,13 +91,19 @@ absl::StatusOr<Ending> RunSearch(const SolverDefinition& solver,
   return search.Begin(start_value) ? solver.run(search) : search.Interruption();
 }
 
+int64_t Reserve(const SolverDefinition& solver, const Options& options) {
+  const int64_t calls = DefaultEstimateCalls(options.budget);
+  return options.estimate_calls.value_or(std::min(
+      options.budget, std::max<int64_t>(calls, solver.guarded ? 4 : 2)));
+}
+
 // A search that ends early does not deserve the whole reserve.
 int64_t FreshCalls(const Options& options, int64_t reserve,
                    const Search& search, int64_t search_calls,
                    Termination termination) {
   if (search_calls == 0) return std::max<int64_t>(reserve, 1);
   if (options.estimate_calls) return reserve;
-  if (search.noise_free()) return 0;
+  if (search.noise_free()) return search.CallsForOutputs();
   if (termination == Termination::kBudget) return reserve;
   return std::min(reserve,
                   std::max<int64_t>(50, DefaultEstimateCalls(search_calls)));
@@ -106,12 +118,11 @@ absl::StatusOr<Result> Minimize(const Problem& problem, const Solver& solver,
   STRATOPT_RETURN_IF_ERROR(Check(problem, options));
   SearchSpace space(problem, problem.start, definition.rescale);
   STRATOPT_RETURN_IF_ERROR(In(definition.name, definition.check(space)));
+  STRATOPT_RETURN_IF_ERROR(space.MoveStartInside());
   STRATOPT_ASSIGN_OR_RETURN(const std::unique_ptr<Journal> journal,
                             OpenJournal(problem, definition, options));
 
-  const int64_t reserve = options.estimate_calls.value_or(std::min(
-      options.budget,
-      DefaultEstimateCalls(options.budget, definition.guarded ? 4 : 2)));
+  const int64_t reserve = Reserve(definition, options);
   Evaluator evaluator(
       problem, space,
       {.key = KeyFor(Purpose::kSearch, options.seed),
@@ -136,7 +147,9 @@ absl::StatusOr<Result> Minimize(const Problem& problem, const Solver& solver,
              {.calls = fresh_calls,
               .compare = definition.guarded || !journal ||
                          !journal->Lacks(kImprovementSetting),
-              .guarded = definition.guarded}));
+              .guarded = definition.guarded,
+              .exact = search.noise_free() &&
+                       options.estimate_calls.value_or(0) == 0}));
   STRATOPT_RETURN_IF_ERROR(evaluator.journal_status());
 
   Result result = {evaluator.Describe(assessment.best.estimate),
@@ -147,7 +160,11 @@ absl::StatusOr<Result> Minimize(const Problem& problem, const Solver& solver,
                    definition.name,
                    assessment.improvement,
                    assessment.more_budget};
-  search.Finish(std::move(assessment.best));
+  result.outputs = std::move(assessment.outputs);
+  result.outputs[0].estimate = result.estimate;
+  result.outputs[0].standard_error = result.standard_error;
+  result.constraints = std::move(assessment.constraints);
+  search.Finish(std::move(assessment.best), result);
   return result;
 }
 

@@ -15,6 +15,7 @@ stratopt_library(
         "//solvers:run_solver",
         "//solvers:solver",
         "//solvers/core:estimate_at",
+        "//solvers/core:search_space",
         "//solvers/core:thread_pool",
         "@abseil-cpp//absl/status",
         "@abseil-cpp//absl/status:statusor",

@@ -1,5 +1,6 @@
 #include "stratopt/benchmarks/experiment/experiment.h"
 
+#include <algorithm>
 #include <chrono>
 #include <cmath>
 #include <exception>
@@ -7,6 +8,7 @@
 
 #include "stratopt/base/status_macros.h"
 #include "stratopt/solvers/core/estimate_at.h"
+#include "stratopt/solvers/core/search_space.h"
 #include "stratopt/solvers/core/thread_pool.h"
 #include "stratopt/solvers/evaluate.h"
 #include "stratopt/solvers/run_solver.h"
@@ -27,12 +29,24 @@ JournalOptions JournalFor(const Experiment& experiment, const Subject& subject,
           absl::StrCat(subject.name, ": ", experiment.journal.objective)};
 }
 
-// An infeasible point gets the worst score, but a refused journal is an error.
-absl::StatusOr<double> Score(const Experiment& experiment,
+struct Scores {
+  // The worst if the point is not feasible.
+  double Objective(const Problem& problem) const {
+    return feasible ? outputs[0] : Worst(problem);
+  }
+
+  std::vector<double> outputs;
+  bool feasible = false;
+};
+
+// A point where calls fail gets the worst scores, but a refused journal is an
+// error.
+absl::StatusOr<Scores> Score(const Experiment& experiment,
                              const Subject& subject,
                              const std::vector<double>& x,
                              const std::string& name) {
   const Problem& problem = subject.test.problem;
+  Scores scores = {std::vector(OutputNames(problem).size(), Worst(problem))};
   try {
     const absl::StatusOr<Evaluation> score =
         Evaluate(problem, x,
@@ -41,11 +55,24 @@ absl::StatusOr<double> Score(const Experiment& experiment,
                   .sampler = Sampler::kSobol,
                   .cancel = experiment.cancel,
                   .journal = JournalFor(experiment, subject, name)});
-    if (!score.ok() && !absl::IsAborted(score.status())) return score.status();
-    return score.ok() ? score->estimate : Worst(problem);
+    if (absl::IsAborted(score.status())) return scores;
+    STRATOPT_RETURN_IF_ERROR(score.status());
+    std::ranges::transform(score->outputs, scores.outputs.begin(),
+                           &OutputMean::estimate);
+    scores.feasible =
+        std::ranges::count(score->constraints, Compliance::kBroken,
+                           &ConstraintCheck::verdict) == 0;
   } catch (const std::exception&) {
-    return Worst(problem);
+    scores.feasible = false;
   }
+  return scores;
+}
+
+// Where a search begins.
+std::vector<double> Start(const Problem& problem) {
+  SearchSpace space(problem, problem.start, /*rescale=*/false);
+  return space.MoveStartInside().ok() ? space.ToProblem(space.start())
+                                      : problem.start;
 }
 
 // The point that the solver held at each checkpoint.
@@ -54,7 +81,7 @@ class Path {
   Path(const TestProblem& test, int64_t checkpoints)
       : budget_(test.budget),
         checkpoints_(checkpoints),
-        latest_(test.problem.start) {}
+        latest_(Start(test.problem)) {}
 
   void Advance(int64_t calls, const std::vector<double>& x) {
     while (std::ssize(points_) < checkpoints_ &&
@@ -95,7 +122,8 @@ absl::Status Solve(const Experiment& experiment, RunRecord& run) {
                       return Verdict::kContinue;
                     },
                 .cancel = experiment.cancel,
-                .journal = JournalFor(experiment, subject, name)}));
+                .journal = JournalFor(experiment, subject, name),
+                .confidence = experiment.confidence}));
   if (result.termination == Termination::kCancelled) {
     return absl::CancelledError("cancelled");
   }
@@ -108,14 +136,21 @@ absl::Status Solve(const Experiment& experiment, RunRecord& run) {
   run.termination = Name(result.termination);
   run.estimate = result.estimate;
   run.standard_error = result.standard_error;
+  for (const ConstraintCheck& check : result.constraints) {
+    run.verdicts.emplace_back(Name(check.verdict));
+  }
 
   // NaN stands for the start's score, which all runs share.
   const std::vector<std::vector<double>> points = std::move(path).Finish();
   double value = NAN;
   for (size_t i = 0; i < points.size(); ++i) {
     if (i > 0 && points[i] != points[i - 1]) {
-      STRATOPT_ASSIGN_OR_RETURN(value, Score(experiment, subject, points[i],
-                                             absl::StrCat(name, "-", i)));
+      STRATOPT_ASSIGN_OR_RETURN(
+          const Scores scores,
+          Score(experiment, subject, points[i], absl::StrCat(name, "-", i)));
+      value = scores.Objective(subject.test.problem);
+      run.outputs = scores.outputs;
+      run.feasible = scores.feasible;
     }
     run.objective.times.push_back(static_cast<double>(i) /
                                   static_cast<double>(experiment.checkpoints));
@@ -132,13 +167,17 @@ absl::Status ScoreReference(const Experiment& experiment,
   reference.best_is_known =
       ValidateAt(subject.test.problem, subject.test.best_known, "").ok();
   STRATOPT_ASSIGN_OR_RETURN(
-      reference.start,
-      Score(experiment, subject, subject.test.problem.start, "start"));
-  STRATOPT_ASSIGN_OR_RETURN(
-      reference.best,
-      reference.best_is_known
-          ? Score(experiment, subject, subject.test.best_known, "best")
-          : reference.start);
+      const Scores start,
+      Score(experiment, subject, Start(subject.test.problem), "start"));
+  reference.start = reference.best = start.Objective(subject.test.problem);
+  reference.start_outputs = start.outputs;
+  if (reference.best_is_known) {
+    // It may lie on a limit, where a score can seem to break it.
+    STRATOPT_ASSIGN_OR_RETURN(
+        const Scores best,
+        Score(experiment, subject, subject.test.best_known, "best"));
+    reference.best = best.outputs[0];
+  }
   return absl::OkStatus();
 }
 
@@ -212,6 +251,10 @@ void Complete(const Experiment& experiment, Outcome& outcome) {
     Reference& reference = outcome.references[run.problem];
     const bool maximize =
         experiment.problems[run.problem].test.problem.sense == Sense::kMaximize;
+    if (run.outputs.empty()) {
+      run.outputs = reference.start_outputs;
+      run.feasible = std::isfinite(reference.start);
+    }
     for (double& value : run.objective.values) {
       if (std::isnan(value)) value = reference.start;
       if (!reference.best_is_known) {

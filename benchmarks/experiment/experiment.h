@@ -60,6 +60,8 @@ struct Experiment {
   JournalOptions journal;
   // If set, fills in a run by having another process call RunOne.
   std::function<void(size_t index, RunRecord&)> run_elsewhere;
+  // As Options::confidence.
+  double confidence = 0.95;
 };
 
 struct RunRecord {
@@ -75,8 +77,14 @@ struct RunRecord {
   double estimate = 0;
   double standard_error = 0;
   double seconds = 0;  // For the solve, not the scoring.
-  // The objective at each checkpoint. An infeasible point is infinitely bad.
+  // The objective at each checkpoint. A point is infinitely bad if most calls
+  // fail there, or if its score shows that it breaks a constraint.
   StepCurve objective;
+  // The result's scores for every output, and whether they show no breach.
+  std::vector<double> outputs;
+  bool feasible = true;
+  // The run's own verdict on each constraint.
+  std::vector<std::string> verdicts;
 };
 
 // What a problem's gaps are measured between.
@@ -85,6 +93,7 @@ struct Reference {
   double best = 0;
   // Otherwise `best` is the best that any run reached.
   bool best_is_known = false;
+  std::vector<double> start_outputs;
 };
 
 struct Outcome {

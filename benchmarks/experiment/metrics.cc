@@ -47,7 +47,10 @@ double Metrics::Gap(const RunRecord& run, double time) const {
 
 StepCurve Metrics::Progress(const RunRecord& run) const {
   StepCurve progress = {Times()};
-  const double first = Gap(run, 0);
+  double first = HUGE_VAL;
+  for (const double time : progress.times) {
+    if (std::isinf(first)) first = Gap(run, time);
+  }
   for (const double time : progress.times) {
     const double gap = Gap(run, time);
     // A start at the optimum leaves nothing to divide by.
@@ -76,16 +79,23 @@ std::vector<double> Metrics::Gaps(size_t problem, size_t solver,
 
 CellSummary Metrics::Summarize(size_t problem, size_t solver) const {
   size_t failed = 0;
+  size_t infeasible = 0;
   std::vector<double> areas;
   std::vector<double> solve_times;
   for (const RunRecord& run : Runs(problem, solver)) {
     failed += run.error.empty() ? 0 : 1;
+    infeasible += run.feasible ? 0 : 1;
     areas.push_back(Progress(run).Area());
     solve_times.push_back(Progress(run).FirstTimeBelow(alpha_));
   }
   const std::vector<double> gaps = Gaps(problem, solver);
-  return {failed, BootstrapMedian(gaps), BootstrapMean(gaps),
-          BootstrapMean(areas), BootstrapMedian(solve_times)};
+  return {failed,
+          BootstrapMedian(gaps),
+          BootstrapMean(gaps),
+          BootstrapMean(areas),
+          BootstrapMedian(solve_times),
+          /*rank=*/0,
+          infeasible};
 }
 
 double Metrics::MeanRank(size_t solver) const {

@@ -21,6 +21,8 @@ struct CellSummary {
   Band median_solve_time;
   // From 1, by median gap; ties share their places.
   double rank = 0;
+  // Those whose result scores as breaking a constraint, or fails.
+  size_t infeasible_runs = 0;
 };
 
 // Bands at the experiment's checkpoints.
@@ -40,7 +42,8 @@ class Metrics {
 
   // How much worse than the reference the run is at `time`, whatever the sense.
   double Gap(const RunRecord& run, double time = 1) const;
-  // The gap as a share of the start's.
+  // The gap as a share of the start's or, if that is infeasible, of the first
+  // feasible point's.
   StepCurve Progress(const RunRecord& run) const;
 
   std::span<const RunRecord> Runs(size_t problem, size_t solver) const;

@@ -11,6 +11,7 @@ stratopt_library(
     name = "comparison_files",
     deps = [
         ":comparison_page",
+        ":csv",
         ":json",
         "//base:output_file",
         "//base:text",
@@ -69,5 +70,14 @@ stratopt_test(
         ":axis",
         ":plot",
         "//base:testing",
+    ],
+)
+
+stratopt_library(
+    name = "csv",
+    header_only = True,
+    deps = [
+        "//base:text",
+        "@abseil-cpp//absl/strings",
     ],
 )

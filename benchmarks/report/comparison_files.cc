@@ -1,16 +1,14 @@
 #include "stratopt/benchmarks/report/comparison_files.h"
 
 #include <algorithm>
-#include <cctype>
 #include <cmath>
-#include <cstring>
 
 #include "absl/strings/str_cat.h"
 #include "absl/strings/str_join.h"
-#include "absl/strings/str_replace.h"
 #include "stratopt/base/output_file.h"
 #include "stratopt/base/text.h"
 #include "stratopt/benchmarks/report/comparison_page.h"
+#include "stratopt/benchmarks/report/csv.h"
 #include "stratopt/benchmarks/report/json.h"
 
 namespace stratopt {
@@ -18,33 +16,46 @@ namespace {
 
 constexpr int kFormatVersion = 1;
 
-// A spreadsheet would run text that starts like a formula.
-std::string TextCell(std::string text) {
-  if (text.find_first_of("=+-@\t\r") == 0) text.insert(0, "'");
-  if (text.find_first_of(",;\"\r\n") == std::string::npos) return text;
-  return absl::StrCat("\"", absl::StrReplaceAll(text, {{"\"", "\"\""}}), "\"");
-}
-
-std::string NumberCell(double value) {
-  return std::isnan(value) ? "" : FormatNumber(value);
-}
-
 std::string KeyCells(const Experiment& experiment, const RunRecord& run) {
   return absl::StrCat(TextCell(experiment.problems[run.problem].name), ",",
                       TextCell(experiment.solvers[run.solver].name), ",",
                       run.macroreplication, ",");
 }
 
+// Whether runs.csv needs columns for outputs and constraints.
+bool HasDecisions(const Experiment& experiment) {
+  return std::ranges::any_of(experiment.problems, [](const Subject& subject) {
+    const Problem& problem = subject.test.problem;
+    return problem.variables.size() + problem.outputs.size() +
+               problem.constraints.size() >
+           0;
+  });
+}
+
+std::string DecisionCells(const Problem& problem, const RunRecord& run) {
+  std::vector<std::string> outputs = OutputNames(problem);
+  for (size_t i = 0; i < outputs.size(); ++i) {
+    absl::StrAppend(&outputs[i], "=", FormatNumber(run.outputs[i]));
+  }
+  return absl::StrCat(
+      "[", absl::StrJoin(VariableNames(problem, run.x.size()), " "), "],[",
+      absl::StrJoin(outputs, " "), "],", run.feasible ? "true" : "false", ",[",
+      absl::StrJoin(run.verdicts, " "), "],");
+}
+
 std::string RunsCsv(const Metrics& metrics) {
+  const bool decisions = HasDecisions(metrics.experiment());
   std::string csv =
       "problem,solver,macroreplication,seed,oracle_calls,failed_calls,"
       "objective,gap,area,solve_time,estimate,standard_error,termination,"
-      "x,error,seconds\n";
+      "x,error,";
+  csv += decisions ? "names,outputs,feasible,verdicts,seconds\n" : "seconds\n";
   for (const RunRecord& run : metrics.outcome().runs) {
     absl::StrAppend(&csv, KeyCells(metrics.experiment(), run),
                     metrics.experiment().seed + run.macroreplication, ",");
     if (!run.error.empty()) {
-      absl::StrAppend(&csv, ",,,,,,,,error,,", TextCell(run.error), ",\n");
+      absl::StrAppend(&csv, ",,,,,,,,error,,", TextCell(run.error),
+                      decisions ? ",,,,,\n" : ",\n");
       continue;
     }
     const StepCurve progress = metrics.Progress(run);
@@ -53,7 +64,11 @@ std::string RunsCsv(const Metrics& metrics) {
         FormatNumbers({{run.objective.At(1), metrics.Gap(run), progress.Area(),
                         progress.FirstTimeBelow(metrics.alpha()), run.estimate,
                         run.standard_error}}),
-        ",", run.termination, ",[", FormatNumbers(run.x, " "), "],,",
+        ",", run.termination, ",[", FormatPoint(run.x, " "), "],,",
+        decisions
+            ? DecisionCells(
+                  metrics.experiment().problems[run.problem].test.problem, run)
+            : "",
         run.seconds, "\n");
   }
   return csv;
@@ -92,17 +107,10 @@ Json OptionsJson(const Provenance& provenance, const std::string& label) {
 }
 
 std::string ShellWords(const std::vector<std::string>& words) {
-  return absl::StrJoin(
-      words, " ", [](std::string* out, const std::string& word) {
-        const bool plain = std::ranges::all_of(word, [](char letter) {
-          return std::isalnum(static_cast<unsigned char>(letter)) ||
-                 std::strchr("-_=,./", letter);
-        });
-        *out +=
-            plain ? word
-                  : absl::StrCat(
-                        "'", absl::StrReplaceAll(word, {{"'", "'\\''"}}), "'");
-      });
+  return absl::StrJoin(words, " ",
+                       [](std::string* out, const std::string& word) {
+                         *out += ShellWord(word);
+                       });
 }
 
 }  // namespace
@@ -126,13 +134,18 @@ std::string SummaryJson(const Metrics& metrics, const Provenance& provenance) {
          {"replications", subject.replications},
          {"start_objective", reference.start},
          {"best_objective", reference.best},
-         {"best_is_known", reference.best_is_known}});
+         {"best_is_known", reference.best_is_known},
+         {"names", VariableNames(subject.test.problem,
+                                 subject.test.problem.start.size())},
+         {"outputs", OutputNames(subject.test.problem)},
+         {"constraints", subject.test.problem.constraints}});
     for (size_t solver = 0; solver < experiment.solvers.size(); ++solver) {
       const CellSummary& cell = metrics.cell(problem, solver);
       json["results"].push_back(
           {{"problem", subject.name},
            {"solver", experiment.solvers[solver].name},
            {"failed_runs", cell.failed_runs},
+           {"infeasible_runs", cell.infeasible_runs},
            {"rank", cell.rank},
            {"median_gap", BandJson(cell.median_gap)},
            {"mean_gap", BandJson(cell.mean_gap)},

@@ -8,6 +8,7 @@
 #include <vector>
 
 #include "absl/strings/str_cat.h"
+#include "absl/strings/str_join.h"
 
 namespace stratopt {
 namespace {
@@ -67,6 +68,13 @@ void AddProblem(const Metrics& metrics, size_t problem, Page& page) {
       reference.best_is_known ? ", the best known point's score"
                               : ", the best score of any run",
       ", with at most ", subject.replications, " calls per score."));
+  if (const auto& constraints = subject.test.problem.constraints;
+      !constraints.empty()) {
+    page.AddParagraph(
+        "A point whose score shows that it breaks one of these has an infinite "
+        "gap:");
+    page.AddCode(absl::StrJoin(constraints, "\n"));
+  }
   page.AddPlots(
       {ProgressPlot(metrics, problem), TerminalPlot(metrics, problem)});
   TextTable table = {{"solver", "median gap", "mean gap", "area under progress",
@@ -118,6 +126,9 @@ TextTable RankingTable(const Metrics& metrics) {
           Brief(cell.median_gap.value) +
           (cell.failed_runs > 0
                ? absl::StrCat(" (", cell.failed_runs, " failed)")
+               : "") +
+          (cell.infeasible_runs > 0
+               ? absl::StrCat(" (", cell.infeasible_runs, " infeasible)")
                : ""));
     }
   }

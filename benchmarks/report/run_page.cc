@@ -1,10 +1,54 @@
 #include "stratopt/benchmarks/report/run_page.h"
 
+#include <algorithm>
 #include <cmath>
 
 #include "stratopt/benchmarks/report/page.h"
 
 namespace stratopt {
+namespace {
+
+// Of the outputs, and of the constraints.
+constexpr size_t kMostPlots = 12;
+
+Band WithErrors(double estimate, double error) {
+  return {estimate, estimate - 2 * error, estimate + 2 * error};
+}
+
+std::vector<Plot> OutputPlots(const std::vector<IterationRecord>& records,
+                              const std::vector<std::string>& constraints) {
+  std::vector<Plot> plots;
+  const auto add = [&](const std::string& title, const char* label,
+                       const auto& band) {
+    Series series;
+    for (const IterationRecord& record : records) {
+      if (std::isnan(band(record).value)) continue;
+      series.x.push_back(static_cast<double>(record.oracle_calls));
+      series.y.push_back(band(record));
+    }
+    plots.push_back({.title = title,
+                     .x_label = "calls",
+                     .y_label = label,
+                     .series = {series}});
+  };
+  for (size_t i = 0;
+       !records.empty() && i < std::min(kMostPlots, records[0].outputs.size());
+       ++i) {
+    add(records[0].outputs[i].name, "mean near the point",
+        [i](const IterationRecord& record) {
+          return WithErrors(record.outputs[i].estimate,
+                            record.outputs[i].standard_error);
+        });
+  }
+  for (size_t i = 0; i < std::min(kMostPlots, constraints.size()); ++i) {
+    add(constraints[i], "left side", [i](const IterationRecord& record) {
+      return WithErrors(record.constraints[i], NAN);
+    });
+  }
+  return plots;
+}
+
+}  // namespace
 
 void RunPage::Add(const IterationRecord& record) {
   constexpr size_t kMostRecords = 1000;
@@ -29,9 +73,7 @@ std::string RunPage::Html(const std::string& title,
     for (Series* series : {&estimate, &radius, &size}) {
       series->x.push_back(static_cast<double>(record.oracle_calls));
     }
-    estimate.y.push_back({record.estimate,
-                          record.estimate - 2 * record.standard_error,
-                          record.estimate + 2 * record.standard_error});
+    estimate.y.push_back(WithErrors(record.estimate, record.standard_error));
     radius.y.push_back({record.radius, NAN, NAN});
     // The last record's sample is the final estimate's, not the search's.
     size.y.push_back({record.is_final && !size.y.empty()
@@ -61,6 +103,10 @@ std::string RunPage::Html(const std::string& title,
                   .y_label = "calls per point",
                   .log_y = true,
                   .series = {size}}});
+  if (const std::vector<Plot> plots = OutputPlots(records_, constraints_);
+      !plots.empty()) {
+    page.AddPlots(plots);
+  }
   return page.Html();
 }
 

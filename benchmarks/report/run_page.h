@@ -3,21 +3,27 @@
 
 #include <cstdint>
 #include <string>
+#include <utility>
 #include <vector>
 
 #include "stratopt/solvers/result.h"
 
 namespace stratopt {
 
-// Draws one run: its estimate, radius and sample size against calls.
+// Draws one run: its estimate, radius, sample size, outputs and constraints
+// against calls.
 class RunPage {
  public:
+  explicit RunPage(std::vector<std::string> constraints = {})
+      : constraints_(std::move(constraints)) {}
+
   // Thins the records as they come, so that memory stays bounded.
   void Add(const IterationRecord& record);
 
   std::string Html(const std::string& title, const std::string& summary) const;
 
  private:
+  std::vector<std::string> constraints_;
   std::vector<IterationRecord> records_;
   int64_t stride_ = 1;
 };

@@ -66,10 +66,12 @@ stratopt_library(
 stratopt_library(
     name = "board",
     srcs = [
+        "constrained_board.cc",
         "least_squares_board.cc",
         "simulation_board.cc",
     ],
     deps = [
+        ":constrained",
         ":least_squares",
         ":nlopt_bobyqa",
         ":peers",
@@ -78,6 +80,7 @@ stratopt_library(
         "//base:output_file",
         "//base:status_macros",
         "//base:text",
+        "//benchmarks/experiment:bootstrap",
         "//benchmarks/experiment:metrics",
         "//benchmarks/experiment:variants",
         "//benchmarks/report:page",
@@ -91,6 +94,7 @@ stratopt_test(
     size = "medium",
     data = [":recorded_peers"],
     deps = [
+        ":constrained",
         ":least_squares",
         ":peers",
         ":score",
@@ -98,5 +102,18 @@ stratopt_test(
         "//base:testing",
         "//benchmarks/experiment:metrics",
         "//benchmarks/experiment:variants",
+    ],
+)
+
+stratopt_library(
+    name = "constrained",
+    deps = [
+        "//base:status_macros",
+        "//benchmarks/experiment",
+        "//problems:constrained",
+        "//solvers:run_solver",
+        "//solvers/core:search_space",
+        "//solvers/core:thread_pool",
+        "@abseil-cpp//absl/status:statusor",
     ],
 )

@@ -16,7 +16,13 @@
 
 namespace stratopt {
 
-enum class Suite { kScoreboard, kSecond, kSmallBudget, kLeastSquares };
+enum class Suite {
+  kScoreboard,
+  kSecond,
+  kSmallBudget,
+  kLeastSquares,
+  kConstrained
+};
 
 struct BoardOptions {
   Suite suite = Suite::kScoreboard;
@@ -36,6 +42,7 @@ struct BoardOptions {
 
 absl::Status AddSimulationBoard(const BoardOptions& options, Page& page);
 absl::Status AddLeastSquaresBoard(const BoardOptions& options, Page& page);
+absl::Status AddConstrainedBoard(const BoardOptions& options, Page& page);
 
 // Keeps the items that the comma-separated `list` names, if it names any.
 template <typename Named>

@@ -7,6 +7,7 @@
 #include "stratopt/base/testing.h"
 #include "stratopt/benchmarks/experiment/metrics.h"
 #include "stratopt/benchmarks/experiment/variants.h"
+#include "stratopt/benchmarks/scoring/constrained.h"
 #include "stratopt/benchmarks/scoring/least_squares.h"
 #include "stratopt/benchmarks/scoring/peers.h"
 #include "stratopt/benchmarks/scoring/score.h"
@@ -95,6 +96,37 @@ TEST(Floor, Scoreboard) {
   EXPECT_LT(Ceiling(SimulationScore("auto(anneal=false)", ScoreboardSuite(),
                                     peers, 20)),
             kFloor);
+}
+
+// Whether `count` of `runs` is not significantly under `share`.
+bool Reaches(int64_t count, int64_t runs, double share) {
+  const auto size = static_cast<double>(runs);
+  return static_cast<double>(count) >=
+         share * size - kSigmas * std::sqrt(size * share * (1 - share));
+}
+
+TEST(Floor, ConstraintsAndIntegers) {
+  constexpr int64_t kRuns = 100;
+  const Solver solver = MakeContenders("auto")->front().solver;
+  for (const Subject& subject : ConstrainedSuite()) {
+    const ConstrainedTally tally =
+        RunConstrained(subject.test, solver, {.seed = kSeed, .threads = 2},
+                       kRuns)
+            .value();
+    EXPECT_TRUE(Reaches(std::ssize(tally.gaps), kRuns, 0.9)) << subject.name;
+    const int64_t close = std::ranges::count_if(
+        tally.gaps, [](double gap) { return gap <= 0.03; });
+    EXPECT_TRUE(Reaches(close, std::ssize(tally.gaps), 0.5)) << subject.name;
+    EXPECT_TRUE(
+        Reaches(tally.runs_met - tally.runs_wrongly_met, tally.runs_met, 0.95))
+        << subject.name;
+  }
+  // With no margin, half of the results are on the wrong side.
+  const ConstrainedTally reckless =
+      RunConstrained(ConstrainedSuite().back().test, solver,
+                     {.seed = kSeed, .threads = 2, .confidence = 0.5}, kRuns)
+          .value();
+  EXPECT_FALSE(Reaches(std::ssize(reckless.gaps), kRuns, 0.9));
 }
 
 TEST(Score, IsTheGeometricMeanOfBoundedAdvantages) {

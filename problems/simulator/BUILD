@@ -1,4 +1,4 @@
-load("//tools/build:defs.bzl", "stratopt_library")
+load("//tools/build:defs.bzl", "stratopt_library", "stratopt_test")
 
 stratopt_library(
     name = "simulator",
@@ -40,6 +40,7 @@ stratopt_library(
         ":subprocess",
         "//base:status_macros",
         "//base:text",
+        "//problems:scenario",
         "@abseil-cpp//absl/functional:function_ref",
         "@abseil-cpp//absl/status",
         "@abseil-cpp//absl/strings",
@@ -78,5 +79,13 @@ stratopt_library(
         "//problems:scenario",
         "@abseil-cpp//absl/cleanup",
         "@abseil-cpp//absl/strings",
+    ],
+)
+
+stratopt_test(
+    name = "reply_test",
+    deps = [
+        ":reply",
+        "//base:testing",
     ],
 )

@@ -4,7 +4,6 @@
 #include <unistd.h>
 
 #include <cerrno>
-#include <cmath>
 #include <cstdlib>
 #include <cstring>
 #include <memory>
@@ -51,15 +50,31 @@ bool Trim(std::string& output) {
 
 }  // namespace
 
-double FileProtocol::Call(std::span<const double> x, Scenario& scenario) {
-  std::string point = FormatNumbers(x, " ");
-  if (!scenario.inputs().empty()) {
-    absl::StrAppend(&point, " ", FormatNumbers(scenario.inputs(), " "));
+absl::StatusOr<std::vector<double>> FileProtocol::Parse(
+    const std::string& output) {
+  const SimulatorOptions& options = supervisor_.options();
+  const std::string line = LastLine(output);
+  if (options.outputs > 0 && !line.empty()) {
+    // Some black boxes for NOMAD give each output a line.
+    const std::string whole = PlainText(output);
+    return ParseOutputs(CountNumbers(whole) == options.outputs ? whole : line,
+                        options.outputs);
   }
+  STRATOPT_ASSIGN_OR_RETURN(const double value, ParseLastLine(output));
+  if (CountNumbers(line) > 1 && options.notify && !warned_.exchange(true)) {
+    options.notify(absl::StrCat(
+        "the simulator answered ", Quote(line),
+        ", and only the first number is used; name them all with --outputs"));
+  }
+  return std::vector{value};
+}
+
+double FileProtocol::Call(std::span<const double> x, Scenario& scenario) {
+  const std::string point = Supervisor::Numbers(x, scenario);
   const std::string request =
       absl::StrCat("STRATOPT_SEED=", scenario.seed(), " ", point);
   std::unique_ptr<Subprocess> process;
-  const auto run = [&]() -> absl::StatusOr<double> {
+  const auto run = [&]() -> absl::StatusOr<std::vector<double>> {
     STRATOPT_ASSIGN_OR_RETURN(const std::string path, WritePoint(point + "\n"));
     const absl::Cleanup remove = [&] { unlink(path.c_str()); };
     STRATOPT_ASSIGN_OR_RETURN(process,
@@ -71,13 +86,10 @@ double FileProtocol::Call(std::span<const double> x, Scenario& scenario) {
       return Invalid("printed a line of over ", kMostKeptBytes, " bytes");
     }
     if (!process->succeeded()) return Invalid(process->ending());
-    STRATOPT_ASSIGN_OR_RETURN(const double value,
-                              ParseLastLine(process->output()));
-    if (!std::isfinite(value)) return Invalid("answered ", value);
-    return value;
+    return Parse(process->output());
   };
-  const absl::StatusOr<double> value = run();
-  return value.ok() ? *value
+  const absl::StatusOr<std::vector<double>> value = run();
+  return value.ok() ? supervisor_.Deliver(*value, request, *process, scenario)
                     : scenario.Fail(supervisor_.Explain(
                           value.status().message(), request, process.get()));
 }

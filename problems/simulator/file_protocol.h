@@ -1,8 +1,11 @@
 #ifndef STRATOPT_PROBLEMS_SIMULATOR_FILE_PROTOCOL_H_
 #define STRATOPT_PROBLEMS_SIMULATOR_FILE_PROTOCOL_H_
 
+#include <atomic>
 #include <span>
+#include <string>
 #include <utility>
+#include <vector>
 
 #include "stratopt/problems/scenario.h"
 #include "stratopt/problems/simulator/options.h"
@@ -11,8 +14,8 @@
 namespace stratopt {
 
 // A process for each call, as NOMAD runs a black box: its argument is the path
-// of a file holding "x... inputs...", its seed is in STRATOPT_SEED, and the
-// first number on its last line of output is the value.
+// of a file holding "x... inputs...", its seed is in STRATOPT_SEED, and its
+// last line of output has the outputs.
 class FileProtocol {
  public:
   explicit FileProtocol(SimulatorOptions options)
@@ -21,7 +24,10 @@ class FileProtocol {
   double Call(std::span<const double> x, Scenario& scenario);
 
  private:
+  absl::StatusOr<std::vector<double>> Parse(const std::string& output);
+
   Supervisor supervisor_;
+  std::atomic<bool> warned_ = false;
 };
 
 }  // namespace stratopt

@@ -1,7 +1,6 @@
 #include "stratopt/problems/simulator/lines_protocol.h"
 
 #include <chrono>
-#include <cmath>
 #include <utility>
 
 #include "absl/strings/str_cat.h"
@@ -13,6 +12,7 @@ namespace stratopt {
 namespace {
 
 constexpr size_t kMaxReplyBytes = 4096;
+constexpr size_t kBytesPerOutput = 32;
 
 // Drops blank lines, and says whether a whole line is left.
 bool HasLine(std::string& output) {
@@ -39,14 +39,11 @@ LinesProtocol::~LinesProtocol() {
 }
 
 double LinesProtocol::Call(std::span<const double> x, Scenario& scenario) {
-  std::string request =
-      absl::StrCat(scenario.seed(), " ", FormatNumbers(x, " "));
-  if (!scenario.inputs().empty()) {
-    absl::StrAppend(&request, " ", FormatNumbers(scenario.inputs(), " "));
-  }
+  const std::string request =
+      absl::StrCat(scenario.seed(), " ", Supervisor::Numbers(x, scenario));
 
   std::unique_ptr<Subprocess> worker = TakeIdleWorker();
-  absl::StatusOr<double> value;
+  absl::StatusOr<std::vector<double>> value;
   if (worker) value = Ask(*worker, request);
   // One that left after its last answer, without reading this request, has not
   // failed it.
@@ -65,15 +62,12 @@ double LinesProtocol::Call(std::span<const double> x, Scenario& scenario) {
     return scenario.Fail(
         supervisor_.Explain(value.status().message(), request, worker.get()));
   }
-  if (!std::isfinite(*value)) {
-    worker->Exchange(std::chrono::milliseconds(0));
-    scenario.Fail(supervisor_.Explain(absl::StrCat("answered ", *value),
-                                      request, worker.get()));
-  }
+  const double objective =
+      supervisor_.Deliver(*value, request, *worker, scenario);
   worker->errors().clear();
   const std::lock_guard lock(mutex_);
   idle_.push_back(std::move(worker));
-  return *value;
+  return objective;
 }
 
 std::unique_ptr<Subprocess> LinesProtocol::TakeIdleWorker() {
@@ -84,16 +78,27 @@ std::unique_ptr<Subprocess> LinesProtocol::TakeIdleWorker() {
   return worker;
 }
 
-absl::StatusOr<double> LinesProtocol::Ask(Subprocess& worker,
-                                          const std::string& request) {
+absl::StatusOr<std::vector<double>> LinesProtocol::Parse(
+    const std::string& line) const {
+  if (const size_t count = supervisor_.options().outputs; count > 0) {
+    return ParseOutputs(line, count);
+  }
+  STRATOPT_ASSIGN_OR_RETURN(const double value, ParseReply(line));
+  return std::vector{value};
+}
+
+absl::StatusOr<std::vector<double>> LinesProtocol::Ask(
+    Subprocess& worker, const std::string& request) {
+  const size_t most_bytes =
+      kMaxReplyBytes + kBytesPerOutput * supervisor_.options().outputs;
   std::string& output = worker.output();
   worker.Send(request + "\n");
   STRATOPT_RETURN_IF_ERROR(supervisor_.Await(worker, request, [&] {
-    return HasLine(output) || output.size() > kMaxReplyBytes;
+    return HasLine(output) || output.size() > most_bytes;
   }));
   const size_t end = std::min(output.find('\n'), output.size());
-  if (end > kMaxReplyBytes) {
-    return Invalid("printed a line of over ", kMaxReplyBytes, " bytes");
+  if (end > most_bytes) {
+    return Invalid("printed a line of over ", most_bytes, " bytes");
   }
   const std::string line = PlainText({output.data(), end});
   // A last line needs no newline, unless a crash may have cut it short.
@@ -102,11 +107,11 @@ absl::StatusOr<double> LinesProtocol::Ask(Subprocess& worker,
   }
   // Otherwise a spare line would be taken for the next answer, and every later
   // value would belong to the wrong point.
-  if (!PlainText(output.substr(end)).empty() && ParseReply(line).ok()) {
+  if (!PlainText(output.substr(end)).empty() && Parse(line).ok()) {
     return Invalid("printed more than one line for one request");
   }
   output.erase(0, end + 1);
-  STRATOPT_ASSIGN_OR_RETURN(const double value, ParseReply(line));
+  STRATOPT_ASSIGN_OR_RETURN(const std::vector<double> value, Parse(line));
   if (worker.UnreadBytes() > request.size()) {
     return Invalid("printed ", Quote(line),
                    " before reading the request; it must print one line for "

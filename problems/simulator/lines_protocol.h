@@ -15,7 +15,7 @@
 namespace stratopt {
 
 // Long-lived workers that read "seed x... inputs..." on a line and answer with
-// a number on a line. A worker that misbehaves is replaced.
+// their outputs on a line. A worker that misbehaves is replaced.
 class LinesProtocol {
  public:
   explicit LinesProtocol(SimulatorOptions options)
@@ -26,7 +26,9 @@ class LinesProtocol {
 
  private:
   std::unique_ptr<Subprocess> TakeIdleWorker();
-  absl::StatusOr<double> Ask(Subprocess& worker, const std::string& request);
+  absl::StatusOr<std::vector<double>> Ask(Subprocess& worker,
+                                          const std::string& request);
+  absl::StatusOr<std::vector<double>> Parse(const std::string& line) const;
 
   Supervisor supervisor_;
   std::mutex mutex_;

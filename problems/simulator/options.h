@@ -3,6 +3,7 @@
 
 #include <atomic>
 #include <chrono>
+#include <cstddef>
 #include <functional>
 #include <optional>
 #include <string>
@@ -22,6 +23,10 @@ struct SimulatorOptions {
   std::string command;
   Protocol protocol = Protocol::kLines;
 
+  // How many numbers a reply must have. The first is the objective. With 0
+  // there is one, and a last line under kFile may have more after it.
+  size_t outputs = 0;
+
   // A call that takes longer fails, and the program is restarted.
   std::optional<double> timeout_seconds;
 
@@ -29,7 +34,8 @@ struct SimulatorOptions {
   const std::atomic<bool>* cancel = nullptr;
   std::optional<std::chrono::steady_clock::time_point> deadline;
 
-  // Told when a call with no timeout is taking unusually long.
+  // Told when a call with no timeout is taking unusually long, or when numbers
+  // in a reply are passed over.
   std::function<void(const std::string&)> notify;
 };
 

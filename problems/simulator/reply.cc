@@ -1,9 +1,11 @@
 #include "stratopt/problems/simulator/reply.h"
 
+#include <algorithm>
 #include <cmath>
 #include <optional>
 
 #include "absl/strings/ascii.h"
+#include "absl/strings/match.h"
 #include "absl/strings/str_replace.h"
 #include "absl/strings/str_split.h"
 #include "absl/strings/strip.h"
@@ -11,6 +13,31 @@
 #include "stratopt/base/text.h"
 
 namespace stratopt {
+namespace {
+
+// A line has one kind of separator, so that decimal commas are never taken for
+// one.
+std::vector<absl::string_view> Words(absl::string_view line) {
+  line = absl::StripAsciiWhitespace(line);
+  // As Python prints a list or a tuple.
+  if (line.size() > 1 && ((line.front() == '[' && line.back() == ']') ||
+                          (line.front() == '(' && line.back() == ')'))) {
+    line = line.substr(1, line.size() - 2);
+  }
+  const auto spaced = [](absl::string_view word) {
+    return word.find_first_of(" \t\r\n") != absl::string_view::npos;
+  };
+  for (const char separator : {';', ','}) {
+    std::vector<absl::string_view> words = absl::StrSplit(line, separator);
+    for (absl::string_view& word : words) {
+      word = absl::StripAsciiWhitespace(word);
+    }
+    if (words.size() > 1 && std::ranges::none_of(words, spaced)) return words;
+  }
+  return absl::StrSplit(line, absl::ByAnyChar(" \t\r\n"), absl::SkipEmpty());
+}
+
+}  // namespace
 
 std::string PlainText(absl::string_view text) {
   absl::ConsumePrefix(&text, "\xEF\xBB\xBF");
@@ -35,14 +62,50 @@ absl::StatusOr<double> ParseReply(absl::string_view line) {
                    ", which is ambiguous: it could be a decimal comma or two "
                    "numbers. Print one number with a decimal point");
   }
-  return Invalid("answered ", Quote(line),
-                 ", which is not one number. Send anything else to stderr");
+  return Invalid(
+      "answered ", Quote(line),
+      ", which is not one number. Name several outputs with --outputs, "
+      "and send anything else to stderr");
+}
+
+std::string LastLine(absl::string_view output) {
+  const std::string text = PlainText(output);
+  return text.substr(text.find_last_of("\r\n") + 1);
+}
+
+size_t CountNumbers(absl::string_view line) {
+  const std::vector<absl::string_view> words = Words(line);
+  const auto is_number = [](absl::string_view word) {
+    return ParseReply(word).ok();
+  };
+  return std::ranges::all_of(words, is_number) ? words.size() : 0;
+}
+
+absl::StatusOr<std::vector<double>> ParseOutputs(absl::string_view line,
+                                                 size_t count) {
+  std::vector<double> values;
+  for (const absl::string_view word : Words(line)) {
+    const absl::StatusOr<double> value = ParseReply(word);
+    if (!value.ok()) {
+      return Invalid(
+          "answered ", Quote(line), ", in which ", Quote(word),
+          " is not a number",
+          absl::StrContains(word, ',') ? "; use decimal points" : "");
+    }
+    values.push_back(*value);
+  }
+  if (values.size() == 1 && !std::isfinite(values[0])) {
+    values.resize(count, values[0]);
+  }
+  if (values.size() == count) return values;
+  return Invalid("answered ", Quote(line), ", which has ", values.size(),
+                 values.size() == 1 ? " number" : " numbers", ", but ", count,
+                 count == 1 ? " output is" : " outputs are", " named");
 }
 
 absl::StatusOr<double> ParseLastLine(absl::string_view output) {
-  const std::string text = PlainText(output);
-  if (text.empty()) return Invalid("printed nothing");
-  const std::string line = text.substr(text.find_last_of("\r\n") + 1);
+  const std::string line = LastLine(output);
+  if (line.empty()) return Invalid("printed nothing");
   for (absl::string_view word :
        absl::StrSplit(line, absl::ByAnyChar(" \t=;"), absl::SkipEmpty())) {
     absl::ConsumeSuffix(&word, ",");

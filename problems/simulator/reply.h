@@ -1,7 +1,9 @@
 #ifndef STRATOPT_PROBLEMS_SIMULATOR_REPLY_H_
 #define STRATOPT_PROBLEMS_SIMULATOR_REPLY_H_
 
+#include <cstddef>
 #include <string>
+#include <vector>
 
 #include "absl/status/statusor.h"
 #include "absl/strings/string_view.h"
@@ -18,6 +20,17 @@ absl::StatusOr<double> ParseReply(absl::string_view line);
 
 // The first number on the last line that is not blank.
 absl::StatusOr<double> ParseLastLine(absl::string_view output);
+
+// The last line that is not blank, as plain text.
+std::string LastLine(absl::string_view output);
+
+// Exactly `count` numbers, between spaces, commas or semicolons. A lone NaN
+// stands for them all.
+absl::StatusOr<std::vector<double>> ParseOutputs(absl::string_view line,
+                                                 size_t count);
+
+// How many numbers `line` has, or 0 if it has anything else.
+size_t CountNumbers(absl::string_view line);
 
 }  // namespace stratopt
 

@@ -24,8 +24,7 @@ absl::StatusOr<std::unique_ptr<Subprocess>> Supervisor::Start(
   if (std::error_code ignored;
       std::filesystem::is_regular_file(script, ignored)) {
     const std::string program = std::filesystem::absolute(script, ignored);
-    script =
-        absl::StrCat("'", absl::StrReplaceAll(program, {{"'", "'\\''"}}), "'");
+    script = ShellWord(program);
   }
   std::vector<std::string> arguments = {"/bin/sh", "-c", script};
   std::vector<std::string> environment = {"TERM=dumb", "NO_COLOR=1"};
@@ -81,6 +80,25 @@ void Supervisor::NoteLongWait(double seconds, absl::string_view request,
           : "has not finished";
   options_.notify(absl::StrCat("still waiting after ", notable,
                                " s: ", Explain(hint, request, &process)));
+}
+
+std::string Supervisor::Numbers(std::span<const double> x,
+                                const Scenario& scenario) {
+  return absl::StrCat(FormatPoint(x, " "), scenario.inputs().empty() ? "" : " ",
+                      FormatNumbers(scenario.inputs(), " "));
+}
+
+double Supervisor::Deliver(const std::vector<double>& values,
+                           absl::string_view request, Subprocess& process,
+                           Scenario& scenario) const {
+  if (!std::ranges::all_of(values,
+                           [](double value) { return std::isfinite(value); })) {
+    process.Exchange(std::chrono::milliseconds(0));
+    scenario.Fail(
+        Explain("answered " + FormatNumbers(values, " "), request, &process));
+  }
+  scenario.SetOutputs({values.begin() + 1, values.end()});
+  return values[0];
 }
 
 std::string Supervisor::Explain(absl::string_view what_happened,

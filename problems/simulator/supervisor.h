@@ -3,12 +3,14 @@
 
 #include <atomic>
 #include <chrono>
+#include <span>
 #include <string>
 #include <vector>
 
 #include "absl/functional/function_ref.h"
 #include "absl/status/status.h"
 #include "absl/strings/string_view.h"
+#include "stratopt/problems/scenario.h"
 #include "stratopt/problems/simulator/options.h"
 #include "stratopt/problems/simulator/subprocess.h"
 
@@ -19,6 +21,8 @@ namespace stratopt {
 class Supervisor {
  public:
   explicit Supervisor(SimulatorOptions options);
+
+  const SimulatorOptions& options() const { return options_; }
 
   // For the file protocol, `path` is the last argument and `seed` is in the
   // environment.
@@ -33,6 +37,15 @@ class Supervisor {
   // The full message for a failed call. `process` may be null.
   std::string Explain(absl::string_view what_happened,
                       absl::string_view request, Subprocess* process) const;
+
+  // The point and the inputs, as both protocols send them.
+  static std::string Numbers(std::span<const double> x,
+                             const Scenario& scenario);
+
+  // Returns the objective, and gives `scenario` the other outputs. A value that
+  // is not finite fails the call.
+  double Deliver(const std::vector<double>& values, absl::string_view request,
+                 Subprocess& process, Scenario& scenario) const;
 
  private:
   void NoteLongWait(double seconds, absl::string_view request,

@@ -144,15 +144,15 @@ Ending Run(const AdaDfoOptions& options, Search& search) {
                   options.noise_deviation.value_or(gradient.noise_deviation()))
             : ConstantStep(*options.step, x, gradient.value(), search);
     if (!next) return search.Interruption();
-    const double moved = next->feasible() ? (next->x - x).norm() : 0;
-    if (next->feasible()) x = next->x;
+    const double moved = next->mostly_worked() ? (next->x - x).norm() : 0;
+    if (next->mostly_worked()) x = next->x;
     if (!search.Report({x, next->estimate(), moved, pairs})) {
       return search.Interruption();
     }
 
     // While the gradient is noisy, standing still proves nothing.
     const bool blocked =
-        gradient.blocked() || line_search.blocked() || !next->feasible();
+        gradient.blocked() || line_search.blocked() || !next->mostly_worked();
     const bool settled = blocked || gradient.total_variance() == 0;
     idle = settled && moved <= search.space().shortest_step() ? idle + 1 : 0;
     if (idle == kPatience) {

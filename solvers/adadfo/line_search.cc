@@ -15,7 +15,7 @@ std::optional<Sample> StochasticLineSearch::Run(const Vector& x,
   const int64_t size =
       Paired() ? base.scenarios->Round(options_.confirmations) : 1;
   if (!evaluator.Grow(base, size)) return std::nullopt;
-  blocked_ = !base.feasible();
+  blocked_ = !base.mostly_worked();
   if (blocked_ || std::isinf(negligible_step)) return base;
   double step = FirstStep(gradient);
   Sample trial;
@@ -28,7 +28,7 @@ std::optional<Sample> StochasticLineSearch::Run(const Vector& x,
   for (;; step *= options_.backtrack) {
     if (step < negligible_step) return base;
     if (!try_step()) return std::nullopt;
-    blocked_ |= !trial.feasible();
+    blocked_ |= !trial.mostly_worked();
     const double slack = Paired() ? 0 : 2 * noise_deviation;
     if (Difference(trial, base).mean <=
         ArmijoRise(trial, base, gradient) + slack) {
@@ -50,7 +50,7 @@ std::optional<Sample> StochasticLineSearch::Run(const Vector& x,
     if (!Paired()) base = evaluator.NewSample(x);
     if (!try_step()) return std::nullopt;
   }
-  return trial.feasible() ? trial : base;
+  return trial.mostly_worked() ? trial : base;
 }
 
 double StochasticLineSearch::FirstStep(const Vector& gradient) const {

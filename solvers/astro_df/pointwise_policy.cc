@@ -66,7 +66,7 @@ class PointwisePolicy final : public SamplingPolicy {
       for (Growth& growth : batch) {
         const Sample& sample = *growth.sample;
         const Estimate estimate = sample.estimate();
-        if (!sample.feasible() || rule.IsMet(estimate)) continue;
+        if (!sample.mostly_worked() || rule.IsMet(estimate)) continue;
         if (options_.drop_wild_points &&
             IsWild(sample, center, Difference(sample, center))) {
           has_wild_point = true;

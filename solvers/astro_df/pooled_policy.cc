@@ -57,7 +57,7 @@ class PooledPolicy final : public SamplingPolicy {
   bool GrowAll(Design& design) const {
     std::vector<Growth> batch = {{&design.center, size_}};
     for (Sample& point : design.points) {
-      if (point.feasible()) batch.push_back({&point, size_});
+      if (point.mostly_worked()) batch.push_back({&point, size_});
     }
     return evaluator_.Grow(batch);
   }

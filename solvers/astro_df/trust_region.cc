@@ -51,9 +51,9 @@ std::optional<Ending> TrustRegion::ConstructModel(double lambda) {
     if (!sampling_->BuildModel(design, *model_)) return search_.Interruption();
     saw_wild_point_ = design.has_wild_point;
     // More calls have shown the incumbent to be infeasible: leave it if we can.
-    if (!incumbent_.feasible()) {
+    if (!incumbent_.mostly_worked()) {
       const auto escape =
-          std::ranges::find_if(design_points_, &Sample::feasible);
+          std::ranges::find_if(design_points_, &Sample::mostly_worked);
       if (escape == design_points_.end()) {
         return Search::Stalled(/*blocked=*/true, radius);
       }
@@ -93,7 +93,7 @@ double TrustRegion::CertifiedRadius(double model_radius) const {
 }
 
 void TrustRegion::Update(Sample candidate, double predicted_decrease) {
-  candidate_failed_ = !candidate.feasible();
+  candidate_failed_ = !candidate.mostly_worked();
   const double decrease = -sampling_->Rise(candidate, incumbent_);
   const double ratio = decrease / predicted_decrease;
   const bool successful = decrease > 0 && ratio >= options_.accept_ratio;
@@ -129,8 +129,9 @@ double TrustRegion::Lambda() const {
 
 std::optional<Ending> TrustRegion::CheckFloor(double radius) const {
   if (radius >= *options_.min_radius) return std::nullopt;
-  const bool blocked = candidate_failed_ ||
-                       !std::ranges::all_of(design_points_, &Sample::feasible);
+  const bool blocked =
+      candidate_failed_ ||
+      !std::ranges::all_of(design_points_, &Sample::mostly_worked);
   return Search::Stalled(blocked, *options_.min_radius);
 }
 

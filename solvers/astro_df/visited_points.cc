@@ -13,7 +13,7 @@ void VisitedPoints::Add(Sample sample, size_t capacity) {
 std::vector<Sample*> VisitedPoints::Near(const Vector& center, double radius,
                                          const Box& bounds) {
   std::erase_if(samples_, [](const Sample& sample) {
-    return sample.size() == 0 || !sample.feasible();
+    return sample.size() == 0 || !sample.mostly_worked();
   });
   const auto distance = [&](const Sample* sample) {
     return (sample->x - center).norm();

@@ -1,5 +1,7 @@
 load("//tools/build:defs.bzl", "stratopt_library", "stratopt_test")
 
+package(default_visibility = ["//solvers/auto/constrained:__pkg__"])
+
 stratopt_library(
     name = "audit",
     deps = [
@@ -30,7 +32,10 @@ stratopt_library(
 stratopt_library(
     name = "constants",
     header_only = True,
-    visibility = ["//benchmarks:__pkg__"],
+    visibility = [
+        "//benchmarks:__pkg__",
+        "//solvers/auto/constrained:__pkg__",
+    ],
 )
 
 stratopt_library(
@@ -140,7 +145,10 @@ stratopt_library(
 
 stratopt_library(
     name = "oracle",
-    deps = ["//solvers/core:search"],
+    deps = [
+        ":agreement",
+        "//solvers/core:search",
+    ],
 )
 
 stratopt_library(
@@ -190,6 +198,7 @@ stratopt_library(
     deps = [
         ":averaging",
         ":descent",
+        ":minima",
         ":phase",
         "@abseil-cpp//absl/strings",
     ],
@@ -244,6 +253,7 @@ stratopt_library(
         ":options",
         ":restarts",
         "//solvers:solver",
+        "//solvers/auto/constrained",
         "//solvers/core:definition",
     ],
 )
@@ -301,4 +311,14 @@ stratopt_test(
         ":stepping",
         ":testing",
     ],
+)
+
+stratopt_library(
+    name = "agreement",
+    header_only = True,
+)
+
+stratopt_library(
+    name = "minima",
+    header_only = True,
 )

@@ -65,7 +65,7 @@ Handover DescendByModel(Context& context, const Vector& start) {
 // Accidents can make a few calls look infeasible, but then they strike `base`
 // too.
 bool Worse(const Sample& point, const Sample& base) {
-  if (point.feasible()) return Difference(point, base).mean > 0;
+  if (point.mostly_worked()) return Difference(point, base).mean > 0;
   return 5 * point.moments.count() < 3 * base.moments.count();
 }
 

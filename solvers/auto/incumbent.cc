@@ -70,9 +70,9 @@ bool Incumbent::Beats(const Iterate& challenger) {
       std::array{challenger.x, best_.x}, oracle_.NextScenarios(count), count);
   if (oracle_.interrupted()) return false;
   // Accidents can make a few calls look infeasible.
-  if (!samples[1].feasible()) {
+  if (!samples[1].mostly_worked()) {
     return 4 * samples[1].moments.count() < samples[0].moments.count() &&
-           samples[0].feasible();
+           samples[0].mostly_worked();
   }
   if (3 * samples[0].moments.count() < 2 * samples[1].moments.count()) {
     return false;

@@ -16,11 +16,6 @@ constexpr Index kLargestWindow = 120;
 // Learning costs more than a fit, so a large model learns at every other one.
 constexpr Index kQuickToLearn = 80;
 
-// A variance changes by at most this factor at a time, and is kept where it
-// explains this much, since from far below that it could not recover.
-constexpr double kMostVarianceChange = 4;
-constexpr double kLeastShare = 0.1;
-
 // A value this many times higher than foreseen is an outlier.
 constexpr double kOutlier = 5;
 constexpr double kTiny = 1e-12;
@@ -200,16 +195,13 @@ void LocalModel::Learn(const Surrogate& surrogate) {
   roughness_ =
       expected.tail<kTermCount - kRough>().sum() / (expected.sum() + kTiny);
   noise_freedom_ = expected[kNoise];
-  const double inertia = constants_.variance_inertia;
   // Noise hides the higher terms, but their bias would still mislead.
   PerTerm lean = PerTerm::Ones();
   if (variances_[kNoise] > 0) {
     lean.segment<2>(kCubic) = constants_.higher_order_lean;
   }
-  const PerTerm factors = ((seen + inertia * lean) / (expected + inertia))
-                              .max(kLeastShare / (expected + kTiny))
-                              .min(kMostVarianceChange)
-                              .max(1 / kMostVarianceChange);
+  const PerTerm factors =
+      VarianceFactors({expected, seen}, constants_.variance_inertia, lean);
   // A term that the evidence cannot show at all must not grow for ever.
   variances_ = (variances_ * factors).min(1 / kTiny);
 }

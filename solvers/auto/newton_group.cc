@@ -147,7 +147,7 @@ Reading NewtonGroup::ReadPairs(Position& position) {
   if (count_ > 1 && !oracle.noisy()) {
     oracle.Compare(samples[1].values[0], samples[1].values[1]);
   }
-  if (!oracle.noisy() && count_ == 1 && samples[0].feasible()) {
+  if (!oracle.noisy() && count_ == 1 && samples[0].mostly_worked()) {
     position.center = samples[0];
   }
 
@@ -365,7 +365,9 @@ void NewtonGroup::Check(Position& position) {
       position.iterate.segment(first_, size());
   drift_.setZero();
   if (oracle.interrupted()) return;
-  if (checked.sample.feasible()) position.value = checked.sample.moments.mean();
+  if (checked.sample.mostly_worked()) {
+    position.value = checked.sample.moments.mean();
+  }
   if (checked.multiple == 0) oracle.Doubt(checked.sample.x, position.value);
   position.center = std::move(checked.sample);
 }

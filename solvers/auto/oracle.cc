@@ -3,13 +3,10 @@
 #include <bit>
 #include <cmath>
 
+#include "stratopt/solvers/auto/agreement.h"
+
 namespace stratopt::internal {
 namespace {
-
-// Two scenarios often agree by chance on a count or an indicator, and hardly
-// ever on a number with many digits.
-constexpr int kShortAgreements = 32;
-constexpr int kLongAgreements = 2;
 
 // Three accidents in about ten points are too many for a model.
 constexpr double kAccidentWeight = 0.05;
@@ -17,13 +14,6 @@ constexpr double kProneShare = 0.12;
 
 // Memory for about this many numbers is spent on remembering points.
 constexpr size_t kMostKnownNumbers = size_t{1} << 22;
-
-bool HasFewDigits(double value) {
-  if (value == 0) return true;
-  const double digits =
-      value / std::pow(10, std::floor(std::log10(std::abs(value))) - 3);
-  return std::abs(digits - std::round(digits)) < 1e-9;
-}
 
 std::vector<double> Key(const Vector& x) { return {x.begin(), x.end()}; }
 
@@ -133,8 +123,7 @@ void Oracle::Compare(double first, double second) {
     SetNoise(search_.evaluator().common_noise() ? NoiseKind::kCommon
                                                 : NoiseKind::kIndependent);
   } else if (noise_ == NoiseKind::kUnseen) {
-    agreement_ +=
-        1.0 / (HasFewDigits(first) ? kShortAgreements : kLongAgreements);
+    agreement_ += AgreementWorth(first);
     if (agreement_ >= 1) SetNoise(NoiseKind::kNone);
   }
 }

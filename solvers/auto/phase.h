@@ -31,7 +31,8 @@ struct Context {
   // have nothing left to find. A restart that is behind need not be polished.
   bool Negligible(const Vector& extents, Eigen::Index first = 0) const {
     const double share =
-        incumbent.defending() && (distant_restart || incumbent.tied()) ? 1e-4 : 1e-8;
+        incumbent.defending() && (distant_restart || incumbent.tied()) ? 1e-4
+                                                                       : 1e-8;
     return (extents.array() <
             share * leash.sizes().segment(first, extents.size()).array())
         .all();

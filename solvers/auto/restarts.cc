@@ -7,6 +7,7 @@
 #include "absl/strings/str_cat.h"
 #include "stratopt/solvers/auto/averaging.h"
 #include "stratopt/solvers/auto/descent.h"
+#include "stratopt/solvers/auto/minima.h"
 
 namespace stratopt::internal {
 namespace {
@@ -17,7 +18,6 @@ using Eigen::Index;
 // scenario may have a plateau of its own.
 constexpr int64_t kSurveySweeps = 250;
 constexpr int64_t kNoisySurveySweeps = 8;
-constexpr int kMostRestarts = 50;
 constexpr int kExactingNudges = 3;
 
 // Within `spread` sizes of `center`, or anywhere between bounds that are not
@@ -78,31 +78,6 @@ Handover DescendPastPlateaus(Context& context, const Vector& start) {
   while (end.next == Next::kFlat) end = LeavePlateau(context, end);
   return end;
 }
-
-// Boender and Rinnooy Kan's rule: stop once the minima found so far leave less
-// than half of another to be expected.
-class Minima {
- public:
-  void Add(double value, double scale) {
-    ++descents_;
-    const auto same = [&](double known) {
-      return std::abs(value - known) <= 1e-3 * scale;
-    };
-    if (std::isfinite(value) && std::ranges::none_of(values_, same)) {
-      values_.push_back(value);
-    }
-  }
-  int restarts() const { return descents_ - 1; }
-  bool Exhausted() const {
-    const int found = static_cast<int>(values_.size());
-    return descents_ >=
-           std::min(kMostRestarts, 2 * found * found + 3 * found + 2);
-  }
-
- private:
-  int descents_ = 0;
-  std::vector<double> values_;
-};
 
 }  // namespace
 

@@ -35,10 +35,9 @@ double Noise(const PerTerm& variances, double height, double calls) {
 PerTerm Rescaled(const PerTerm& variances, double zoom, double unit) {
   const double square = zoom * zoom;
   const double fourth = square * square;
-  const PerTerm by_length = {fourth,          fourth, fourth * square,
-                             fourth * fourth, square, fourth,
-                             fourth * square, square, 1,
-                             unit * unit};
+  const PerTerm by_length = {fourth, fourth, fourth * square, fourth * fourth,
+                             1,      square, fourth,          fourth * square,
+                             square, 1,      unit * unit};
   return variances * by_length / (unit * unit);
 }
 
@@ -67,10 +66,14 @@ void Surrogate::FillCovariance() {
     if (variances_[kScenarioSlope] > 0) {
       column += (evidence_.blocks.tail(rest) == evidence_.blocks[j])
                     .select(dot / evidence_.calls[j] *
-                                (variances_[kScenarioSlope] +
-                                 dot * (variances_[kScenarioQuadratic] +
-                                        dot * variances_[kScenarioCubic])),
+                                    (variances_[kScenarioSlope] +
+                                     dot * (variances_[kScenarioQuadratic] +
+                                            dot * variances_[kScenarioCubic])) +
+                                variances_[kScenarioLevel] / evidence_.calls[j],
                             0.0);
+    }
+    if (evidence_.covariance.size() > 0) {
+      column += evidence_.covariance.col(j).tail(rest).array();
     }
     own_variances_[j] =
         Noise(variances_, evidence_.heights[j], evidence_.calls[j]) +
@@ -83,9 +86,12 @@ void Surrogate::FillCovariance() {
 // Generalised least squares for the coefficients with flat priors.
 void Surrogate::Solve() {
   const Index count = evidence_.points.cols();
-  const Index size = evidence_.blocks.maxCoeff() + 1 + dimension();
+  const bool one = evidence_.one_level;
+  const Index size = (one ? 0 : evidence_.blocks.maxCoeff()) + 1 + dimension();
   Matrix whitened = Matrix::Zero(count, size + 1);
-  for (Index i = 0; i < count; ++i) whitened(i, evidence_.blocks[i]) = 1;
+  for (Index i = 0; i < count; ++i) {
+    whitened(i, one ? 0 : evidence_.blocks[i]) = 1;
+  }
   whitened.middleCols(size - dimension(), dimension()) =
       evidence_.points.transpose();
   whitened.col(size) = evidence_.values - curvature_ / 2 * squares_;
@@ -95,6 +101,7 @@ void Surrogate::Solve() {
   gram.selfadjointView<Eigen::Lower>().rankUpdate(
       whitened.leftCols(size).transpose());
   gram.diagonal() = gram.diagonal().array() * (1 + kJitter / 10) + kJitter;
+  gram.diagonal().tail(dimension()).array() += evidence_.slope_precision;
   if (Eigen::LLT<Eigen::Ref<Matrix>>(gram).info() != Eigen::Success) return;
   root_.setIdentity(size, size);
   gram.triangularView<Eigen::Lower>().solveInPlace(root_);
@@ -104,7 +111,9 @@ void Surrogate::Solve() {
   coefficients_.setZero(size);
   // The second pass removes the first one's rounding.
   for (int pass = 0; pass < 2; ++pass) {
-    const Vector along = basis_.transpose() * residuals;
+    Vector along = basis_.transpose() * residuals;
+    along -= evidence_.slope_precision * slope_root() *
+             coefficients_.tail(dimension());
     coefficients_ += root_.transpose() * along;
     residuals -= basis_ * along;
   }
@@ -165,7 +174,8 @@ Forecast Surrogate::Predict(const Vector& u, double calls) const {
           .variance = unknown + to_value.squaredNorm() + noise,
           .noise = noise,
           .with_slope = slope_root().transpose() * to_value,
-          .with_change = unknown + to_change.dot(to_value)};
+          .with_change = unknown + to_change.dot(to_value),
+          .change_variance = unknown + to_change.squaredNorm()};
 }
 
 Vector Surrogate::Influence(Index observation) const {
@@ -218,6 +228,7 @@ Surrogate::Shares Surrogate::Explain() const {
       if (variances_[kScenarioSlope] > 0 &&
           evidence_.blocks[i] == evidence_.blocks[j]) {
         const double shared = dot / evidence_.calls[j];
+        sums.col(kScenarioLevel) += pair / evidence_.calls[j];
         sums.col(kScenarioSlope) += pair * shared;
         sums.col(kScenarioQuadratic) += pair * (shared * dot);
         sums.col(kScenarioCubic) += pair * (shared * square);
@@ -231,6 +242,18 @@ Surrogate::Shares Surrogate::Explain() const {
   }
   return {(sums.row(0).transpose() * variances_).max(0),
           (sums.row(1).transpose() * variances_).max(0)};
+}
+
+PerTerm VarianceFactors(const Surrogate::Shares& shares, double inertia,
+                        const PerTerm& lean) {
+  // A variance changes by at most this factor at a time, and is kept where it
+  // explains this much, since from far below that it could not recover.
+  constexpr double kMostChange = 4;
+  constexpr double kLeastShare = 0.1;
+  return ((shares.seen + inertia * lean) / (shares.expected + inertia))
+      .max(kLeastShare / (shares.expected + kJitter))
+      .min(kMostChange)
+      .max(1 / kMostChange);
 }
 
 }  // namespace stratopt::internal

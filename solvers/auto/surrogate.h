@@ -20,6 +20,7 @@ enum Term {
   kCubic,      // (u.v)^3
   kQuartic,    // (u.v)^4
   // How one scenario differs from the mean, so shared only within a block.
+  kScenarioLevel,      // 1
   kScenarioSlope,      // u.v
   kScenarioQuadratic,  // (u.v)^2
   kScenarioCubic,      // (u.v)^3
@@ -48,9 +49,15 @@ struct Evidence {
   Eigen::ArrayXd heights;
   // Any further variance.
   Eigen::ArrayXd doubts;
-  // Observations on the same scenarios form a block, which has its own value at
-  // the centre. They count from 0.
+  // Observations on the same scenarios form a block. They count from 0.
   Eigen::ArrayXi blocks;
+  // Each block has a value of its own at the centre, unless this is set. They
+  // then share one, and differ from it by kScenarioLevel.
+  bool one_level = false;
+  // The prior precision of each slope, which lets a few points be fitted.
+  double slope_precision = 0;
+  // Any further covariance, or empty.
+  Matrix covariance;
 };
 
 // What an observation at some point is expected to show.
@@ -63,6 +70,8 @@ struct Forecast {
   // the centre to the point.
   Vector with_slope;
   double with_change = 0;
+  // The variance of that change.
+  double change_variance = 0;
 };
 
 class Surrogate {
@@ -81,7 +90,7 @@ class Surrogate {
   QuadraticModel ExpandAt(const Vector& u) const;
 
   Matrix SlopeCovariance() const;
-  // For the mean of `calls` calls, when there is one block.
+  // For the mean of `calls` calls, when there is one level.
   Forecast Predict(const Vector& u, double calls) const;
   // Without this observation, SlopeCovariance would grow by the outer product
   // of the result.
@@ -120,6 +129,12 @@ class Surrogate {
   Vector weights_;
   bool ok_ = false;
 };
+
+// The factors that move the variances towards the likeliest. A term's present
+// variance counts for `inertia` observations, which would multiply it by
+// `lean`.
+PerTerm VarianceFactors(const Surrogate::Shares& shares, double inertia,
+                        const PerTerm& lean);
 
 }  // namespace stratopt::internal
 

@@ -1,5 +1,6 @@
 #include "stratopt/solvers/auto/with_constants.h"
 
+#include "stratopt/solvers/auto/constrained/constrained.h"
 #include "stratopt/solvers/auto/restarts.h"
 #include "stratopt/solvers/core/definition.h"
 
@@ -11,8 +12,15 @@ struct AllOptions : AutoOptions {
 };
 
 Ending Run(const AllOptions& options, Search& search) {
+  if (!search.space().restriction().empty()) {
+    return SearchConstrained(search, options);
+  }
   Context context = {search, options, options.constants};
   return DescendWithRestarts(context);
+}
+
+absl::Status Check(const AllOptions& /*options*/, const SearchSpace& space) {
+  return CheckConstrained(space);
 }
 
 void Describe(AllOptions& options, OptionTable& table) {
@@ -40,8 +48,10 @@ Solver AutoWithConstants(const AutoOptions& options,
            "the default: a model that learns from every call, then averaging",
        .describe = Describe,
        .run = Run,
+       .check = Check,
        .default_sampler = Sampler::kSobol,
-       .guarded = true},
+       .guarded = true,
+       .handles_restrictions = true},
       {options, constants});
 }
 

@@ -60,7 +60,7 @@ class Simplex {
     if (!evaluator_.Grow(batch)) return false;
     for (Vertex& vertex : vertices) {
       vertex.mean = vertex.sample.estimate().mean;
-      blocked_ |= !vertex.sample.feasible();
+      blocked_ |= !vertex.sample.mostly_worked();
     }
     return true;
   }

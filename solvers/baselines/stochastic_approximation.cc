@@ -62,7 +62,7 @@ Measurement Measure(const std::vector<Sample>& samples) {
     const Sample& first = samples[i];
     const Sample& second = samples[i + 1];
     const Vector span = second.x - first.x;
-    if (first.feasible() && second.feasible()) {
+    if (first.mostly_worked() && second.mostly_worked()) {
       result.gradient +=
           (span.array() != 0)
               .select(Difference(second, first).mean / span.array(), 0.0)
@@ -70,8 +70,8 @@ Measurement Measure(const std::vector<Sample>& samples) {
       result.values.Add(first.estimate().mean / 2 + second.estimate().mean / 2);
     } else {
       ++result.failed_pairs;
-      result.retreat += (static_cast<int>(second.feasible()) -
-                         static_cast<int>(first.feasible())) *
+      result.retreat += (static_cast<int>(second.mostly_worked()) -
+                         static_cast<int>(first.mostly_worked())) *
                         span / 2;
     }
   }

@@ -86,7 +86,7 @@ class MeshSearch {
     if (!evaluator_.Grow(incumbent_, incumbent_.size() + size_)) {
       return std::nullopt;
     }
-    if (!incumbent_.feasible()) return Outcome{.blocked = true};
+    if (!incumbent_.mostly_worked()) return Outcome{.blocked = true};
     Outcome outcome;
     for (const Vector& direction : Directions()) {
       Sample trial = evaluator_.NewSample(
@@ -94,7 +94,7 @@ class MeshSearch {
       if (trial.x == incumbent_.x) continue;
       if (!evaluator_.Grow(trial, size_)) return std::nullopt;
       const Estimate rise = Difference(trial, incumbent_);
-      outcome.blocked |= !trial.feasible();
+      outcome.blocked |= !trial.mostly_worked();
       outcome.uncertain += rise.mean < 3 * rise.standard_error() ? 1 : -1;
       if (!decrease_ && std::isfinite(rise.mean) && rise.mean != 0) {
         decrease_ = 1e-3 * std::abs(rise.mean) / (frame_ * frame_);

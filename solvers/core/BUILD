@@ -46,8 +46,14 @@ stratopt_library(
 stratopt_library(
     name = "search_space",
     deps = [
+        "//base:status_macros",
+        "//base:text",
         "//models:box",
+        "//models:region",
+        "//problems:constraint",
         "//problems:problem",
+        "@abseil-cpp//absl/status",
+        "@abseil-cpp//absl/strings:str_format",
     ],
 )
 
@@ -133,8 +139,22 @@ stratopt_library(
     deps = [
         ":estimate_at",
         ":search",
+        ":verdicts",
+        "//base:text",
         "//solvers:result",
         "@abseil-cpp//absl/status:statusor",
         "@abseil-cpp//absl/strings",
+    ],
+)
+
+stratopt_library(
+    name = "verdicts",
+    deps = [
+        ":evaluator",
+        ":search",
+        "//base:status_macros",
+        "//sampling:quantiles",
+        "//solvers:result",
+        "@abseil-cpp//absl/status",
     ],
 )

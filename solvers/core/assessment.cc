@@ -5,7 +5,9 @@
 #include <vector>
 
 #include "absl/strings/str_cat.h"
+#include "stratopt/base/text.h"
 #include "stratopt/solvers/core/estimate_at.h"
+#include "stratopt/solvers/core/verdicts.h"
 
 namespace stratopt {
 namespace {
@@ -20,9 +22,22 @@ bool StartMoved(const Search& search) {
   return search.space().start() != search.space().given_start();
 }
 
-// A standard error takes two calls at each point.
-int64_t CallsAtStart(int64_t calls) {
-  return calls < 4 ? 0 : std::max<int64_t>(2, calls / 3);
+// A standard error takes two calls at each point, and verdicts all they can
+// get.
+int64_t CallsAtStart(const Search& search, int64_t calls) {
+  const int64_t parts = search.space().has_output_constraints() ? 8 : 3;
+  return calls < 4 ? 0 : std::max<int64_t>(2, calls / parts);
+}
+
+std::vector<ConstraintCheck> Verdicts(Search& search, const Sample& fresh) {
+  return CheckConstraints(search.space(), search.evaluator(), fresh,
+                          search.latest().constraints, search.confidence());
+}
+
+bool AllMet(const std::vector<ConstraintCheck>& checks) {
+  return std::ranges::all_of(checks, [](const ConstraintCheck& check) {
+    return check.verdict == Compliance::kMet;
+  });
 }
 
 // The start's mean less the result's. Pairs of counts or indicators can all
@@ -54,16 +69,16 @@ bool ClearlyWorse(const Sample& result, const Sample& start,
          (gain.mean < 0 && result.estimate().mean > limit);
 }
 
-void Compare(Search& search, const AssessmentPlan& plan, const Sample& result,
+void Compare(Search& search, const AssessmentPlan& plan, Sample& result,
              Assessment& assessment) {
   Evaluator& evaluator = search.evaluator();
   Sample start = {.x = search.space().start(),
                   .scenarios = evaluator.common_noise()
                                    ? result.scenarios
                                    : evaluator.NewScenarios(Sampler::kIid)};
-  if (!evaluator.Grow(start,
-                      std::min(CallsAtStart(plan.calls), result.size())) ||
-      !start.feasible()) {
+  if (!evaluator.Grow(
+          start, std::min(CallsAtStart(search, plan.calls), result.size())) ||
+      !start.mostly_worked()) {
     return;
   }
   const Estimate gain = Gain(result, start);
@@ -71,7 +86,11 @@ void Compare(Search& search, const AssessmentPlan& plan, const Sample& result,
   const bool blind =
       gain.mean == 0 && gain.variance == 0 && evaluator.values_differ();
   assessment.improvement = {gain.mean, blind ? NAN : gain.standard_error()};
-  if (!plan.guarded || !ClearlyWorse(result, start, gain)) return;
+  if (!plan.guarded || !ClearlyWorse(result, start, gain) ||
+      !AllMet(Verdicts(search, start))) {
+    return;
+  }
+  result = start;
   assessment.best = {start.x, start.estimate(), NAN, start.moments.count(),
                      HUGE_VAL};
   Ending& ending = assessment.ending;
@@ -84,13 +103,13 @@ void Compare(Search& search, const AssessmentPlan& plan, const Sample& result,
 }
 
 // Returns false if the fresh calls gave no estimate.
-bool Measure(Search& search, const AssessmentPlan& plan,
+bool Measure(Search& search, const AssessmentPlan& plan, Sample& result,
              Assessment& assessment) {
   Evaluator& evaluator = search.evaluator();
   Iterate& best = assessment.best;
   const bool compare =
       plan.compare && !StartMoved(search) && best.x != search.space().start();
-  const int64_t at_start = compare ? CallsAtStart(plan.calls) : 0;
+  const int64_t at_start = compare ? CallsAtStart(search, plan.calls) : 0;
   // Independent draws: with a few dozen calls, only their error is reliable.
   const absl::StatusOr<Sample> fresh =
       SampleAt(evaluator, best.x, Sampler::kIid, plan.calls - at_start);
@@ -103,8 +122,42 @@ bool Measure(Search& search, const AssessmentPlan& plan,
   }
   best.estimate = fresh->estimate();
   best.sample_size = best.estimate.count;
-  if (at_start > 0) Compare(search, plan, *fresh, assessment);
+  result = *fresh;
+  if (at_start > 0) Compare(search, plan, result, assessment);
   return true;
+}
+
+// A result that breaks a constraint must not pass for a solution.
+void ReportBreach(const Search& search, Assessment& assessment) {
+  const std::vector<Belief>& beliefs = search.latest().constraints;
+  Ending& ending = assessment.ending;
+  for (size_t i = 0; i < assessment.constraints.size(); ++i) {
+    const ConstraintCheck& check = assessment.constraints[i];
+    const internal::Constraint& constraint = search.space().constraints()[i];
+    const bool expected = !beliefs.empty() &&
+                          constraint.relation != internal::Relation::kEqual &&
+                          constraint.Excess(beliefs[i].estimate) > 0;
+    if (check.verdict == Compliance::kMet ||
+        (check.verdict == Compliance::kUnsure && !expected)) {
+      continue;
+    }
+    ending.termination = Termination::kInfeasible;
+    const bool believed = !beliefs.empty() &&
+                          constraint.Excess(beliefs[i].estimate) < 0 &&
+                          constraint.relation != internal::Relation::kEqual;
+    ending.message = absl::StrCat(
+        believed ? "the search took this point to be feasible, but fresh calls "
+                   "show that it "
+                 : "no point was found that meets the constraints; this is the "
+                   "nearest, and it ",
+        check.verdict == Compliance::kBroken ? "breaks " : "seems to break ",
+        Quote(check.text), "; ", ending.message);
+    return;
+  }
+  if (ending.termination == Termination::kConverged && !search.noise_free() &&
+      !AllMet(assessment.constraints)) {
+    ending.termination = Termination::kBudget;
+  }
 }
 
 MoreBudget Outlook(const Assessment& assessment) {
@@ -113,7 +166,8 @@ MoreBudget Outlook(const Assessment& assessment) {
     return MoreBudget::kUnlikelyToHelp;
   }
   const Iterate& best = assessment.best;
-  if (termination == Termination::kFailures || std::isnan(best.headroom)) {
+  if (termination == Termination::kFailures ||
+      termination == Termination::kInfeasible || std::isnan(best.headroom)) {
     return MoreBudget::kUnknown;
   }
   const double visible =
@@ -134,7 +188,12 @@ absl::StatusOr<Assessment> Assess(Search& search, const Ending& ending,
   const bool explored = evaluator.calls() > 2 * search.space().dimension() + 1;
   Assessment assessment = {search.latest(), ending};
   std::string& message = assessment.ending.message;
-  if (plan.calls == 0 && search.noise_free()) {
+  Sample fresh = {.x = assessment.best.x};
+  if (plan.exact) {
+    if (plan.calls > 0) {
+      fresh = SampleAt(evaluator, fresh.x, Sampler::kIid, plan.calls)
+                  .value_or(fresh);
+    }
     Estimate& estimate = assessment.best.estimate;
     estimate.variance = 0;
     if (!StartMoved(search)) {
@@ -143,7 +202,7 @@ absl::StatusOr<Assessment> Assess(Search& search, const Ending& ending,
     }
     message += "; the objective showed no noise";
   } else if (plan.calls == 0 || evaluator.halted() ||
-             !Measure(search, plan, assessment)) {
+             !Measure(search, plan, fresh, assessment)) {
     if (!searched) return evaluator.NoResult();
     message += "; the estimate is the search's own and may be optimistic";
   }
@@ -152,6 +211,13 @@ absl::StatusOr<Assessment> Assess(Search& search, const Ending& ending,
   } else if (assessment.best.x == search.space().start()) {
     assessment.improvement = {0, 0};
   }
+
+  if (search.space().start_was_outside()) {
+    message += "; the start was moved to meet the constraints and integers";
+  }
+  assessment.outputs = MeasureOutputs(evaluator, fresh);
+  assessment.constraints = Verdicts(search, fresh);
+  ReportBreach(search, assessment);
 
   Termination& termination = assessment.ending.termination;
   if (evaluator.out_of_time()) termination = Termination::kTimeLimit;

@@ -4,6 +4,7 @@
 #define STRATOPT_SOLVERS_CORE_ASSESSMENT_H_
 
 #include <cstdint>
+#include <vector>
 
 #include "absl/status/statusor.h"
 #include "stratopt/solvers/core/search.h"
@@ -17,6 +18,8 @@ struct AssessmentPlan {
   bool compare = true;
   // Whether a result that is clearly worse than the start gives way to it.
   bool guarded = false;
+  // Whether the search's own value needs no check, since it has no noise.
+  bool exact = false;
 };
 
 struct Assessment {
@@ -24,6 +27,8 @@ struct Assessment {
   Ending ending;
   Improvement improvement;
   MoreBudget more_budget = MoreBudget::kUnknown;
+  std::vector<OutputMean> outputs;
+  std::vector<ConstraintCheck> constraints;
 };
 
 // Replaces the search's estimate, which is biased by selection, with one from

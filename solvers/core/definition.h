@@ -44,6 +44,8 @@ struct SolverParts {
   Sampler default_sampler = Sampler::kIid;
   // Whether the start is returned if fresh calls show the result to be worse.
   bool guarded = false;
+  // Whether it handles constraints and integers. Otherwise they are refused.
+  bool handles_restrictions = false;
 };
 
 template <typename SolverOptions>
@@ -55,6 +57,10 @@ Solver DefineSolver(const SolverParts<SolverOptions>& parts,
               "bring variables of very different sizes into line");
   };
   const auto check = [=](const SearchSpace& space) {
+    if (!parts.handles_restrictions && !space.restriction().empty()) {
+      return absl::InvalidArgumentError("it cannot handle " +
+                                        space.restriction() + "; use auto");
+    }
     SolverOptions values = options;
     OptionTable table;
     describe(values, table);

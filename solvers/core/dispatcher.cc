@@ -17,15 +17,14 @@ constexpr double kGrainSeconds = 5e-6;
 
 constexpr double kNan = std::numeric_limits<double>::quiet_NaN();
 
-bool Failed(double value, const std::string& failure) {
-  return !std::isfinite(value) || !failure.empty();
-}
+bool IsFinite(double value) { return std::isfinite(value); }
 
 }  // namespace
 
 Dispatcher::Dispatcher(const Problem& problem, uint64_t key, int64_t threads,
                        const std::atomic<bool>* cancel, Journal* journal)
     : problem_(problem),
+      further_outputs_(OutputNames(problem).size() - 1),
       key_(key),
       cancel_(cancel),
       journal_(journal),
@@ -60,7 +59,7 @@ bool Dispatcher::Replay(const Task& task) {
   if (replayed_calls_ == journal_->stored_calls()) return false;
   const std::optional<journal::Answer> answer = journal_->Find(Request(task));
   if (!answer) return false;
-  Record(task, answer->value, answer->failure);
+  Record(task, answer->value, answer->outputs, answer->failure);
   ++calls_;
   ++replayed_calls_;
   return true;
@@ -72,7 +71,7 @@ void Dispatcher::RunBatch(std::span<const Task> tasks) {
   std::vector<char> finished(tasks.size());
   const auto finish = [&](size_t i) {
     if (std::exchange(finished[i], 1) == 0) {
-      Finish(tasks[i], calls[i].value, calls[i].scenario.failure());
+      Finish(tasks[i], calls[i].value, calls[i].scenario);
     }
   };
   calls.reserve(tasks.size());
@@ -112,7 +111,7 @@ void Dispatcher::RunInOrder(std::span<const Task> tasks) {
       const Task& task = tasks[done];
       Scenario scenario(key_, task.scenario, task.inputs);
       const double value = problem_.objective(task.x, scenario);
-      Finish(task, value, scenario.failure());
+      Finish(task, value, scenario);
     }
   } catch (...) {
     const std::lock_guard lock(mutex_);
@@ -125,33 +124,59 @@ void Dispatcher::RunInOrder(std::span<const Task> tasks) {
   calls_ += static_cast<int64_t>(done);
 }
 
+bool Dispatcher::Failed(double value, std::span<const double> outputs,
+                        const std::string& failure) const {
+  return !std::isfinite(value) || !failure.empty() ||
+         outputs.size() != further_outputs_ ||
+         !std::ranges::all_of(outputs, IsFinite);
+}
+
+std::string Dispatcher::Fault(double value,
+                              std::span<const double> outputs) const {
+  if (!std::isfinite(value)) {
+    return absl::StrCat("the objective returned ", value);
+  }
+  if (outputs.size() != further_outputs_) {
+    return absl::StrCat("the call set ", outputs.size(),
+                        " outputs beside the objective, but the problem names ",
+                        further_outputs_);
+  }
+  const auto bad = std::ranges::find_if_not(outputs, IsFinite);
+  return absl::StrCat(
+      "the output ", problem_.outputs[bad - outputs.begin() + 1], " is ", *bad);
+}
+
 void Dispatcher::Finish(const Task& task, double value,
-                        const std::string& failure) {
+                        const Scenario& scenario) {
+  const std::vector<double>& outputs = scenario.outputs();
+  const std::string& failure = scenario.failure();
   // A call that gave up because the run is ending says nothing of the
   // objective, and must be made again on resuming.
-  if (Failed(value, failure) && (cancelled() || out_of_time())) {
+  if (Failed(value, outputs, failure) && (cancelled() || out_of_time())) {
     abandoned_ = true;
     return;
   }
-  if (journal_ != nullptr && !journal_->Append(Request(task), value, failure)) {
+  if (journal_ != nullptr &&
+      !journal_->Append(Request(task), {value, failure, outputs})) {
     broken_ = true;
   }
-  Record(task, value, failure);
+  Record(task, value, outputs, failure);
 }
 
 void Dispatcher::Record(const Task& task, double value,
+                        std::span<const double> outputs,
                         const std::string& failure) {
-  if (!Failed(value, failure)) {
+  if (!Failed(value, outputs, failure)) {
     *task.value = problem_.sense == Sense::kMaximize ? -value : value;
+    std::ranges::copy(outputs, task.outputs);
     return;
   }
   *task.value = kNan;
+  std::fill_n(task.outputs, further_outputs_, kNan);
   const std::lock_guard lock(mutex_);
   if (failed_calls_++ == 0 || task.call < first_failed_call_) {
     first_failed_call_ = task.call;
-    first_failure_ = failure.empty()
-                         ? absl::StrCat("the objective returned ", value)
-                         : failure;
+    first_failure_ = failure.empty() ? Fault(value, outputs) : failure;
   }
 }
 

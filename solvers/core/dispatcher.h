@@ -27,6 +27,8 @@ struct Task {
   int64_t scenario = 0;
   // Receives the value to minimise, or NaN if the call fails.
   double* value = nullptr;
+  // Receives the outputs after the objective, if the call works.
+  double* outputs = nullptr;
   // Its place among all the calls of the run; the dispatcher sets it.
   int64_t call = 0;
 };
@@ -67,10 +69,15 @@ class Dispatcher {
   void RunBatch(std::span<const Task> tasks);
   void RunThreaded(std::span<const Task> tasks);
   void RunInOrder(std::span<const Task> tasks);
-  void Finish(const Task& task, double value, const std::string& failure);
-  void Record(const Task& task, double value, const std::string& failure);
+  void Finish(const Task& task, double value, const Scenario& scenario);
+  void Record(const Task& task, double value, std::span<const double> outputs,
+              const std::string& failure);
+  bool Failed(double value, std::span<const double> outputs,
+              const std::string& failure) const;
+  std::string Fault(double value, std::span<const double> outputs) const;
 
   const Problem& problem_;
+  size_t further_outputs_;
   uint64_t key_;
   const std::atomic<bool>* cancel_;
   Journal* journal_;

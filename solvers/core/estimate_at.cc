@@ -22,7 +22,9 @@ absl::StatusOr<Sample> SampleAt(Evaluator& evaluator, const Vector& x,
          sample.moments.count() > 0) {
     stage = std::min(size, stage * kTrialCalls);
   }
-  if (sample.size() == 0 || !sample.feasible()) return evaluator.NoResult();
+  if (sample.size() == 0 || !sample.mostly_worked()) {
+    return evaluator.NoResult();
+  }
   return sample;
 }
 

@@ -15,6 +15,7 @@ constexpr size_t kMaxQueuedCalls = 4096;
 constexpr size_t kMaxQueuedNumbers = size_t{1} << 20;
 
 constexpr int kStartAttempts = 5;
+constexpr size_t kRecentPoints = 64;
 
 // How many of a sample's values still count at a new size.
 int64_t Kept(const Growth& growth) {
@@ -29,6 +30,7 @@ Evaluator::Evaluator(const Problem& problem, const SearchSpace& space,
                      const Settings& settings)
     : problem_(problem),
       space_(space),
+      output_names_(OutputNames(problem)),
       key_(settings.key),
       budget_(settings.budget),
       sampler_(settings.sampler),
@@ -54,7 +56,7 @@ Scenarios Evaluator::NextScenarios(int64_t count) {
 }
 
 Sample Evaluator::NewSample(const Vector& x, const Scenarios& shared) {
-  return {.x = space_.box().Project(x),
+  return {.x = space_.Project(x),
           .scenarios = shared && common_noise_ ? shared : NewScenarios()};
 }
 
@@ -75,7 +77,9 @@ bool Evaluator::Grow(std::span<const Growth> batch) {
     Sample* sample;
     int64_t kept;
     std::vector<double> replaced;
+    std::vector<double> replaced_outputs;
   };
+  const size_t further = output_names_.size() - 1;
   std::vector<Change> changes;
   changes.reserve(batch.size());
   bool complete = true;
@@ -83,21 +87,28 @@ bool Evaluator::Grow(std::span<const Growth> batch) {
     Sample& sample = *growth.sample;
     if (!complete || growth.size <= sample.size()) continue;
     Change& change = changes.emplace_back(Change{&sample, Kept(growth), {}});
-    if (change.kept == 0) change.replaced.swap(sample.values);
+    if (change.kept == 0) {
+      change.replaced.swap(sample.values);
+      change.replaced_outputs.swap(sample.outputs);
+    }
     sample.values.resize(growth.size);
+    sample.outputs.resize(growth.size * further);
     complete = Enqueue(sample, change.kept);
   }
   complete = complete && Flush();
-  for (auto& [sample, kept, replaced] : changes) {
+  for (auto& [sample, kept, replaced, replaced_outputs] : changes) {
     if (!complete) {
       sample->values.resize(kept);
+      sample->outputs.resize(kept * further);
       if (kept == 0) sample->values.swap(replaced);
+      if (kept == 0) sample->outputs.swap(replaced_outputs);
       continue;
     }
     if (kept == 0) sample->moments = {};
     const std::span fresh = std::span(sample->values).subspan(kept);
     sample->moments.Add(fresh);
     if (!values_differ_) NoteDifferences(fresh);
+    if (further > 0 && sample->mostly_worked()) NoteOutputs(*sample);
   }
   return complete;
 }
@@ -108,6 +119,56 @@ void Evaluator::NoteDifferences(std::span<const double> values) {
     if (!first_value_) first_value_ = value;
     values_differ_ = values_differ_ || value != *first_value_;
   }
+}
+
+std::vector<double> Evaluator::Outputs(const Sample& sample,
+                                       size_t output) const {
+  std::vector<double> values = sample.values;
+  for (size_t call = 0; call < values.size(); ++call) {
+    if (output > 0) {
+      values[call] =
+          sample.outputs[call * (output_names_.size() - 1) + output - 1];
+    } else if (problem_.sense == Sense::kMaximize) {
+      values[call] = 0 - values[call];
+    }
+  }
+  return values;
+}
+
+std::vector<double> Evaluator::LeftSides(
+    const Sample& sample, const internal::Constraint& constraint) const {
+  std::vector<double> sides(
+      sample.size(), internal::Constraint::Sum(constraint.variables,
+                                               space_.ToProblem(sample.x)));
+  for (const auto& [output, coefficient] : constraint.outputs) {
+    const std::vector<double> values = Outputs(sample, output);
+    for (size_t i = 0; i < sides.size(); ++i) {
+      sides[i] += coefficient * values[i];
+    }
+  }
+  return sides;
+}
+
+void Evaluator::NoteOutputs(const Sample& sample) {
+  if (recent_outputs_.size() > kRecentPoints) recent_outputs_.pop_front();
+  std::vector<OutputMean> means;
+  for (size_t output = 1; output < output_names_.size(); ++output) {
+    RunningMoments moments;
+    moments.Add(Outputs(sample, output));
+    means.push_back({output_names_[output], moments.mean(),
+                     moments.estimate().standard_error()});
+  }
+  recent_outputs_.emplace_back(sample.x, std::move(means));
+}
+
+std::vector<OutputMean> Evaluator::OutputsNear(const Vector& x) {
+  if (recent_outputs_.empty()) return {};
+  const auto nearest = std::ranges::min_element(
+      recent_outputs_.rbegin(), recent_outputs_.rend(), {},
+      [&](const auto& entry) { return (entry.first - x).squaredNorm(); });
+  // It is kept for as long as it is wanted.
+  std::rotate(recent_outputs_.rbegin(), nearest, std::next(nearest));
+  return recent_outputs_.back().second;
 }
 
 bool Evaluator::Enqueue(Sample& sample, int64_t first) {
@@ -127,8 +188,10 @@ bool Evaluator::Enqueue(Sample& sample, int64_t first) {
       last_inputs_ = {numbers[first], inputs};
     }
     for (int64_t i = 0; i < count; ++i) {
-      tasks_.push_back({x, last_inputs_.values.subspan(i * width, width),
-                        numbers[first + i], &sample.values[first + i]});
+      tasks_.push_back(
+          {x, last_inputs_.values.subspan(i * width, width), numbers[first + i],
+           &sample.values[first + i],
+           sample.outputs.data() + (first + i) * (output_names_.size() - 1)});
     }
     first += count;
     const bool full = tasks_.size() >= kMaxQueuedCalls ||
@@ -164,13 +227,14 @@ double Evaluator::TryStart() {
                     .scenarios = NewScenarios(Sampler::kIid)};
     Sample again = first;
     if (!Grow(first, 1)) break;
-    if (!first.feasible()) continue;
+    if (!first.mostly_worked()) continue;
     start_samples_ = {first};
     // One after the other: two fresh workers that ignore their seeds might
     // still agree.
     if (problem_.noise == Noise::kDetect && Grow(again, 1)) {
-      common_noise_ = first.values == again.values;
-      if (!again.feasible()) continue;
+      common_noise_ =
+          first.values == again.values && first.outputs == again.outputs;
+      if (!again.mostly_worked()) continue;
     }
     if (again.moments.count() > 0 && !common_noise_) {
       start_samples_.push_back(again);

@@ -3,8 +3,11 @@
 
 #include <atomic>
 #include <cstdint>
+#include <deque>
 #include <optional>
 #include <span>
+#include <string>
+#include <utility>
 #include <vector>
 
 #include "absl/status/status.h"
@@ -52,7 +55,7 @@ class Evaluator {
   // sample on them must not grow past `count`.
   Scenarios NextScenarios(int64_t count);
 
-  // An empty sample at `x`, moved into the bounds. It uses `shared` if that is
+  // An empty sample at `x`, moved into the region. It uses `shared` if that is
   // given and the noise is common, and otherwise new scenarios.
   Sample NewSample(const Vector& x, const Scenarios& shared = nullptr);
 
@@ -114,11 +117,23 @@ class Evaluator {
   // `estimate` in the problem's own sense, with the counts so far.
   Evaluation Describe(const Estimate& estimate) const;
 
+  // What each of a sample's calls gave for one output, of which the objective
+  // is the first, and for a constraint's left side. A failed call gives NaN.
+  std::vector<double> Outputs(const Sample& sample, size_t output) const;
+  std::vector<double> LeftSides(const Sample& sample,
+                                const internal::Constraint& constraint) const;
+  const std::vector<std::string>& output_names() const { return output_names_; }
+
+  // The outputs after the objective, at the nearest point that was lately
+  // called.
+  std::vector<OutputMean> OutputsNear(const Vector& x);
+
   // The error for a point at which no call worked.
   absl::Status NoResult() const;
 
  private:
   void NoteDifferences(std::span<const double> values);
+  void NoteOutputs(const Sample& sample);
   // Queues calls for values [first, size) of a sample that has room for them.
   bool Enqueue(Sample& sample, int64_t first);
   std::span<double> Reserve(size_t count);
@@ -126,6 +141,7 @@ class Evaluator {
 
   const Problem& problem_;
   const SearchSpace& space_;
+  std::vector<std::string> output_names_;
   uint64_t key_;
   int64_t budget_;
   Sampler sampler_;
@@ -140,6 +156,8 @@ class Evaluator {
   int64_t refused_calls_ = 0;
   std::optional<double> first_value_;
   bool values_differ_ = false;
+  // Newest last.
+  std::deque<std::pair<Vector, std::vector<OutputMean>>> recent_outputs_;
 
   // The calls queued so far, and the points and inputs that they refer to.
   std::vector<Task> tasks_;

@@ -29,7 +29,7 @@ double FindStart(SearchSpace& space, Search& search) {
   for (const double offset : kOffsets) {
     Sample nearby = evaluator.NewSample(Displaced(space, offset));
     if (!evaluator.Grow(nearby, 1)) break;
-    if (!nearby.feasible()) continue;
+    if (!nearby.mostly_worked()) continue;
     space.MoveStart(nearby.x);
     return evaluator.TryStart();
   }

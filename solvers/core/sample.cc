@@ -6,15 +6,15 @@
 namespace stratopt {
 
 Estimate Sample::estimate() const {
-  if (!feasible()) return {.mean = HUGE_VAL};
+  if (!mostly_worked()) return {.mean = HUGE_VAL};
   return scenarios->IsPlain(size()) ? moments.estimate()
                                     : scenarios->Summarize(values);
 }
 
 Estimate Difference(const Sample& point, const Sample& base) {
-  if (!point.feasible()) return {.mean = HUGE_VAL};
+  if (!point.mostly_worked()) return {.mean = HUGE_VAL};
   ScenarioSet& set = *point.scenarios;
-  if (point.scenarios == base.scenarios && base.feasible() &&
+  if (point.scenarios == base.scenarios && base.mostly_worked() &&
       set.IsCensus(point.size()) == set.IsCensus(base.size())) {
     std::vector<double> gaps(std::min(point.size(), base.size()));
     for (size_t i = 0; i < gaps.size(); ++i) {

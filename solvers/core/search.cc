@@ -19,40 +19,63 @@ bool Search::Begin(double start_value) {
   latest_.x = space_.start();
   latest_.estimate = {.mean = start_value, .count = 1};
   latest_.sample_size = 1;
-  return Observe(/*is_final=*/false);
+  return Observe(nullptr);
 }
 
 bool Search::Report(Iterate iterate) {
   ++iterations_;
   // A solver may pass through an infeasible point, but must not end there.
   if (!std::isinf(iterate.estimate.mean)) latest_ = std::move(iterate);
-  return Observe(/*is_final=*/false);
+  return Observe(nullptr);
 }
 
 void Search::SetNoiseFree(bool noise_free) {
   noise_free_ = noise_free;
   if (options_.estimate_calls) return;
   evaluator_.set_budget(noise_free
-                            ? options_.budget
+                            ? options_.budget - CallsForOutputs()
                             : std::max(search_budget_, evaluator_.calls()));
 }
 
-void Search::Finish(Iterate iterate) {
-  latest_ = std::move(iterate);
-  Observe(/*is_final=*/true);
+int64_t Search::CallsForOutputs() const {
+  if (evaluator_.output_names().size() == 1 &&
+      !space_.has_output_constraints()) {
+    return 0;
+  }
+  return evaluator_.declared_noise_free() ? 1 : 2;
 }
 
-bool Search::Observe(bool is_final) {
+void Search::Finish(Iterate iterate, const Evaluation& result) {
+  latest_ = std::move(iterate);
+  Observe(&result);
+}
+
+bool Search::Observe(const Evaluation* result) {
   if (!options_.observer) return true;
   const Evaluation evaluation = evaluator_.Describe(latest_.estimate);
-  stopped_ = options_.observer({.iteration = iterations_,
-                                .oracle_calls = evaluation.oracle_calls,
-                                .x = space_.ToProblem(latest_.x),
-                                .estimate = evaluation.estimate,
-                                .standard_error = evaluation.standard_error,
-                                .radius = latest_.radius,
-                                .sample_size = latest_.sample_size,
-                                .is_final = is_final}) == Verdict::kStop;
+  IterationRecord record = {.iteration = iterations_,
+                            .oracle_calls = evaluation.oracle_calls,
+                            .x = space_.ToProblem(latest_.x),
+                            .estimate = evaluation.estimate,
+                            .standard_error = evaluation.standard_error,
+                            .radius = latest_.radius,
+                            .sample_size = latest_.sample_size,
+                            .is_final = result != nullptr};
+  if (result != nullptr) {
+    record.outputs.assign(result->outputs.begin() + 1, result->outputs.end());
+  } else {
+    record.outputs = evaluator_.OutputsNear(latest_.x);
+  }
+  for (size_t i = 0; i < space_.constraints().size(); ++i) {
+    const internal::Constraint& constraint = space_.constraints()[i];
+    record.constraints.push_back(
+        result != nullptr ? result->constraints[i].estimate
+        : !constraint.on_outputs()
+            ? internal::Constraint::Sum(constraint.variables, record.x)
+        : latest_.constraints.empty() ? NAN
+                                      : latest_.constraints[i].estimate);
+  }
+  stopped_ = options_.observer(record) == Verdict::kStop;
   return !stopped_;
 }
 

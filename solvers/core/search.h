@@ -20,6 +20,15 @@ struct Ending {
   std::string message;
 };
 
+// What a search has learned of a constraint on outputs.
+struct Belief {
+  // The left side at the point.
+  double estimate = NAN;
+  // How far apart calls have been: 0 if it has no noise, NaN if that is
+  // unknown.
+  double noise_range = NAN;
+};
+
 // The point that a solver would return if it were stopped now.
 struct Iterate {
   Vector x;
@@ -28,6 +37,8 @@ struct Iterate {
   int64_t sample_size = 0;
   // How much lower the solver thinks the objective may yet go, if it can say.
   double headroom = NAN;
+  // Empty, or one for each of the constraints.
+  std::vector<Belief> constraints;
 };
 
 // One run of a solver. It shows nothing of the problem but its variables and
@@ -39,6 +50,7 @@ class Search {
 
   const SearchSpace& space() const { return space_; }
   Evaluator& evaluator() { return evaluator_; }
+  double confidence() const { return options_.confidence; }
 
   // For the solver's own random choices.
   Stream& stream() { return stream_; }
@@ -61,6 +73,8 @@ class Search {
   // calls that were held back to check them.
   void SetNoiseFree(bool noise_free);
   bool noise_free() const { return noise_free_; }
+  // Those that it then still leaves, to measure the other outputs with.
+  int64_t CallsForOutputs() const;
 
   // Why Report or Evaluator::Grow returned false.
   Ending Interruption() const;
@@ -71,12 +85,13 @@ class Search {
 
   // For Minimize, before and after the solver runs.
   [[nodiscard]] bool Begin(double start_value);
-  void Finish(Iterate iterate);
+  void Finish(Iterate iterate, const Evaluation& result);
   const Iterate& latest() const { return latest_; }
   int64_t iterations() const { return iterations_; }
 
  private:
-  bool Observe(bool is_final);
+  // `result` is null until the end.
+  bool Observe(const Evaluation* result);
 
   const SearchSpace& space_;
   Evaluator& evaluator_;

@@ -3,9 +3,12 @@
 
 #include <cstddef>
 #include <span>
+#include <string>
 #include <vector>
 
-#include "stratopt/models/box.h"
+#include "absl/status/status.h"
+#include "stratopt/models/region.h"
+#include "stratopt/problems/constraint.h"
 #include "stratopt/problems/problem.h"
 
 namespace stratopt {
@@ -16,18 +19,45 @@ namespace stratopt {
 // A variable's size is the width of its bounds if that is finite and
 // believable, and otherwise its start, but at least 1. Scales are powers of
 // two, so starts and bounds convert exactly.
+//
+// A variable with a step is counted in steps. One on a log scale is the
+// logarithm of its ratio to the start, unless it is proportional().
 class SearchSpace {
  public:
+  // `problem` must be valid at `start`.
   SearchSpace(const Problem& problem, std::span<const double> start,
               bool rescale);
 
   Eigen::Index dimension() const { return start_.size(); }
   size_t problem_dimension() const { return problem_start_.size(); }
   const Vector& start() const { return start_; }
-  // The user's start, which start() is until it is moved.
+  // Moves a start that breaks a linear constraint or lies between steps. It is
+  // an error if there is nowhere to go.
+  absl::Status MoveStartInside();
+  // Whether that moved it by more than rounding.
+  bool start_was_outside() const { return start_was_outside_; }
+
+  // The user's start, which start() is until failed calls move it.
   const Vector& given_start() const { return given_start_; }
   void MoveStart(const Vector& x) { start_ = x; }
-  const Box& box() const { return box_; }
+  const Box& box() const { return region_.box; }
+  // With the constraints on variables, and the steps.
+  const Region& region() const { return region_; }
+  // A point of the region near `x`.
+  Vector Project(const Vector& x) const;
+
+  // All of the problem's, in its own variables.
+  const std::vector<internal::Constraint>& constraints() const {
+    return constraints_;
+  }
+  bool has_output_constraints() const;
+  // The first thing beyond bounds that a solver would have to handle, in words,
+  // or nothing.
+  const std::string& restriction() const { return restriction_; }
+
+  // The log-scale variables whose steps or linear constraints a logarithm would
+  // bend. A solver moves them in proportion to their values instead.
+  const Mask& proportional() const { return proportional_; }
 
   // The typical size of a variable.
   double length() const { return length_; }
@@ -45,18 +75,33 @@ class SearchSpace {
   void ToProblem(const Vector& x, std::span<double> point) const;
 
  private:
-  struct Variable {
+  struct Axis {
+    double FromProblem(double value) const;
+    double ToProblem(double coordinate) const;
+
     size_t index;
-    double scale;
     double lower;
     double upper;
+    double scale = 1;
+    bool stepped = false;
+    // If above 0, the axis is the logarithm of the ratio to this.
+    double log_origin = 0;
   };
 
+  void AddAxes(const Problem& problem);
+  void AddLinearConstraints();
+
   std::vector<double> problem_start_;
-  std::vector<Variable> variables_;
+  std::vector<Axis> axes_;
+  std::vector<internal::Constraint> constraints_;
+  std::string restriction_;
+  // Why no point can be called, if the bounds alone show it.
+  absl::Status emptiness_;
+  bool start_was_outside_ = false;
+  Mask proportional_;
   Vector start_;
   Vector given_start_;
-  Box box_;
+  Region region_;
   double length_ = 1;
 };
 

@@ -44,8 +44,8 @@ class DirectSearch {
                                                             : options_.shrink));
       if (!search_.Report(incumbent_, step_)) return search_.Interruption();
       if (winner == nullptr && step_ < min_step) {
-        return Search::Stalled(!std::ranges::all_of(trials, &Sample::feasible),
-                               min_step);
+        return Search::Stalled(
+            !std::ranges::all_of(trials, &Sample::mostly_worked), min_step);
       }
       ScheduleSample(iteration + 1, /*succeeded=*/winner != nullptr);
     }
@@ -104,7 +104,7 @@ class DirectSearch {
     for (Sample& trial : trials) {
       // An accident at the incumbent must not make any trial look like a gain.
       const double rise =
-          incumbent_.feasible() ? Difference(trial, incumbent_).mean : NAN;
+          incumbent_.mostly_worked() ? Difference(trial, incumbent_).mean : NAN;
       if (std::isfinite(rise)) changes.Add(std::abs(rise));
       if (rise < best_rise) {
         best_rise = rise;

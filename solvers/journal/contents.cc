@@ -44,9 +44,14 @@ absl::Status ReadHeader(std::streambuf& file, const Settings& settings,
   if (!absl::ConsumePrefix(&version, kMagic)) {
     return Invalid("it is not a stratopt journal");
   }
-  if (version != kVersion) {
+  if (version != "1" && version != "2") {
     return Invalid("it has format version ", Quote(version),
-                   ", and this release reads version ", kVersion);
+                   ", and this release reads versions 1 and 2");
+  }
+  if (version != Version(settings)) {
+    return Invalid("it is from another run: that one had ",
+                   version == "1" ? "no " : "",
+                   "further outputs, constraints, integers or log scales");
   }
   for (int number = 2; ReadLine(file, line); ++number) {
     if (IsBegin(line)) return absl::OkStatus();
@@ -85,10 +90,9 @@ absl::StatusOr<Contents> Contents::Read(std::istream& file,
     contents.repair_.assign(ReadLine(bytes, line) ? 0 : 1, '\n');
     std::optional<CallLine> call = ParseCall(line);
     if (!call) continue;
-    contents.values_.emplace_back(Digest(call->request), call->value);
-    if (!call->failure.empty()) {
-      contents.failures_.emplace(Digest(call->request),
-                                 std::move(call->failure));
+    contents.values_.emplace_back(Digest(call->request), call->answer.value);
+    if (!call->answer.failure.empty() || !call->answer.outputs.empty()) {
+      contents.details_.emplace(Digest(call->request), std::move(call->answer));
     }
   }
   std::ranges::stable_sort(contents.values_, {},
@@ -101,9 +105,8 @@ std::optional<Answer> Contents::Find(absl::string_view request) const {
   const auto found = std::ranges::lower_bound(
       values_, digest, {}, &std::pair<uint64_t, double>::first);
   if (found == values_.end() || found->first != digest) return std::nullopt;
-  const auto failure = failures_.find(digest);
-  return Answer{found->second,
-                failure == failures_.end() ? "" : failure->second};
+  const auto details = details_.find(digest);
+  return details == details_.end() ? Answer{found->second} : details->second;
 }
 
 }  // namespace stratopt::journal

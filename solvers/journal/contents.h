@@ -16,12 +16,7 @@
 
 namespace stratopt::journal {
 
-struct Answer {
-  double value;
-  std::string failure;
-};
-
-// The calls in a journal, at 16 bytes each.
+// The calls in a journal, at 16 bytes each if they have one output.
 class Contents {
  public:
   // Refuses what is not a journal of these settings. Damaged lines are skipped.
@@ -40,7 +35,8 @@ class Contents {
 
  private:
   std::vector<std::pair<uint64_t, double>> values_;  // Sorted by digest.
-  std::map<uint64_t, std::string> failures_;
+  // The answers that are more than a value.
+  std::map<uint64_t, Answer> details_;
   std::set<std::string> lacking_;
   std::string repair_;
 };

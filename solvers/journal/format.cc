@@ -33,8 +33,15 @@ std::vector<absl::string_view> Unseal(absl::string_view line) {
 
 }  // namespace
 
+absl::string_view Version(const Settings& settings) {
+  for (const auto& setting : settings) {
+    if (setting.first == kOutputsSetting) return "2";
+  }
+  return "1";
+}
+
 std::string FormatHeader(const Settings& settings) {
-  std::string header = absl::StrCat(kMagic, kVersion, "\n");
+  std::string header = absl::StrCat(kMagic, Version(settings), "\n");
   for (const auto& [name, value] : settings) {
     header +=
         Sealed(absl::StrCat("setting\t", name, "\t", absl::CEscape(value)));
@@ -48,23 +55,28 @@ std::string FormatRequest(int64_t call, int32_t seed, std::span<const double> x,
                       FormatNumbers(inputs, " "));
 }
 
-std::string FormatCall(absl::string_view request, double value,
-                       absl::string_view failure) {
-  return Sealed(
-      absl::StrCat("call\t", request, "\t", FormatNumber(value), "\t",
-                   absl::CEscape(failure.substr(0, kMostFailureBytes))));
+std::string FormatCall(absl::string_view request, const Answer& answer) {
+  return Sealed(absl::StrCat(
+      "call\t", request, "\t", FormatNumber(answer.value),
+      answer.outputs.empty() ? "" : " ", FormatNumbers(answer.outputs, " "),
+      "\t", absl::CEscape(answer.failure.substr(0, kMostFailureBytes))));
 }
 
 std::optional<CallLine> ParseCall(absl::string_view line) {
   const std::vector<absl::string_view> fields = Unseal(line);
   if (fields.size() != 7 || fields[0] != "call") return std::nullopt;
-  const std::optional<double> value = ReadNumber(fields[5]);
-  std::string failure;
-  if (!value || !absl::CUnescape(fields[6], &failure)) return std::nullopt;
-  return CallLine{{fields[1].data(), static_cast<size_t>(fields[5].data() - 1 -
-                                                         fields[1].data())},
-                  *value,
-                  failure};
+  CallLine call = {{fields[1].data(), static_cast<size_t>(fields[5].data() - 1 -
+                                                          fields[1].data())}};
+  std::vector<double>& numbers = call.answer.outputs;
+  for (const absl::string_view word : absl::StrSplit(fields[5], ' ')) {
+    const std::optional<double> number = ReadNumber(word);
+    if (!number) return std::nullopt;
+    numbers.push_back(*number);
+  }
+  call.answer.value = numbers.front();
+  numbers.erase(numbers.begin());
+  if (!absl::CUnescape(fields[6], &call.answer.failure)) return std::nullopt;
+  return call;
 }
 
 std::optional<std::pair<std::string, std::string>> ParseSetting(

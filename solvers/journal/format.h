@@ -1,4 +1,5 @@
-// The lines of a journal, version 1. docs/journal.md describes them for users.
+// The lines of a journal, versions 1 and 2. docs/journal.md describes them for
+// users.
 
 #ifndef STRATOPT_SOLVERS_JOURNAL_FORMAT_H_
 #define STRATOPT_SOLVERS_JOURNAL_FORMAT_H_
@@ -15,9 +16,13 @@
 namespace stratopt::journal {
 
 inline constexpr absl::string_view kMagic = "stratopt journal ";
-inline constexpr absl::string_view kVersion = "1";
+// Only version 2 has this setting.
+inline constexpr const char* kOutputsSetting = "outputs";
 
 using Settings = std::vector<std::pair<std::string, std::string>>;
+
+// The oldest format that can hold a run with these settings.
+absl::string_view Version(const Settings& settings);
 
 // The version line, a line per setting, and "begin".
 std::string FormatHeader(const Settings& settings);
@@ -26,16 +31,21 @@ std::string FormatHeader(const Settings& settings);
 std::string FormatRequest(int64_t call, int32_t seed, std::span<const double> x,
                           std::span<const double> inputs);
 
+struct Answer {
+  double value;
+  std::string failure;
+  // Those after the objective.
+  std::vector<double> outputs;
+};
+
 // A whole line, with its checksum and its newline.
-std::string FormatCall(absl::string_view request, double value,
-                       absl::string_view failure);
+std::string FormatCall(absl::string_view request, const Answer& answer);
 
 // Each takes a line without its newline, and is empty unless the line is of
 // that kind and intact.
 struct CallLine {
   absl::string_view request;
-  double value;
-  std::string failure;
+  Answer answer;
 };
 std::optional<CallLine> ParseCall(absl::string_view line);
 std::optional<std::pair<std::string, std::string>> ParseSetting(

@@ -59,9 +59,8 @@ absl::StatusOr<std::unique_ptr<Journal>> Journal::Open(
 
 Journal::~Journal() { fdatasync(file_.number()); }
 
-bool Journal::Append(absl::string_view request, double value,
-                     absl::string_view failure) {
-  const std::string line = journal::FormatCall(request, value, failure);
+bool Journal::Append(absl::string_view request, const journal::Answer& answer) {
+  const std::string line = journal::FormatCall(request, answer);
   const std::lock_guard lock(mutex_);
   // After a torn write, another thread's record must start on a line of its
   // own.

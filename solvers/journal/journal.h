@@ -41,8 +41,8 @@ class Journal {
   // The record survives the process as soon as this returns true, and a power
   // failure once a later one has been appended over a second after the last
   // sync.
-  [[nodiscard]] bool Append(absl::string_view request, double value,
-                            absl::string_view failure);
+  [[nodiscard]] bool Append(absl::string_view request,
+                            const journal::Answer& answer);
 
   // Why an append failed.
   absl::Status status() const;

@@ -6,6 +6,7 @@
 
 #include "absl/strings/str_cat.h"
 #include "absl/strings/str_format.h"
+#include "absl/strings/str_join.h"
 #include "stratopt/base/text.h"
 #include "stratopt/sampling/stream.h"
 
@@ -36,6 +37,25 @@ std::string Fingerprint(const InputMap& map) {
                          map.row_count(), sum);
 }
 
+// Those of version 2, or none if the problem has no use for them. Names alone
+// change no call.
+Settings DecisionSettings(const Problem& problem, size_t count) {
+  std::vector<double> steps(count);
+  std::vector<double> logs(count);
+  bool needed = problem.outputs.size() > 1 || !problem.constraints.empty();
+  for (size_t i = 0; i < problem.variables.size(); ++i) {
+    steps[i] = Step(problem, i);
+    logs[i] = problem.variables[i].log ? 1 : 0;
+    needed = needed || steps[i] + logs[i] > 0;
+  }
+  if (!needed) return {};
+  return {{kOutputsSetting, absl::StrJoin(OutputNames(problem), ",")},
+          {"names", absl::StrJoin(VariableNames(problem, count), ",")},
+          {"steps", FormatNumbers(steps)},
+          {"log", FormatNumbers(logs)},
+          {"constraints", absl::StrJoin(problem.constraints, "; ")}};
+}
+
 }  // namespace
 
 Settings CommonSettings(const Problem& problem, std::span<const double> start,
@@ -49,7 +69,7 @@ Settings CommonSettings(const Problem& problem, std::span<const double> start,
     lower[i] = LowerBound(problem, i);
     upper[i] = UpperBound(problem, i);
   }
-  return {
+  Settings settings = {
       {"objective", journal.objective},
       {"start", FormatNumbers(start)},
       {"lower", FormatNumbers(lower)},
@@ -59,6 +79,9 @@ Settings CommonSettings(const Problem& problem, std::span<const double> start,
       {"inputs", Fingerprint(problem.inputs)},
       {"seed", absl::StrCat(seed)},
       {"sampler", sampler ? kSamplers[static_cast<size_t>(*sampler)] : "auto"}};
+  const Settings more = DecisionSettings(problem, start.size());
+  settings.insert(settings.end(), more.begin(), more.end());
+  return settings;
 }
 
 }  // namespace stratopt::journal

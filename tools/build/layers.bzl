@@ -9,7 +9,7 @@ _MAY_DEPEND_ON = {
     "models": ["//base:"],
     "problems": ["//base:", "//sampling:"],
     "sampling": ["//base:"],
-    "solvers": ["//base:", "//sampling:", "//models:", "//problems:problem$", "//problems:scenario$"],
+    "solvers": ["//base:", "//sampling:", "//models:", "//problems:constraint$", "//problems:problem$", "//problems:scenario$"],
 }
 
 def check_layering(package, name, deps):

@@ -90,6 +90,7 @@ stratopt_library(
         "//benchmarks/report:json",
         "//problems:problem",
         "//solvers:result",
+        "//solvers/core:search_space",
         "@abseil-cpp//absl/strings",
         "@abseil-cpp//absl/strings:str_format",
     ],
@@ -99,6 +100,7 @@ stratopt_library(
     name = "problem_flags",
     deps = [
         ":console",
+        ":decision_flags",
         ":input_flags",
         ":shared_flags",
         "//base:command_line",
@@ -110,6 +112,7 @@ stratopt_library(
         "//problems/simulator",
         "//problems/simulator:options",
         "//solvers:options",
+        "//tools/nomad:parameters",
         "@abseil-cpp//absl/status:statusor",
         "@abseil-cpp//absl/strings",
     ],
@@ -174,10 +177,24 @@ stratopt_library(
         "//base:output_file",
         "//base:status_macros",
         "//base:text",
+        "//benchmarks/report:csv",
         "//benchmarks/report:run_page",
+        "//problems:test_problem",
         "//solvers:result",
         "@abseil-cpp//absl/status",
         "@abseil-cpp//absl/strings",
         "@abseil-cpp//absl/strings:str_format",
+    ],
+)
+
+stratopt_library(
+    name = "decision_flags",
+    deps = [
+        "//base:option_table",
+        "//base:status_macros",
+        "//base:text",
+        "//problems:test_problem",
+        "@abseil-cpp//absl/status",
+        "@abseil-cpp//absl/strings",
     ],
 )

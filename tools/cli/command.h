@@ -20,8 +20,7 @@ class Command {
 
   // `given` names the flags that the user set, and `cluster` is null for a
   // process on its own. kInvalidArgument is bad usage.
-  virtual absl::Status Run(const std::set<std::string>& given,
-                           Cluster* cluster) = 0;
+  virtual absl::Status Run(std::set<std::string> given, Cluster* cluster) = 0;
 
   OptionTable& flags() { return flags_; }
 

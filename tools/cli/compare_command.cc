@@ -19,9 +19,23 @@
 namespace stratopt {
 namespace {
 
+bool IsRestricted(const Subject& subject) {
+  const Problem& problem = subject.test.problem;
+  return Validate(problem).ok() &&
+         !SearchSpace(problem, problem.start, /*rescale=*/false)
+              .restriction()
+              .empty();
+}
+
 // A bad option should stop the command, not fail every run.
 absl::Status CheckPairs(const Experiment& experiment) {
   STRATOPT_RETURN_IF_ERROR(Validate(experiment));
+  for (const Subject& subject : experiment.problems) {
+    const Problem& problem = subject.test.problem;
+    STRATOPT_RETURN_IF_ERROR(
+        In(subject.name, SearchSpace(problem, problem.start, /*rescale=*/false)
+                             .MoveStartInside()));
+  }
   for (const Contender& contender : experiment.solvers) {
     absl::Status status;
     for (const Subject& subject : experiment.problems) {
@@ -75,9 +89,18 @@ Then open results/report.html.
 )";
   }
 
-  absl::Status Run(const std::set<std::string>& given,
-                   Cluster* cluster) override {
+  absl::Status Run(std::set<std::string> given, Cluster* cluster) override {
+    STRATOPT_RETURN_IF_ERROR(problem_.ReadNomad(given));
     STRATOPT_RETURN_IF_ERROR(Assemble(given));
+    if (!given.contains("solvers") &&
+        std::ranges::all_of(experiment_.problems, IsRestricted)) {
+      // Of the default solvers, only the first takes constraints and integers.
+      solvers_.erase(solvers_.find(','));
+      experiment_.problems.clear();
+      experiment_.solvers.clear();
+      provenance_ = {};
+      STRATOPT_RETURN_IF_ERROR(Assemble(given));
+    }
     STRATOPT_RETURN_IF_ERROR(CheckPairs(experiment_));
     if (!ShareRuns(cluster, experiment_)) return absl::OkStatus();
     if (given.contains("out")) {
@@ -164,6 +187,7 @@ Then open results/report.html.
            replications_.value_or(simulator ? 128 : 2048)});
     }
     experiment_.seed = run_.seed;
+    experiment_.confidence = problem_.confidence();
     experiment_.threads = run_.threads;
     experiment_.cancel = &InterruptFlag();
     experiment_.journal = {run_.journal, run_.settings};
@@ -179,6 +203,7 @@ Then open results/report.html.
          {"out", "threads", "workers", "journal", "format"}) {
       given.erase(flag);
     }
+    if (given.contains("nomad")) given.erase("simulator");
     given.insert({"solvers", "macroreplications", "checkpoints", "seed"});
     provenance_.arguments = {"compare"};
     for (const std::string& flag : given) {

@@ -26,7 +26,8 @@ class EvaluateCommand final : public Command {
   }
 
   std::string Help() const override {
-    return R"(Estimate the mean output at one point, on random numbers that no solver sees.
+    return R"(Estimate the mean outputs at one point, on random numbers that no solver sees,
+and give each constraint a verdict.
 
   stratopt evaluate --problem=newsvendor --x=0.19 --replications=100000
   stratopt evaluate --simulator='python3 sim.py' --x=3,-1 --replications=500
@@ -36,8 +37,9 @@ their difference far more exact than either estimate.
 )";
   }
 
-  absl::Status Run(const std::set<std::string>& given,
-                   Cluster* cluster) override {
+  absl::Status Run(std::set<std::string> given, Cluster* cluster) override {
+    STRATOPT_RETURN_IF_ERROR(problem_.ReadNomad(given));
+    problem_.set_variable_count(x_.size());
     std::string label;
     STRATOPT_ASSIGN_OR_RETURN(TestProblem test,
                               problem_.Make(given, run_, {}, label));
@@ -59,14 +61,16 @@ their difference far more exact than either estimate.
                   .threads = run_.threads,
                   .sampler = run_.sampler.value_or(Sampler::kIid),
                   .cancel = &InterruptFlag(),
-                  .journal = {run_.journal, label}}));
+                  .journal = {run_.journal, label},
+                  .confidence = problem_.confidence()}));
     NoteCalls(evaluation);
     if (evaluation.oracle_calls < replications_ && !InterruptFlag()) {
       Note(absl::StrCat("made ", evaluation.oracle_calls,
                         " calls, the most within ", replications_,
                         " that this sampler can use"));
     }
-    std::cout << FormatEvaluation(evaluation, run_.format);
+    std::cout << FormatEvaluation(
+        evaluation, VariableNames(test.problem, x.size()), run_.format);
     return absl::OkStatus();
   }
 

@@ -43,8 +43,7 @@ class ListCommand final : public Command {
 )";
   }
 
-  absl::Status Run(const std::set<std::string>& given,
-                   Cluster* /*cluster*/) override {
+  absl::Status Run(std::set<std::string> given, Cluster* /*cluster*/) override {
     if (given.contains("problem")) {
       STRATOPT_RETURN_IF_ERROR(In("--problem", FindProblem(problem_).status()));
     }

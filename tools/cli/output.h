@@ -5,6 +5,7 @@
 
 #include <cstdint>
 #include <string>
+#include <vector>
 
 #include "stratopt/problems/problem.h"
 #include "stratopt/solvers/result.h"
@@ -15,7 +16,13 @@ namespace stratopt {
 // Text is rounded to the digits that mean something; JSON is exact.
 std::string FormatResult(const Result& result, const Problem& problem,
                          int64_t seed, Format format);
-std::string FormatEvaluation(const Evaluation& evaluation, Format format);
+std::string FormatEvaluation(const Evaluation& evaluation,
+                             const std::vector<std::string>& names,
+                             Format format);
+
+// Tells the user on stderr if the search cannot begin at the problem's own
+// start.
+void NoteMovedStart(const Problem& problem);
 
 // Tells the user on stderr if any call failed or came from a journal.
 void NoteCalls(const Evaluation& evaluation);

@@ -1,15 +1,18 @@
 #include "stratopt/tools/cli/problem_flags.h"
 
+#include <algorithm>
 #include <utility>
 
 #include "absl/strings/ascii.h"
 #include "absl/strings/str_cat.h"
+#include "absl/strings/str_join.h"
 #include "stratopt/base/command_line.h"
 #include "stratopt/base/status_macros.h"
 #include "stratopt/problems/catalogue.h"
 #include "stratopt/problems/simulator/simulator.h"
 #include "stratopt/solvers/options.h"
 #include "stratopt/tools/cli/console.h"
+#include "stratopt/tools/nomad/parameters.h"
 
 namespace stratopt {
 
@@ -18,6 +21,8 @@ void ProblemFlags::AddTo(OptionTable& flags) {
             "a built-in problem; `stratopt list` shows them");
   flags.Add("simulator", &simulator_.command,
             "the command that runs your program");
+  flags.Add("nomad", &nomad_path_,
+            "a NOMAD parameter file, whose black box and problem to use");
   flags.Add("protocol", &simulator_.protocol,
             {{"lines", Protocol::kLines}, {"file", Protocol::kFile}},
             "lines on its stdin, or a process per call with a file of x as its "
@@ -37,6 +42,7 @@ void ProblemFlags::AddTo(OptionTable& flags) {
             "common if the seed fixes the simulator's randomness, independent "
             "if not, none if it has no randomness of its own; auto repeats one "
             "call to see");
+  decisions_.AddTo(flags);
   inputs_.AddTo(flags);
 }
 
@@ -49,6 +55,32 @@ void ProblemFlags::AddSearchFlags(OptionTable& flags) {
             "the most calls that a solve makes; needed with --simulator");
 }
 
+absl::Status ProblemFlags::ReadNomad(std::set<std::string>& given) {
+  if (!given.contains("nomad")) return absl::OkStatus();
+  for (const std::string flag :
+       {"problem", "problems", "simulator", "protocol", "outputs"}) {
+    if (given.contains(flag)) {
+      return Invalid("--", flag,
+                     " does not go with --nomad, whose file settles that");
+    }
+  }
+  const absl::StatusOr<nomad::Parameters> file =
+      nomad::ReadParameters(nomad_path_);
+  STRATOPT_RETURN_IF_ERROR(In("--nomad " + Quote(nomad_path_), file.status()));
+  if (!file->ignored.empty()) {
+    Note(absl::StrCat("ignored in ", nomad_path_, ": ",
+                      absl::StrJoin(file->ignored, ", ")));
+  }
+  given.insert("simulator");
+  simulator_.command = file->command;
+  simulator_.protocol = Protocol::kFile;
+  nomad_problem_ = file->problem;
+  nomad_seconds_ = file->max_seconds;
+  decisions_.SuggestObjective(file->objective);
+  if (!budget_) budget_ = file->budget;
+  return absl::OkStatus();
+}
+
 absl::StatusOr<Recipe<TestProblem>> ProblemFlags::Find(
     const std::set<std::string>& given, const std::string& name) const {
   Recipe<TestProblem> recipe;
@@ -59,15 +91,20 @@ absl::StatusOr<Recipe<TestProblem>> ProblemFlags::Find(
     SimulatorOptions options = simulator_;
     options.cancel = &InterruptFlag();
     options.notify = Note;
-    STRATOPT_ASSIGN_OR_RETURN(const InputMap inputs, inputs_.Make(given));
-    recipe = {.name = options.command, .make = [=, noise = noise_] {
-                return TestProblem{{.objective = SimulatorObjective(options),
-                                    .inputs = inputs,
-                                    .noise = noise}};
+    Problem problem = nomad_problem_;
+    if (given.contains("outputs")) problem.outputs = decisions_.outputs();
+    options.outputs = problem.outputs.size();
+    problem.noise = noise_;
+    STRATOPT_ASSIGN_OR_RETURN(problem.inputs, inputs_.Make(given));
+    recipe = {.name = options.command, .make = [=] {
+                TestProblem test = {problem};
+                test.problem.objective = SimulatorObjective(options);
+                return test;
               }};
   } else {
     STRATOPT_RETURN_IF_ERROR(FindProblem(name).status());
-    for (const std::string flag : {"protocol", "timeout", "inputs", "data"}) {
+    for (const std::string flag :
+         {"protocol", "timeout", "outputs", "inputs", "data"}) {
       const bool of_inputs = flag == "inputs" || flag == "data";
       if (given.contains(flag) && !(of_inputs && TakesInputs(name))) {
         return Invalid("--", flag, " goes with --simulator",
@@ -98,6 +135,11 @@ absl::Status ProblemFlags::Adjust(const std::set<std::string>& given,
   }
   if (given.contains("lower")) problem.lower = lower_;
   if (given.contains("upper")) problem.upper = upper_;
+  const size_t count = !problem.start.empty()
+                           ? problem.start.size()
+                           : std::max(start_.size(), variable_count_);
+  // Without one, the missing start is the error to report.
+  if (count > 0) STRATOPT_RETURN_IF_ERROR(decisions_.Apply(count, test));
   if (given.contains("x0")) {
     STRATOPT_RETURN_IF_ERROR(ValidateAt(problem, start_, "--x0"));
     problem.start = start_;
@@ -114,7 +156,9 @@ absl::StatusOr<TestProblem> ProblemFlags::Make(
     const std::set<std::string>& given, const RunFlags& run,
     std::vector<const OptionTable*> other_options, std::string& label) const {
   if (given.contains("problem") == given.contains("simulator")) {
-    return Invalid("give either --problem=NAME or --simulator=COMMAND");
+    return Invalid(
+        "give either --problem=NAME or --simulator=COMMAND, or else "
+        "--nomad=FILE");
   }
   STRATOPT_ASSIGN_OR_RETURN(const Recipe<TestProblem> recipe,
                             Find(given, name_));
@@ -138,11 +182,13 @@ absl::StatusOr<TestProblem> ProblemFlags::Make(
 absl::Status ProblemFlags::CheckSearchable(const TestProblem& test) {
   if (test.problem.start.empty()) {
     return Invalid(
-        "--x0 is needed with --simulator: the start, as in --x0=1,2");
+        "--x0 is needed with --simulator, or X0 with --nomad: the start, as in "
+        "--x0=1,2");
   }
   if (test.budget == 0) {
     return Invalid(
-        "--budget is needed with --simulator: the most calls to make, as in "
+        "--budget is needed with --simulator, or MAX_BB_EVAL with --nomad: the "
+        "most calls to make, as in "
         "--budget=1000");
   }
   return absl::OkStatus();

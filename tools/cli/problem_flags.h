@@ -13,6 +13,7 @@
 #include "stratopt/base/recipe.h"
 #include "stratopt/problems/simulator/options.h"
 #include "stratopt/problems/test_problem.h"
+#include "stratopt/tools/cli/decision_flags.h"
 #include "stratopt/tools/cli/input_flags.h"
 #include "stratopt/tools/cli/shared_flags.h"
 
@@ -25,7 +26,15 @@ class ProblemFlags {
   // Those that only a search needs: the start, the sense and the budget.
   void AddSearchFlags(OptionTable& flags);
 
+  // Makes the file of --nomad, if there is one, stand for the flags that it
+  // implies, and adds those to `given`. The user's own flags go before it.
+  absl::Status ReadNomad(std::set<std::string>& given);
+  const std::optional<double>& nomad_seconds() const { return nomad_seconds_; }
+
   const std::string& name() const { return name_; }
+  double confidence() const { return decisions_.confidence(); }
+  // For a command that has a point but no start.
+  void set_variable_count(size_t count) { variable_count_ = count; }
   void set_deadline(std::chrono::steady_clock::time_point deadline) {
     simulator_.deadline = deadline;
   }
@@ -54,6 +63,11 @@ class ProblemFlags {
   std::vector<double> upper_;
   Noise noise_ = Noise::kDetect;
   InputFlags inputs_;
+  DecisionFlags decisions_;
+  size_t variable_count_ = 0;
+  std::string nomad_path_;
+  Problem nomad_problem_;
+  std::optional<double> nomad_seconds_;
   std::vector<double> start_;
   bool maximize_ = false;
   std::optional<int64_t> budget_;

@@ -35,7 +35,7 @@ class Packet {
       bytes_.append(reinterpret_cast<const char*>(&value), sizeof(value));
     } else {
       PutOne(value.size());
-      for (const auto element : value) PutOne(element);
+      for (const auto& element : value) PutOne(element);
     }
   }
   template <typename Value>
@@ -61,7 +61,7 @@ template <typename Run, typename Use>
 void WithFields(Run& run, Use use) {
   use(run.x, run.oracle_calls, run.failed_calls, run.termination, run.estimate,
       run.standard_error, run.seconds, run.objective.times,
-      run.objective.values);
+      run.objective.values, run.outputs, run.feasible, run.verdicts);
 }
 
 void SendCallsTo(Cluster& cluster, Problem& problem) {
@@ -75,7 +75,9 @@ void SendCallsTo(Cluster& cluster, Problem& problem) {
     double value = 0;
     reply.Take(failure);
     if (!failure.empty()) return scenario.Fail(std::move(failure));
-    reply.Take(value);
+    std::vector<double> outputs;
+    reply.Take(value, outputs);
+    scenario.SetOutputs(std::move(outputs));
     return value;
   };
 }
@@ -89,7 +91,7 @@ void ServeCalls(Cluster& cluster, const Problem& problem) {
     Packet(request).Take(key, number, x, inputs);
     Scenario scenario(key, number, inputs);
     const double value = problem.objective(x, scenario);
-    return Packet().Put(scenario.failure(), value).bytes();
+    return Packet().Put(scenario.failure(), value, scenario.outputs()).bytes();
   });
 }
 

@@ -1,34 +1,49 @@
 #include "stratopt/tools/cli/run_outputs.h"
 
-#include <cmath>
 #include <filesystem>
 #include <system_error>
 #include <utility>
 
 #include "absl/strings/str_cat.h"
 #include "absl/strings/str_format.h"
+#include "absl/strings/str_join.h"
 #include "stratopt/base/status_macros.h"
 #include "stratopt/base/text.h"
+#include "stratopt/benchmarks/report/csv.h"
 #include "stratopt/tools/cli/console.h"
 
 namespace stratopt {
 namespace {
 
-std::string TraceHeader(size_t variables) {
-  std::string header =
-      "iteration,oracle_calls,estimate,standard_error,radius,sample_size";
-  for (size_t i = 1; i <= variables; ++i) absl::StrAppend(&header, ",x", i);
-  return header + "\n";
+std::string TraceHeader(const Problem& problem) {
+  std::vector<std::string> columns =
+      VariableNames(problem, problem.start.size());
+  for (size_t i = 1; i < problem.outputs.size(); ++i) {
+    columns.push_back(problem.outputs[i]);
+    columns.push_back(problem.outputs[i] + "_standard_error");
+  }
+  for (const std::string& text : problem.constraints) {
+    columns.push_back(TextCell(text));
+  }
+  return absl::StrCat(
+      "iteration,oracle_calls,estimate,standard_error,radius,sample_size,",
+      absl::StrJoin(columns, ","), "\n");
 }
 
 std::string TraceRow(const IterationRecord& record) {
-  const auto cell = [](double value) {
-    return std::isnan(value) ? "" : FormatNumber(value);
-  };
-  return absl::StrCat(record.iteration, ",", record.oracle_calls, ",",
-                      cell(record.estimate), ",", cell(record.standard_error),
-                      ",", cell(record.radius), ",", record.sample_size, ",",
-                      FormatNumbers(record.x), "\n");
+  std::string row = absl::StrCat(
+      record.iteration, ",", record.oracle_calls, ",",
+      NumberCell(record.estimate), ",", NumberCell(record.standard_error), ",",
+      NumberCell(record.radius), ",", record.sample_size, ",",
+      FormatPoint(record.x));
+  for (const OutputMean& output : record.outputs) {
+    absl::StrAppend(&row, ",", NumberCell(output.estimate), ",",
+                    NumberCell(output.standard_error));
+  }
+  for (const double left : record.constraints) {
+    absl::StrAppend(&row, ",", NumberCell(left));
+  }
+  return row + "\n";
 }
 
 bool SameFile(const std::string& first, const std::string& second) {
@@ -47,15 +62,17 @@ void RunOutputs::AddTo(OptionTable& flags) {
 }
 
 absl::Status RunOutputs::Prepare(const std::set<std::string>& given,
-                                 const OptionTable& flags, int64_t budget) {
-  budget_ = budget;
+                                 const OptionTable& flags,
+                                 const TestProblem& test) {
+  budget_ = test.budget;
+  header_ = TraceHeader(test.problem);
   for (const std::string output : {"trace", "report"}) {
     if (!given.contains(output)) continue;
     const std::string path = flags.Find(output)->get();
     STRATOPT_RETURN_IF_ERROR(
         In("--" + output, OutputFile(path).CheckWritable()));
     for (const std::string other :
-         {"trace", "journal", "data", "correlation", "simulator"}) {
+         {"trace", "journal", "data", "correlation", "simulator", "nomad"}) {
       if (other != output && given.contains(other) &&
           SameFile(path, flags.Find(other)->get())) {
         return Invalid("--", output, " would overwrite the file of --", other);
@@ -63,7 +80,7 @@ absl::Status RunOutputs::Prepare(const std::set<std::string>& given,
     }
   }
   if (given.contains("trace")) trace_.emplace(trace_path_);
-  if (given.contains("report")) page_.emplace();
+  if (given.contains("report")) page_.emplace(test.problem.constraints);
   return absl::OkStatus();
 }
 
@@ -76,10 +93,7 @@ void RunOutputs::Observe(const IterationRecord& record) {
   }
   if (page_) page_->Add(record);
   if (!trace_) return;
-  if (!std::exchange(has_header_, true)) {
-    trace_->Write(TraceHeader(record.x.size()));
-  }
-  trace_->Write(TraceRow(record));
+  trace_->Write(std::exchange(header_, "") + TraceRow(record));
   trace_->Flush();
 }
 

@@ -11,6 +11,7 @@
 #include "stratopt/base/option_table.h"
 #include "stratopt/base/output_file.h"
 #include "stratopt/benchmarks/report/run_page.h"
+#include "stratopt/problems/test_problem.h"
 #include "stratopt/solvers/result.h"
 
 namespace stratopt {
@@ -24,7 +25,7 @@ class RunOutputs {
   // Checks that the files can be written, and that none is named by another
   // flag.
   absl::Status Prepare(const std::set<std::string>& given,
-                       const OptionTable& flags, int64_t budget);
+                       const OptionTable& flags, const TestProblem& test);
 
   void Observe(const IterationRecord& record);
   absl::Status Finish(const std::string& title, const std::string& summary);
@@ -34,7 +35,8 @@ class RunOutputs {
   std::string report_path_;
   int64_t budget_ = 0;
   std::optional<OutputFile> trace_;
-  bool has_header_ = false;
+  // Until it is written.
+  std::string header_;
   std::optional<RunPage> page_;
 };
 

@@ -43,9 +43,13 @@ class SolveCommand final : public Command {
       --inputs='lognormal(4,0.5)' --budget=1000 --format=json
   stratopt solve --simulator=./slow --x0=1,2 --budget=2000 --workers=8 \
       --timeout=600 --journal=run.journal
+  stratopt solve --simulator=./clinic --names=nurses,beds --x0=8,20 --lower=1 \
+      --integer=all --outputs=cost,wait --constraint='wait <= 15' \
+      --constraint='2*nurses + beds <= 50' --budget=3000
+  stratopt solve --nomad=param.txt
 
 Your program reads lines of the form "seed x1 ... xd" and answers each with one
-number on a line. A whole sim.py:
+number on a line, or one for each of --outputs. A whole sim.py:
 
   import random, sys
   for line in sys.stdin:
@@ -55,11 +59,12 @@ number on a line. A whole sim.py:
 )";
   }
 
-  absl::Status Run(const std::set<std::string>& given,
-                   Cluster* cluster) override {
+  absl::Status Run(std::set<std::string> given, Cluster* cluster) override {
     // The library's clock starts a moment later, and has to run out first.
     constexpr double kGraceSeconds = 0.1;
     const Clock::time_point started = Clock::now();
+    STRATOPT_RETURN_IF_ERROR(problem_.ReadNomad(given));
+    if (!given.contains("max-seconds")) max_seconds_ = problem_.nomad_seconds();
     if (max_seconds_) {
       problem_.set_deadline(started +
                             std::chrono::duration_cast<Clock::duration>(
@@ -76,7 +81,8 @@ number on a line. A whole sim.py:
     if (!ShareCalls(cluster, test.problem, run_.threads)) {
       return absl::OkStatus();
     }
-    STRATOPT_RETURN_IF_ERROR(outputs_.Prepare(given, flags(), test.budget));
+    STRATOPT_RETURN_IF_ERROR(outputs_.Prepare(given, flags(), test));
+    NoteMovedStart(test.problem);
     if (const auto* scenarios = recipe->options.Find("scenarios");
         run_.threads > 1 && scenarios != nullptr && scenarios->get() == "1") {
       Note(
@@ -102,7 +108,8 @@ number on a line. A whole sim.py:
                                        .observer = observe,
                                        .cancel = &InterruptFlag(),
                                        .max_seconds = max_seconds_,
-                                       .journal = {run_.journal, label}}));
+                                       .journal = {run_.journal, label},
+                                       .confidence = problem_.confidence()}));
     ClearProgress();
     NoteCalls(result);
     std::cout << FormatResult(result, test.problem, run_.seed, run_.format)

@@ -3,6 +3,7 @@ load("//tools/build:defs.bzl", "program_test")
 TESTS = {
     "command": [],
     "compare": [],
+    "decisions": ["testdata/version-2.journal"],
     "dist": ["//tools:dist"],
     "inputs": [],
     "journal": ["testdata/version-1.journal"],

@@ -39,8 +39,13 @@ class MpiTest(harness.CommandTest):
         self.assertIn("resumed", self.run_command(
             *solve, "--journal=journal").stderr)
 
+    def test_outputs_and_constraints_cross_ranks(self):
+        solve = ("solve", "--problem=staffing", "--budget=300")
+        self.assertEqual(self.mpi(3, *solve).stdout,
+                         self.run_command(*solve).stdout)
+
     def test_a_comparison_spreads_its_runs(self):
-        compare = ("compare", "--problems=newsvendor,mm1_queue",
+        compare = ("compare", "--problems=newsvendor,mm1_queue,staffing",
                    "--macroreplications=3", "--checkpoints=2")
         self.mpi(3, *compare, "--out=spread")
         self.run_command(*compare, "--out=alone")

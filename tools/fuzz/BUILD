@@ -10,6 +10,28 @@ stratopt_library(
 )
 
 stratopt_library(
+    name = "constraints",
+    hdrs = [],
+    deps = [
+        ":fuzz",
+        "//problems:problem",
+        "//solvers/core:search_space",
+        "@abseil-cpp//absl/strings",
+    ],
+    alwayslink = True,
+)
+
+stratopt_library(
+    name = "nomad",
+    hdrs = [],
+    deps = [
+        ":fuzz",
+        "//tools/nomad:parameters",
+    ],
+    alwayslink = True,
+)
+
+stratopt_library(
     name = "data",
     hdrs = [],
     deps = [
@@ -83,9 +105,11 @@ stratopt_library(
         parser,
     ],
 ) for parser in [
+    "constraints",
     "data",
     "inputs",
     "journal",
+    "nomad",
     "replies",
     "settings",
 ]]

@@ -11,7 +11,10 @@
 namespace stratopt {
 
 void Fuzz(absl::string_view text) {
-  const journal::Settings settings = {{"seed", "0"}};
+  journal::Settings settings = {{"seed", "0"}};
+  if (text.size() % 2 == 0) {
+    settings.emplace_back(journal::kOutputsSetting, "a,b");
+  }
   const std::string header = journal::FormatHeader(settings);
   // A fuzzer would never guess a checksum, so they are added for it.
   std::string sealed;
@@ -20,14 +23,14 @@ void Fuzz(absl::string_view text) {
   }
   for (const std::string& before :
        {std::string(text), header + std::string(text), header + sealed,
-        "stratopt journal 1\n" + sealed}) {
+        header.substr(0, header.find('\n') + 1) + sealed}) {
     std::istringstream file(before);
     const absl::StatusOr<journal::Contents> contents =
         journal::Contents::Read(file, settings);
     if (!contents.ok()) continue;
     // Whatever came before, a call appended now must be found.
     std::istringstream after(before + contents->repair() +
-                             journal::FormatCall("-1\t2\t3\t", 4, ""));
+                             journal::FormatCall("-1\t2\t3\t", {4, "", {5}}));
     const absl::StatusOr<journal::Contents> reread =
         journal::Contents::Read(after, settings);
     if (!reread.ok() || !reread->Find("-1\t2\t3\t")) std::abort();

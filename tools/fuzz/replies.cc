@@ -15,6 +15,13 @@ void Fuzz(absl::string_view text) {
       std::abort();
     }
   }
+  for (const size_t count : {1, 2, 3}) {
+    const auto values = ParseOutputs(LastLine(text), count);
+    if (values.ok() && (values->size() != count ||
+                        !ParseOutputs(FormatPoint(*values, " "), count).ok())) {
+      std::abort();
+    }
+  }
 }
 
 }  // namespace stratopt

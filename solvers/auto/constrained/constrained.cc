@@ -1,0 +1,174 @@
+#include "stratopt/solvers/auto/constrained/constrained.h"
+
+#include <algorithm>
+#include <cmath>
+#include <optional>
+
+#include "absl/strings/str_cat.h"
+#include "stratopt/base/status_macros.h"
+#include "stratopt/solvers/auto/constrained/constants.h"
+#include "stratopt/solvers/auto/constrained/descent.h"
+#include "stratopt/solvers/auto/constrained/lattice.h"
+#include "stratopt/solvers/auto/constrained/opening.h"
+#include "stratopt/solvers/auto/minima.h"
+
+namespace stratopt::internal {
+namespace {
+
+using Eigen::Index;
+
+// A fit then takes seconds.
+constexpr Index kMostVariables = 500;
+// Values this close, as a share of the whole descent, are the same minimum.
+constexpr double kSame = 1e-6;
+// A search that is behind need not be polished.
+constexpr double kRough = 1e-4;
+constexpr int kRareEventCalls = 32;
+
+// What follows a descent that has stopped.
+class Restarts {
+ public:
+  explicit Restarts(Setting& setting)
+      : setting_(setting),
+        answer_(setting.answer),
+        region_(setting.search.space().region()) {}
+
+  Ending Run(const Site& start);
+
+ private:
+  // Returns whether the best site stands.
+  bool Confirm();
+  DescentEnd DescendFrom(const Region& region, const Vector& x,
+                         const DescentPlan& plan);
+  Vector RandomPoint(const Region& region, double spread);
+  Vector FirstRadii() const {
+    const std::optional<double>& step = setting_.options.initial_step;
+    return step ? Vector::Constant(region_.dimension(), *step).eval()
+                : kFirstRadius * setting_.sizes;
+  }
+
+  Setting& setting_;
+  Answer& answer_;
+  const Region& region_;
+  bool blocked_ = false;
+};
+
+DescentEnd Restarts::DescendFrom(const Region& region, const Vector& x,
+                                 const DescentPlan& plan) {
+  const Site start = setting_.Call(x);
+  return start.worked() ? DescendConstrained(setting_, region, start, plan)
+                        : DescentEnd{start};
+}
+
+Vector Restarts::RandomPoint(const Region& region, double spread) {
+  const Vector& center = answer_.best_site().x;
+  Vector x(center.size());
+  for (Index i = 0; i < x.size(); ++i) {
+    const double reach = spread * setting_.sizes[i];
+    x[i] = setting_.search.stream().Uniform(
+        std::max(region.box.lower[i], center[i] - reach),
+        std::min(region.box.upper[i], center[i] + reach));
+  }
+  return region.Nearest(x, setting_.sizes).value_or(center);
+}
+
+bool Restarts::Confirm() {
+  const Site best = answer_.best_site();
+  const auto stands = [&] {
+    return setting_.running() && !setting_.caller.noisy() &&
+           !answer_.Beats(answer_.best_site(), best, kSame);
+  };
+  // Noise that seldom shows may have been missed.
+  setting_.caller.Repeat(best,
+                         setting_.search.noise_free() ? 2 : kRareEventCalls);
+  if (!stands()) return false;
+  if (region_.whole.all()) {
+    DescendConstrained(setting_, region_, best, {1e-9 * setting_.sizes});
+    return stands();
+  }
+  // A search from close by escapes a saddle, or a stop that came too soon.
+  const Region rest = region_.WithWholesFixed(best.x);
+  const DescentEnd again =
+      DescendFrom(rest, RandomPoint(rest, 0.01), {0.01 * setting_.sizes});
+  blocked_ = again.blocked;
+  if (!stands() || answer_.Beats(best, again.site, kSame)) return false;
+  // A step in an integer may pay only once the other variables have followed
+  // it.
+  for (const Vector& x : Neighbours(region_, {best.x, setting_.sizes})) {
+    DescendFrom(region_.WithWholesFixed(x), x,
+                {0.05 * setting_.sizes, 10 * kRough});
+    if (!stands()) return false;
+  }
+  return true;
+}
+
+Ending Restarts::Run(const Site& start) {
+  Search& search = setting_.search;
+  const double first =
+      DescendConstrained(setting_, region_, start, {FirstRadii()})
+          .site.means[0];
+  Minima minima;
+  minima.Add(first, 0);
+  bool confirmed = false;
+  for (int round = 0; setting_.running() && !(confirmed && minima.Exhausted());
+       ++round) {
+    const Site best = answer_.best_site();
+    const int64_t calls = search.evaluator().calls();
+    if (setting_.caller.noisy()) {
+      confirmed = false;
+      DescendConstrained(setting_, region_, best, {FirstRadii()});
+
+    } else if (!confirmed && (round % 4 < 3 || minima.Exhausted())) {
+      confirmed = Confirm();
+      if (search.evaluator().calls() == calls && !confirmed &&
+          !answer_.Beats(answer_.best_site(), best)) {
+        return {Termination::kBudget, "the search has no new point to try"};
+      }
+    } else {
+      const DescentEnd end =
+          DescendFrom(region_, RandomPoint(region_, 2), {FirstRadii(), kRough});
+      if (answer_.Beats(answer_.best_site(), best, kSame) ||
+          setting_.caller.noisy()) {
+        confirmed = false;
+      }
+      if (setting_.running()) {
+        minima.Add(end.site.means[0], std::abs(start.means[0] - best.means[0]));
+      }
+    }
+  }
+  Ending interruption = search.Interruption();
+  // The last calls may have found a better site.
+  if (!setting_.caller.noisy() && answer_.best_site().x != search.latest().x &&
+      interruption.termination != Termination::kStopped) {
+    answer_.ReportSite(search.latest().radius, search.latest().headroom);
+    interruption = search.Interruption();
+  }
+  if (!confirmed || (!setting_.running() &&
+                     interruption.termination != Termination::kBudget)) {
+    return interruption;
+  }
+  if (blocked_) return Search::Stalled(/*blocked=*/true, 0);
+  return {Termination::kConverged,
+          absl::StrCat("searches from nearby, and ", minima.restarts(),
+                       " from further away, found nothing better")};
+}
+
+}  // namespace
+
+absl::Status CheckConstrained(const SearchSpace& space) {
+  if (space.restriction().empty() || space.dimension() <= kMostVariables) {
+    return absl::OkStatus();
+  }
+  return Invalid("with ", space.restriction(), " it takes at most ",
+                 kMostVariables, " variables, not ", space.dimension());
+}
+
+Ending SearchConstrained(Search& search, const AutoOptions& options) {
+  Setting setting = {search, options};
+  setting.sizes = SizesAt(search.space(), search.space().start());
+  const Site start = LeavePlateau(setting, TryTheMiddle(setting));
+  setting.sizes = SizesAt(search.space(), start.x);
+  return Restarts(setting).Run(start);
+}
+
+}  // namespace stratopt::internal

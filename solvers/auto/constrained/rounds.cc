@@ -1,0 +1,231 @@
+#include "stratopt/solvers/auto/constrained/rounds.h"
+
+#include <algorithm>
+#include <bit>
+#include <cmath>
+
+#include "stratopt/base/principal_axes.h"
+#include "stratopt/solvers/auto/constrained/constants.h"
+#include "stratopt/solvers/auto/constrained/probes.h"
+#include "stratopt/solvers/auto/ellipsoid.h"
+
+namespace stratopt::internal {
+
+namespace {
+
+using Eigen::ArrayXd;
+using Eigen::Index;
+
+// The models remember this many rounds, but no more sites than are quick to
+// fit.
+constexpr Index kRememberedRounds = 12;
+constexpr Index kLargestWindow = 200;
+// In radii, how far off the answer may be and still get the further calls.
+constexpr double kNearAnswer = 1.2;
+// One round in this many probes along the variables.
+constexpr int64_t kAxisPeriod = 3;
+// In one round, a bend counts as at most this many times too small or too
+// large.
+constexpr double kMostTooSmall = 3;
+constexpr double kMostTooLarge = 30;
+
+// The lengths, in radii, of probes whose bends would be these ratios too large.
+Vector Lengths(const ArrayXd& ratios) { return ratios.max(1).rsqrt().max(0.1); }
+
+}  // namespace
+
+size_t Rounds::Window() const {
+  const Index sites = 2 * trust_.freedom() + 2;
+  return std::max<Index>(
+      2 * sites, std::min<Index>(kLargestWindow, kRememberedRounds * sites));
+}
+
+double Rounds::WantedCalls() const {
+  const Caller& caller = setting_.caller;
+  const Evaluator& evaluator = setting_.search.evaluator();
+  const auto sweep = static_cast<double>(2 * trust_.freedom() + 1);
+  double calls =
+      std::max(calls_, static_cast<double>(setting_.options.scenarios));
+  for (Index i = 1; i < caller.series_count(); ++i) {
+    // A site says little of a rare event unless it has a fair chance of one.
+    const Habits& habits = caller.habits(i);
+    if (!models_[i].by_odds() || !habits.noisy) continue;
+    const double chance =
+        std::min(-habits.low, habits.high) / (habits.high - habits.low);
+    calls = std::max(calls, std::min(1 / (3 * chance),
+                                     static_cast<double>(evaluator.budget()) /
+                                         (30 * sweep)));
+  }
+  return calls;
+}
+
+int64_t Rounds::CallsPerSite() const {
+  const auto count = static_cast<uint64_t>(std::llround(WantedCalls()));
+  // Powers of two keep the sampler's balance.
+  return static_cast<int64_t>(
+      setting_.search.evaluator().stratified() ? std::bit_floor(count) : count);
+}
+
+bool Rounds::Closing() const {
+  const int64_t calls = CallsPerSite();
+  return calls > 1 && setting_.search.evaluator().remaining() <
+                          calls * (2 * trust_.freedom() + 1);
+}
+
+void Rounds::Ease() { calls_ = std::max(1.0, calls_ / 1.1); }
+
+void Rounds::Drift(const Proposal& proposal) {
+  const Region& region = trust_.region();
+  const Vector step = proposal.x - trust_.center();
+  // Part of a step or two in an integer is no step at all.
+  const double whole_steps =
+      region.whole.select(step.array().abs(), 0.0).maxCoeff();
+  const double share = whole_steps > 0 && whole_steps <= 2 ? 1 : kDrift;
+  trust_.MoveTo(
+      region.Nearest(trust_.center() + share * step, trust_.frame().radii)
+          .value_or(trust_.center()));
+}
+
+// Wide probes beat the noise and narrow ones are unbiased, so a probe should
+// reach to where its bend is just measurable, and less far as more calls are
+// averaged. This gives the bends over that level.
+Matrix Rounds::Bends(const Proposal& proposal) const {
+  const Index size = trust_.center().size();
+  double variance = 0;
+  Matrix bends = Matrix::Zero(size, size);
+  for (Index i = 0; i < models_.size(); ++i) {
+    const SeriesModel& model = models_[i];
+    const double weight = std::abs(proposal.multipliers[i]);
+    if (weight == 0) continue;
+    variance += weight * weight * model.NoiseOfSlope();
+    const QuadraticModel local = model.ExpandAt(Vector::Zero(size));
+    const PrincipalAxes axes(local.hessian);
+    bends += (model.by_odds() ? kOddsBend : 1) * weight * axes.directions *
+             axes.variances.cwiseAbs().asDiagonal() *
+             axes.directions.transpose();
+    // Log-odds flatten out, so a slope is as good as a bend.
+    const double square = local.gradient.squaredNorm();
+    if (!model.by_odds() || square == 0) continue;
+    const double known =
+        std::sqrt(std::max(0.0, square - model.SlopeCovariance().trace()));
+    const Vector normal = local.gradient.normalized();
+    bends += weight * known *
+             (kOddsAlong * normal * normal.transpose() +
+              kOddsAcross * Matrix(normal.cwiseAbs().asDiagonal()));
+  }
+  if (!setting_.options.adapt_level) return Matrix::Identity(size, size);
+  if (!setting_.options.learn_metric) {
+    bends = Matrix::Identity(size, size) * bends.diagonal().mean();
+  }
+  const double level =
+      std::sqrt(variance) * std::pow(static_cast<double>(CallsPerSite()), -0.2);
+  return bends / std::max(level, 1e-9 * bends.norm() + 1e-300);
+}
+
+// Probes come in opposite pairs, so that no error in a curvature reaches a
+// slope.
+std::vector<Vector> Rounds::Design(const Proposal& proposal,
+                                   const Matrix& bends) {
+  const Frame& frame = trust_.frame();
+  const Region region = trust_.Reachable();
+  const Index size = frame.center.size();
+  std::vector<Vector> points = {frame.center};
+  if (rounds_ % 2 == 1 && trust_.OnLattice()) {
+    std::ranges::move(ProbeLattice(models_, region, proposal, setting_.caller,
+                                   2 * trust_.freedom()),
+                      std::back_inserter(points));
+    return points;
+  }
+
+  Matrix directions = region.whole.select(frame.radii.cwiseInverse(), 0.0)
+                          .cwiseMax(Lengths(bends.diagonal()))
+                          .asDiagonal();
+  if (rounds_ % kAxisPeriod != 0) {
+    const PrincipalAxes axes(bends);
+    directions = axes.directions * Lengths(axes.variances).asDiagonal() *
+                 RandomTurn(size, setting_.search.stream());
+  }
+  // Where scenarios differ in slope, more of them are worth more than pairs.
+  const bool halves =
+      rounds_ % kAxisPeriod != 0 && models_[0].smooth_scenarios();
+  for (const auto& direction : directions.colwise()) {
+    const double first = setting_.search.stream().Uniform() < 0.5 ? 1 : -1;
+    for (const double side : {first, -first}) {
+      const auto x = region.Nearest(
+          frame.center + side * frame.radii.cwiseProduct(direction),
+          frame.radii);
+      if (!x || frame.ToUnits(*x).norm() < 0.1 * direction.norm()) continue;
+      points.push_back(*x);
+      if (halves) break;
+    }
+  }
+  return points;
+}
+
+// Further calls at the answer, over the round's. They narrow the margins, whose
+// cost falls as their root, while probes lower the regret in proportion.
+double Rounds::LevelShare(const Proposal& proposal) const {
+  const Vector zero = Vector::Zero(trust_.center().size());
+  double cost = 0;
+  for (Index i = 1; i < setting_.caller.series_count(); ++i) {
+    const SeriesModel& model = models_[i];
+    if (!model.noisy() || proposal.multipliers[i] == 0) continue;
+    const double error = model.Error(zero);
+    if (std::abs(model.Value(zero)) > 5 * error) continue;
+    cost += std::abs(proposal.multipliers[i]) * error;
+  }
+  const Evaluator& evaluator = setting_.search.evaluator();
+  // They are worth most where the search ends.
+  const double spent = static_cast<double>(evaluator.calls()) /
+                       static_cast<double>(evaluator.budget());
+  if (cost == 0) return 0;
+  return std::min(3 * cost / (proposal.regret + proposal.promise / 3),
+                  kMostAtAnswer * std::pow(spent, kLateness));
+}
+
+std::vector<Site> Rounds::Run(const Proposal& proposal) {
+  const double level_share = LevelShare(proposal);
+  const Matrix bends = Bends(proposal);
+  Drift(proposal);
+  // The radii follow the extents of the ellipsoid on which the bends are right.
+  const PrincipalAxes axes(bends);
+  const Vector extents =
+      axes.directions.cwiseAbs2() * axes.variances.array()
+                                        .max(1 / kMostTooSmall)
+                                        .min(kMostTooLarge)
+                                        .inverse()
+                                        .matrix();
+  trust_.Stretch(extents.array().pow(kRadiusRate));
+  const Vector stretches =
+      trust_.frame().radii.cwiseQuotient(models_.frame().radii);
+  ++rounds_;
+  std::vector<Vector> points =
+      Design(proposal, stretches.asDiagonal() * bends * stretches.asDiagonal());
+  Caller& caller = setting_.caller;
+  const int64_t remaining = setting_.search.evaluator().remaining();
+  // The last round takes what is left.
+  const double each = static_cast<double>(points.size()) * (1 + level_share);
+  int64_t calls = CallsPerSite();
+  const bool last =
+      static_cast<double>(remaining) < 1.5 * each * static_cast<double>(calls);
+  if (last) calls = static_cast<int64_t>(static_cast<double>(remaining) / each);
+  const int64_t probing = calls * std::ssize(points);
+  const int64_t extra =
+      last ? std::max<int64_t>(calls > 0 ? 0 : 1, remaining - probing)
+           : std::llround(level_share * static_cast<double>(probing));
+  std::vector<Site> sites;
+  if (calls > 0) {
+    caller.OpenBlock(calls);
+    sites = setting_.CallAll(points);
+  }
+  // The answer moves less than the centre, so its calls stay useful longer.
+  const Vector& answer = setting_.search.latest().x;
+  const bool near = trust_.frame().ToUnits(answer).norm() < kNearAnswer;
+  if (extra > 0)
+    sites.push_back(caller.CallAlone(near ? answer : trust_.center(), extra));
+  calls_ *= 1 + kCallGrowth * static_cast<double>(sites.size()) /
+                    static_cast<double>(Window());
+  return sites;
+}
+
+}  // namespace stratopt::internal

@@ -1,0 +1,47 @@
+// What a descent does while noise hides its steps. It calls a whole design
+// round the centre, on new scenarios, and moves only part of the way that the
+// models suggest.
+
+#ifndef STRATOPT_SOLVERS_AUTO_CONSTRAINED_ROUNDS_H_
+#define STRATOPT_SOLVERS_AUTO_CONSTRAINED_ROUNDS_H_
+
+#include <cstdint>
+#include <vector>
+
+#include "stratopt/solvers/auto/constrained/trust_region.h"
+
+namespace stratopt::internal {
+
+class Rounds {
+ public:
+  Rounds(Setting& setting, const Models& models, TrustRegion& trust)
+      : setting_(setting), models_(models), trust_(trust) {}
+
+  // Moves the centre, fits the radii to the noise, and returns the new sites.
+  std::vector<Site> Run(const Proposal& proposal);
+
+  int64_t CallsPerSite() const;
+  // How many sites the models should remember.
+  size_t Window() const;
+  // Whether the budget has room for only about one more round.
+  bool Closing() const;
+  // For a step that showed more signal than noise.
+  void Ease();
+
+ private:
+  double WantedCalls() const;
+  void Drift(const Proposal& proposal);
+  Matrix Bends(const Proposal& proposal) const;
+  std::vector<Vector> Design(const Proposal& proposal, const Matrix& bends);
+  double LevelShare(const Proposal& proposal) const;
+
+  Setting& setting_;
+  const Models& models_;
+  TrustRegion& trust_;
+  double calls_ = 1;
+  int64_t rounds_ = 0;
+};
+
+}  // namespace stratopt::internal
+
+#endif  // STRATOPT_SOLVERS_AUTO_CONSTRAINED_ROUNDS_H_

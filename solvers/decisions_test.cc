@@ -1,0 +1,66 @@
+// Every solver either handles outputs, log scales, constraints and integers, or
+// refuses them by name.
+
+#include <cmath>
+
+#include "stratopt/solvers/catalogue.h"
+#include "stratopt/solvers/testing.h"
+
+namespace stratopt {
+namespace {
+
+using Point = std::span<const double>;
+
+TEST(EverySolver, MeasuresFurtherOutputsWithoutChangingItsPath) {
+  for (const Recipe<Solver>& recipe : SolverCatalogue()) {
+    const Problem plain = WithNoise(Bowl, 0.1, {3, 4});
+    Problem named = plain;
+    named.variables = {{"a"}, {"b"}};
+    named.outputs = {"cost", "sum"};
+    named.objective = [&](Point x, Scenario& scenario) {
+      scenario.SetOutputs({x[0] + x[1] + scenario.stream(1).Normal()});
+      return plain.objective(x, scenario);
+    };
+    const Result result =
+        Minimize(named, *recipe.make(), {.budget = 3000}).value();
+    EXPECT_EQ(result.x, Minimize(plain, *recipe.make(), {.budget = 3000})->x)
+        << recipe.name;
+    EXPECT_NEAR(result.outputs[1].estimate, result.x[0] + result.x[1],
+                kSigmas * result.outputs[1].standard_error);
+  }
+}
+
+TEST(EverySolver, SearchesALogScaleByFactors) {
+  const Problem problem = {
+      .objective = [](Point x,
+                      Scenario&) { return std::pow(std::log10(x[0]) + 7, 2); },
+      .start = {0.1},
+      .lower = {1e-10},
+      .upper = {1},
+      .variables = {{.log = true}}};
+  for (const Recipe<Solver>& recipe : SolverCatalogue()) {
+    EXPECT_NEAR(
+        std::log10(Minimize(problem, *recipe.make(), {.budget = 5000})->x[0]),
+        -7, 0.5)
+        << recipe.name;
+  }
+}
+
+TEST(EverySolver, ButAutoRefusesConstraintsAndIntegers) {
+  Problem constrained = WithNoise(Bowl, 0.1, {3, 4});
+  Problem whole = constrained;
+  constrained.constraints = {"x1 >= x2"};
+  whole.variables = {{"a"}, {"beds", true}};
+  for (const Recipe<Solver>& recipe : SolverCatalogue()) {
+    if (recipe.name == "auto") continue;
+    EXPECT_THAT(
+        Minimize(constrained, *recipe.make(), {.budget = 100}),
+        FailsWith(recipe.name +
+                  ": it cannot handle constraints such as \"x1 >= x2\""));
+    EXPECT_THAT(Minimize(whole, *recipe.make(), {.budget = 100}),
+                FailsWith("integer variables such as beds"));
+  }
+}
+
+}  // namespace
+}  // namespace stratopt

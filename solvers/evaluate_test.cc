@@ -1,0 +1,113 @@
+#include "stratopt/solvers/evaluate.h"
+
+#include <cmath>
+#include <functional>
+#include <stdexcept>
+#include <string>
+
+#include "stratopt/base/testing.h"
+
+namespace stratopt {
+namespace {
+
+using Draw = std::function<double(Stream&)>;
+
+Problem Limited(const Draw& draw, const std::string& constraint) {
+  return {.objective =
+              [=](std::span<const double> x, Scenario& scenario) {
+                scenario.SetOutputs({draw(scenario.stream())});
+                return x[0];
+              },
+          .outputs = {"cost", "y"},
+          .constraints = {constraint}};
+}
+
+Compliance VerdictOn(const Problem& problem, int64_t calls, uint64_t seed = 0) {
+  return Evaluate(problem, {{1}}, {.replications = calls, .seed = seed})
+      .value()
+      .constraints[0]
+      .verdict;
+}
+
+TEST(Evaluate, MeasuresEveryOutputAndLeftSide) {
+  Problem problem = Limited([](Stream& stream) { return stream.Normal(5, 2); },
+                            "2*y - x1 >= cost + 3");
+  problem.sense = Sense::kMaximize;
+  const Evaluation evaluation =
+      Evaluate(problem, {{1}}, {.replications = 10000}).value();
+  EXPECT_EQ(evaluation.outputs[0].estimate, 1);
+  EXPECT_EQ(evaluation.outputs[1].name, "y");
+  EXPECT_NEAR(evaluation.outputs[1].estimate, 5, kSigmas * 0.02);
+  EXPECT_NEAR(evaluation.constraints[0].estimate,
+              2 * evaluation.outputs[1].estimate - 2, 1e-9);
+  EXPECT_NEAR(evaluation.constraints[0].standard_error, 0.04,
+              kSigmas * 0.04 / std::sqrt(20000));
+  EXPECT_EQ(evaluation.constraints[0].verdict, Compliance::kMet);
+}
+
+// A mean that is on its limit is the hardest case for a verdict.
+TEST(Verdicts, AreWrongNoMoreOftenThanStated) {
+  constexpr int kRuns = 4000;
+  const Draw normal = [](Stream& stream) { return stream.Normal(1, 1); };
+  const Draw skewed = [](Stream& stream) { return stream.Exponential(); };
+  const Draw rare = [](Stream& stream) {
+    return stream.Uniform() < 0.03 ? 1.0 : 0.0;
+  };
+  for (const auto& [problem, calls] :
+       {std::pair(Limited(normal, "y <= 1"), 3),
+        std::pair(Limited(skewed, "y <= 1"), 30),
+        std::pair(Limited(rare, "y <= 0.03"), 20),
+        std::pair(Limited(rare, "y <= 0.03"), 200)}) {
+    int met = 0;
+    int broken = 0;
+    for (int seed = 0; seed < kRuns; ++seed) {
+      const Compliance verdict = VerdictOn(problem, calls, seed);
+      met += verdict == Compliance::kMet ? 1 : 0;
+      broken += verdict == Compliance::kBroken ? 1 : 0;
+    }
+    const double most = 0.05 * kRuns + kSigmas * std::sqrt(0.05 * 0.95 * kRuns);
+    EXPECT_LT(met, most) << calls;
+    EXPECT_LT(broken, most) << calls;
+  }
+}
+
+TEST(Verdicts, CallsThatAllAgreeProveAChanceOnlyIfTheyAreMany) {
+  Problem problem = Limited([](Stream&) { return 1.0; }, "y >= 0.9");
+  // 0.9^28 is just over 5%.
+  EXPECT_EQ(VerdictOn(problem, 28), Compliance::kUnsure);
+  EXPECT_EQ(VerdictOn(problem, 29), Compliance::kMet);
+  problem.noise = Noise::kInputsOnly;
+  EXPECT_EQ(VerdictOn(problem, 2), Compliance::kMet);
+}
+
+TEST(Verdicts, NoiseCanDisproveAnEqualityButNotProveIt) {
+  const Draw normal = [](Stream& stream) { return stream.Normal(); };
+  EXPECT_EQ(VerdictOn(Limited(normal, "y == 1"), 100), Compliance::kBroken);
+  EXPECT_NE(VerdictOn(Limited(normal, "y == 0"), 100), Compliance::kMet);
+  EXPECT_EQ(
+      VerdictOn(Limited([](Stream&) { return 0.1 + 0.2; }, "y == 0.3"), 2),
+      Compliance::kMet);
+}
+
+TEST(Evaluate, MakesNoCallOutsideTheRegion) {
+  Problem problem = Limited(
+      [](Stream&) -> double { throw std::logic_error("called"); }, "x1 <= 0.5");
+  EXPECT_THAT(Evaluate(problem, {{1}}),
+              FailsWith("breaks the constraint \"x1 <= 0.5\""));
+  problem.variables = {{.name = "x1", .integer = true}};
+  EXPECT_THAT(Evaluate(problem, {{0.25}}), FailsWith("not a whole number"));
+}
+
+TEST(Evaluate, FailsACallWhoseOutputsAreMissingOrNotFinite) {
+  Problem problem = Limited([](Stream&) { return HUGE_VAL; }, "y <= 1");
+  EXPECT_THAT(Evaluate(problem, {{1}}).status().ToString(),
+              testing::HasSubstr("the output y is inf"));
+  problem.outputs.emplace_back("z");
+  EXPECT_THAT(
+      Evaluate(problem, {{1}}).status().ToString(),
+      testing::HasSubstr(
+          "set 1 outputs beside the objective, but the problem names 2"));
+}
+
+}  // namespace
+}  // namespace stratopt

@@ -1,0 +1,66 @@
+#include "stratopt/tools/nomad/keywords.h"
+
+#include <array>
+
+#include "absl/strings/numbers.h"
+#include "stratopt/base/status_macros.h"
+#include "stratopt/base/text.h"
+
+namespace stratopt::nomad {
+namespace {
+
+struct Unsupported {
+  const char* keyword;
+  const char* effect;
+  // The value at which it does nothing, if there is one.
+  enum { kNever, kOff, kOn } harmless = kOff;
+};
+
+constexpr std::array<Unsupported, 16> kUnsupported = {{
+    {"BB_INPUT_INCLUDE_SEED", "changes what the black box reads"},
+    {"BB_INPUT_INCLUDE_TAG", "changes what the black box reads"},
+    {"BB_REDIRECTION", "makes the black box answer in a file",
+     Unsupported::kOn},
+    {"CAT_GROUP", "makes variables categorical", Unsupported::kNever},
+    {"DISCO_MADS_OPTIMIZATION", "asks for a point away from discontinuities"},
+    {"DMULTIMADS_OPTIMIZATION", "asks for several objectives"},
+    {"EVAL_SURROGATE_OPTIMIZATION", "minimises the surrogate instead"},
+    {"F_TARGET", "stops at a target value", Unsupported::kNever},
+    {"H_MIN", "lets constraints be broken"},
+    {"LH_EVAL", "samples instead of minimising"},
+    {"NEIGHBORS_EXE", "makes variables categorical", Unsupported::kNever},
+    {"OPT_ONLY_SGTE", "minimises the surrogate instead"},
+    {"PERIODIC_VARIABLE", "lets variables wrap round their bounds",
+     Unsupported::kNever},
+    {"STAT_SUM_TARGET", "stops at a target sum", Unsupported::kNever},
+    {"STOP_IF_FEASIBLE", "stops at the first feasible point"},
+    {"USE_IBEX", "adds constraints from another file"},
+}};
+
+bool Is(const Entry& entry, bool wanted) {
+  if (entry.words.size() != 1) return false;
+  bool value = false;
+  if (absl::SimpleAtob(entry.words[0], &value)) return value == wanted;
+  return !wanted && ReadNumber(entry.words[0]) == 0.0;
+}
+
+}  // namespace
+
+absl::Status CheckIgnorable(const Entry& entry,
+                            const std::vector<std::string>& supported) {
+  for (const auto& [keyword, effect, harmless] : kUnsupported) {
+    if (entry.keyword != keyword) continue;
+    if (harmless != Unsupported::kNever &&
+        Is(entry, harmless == Unsupported::kOn)) {
+      return absl::OkStatus();
+    }
+    return Invalid("it ", effect, ", which stratopt does not support");
+  }
+  if (const std::string nearest = NearestName(entry.keyword, supported);
+      !nearest.empty()) {
+    return Invalid("there is no such keyword (did you mean ", nearest, "?)");
+  }
+  return absl::OkStatus();
+}
+
+}  // namespace stratopt::nomad

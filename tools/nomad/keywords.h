@@ -1,0 +1,20 @@
+#ifndef STRATOPT_TOOLS_NOMAD_KEYWORDS_H_
+#define STRATOPT_TOOLS_NOMAD_KEYWORDS_H_
+
+#include <string>
+#include <vector>
+
+#include "absl/status/status.h"
+#include "stratopt/tools/nomad/entries.h"
+
+namespace stratopt::nomad {
+
+// For a keyword that is not among `supported`: an error if it would change the
+// problem, or looks like a slip for one that does. The rest only steer NOMAD's
+// own search.
+absl::Status CheckIgnorable(const Entry& entry,
+                            const std::vector<std::string>& supported);
+
+}  // namespace stratopt::nomad
+
+#endif  // STRATOPT_TOOLS_NOMAD_KEYWORDS_H_
