@@ -159,8 +159,9 @@ class DecisionsTest(harness.CommandTest):
             "--replications=20", "--journal=journal")
         self.assertEqual(
             pathlib.Path("journal").read_bytes(), FIXTURE.read_bytes())
-        self.assertEqual((result["estimate"], result["failed_calls"]), (37, 2))
-        self.assertAlmostEqual(result["outputs"]["wait"]["estimate"], 0)
+        self.assertEqual((result["estimate"], result["failed_calls"]), (37, 3))
+        self.assertAlmostEqual(result["outputs"]["on_time"]["estimate"],
+                               15 / 17)
 
     def test_a_nomad_problem_runs_as_it_stands(self):
         os.mkdir("my problem")

@@ -124,7 +124,7 @@ Vector Answer::ChooseInNoise(const Models& models, const Region& region,
       // A point that holds gives way only to a near and better one.
       const double length = frame.ToUnits(x).norm();
       const bool wanted =
-          best ? length < 0.7 && value(x) < value(*best) : length < 1.5;
+          best ? length < 0.8 && value(x) < value(*best) : length < 1.5;
       if (wanted && Supported(models, x)) best = x;
     }
   }

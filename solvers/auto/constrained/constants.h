@@ -21,7 +21,7 @@ inline constexpr double kClearStep = 1.4;
 inline constexpr double kDrift = 0.4;
 // Calls per site grow by the exponential of this while the models' window is
 // renewed.
-inline constexpr double kCallGrowth = 1.3;
+inline constexpr double kCallGrowth = 1.6;
 // The answer gets up to this many times a round's other calls, times the share
 // of the budget that is spent to this power.
 inline constexpr double kMostAtAnswer = 4.5;
@@ -45,16 +45,16 @@ inline constexpr double kFarDoubt = 0.08;
 // The prior variances of the slopes, and of the round, quadratic and cubic
 // terms; the last two are over the number of variables.
 inline constexpr double kOddsSlope = 6.7;
-inline constexpr double kOddsRound = 0.7;
+inline constexpr double kOddsRound = 0.9;
 inline constexpr double kOddsQuadratic = 1.2;
 inline constexpr double kOddsCubic = 0.08;
 // How far a site's weight leans from the model's chance to its own share.
 inline constexpr double kOddsDamping = 0.11;
 // How much their curvature counts as a bend, since much of it is noise.
-inline constexpr double kOddsBend = 0.6;
+inline constexpr double kOddsBend = 0.72;
 // How much their slope counts as one, along it and along each variable.
-inline constexpr double kOddsAlong = 0.85;
-inline constexpr double kOddsAcross = 0.47;
+inline constexpr double kOddsAlong = 0.75;
+inline constexpr double kOddsAcross = 0.52;
 // How fast two sites on the same scenarios part, per unit of log-odds.
 inline constexpr double kOddsParting = 0.7;
 

@@ -18,7 +18,7 @@ using Eigen::Index;
 
 // The models remember this many rounds, but no more sites than are quick to
 // fit.
-constexpr Index kRememberedRounds = 12;
+constexpr Index kRememberedRounds = 18;
 constexpr Index kLargestWindow = 200;
 // In radii, how far off the answer may be and still get the further calls.
 constexpr double kNearAnswer = 1.2;
@@ -179,7 +179,7 @@ double Rounds::LevelShare(const Proposal& proposal) const {
   const double spent = static_cast<double>(evaluator.calls()) /
                        static_cast<double>(evaluator.budget());
   if (cost == 0) return 0;
-  return std::min(3 * cost / (proposal.regret + proposal.promise / 3),
+  return std::min(4 * cost / (proposal.regret + proposal.promise / 3),
                   kMostAtAnswer * std::pow(spent, kLateness));
 }
 
@@ -221,8 +221,9 @@ std::vector<Site> Rounds::Run(const Proposal& proposal) {
   // The answer moves less than the centre, so its calls stay useful longer.
   const Vector& answer = setting_.search.latest().x;
   const bool near = trust_.frame().ToUnits(answer).norm() < kNearAnswer;
-  if (extra > 0)
+  if (extra > 0) {
     sites.push_back(caller.CallAlone(near ? answer : trust_.center(), extra));
+  }
   calls_ *= 1 + kCallGrowth * static_cast<double>(sites.size()) /
                     static_cast<double>(Window());
   return sites;

@@ -134,7 +134,7 @@ void SeriesModel::InOdds(const Sites& sites, bool sharing, Evidence& evidence) {
   }
   // Where one event implies the other, shared scenarios correlate two sites by
   // exp(-|difference in log-odds| / 2). Other directions are taken to be no
-  // better, and a tenth of the noise to be unshared.
+  // better, and a twentieth of the noise to be unshared.
   const double slope =
       surrogate_
           ? ExpandAt(Vector::Zero(evidence.points.rows())).gradient.norm()
@@ -146,8 +146,8 @@ void SeriesModel::InOdds(const Sites& sites, bool sharing, Evidence& evidence) {
       const double distance =
           (evidence.points.col(i) - evidence.points.col(j)).norm();
       evidence.covariance(i, j) =
-          0.9 * deviations[i] * deviations[j] *
-          std::exp(-distance * std::max(0.5, slope) * kOddsParting);
+          0.95 * deviations[i] * deviations[j] *
+          std::exp(-distance * std::max(0.3, slope) * kOddsParting);
     }
   }
 
@@ -217,7 +217,7 @@ void SeriesModel::SetTerms(bool sharing) {
   if (by_odds_ && noisy()) {
     const auto dimension = static_cast<double>(frame_.center.size());
     variances_.head<4>() << kOddsRound, kOddsQuadratic / dimension,
-        kOddsCubic / dimension, kOddsCubic / 20 / dimension;
+        kOddsCubic / dimension, kOddsCubic / 40 / dimension;
   }
   if (by_odds_) variances_ = variances_.min(1);
 }
