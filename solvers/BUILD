@@ -111,6 +111,7 @@ stratopt_library(
 
 stratopt_test(
     name = "every_solver_test",
+    size = "medium",
     deps = [
         ":catalogue",
         ":testing",

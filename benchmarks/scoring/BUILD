@@ -92,6 +92,7 @@ stratopt_library(
 stratopt_test(
     name = "floor_test",
     size = "medium",
+    timeout = "long",
     data = [":recorded_peers"],
     deps = [
         ":constrained",

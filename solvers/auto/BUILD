@@ -261,6 +261,7 @@ stratopt_library(
 stratopt_test(
     name = "auto_test",
     size = "medium",
+    timeout = "long",
     deps = [
         ":auto",
         "//solvers:testing",

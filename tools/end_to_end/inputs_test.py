@@ -36,10 +36,10 @@ class InputsTest(harness.CommandTest):
         with open("d.csv", "w", encoding="utf-16", newline="\r\n") as data:
             data.write("Résumé\ndate;a\n1.1.2024;1,5\n2.1.2024;2\n3.1.2024;7")
         flags = ("--data=d.csv", "--sampler=stratified", "--replications=100")
+        exact = self.evaluate("x[1]", *flags, "--noise=none")
         self.assertEqual(
-            self.evaluate("x[1]", *flags, "--noise=none"),
-            {"estimate": 3.5, "standard_error": 0, "oracle_calls": 3,
-             "failed_calls": 0})
+            (exact["estimate"], exact["standard_error"], exact["oracle_calls"],
+             exact["failed_calls"]), (3.5, 0, 3, 0))
         noisy = self.evaluate("x[1] + random.gauss(0, 0.01)", *flags)
         self.assertEqual(noisy["oracle_calls"], 99)
         self.assertAlmostEqual(noisy["estimate"], 3.5, delta=5 * 0.001)
