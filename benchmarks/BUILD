@@ -119,3 +119,21 @@ stratopt_binary(
         "@google_benchmark//:benchmark",
     ],
 )
+
+stratopt_binary(
+    name = "long_runs",
+    deps = [
+        ":program",
+        "//base:status_macros",
+        "//benchmarks/experiment:bootstrap",
+        "//benchmarks/scoring:board",
+        "//benchmarks/scoring:suites",
+        "//solvers:catalogue",
+        "//solvers:evaluate",
+        "//solvers:run_solver",
+        "//solvers/core:thread_pool",
+        "//solvers/journal:history",
+        "@abseil-cpp//absl/strings",
+        "@abseil-cpp//absl/strings:str_format",
+    ],
+)

@@ -5,6 +5,7 @@
 
 #include <array>
 #include <chrono>
+#include <cmath>
 #include <cstdio>
 #include <cstdlib>
 #include <filesystem>
@@ -23,13 +24,20 @@ namespace stratopt {
 namespace {
 
 void Serve(int microseconds) {
+  Stream pace(getpid());
   std::array<char, 4096> line;
   while (std::fgets(line.data(), line.size(), stdin) != nullptr) {
     char* rest = nullptr;
     Stream stream(std::strtoull(line.data(), &rest, 10));
-    const double error = std::strtod(rest, nullptr) - stream.Normal();
-    std::this_thread::sleep_for(std::chrono::microseconds(microseconds));
-    std::printf("%.17g\n", error * error);
+    double sum = 0;
+    for (int i = 0; i < 2; ++i) {
+      sum += std::pow(std::strtod(rest, &rest) - stream.Normal(), 2);
+    }
+    // A negative time makes one call in ten take ten times as long.
+    const int factor = microseconds >= 0 ? 1 : pace.Uniform() < 0.1 ? -10 : -1;
+    std::this_thread::sleep_for(
+        std::chrono::microseconds(factor * microseconds));
+    std::printf("%.17g\n", sum);
     std::fflush(stdout);
   }
 }
@@ -115,6 +123,27 @@ BENCHMARK(Workers)
     ->Args({8, 2, 1})
     ->Args({8, 2, 8})
     ->Args({8, 13, 1})
+    ->UseRealTime()
+    ->Unit(benchmark::kMillisecond);
+
+// Solves of a simulator that sleeps 20 ms, but 200 ms in one call of ten.
+void UnevenCalls(benchmark::State& state) {
+  const Problem problem = Simulator(-20000);
+  int64_t calls = 0;
+  for ([[maybe_unused]] auto step : state) {
+    calls += Minimize(problem, Auto(),
+                      {.budget = 2000,
+                       .threads = state.range(0),
+                       .batch = state.range(1)})
+                 ->oracle_calls;
+  }
+  state.SetItemsProcessed(calls);
+}
+BENCHMARK(UnevenCalls)
+    ->ArgNames({"workers", "batch"})
+    ->Args({1, 1})
+    ->Args({8, 1})
+    ->Args({8, 8})
     ->UseRealTime()
     ->Unit(benchmark::kMillisecond);
 

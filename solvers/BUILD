@@ -174,3 +174,13 @@ stratopt_test(
         "//base:testing",
     ],
 )
+
+stratopt_test(
+    name = "long_runs_test",
+    size = "medium",
+    deps = [
+        ":catalogue",
+        ":testing",
+        "//solvers/auto",
+    ],
+)

@@ -68,7 +68,8 @@ absl::StatusOr<Evaluation> Evaluate(const Problem& problem,
                        .budget = options.replications,
                        .threads = options.threads,
                        .cancel = options.cancel,
-                       .journal = journal.get()});
+                       .journal = journal.get(),
+                       .retry_failed = options.journal.retry_failed});
   STRATOPT_ASSIGN_OR_RETURN(const Sample sample,
                             SampleAt(evaluator, space.start(), options.sampler,
                                      options.replications));

@@ -6,6 +6,7 @@
 #include <functional>
 #include <optional>
 #include <string>
+#include <vector>
 
 #include "stratopt/sampling/sampler.h"
 #include "stratopt/solvers/result.h"
@@ -20,13 +21,25 @@ enum class Verdict { kContinue, kStop };
 
 // Records every call in a file as it completes. Run again with the same problem
 // and options, the calls there are replayed instead of made, and the result has
-// the bits of an unbroken run. See docs/journal.md.
+// the bits of an unbroken run. With a larger budget the run is continued. See
+// docs/journal.md.
 struct JournalOptions {
   // Empty for no journal.
   std::string path;
   // Says which objective this is, since a function cannot be compared. A
   // journal with another is refused.
   std::string objective;
+  // Whether calls that failed are made again, rather than replayed.
+  bool retry_failed = false;
+};
+
+// A call that was paid for before the run.
+struct EarlierCall {
+  std::vector<double> x;
+  // One for each of the problem's outputs, so the objective is first.
+  std::vector<double> outputs;
+  // The same for calls on the same scenario, or 0 if that is not known.
+  int64_t seed = 0;
 };
 
 // What every solver shares. Each also has options of its own.
@@ -62,6 +75,14 @@ struct Options {
   // How sure the search must be that the result meets the constraints on
   // outputs, and how sure each verdict is. From 0.5 to under 1.
   double confidence = 0.95;
+
+  // For `auto`: how many calls to plan at once, so as to keep that many threads
+  // busy. The result depends on it.
+  int64_t batch = 1;
+
+  // For `auto`: calls to learn from free of charge, oldest first. Those that
+  // failed or lie outside the bounds are passed over.
+  std::vector<EarlierCall> warm_start;
 };
 
 struct EvaluateOptions {

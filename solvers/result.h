@@ -16,10 +16,11 @@ enum class Termination {
   kCancelled,   // The cancel flag was set.
   kTimeLimit,   // max_seconds ran out.
   kInfeasible,  // The result breaks a constraint, and is the nearest found.
+  kOutage,  // A call that had worked began to fail, so the run stopped early.
 };
 
-// "budget", "converged", "failures", "stopped", "cancelled", "time_limit" or
-// "infeasible".
+// "budget", "converged", "failures", "stopped", "cancelled", "time_limit",
+// "infeasible" or "outage".
 const char* Name(Termination termination);
 
 // Whether a run with a larger budget would do usefully better.
@@ -80,6 +81,8 @@ struct Evaluation {
   // In the problem's order, so the objective is the first output.
   std::vector<OutputMean> outputs;
   std::vector<ConstraintCheck> constraints;
+  // How many of the replayed calls were failures.
+  int64_t replayed_failures = 0;
 };
 
 // The estimate comes from fresh calls made after x was chosen, so it is not

@@ -5,6 +5,7 @@
 #include <cmath>
 #include <memory>
 #include <utility>
+#include <vector>
 
 #include "absl/strings/str_cat.h"
 #include "stratopt/base/status_macros.h"
@@ -24,19 +25,23 @@ namespace {
 
 using Clock = std::chrono::steady_clock;
 
-// A journal without this setting spent every fresh call on the result. Its run
-// does so again, in order to replay whole.
+// A journal without this setting spent every fresh call on the result, and none
+// on looking for an outage. Its run does so again, in order to replay whole.
 constexpr const char* kImprovementSetting = "improvement";
 
-int64_t DefaultEstimateCalls(int64_t calls) {
-  return std::clamp<int64_t>(calls / 20, 2, 1000);
-}
-
-absl::Status Check(const Problem& problem, const Options& options) {
+absl::Status Check(const Problem& problem, const SolverDefinition& solver,
+                   const Options& options) {
   STRATOPT_RETURN_IF_ERROR(Validate(problem));
   STRATOPT_RETURN_IF_ERROR(CheckCount("budget", options.budget, 1, kMaxBudget));
   STRATOPT_RETURN_IF_ERROR(
       CheckCount("threads", options.threads, 1, kMaxThreads));
+  STRATOPT_RETURN_IF_ERROR(CheckCount("batch", options.batch, 1, kMaxThreads));
+  if (!solver.handles_plans &&
+      (options.batch > 1 || !options.warm_start.empty())) {
+    return Invalid(solver.name, ": it cannot take ",
+                   options.batch > 1 ? "a batch size" : "a warm start",
+                   "; use auto");
+  }
   STRATOPT_RETURN_IF_ERROR(CheckConfidence(options.confidence));
   if (!(options.max_seconds.value_or(1) > 0)) {
     return Invalid("max_seconds must be positive, not ", *options.max_seconds);
@@ -61,7 +66,7 @@ absl::StatusOr<std::unique_ptr<Journal>> OpenJournal(
       {"command", "solve"},
       {"solver", solver.name},
       {"options", solver.changed_options()},
-      {"budget", absl::StrCat(options.budget)},
+      {journal::kBudgetSetting, absl::StrCat(options.budget)},
       {"estimate_calls", options.estimate_calls
                              ? absl::StrCat(*options.estimate_calls)
                              : "auto"}};
@@ -72,35 +77,57 @@ absl::StatusOr<std::unique_ptr<Journal>> OpenJournal(
   if (!problem.constraints.empty()) {
     settings.emplace_back("confidence", FormatNumber(options.confidence));
   }
+  if (options.batch > 1) {
+    settings.emplace_back(journal::kBatchSetting, absl::StrCat(options.batch));
+  }
+  if (!options.warm_start.empty()) {
+    settings.emplace_back(
+        journal::kWarmStartSetting,
+        absl::StrCat(options.warm_start.size(), " calls, fingerprint ",
+                     absl::Hex(Fingerprint(options.warm_start))));
+  }
   return Journal::Open(options.journal.path, settings);
+}
+
+int64_t FewestCalls(const SearchSpace& space) {
+  return std::min<int64_t>(space.dimension() + 2, 11);
+}
+
+absl::StatusOr<Ending> RunFromStart(const SolverDefinition& solver,
+                                    SearchSpace& space, Search& search) {
+  const double start_value = FindStart(space, search);
+  if (std::isnan(start_value)) {
+    return In("at the start", search.evaluator().NoResult());
+  }
+  return search.Begin(start_value) ? solver.run(search) : search.Interruption();
 }
 
 absl::StatusOr<Ending> RunSearch(const SolverDefinition& solver,
                                  SearchSpace& space, Search& search) {
-  Evaluator& evaluator = search.evaluator();
   if (space.dimension() == 0) {
     return Ending{Termination::kConverged,
                   "every variable is fixed by its bounds"};
   }
-  if (evaluator.remaining() <= std::min<int64_t>(space.dimension() + 1, 10)) {
+  if (!search.evaluator().Affords(FewestCalls(space))) {
     return Ending{Termination::kBudget,
                   "the budget is too small for one step; this is the start"};
   }
-  const double start_value = FindStart(space, search);
-  if (std::isnan(start_value)) return In("at the start", evaluator.NoResult());
-  return search.Begin(start_value) ? solver.run(search) : search.Interruption();
-}
-
-int64_t Reserve(const SolverDefinition& solver, const Options& options) {
-  const int64_t calls = DefaultEstimateCalls(options.budget);
-  return options.estimate_calls.value_or(std::min(
-      options.budget, std::max<int64_t>(calls, solver.guarded ? 4 : 2)));
+  STRATOPT_ASSIGN_OR_RETURN(Ending ending, RunFromStart(solver, space, search));
+  // A solver that stopped on samples sized for a smaller budget starts again
+  // from its result. `auto` stops only when more calls would not help.
+  while (!solver.guarded && search.Continue(FewestCalls(space))) {
+    const Vector start = space.start();
+    space.MoveStart(search.latest().x);
+    ending = RunFromStart(solver, space, search).value_or(ending);
+    space.MoveStart(start);
+  }
+  return ending;
 }
 
 // A search that ends early does not deserve the whole reserve.
-int64_t FreshCalls(const Options& options, int64_t reserve,
-                   const Search& search, int64_t search_calls,
-                   Termination termination) {
+int64_t FreshCalls(const Options& options, const Search& search,
+                   int64_t search_calls, Termination termination) {
+  const int64_t reserve = search.reserve();
   if (search_calls == 0) return std::max<int64_t>(reserve, 1);
   if (options.estimate_calls) return reserve;
   if (search.noise_free()) return search.CallsForOutputs();
@@ -115,41 +142,59 @@ absl::StatusOr<Result> Minimize(const Problem& problem, const Solver& solver,
                                 const Options& options) {
   const Clock::time_point started = Clock::now();
   const SolverDefinition& definition = solver.definition();
-  STRATOPT_RETURN_IF_ERROR(Check(problem, options));
+  STRATOPT_RETURN_IF_ERROR(Check(problem, definition, options));
   SearchSpace space(problem, problem.start, definition.rescale);
   STRATOPT_RETURN_IF_ERROR(In(definition.name, definition.check(space)));
   STRATOPT_RETURN_IF_ERROR(space.MoveStartInside());
+  auto precedents = ToPrecedents(problem, space, options.warm_start);
+  STRATOPT_RETURN_IF_ERROR(In("the warm start", precedents.status()));
   STRATOPT_ASSIGN_OR_RETURN(const std::unique_ptr<Journal> journal,
                             OpenJournal(problem, definition, options));
+  const bool first_release =
+      journal && !definition.guarded && journal->Lacks(kImprovementSetting);
 
-  const int64_t reserve = Reserve(definition, options);
+  // The scenarios of a warm start must not come again as fresh ones.
+  const uint64_t seed = options.seed + Fingerprint(options.warm_start);
   Evaluator evaluator(
       problem, space,
-      {.key = KeyFor(Purpose::kSearch, options.seed),
-       .budget = options.budget - reserve,
+      {.key = KeyFor(Purpose::kSearch, seed),
        .threads = options.threads,
        .sampler = options.sampler.value_or(definition.default_sampler),
        .cancel = options.cancel,
-       .journal = journal.get()});
+       .journal = journal.get(),
+       .retry_failed = options.journal.retry_failed});
+  Search search(
+      space, evaluator, options,
+      {.key = KeyFor(Purpose::kSolverChoices, seed),
+       .stages = journal ? journal->stages()
+                         : std::vector<journal::Stage>{{options.budget}},
+       .least_reserve = definition.guarded ? 4 : 2,
+       .precedents = *std::move(precedents)});
   evaluator.set_deadline(After(started, options.max_seconds, 0.95));
-  Search search(space, evaluator, options,
-                KeyFor(Purpose::kSolverChoices, options.seed));
+  evaluator.set_when_short([&](int64_t calls) { search.Continue(calls); });
+  evaluator.set_watching(!first_release);
   STRATOPT_ASSIGN_OR_RETURN(const Ending ending,
                             RunSearch(definition, space, search));
 
-  evaluator.set_budget(options.budget);
+  evaluator.set_when_short(nullptr);
+  evaluator.set_watching(false);
+  evaluator.Drain();
+  evaluator.set_budget(search.budget());
   evaluator.set_deadline(After(started, options.max_seconds, 1));
-  const int64_t fresh_calls = FreshCalls(options, reserve, search,
-                                         evaluator.calls(), ending.termination);
   STRATOPT_ASSIGN_OR_RETURN(
       Assessment assessment,
       Assess(search, ending,
-             {.calls = fresh_calls,
-              .compare = definition.guarded || !journal ||
-                         !journal->Lacks(kImprovementSetting),
+             {.calls = FreshCalls(options, search, evaluator.calls(),
+                                  ending.termination),
+              .compare = !first_release,
               .guarded = definition.guarded,
               .exact = search.noise_free() &&
                        options.estimate_calls.value_or(0) == 0}));
+  if (search.budget() < options.budget &&
+      assessment.ending.termination == Termination::kBudget) {
+    assessment.ending.message +=
+        "; the budget grew too little to pay for a step and a new estimate";
+  }
   STRATOPT_RETURN_IF_ERROR(evaluator.journal_status());
 
   Result result = {evaluator.Describe(assessment.best.estimate),

@@ -46,6 +46,11 @@ inline std::vector<IterationRecord> Iterations(const Problem& problem,
   return records;
 }
 
+// Whether `count` of `runs` is significantly more than a half.
+inline bool Most(int count, int runs) {
+  return count > runs / 2.0 + kSigmas * std::sqrt(runs) / 2;
+}
+
 }  // namespace stratopt
 
 #endif  // STRATOPT_SOLVERS_TESTING_H_

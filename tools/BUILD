@@ -13,6 +13,7 @@ stratopt_binary(
     name = "stratopt_mpi",
     deps = [
         "//tools/cli:run",
+        "//tools/cli:simulator_flags",
         "//tools/mpi:mpi_cluster",
     ],
 )

@@ -26,7 +26,8 @@ JournalOptions JournalFor(const Experiment& experiment, const Subject& subject,
   return {absl::StrCat(experiment.journal.path, "/",
                        &subject - experiment.problems.data(), "-", name,
                        ".journal"),
-          absl::StrCat(subject.name, ": ", experiment.journal.objective)};
+          absl::StrCat(subject.name, ": ", experiment.journal.objective),
+          experiment.journal.retry_failed};
 }
 
 struct Scores {

@@ -5,6 +5,7 @@ It needs simoptlib 1.2.4. docs/performance.md says how to run it.
 """
 
 import argparse
+import concurrent.futures
 import contextlib
 import dataclasses
 import importlib
@@ -68,15 +69,29 @@ def measure(task: library.Task, solver: str, path: pathlib.Path,
     return Runs(solver, json.loads(path.read_text())["scores"])
 
 
+def solve_apart(name: str, solver: str, runs: int) -> list[library.Point]:
+    """For a process of its own, since DASSO takes all memory on HOTEL-1."""
+    resource.setrlimit(resource.RLIMIT_AS, (_MOST_BYTES, _MOST_BYTES))
+    return library.Task(name).solve(solver, runs)
+
+
 def best_peer(task: library.Task, flags: argparse.Namespace) -> Runs:
     peers = []
     for solver in task.solvers():
         path = flags.folder / f"{task.name}.{solver}.{flags.runs}.json"
-        try:
-            peers.append(measure(
-                task, solver, path, lambda: task.solve(solver, flags.runs)))
-        except Exception as error:
-            print(f"{solver} fails on {task.name}: {error!r}", file=sys.stderr)
+        failure = path.with_suffix(".failed")
+        if not failure.exists():
+            try:
+                with concurrent.futures.ProcessPoolExecutor(1) as pool:
+                    peers.append(measure(
+                        task, solver, path, lambda: pool.submit(
+                            solve_apart, task.name, solver, flags.runs
+                        ).result()))
+                continue
+            except Exception as error:
+                failure.write_text(repr(error))
+        print(f"{solver} fails on {task.name}: {failure.read_text()}",
+              file=sys.stderr)
     return min(peers, key=lambda runs: (runs.median(), -runs.feasible()))
 
 
@@ -88,7 +103,8 @@ def standing(ours: Runs, peer: Runs, start: float) -> str:
     test = _STATISTICS.mannwhitneyu(
         ours.scores, peer.scores,
         alternative="less" if difference < 0 else "greater")
-    if abs(difference) > margin and test.pvalue < 0.05:
+    only_one_feasible = math.isinf(difference)
+    if only_one_feasible or (abs(difference) > margin and test.pvalue < 0.05):
         return "ahead" if difference < 0 else "behind"
     return "level"
 
@@ -127,8 +143,6 @@ def main() -> None:
     parser.add_argument("--seed", type=int, default=0, help="stratopt's first")
     flags = parser.parse_args()
     flags.folder.mkdir(parents=True, exist_ok=True)
-    # One of SimOpt's solvers would otherwise take all the memory on HOTEL-1.
-    resource.setrlimit(resource.RLIMIT_AS, (_MOST_BYTES, _MOST_BYTES))
 
     print("| problem | wants | calls | `auto` | best peer | its mean | |")
     print("|" + " --- |" * 7)

@@ -1,20 +1,19 @@
 #include "stratopt/problems/simulator/file_protocol.h"
 
-#include <fcntl.h>
-#include <unistd.h>
-
-#include <cerrno>
-#include <cstdlib>
-#include <cstring>
-#include <memory>
+#include <algorithm>
+#include <array>
+#include <filesystem>
 #include <string>
 
-#include "absl/cleanup/cleanup.h"
 #include "absl/strings/str_cat.h"
-#include "stratopt/base/descriptor.h"
+#include "absl/strings/str_split.h"
+#include "stratopt/base/output_file.h"
 #include "stratopt/base/status_macros.h"
 #include "stratopt/base/text.h"
+#include "stratopt/base/text_file.h"
 #include "stratopt/problems/simulator/reply.h"
+#include "stratopt/problems/simulator/scratch_folder.h"
+#include "stratopt/problems/simulator/shell_command.h"
 
 namespace stratopt {
 namespace {
@@ -22,21 +21,10 @@ namespace {
 // Programs may log freely above their answer, so only this much is kept.
 constexpr size_t kMostKeptBytes = size_t{1} << 16;
 
-absl::StatusOr<std::string> WritePoint(const std::string& line) {
-  const char* folder = std::getenv("TMPDIR");
-  std::string path =
-      absl::StrCat(folder != nullptr && *folder != '\0' ? folder : "/tmp",
-                   "/stratopt-XXXXXX.txt");
-  const Descriptor file(mkostemps(path.data(), /*suffixlen=*/4, O_CLOEXEC));
-  if (file.is_open() &&
-      write(file.number(), line.data(), line.size()) == std::ssize(line)) {
-    return path;
-  }
-  const int error = errno;
-  if (file.is_open()) unlink(path.c_str());
-  return Invalid("could not be given its input file, ", Quote(path), ": ",
-                 std::strerror(error));
-}
+// Programs that print a file, or part of one, and so cannot be the simulator.
+constexpr std::array<absl::string_view, 10> kFilters = {
+    "cat", "cut",  "egrep", "grep", "head",
+    "sed", "sort", "tail",  "tee",  "uniq"};
 
 // Drops whole lines from the front. Returns false if the last is itself too
 // long.
@@ -50,6 +38,17 @@ bool Trim(std::string& output) {
 
 }  // namespace
 
+FileProtocol::FileProtocol(SimulatorOptions options)
+    : supervisor_(std::move(options)) {
+  const std::string& command = supervisor_.options().command;
+  if (std::error_code ignored;
+      !FillPlaceholders(command) &&
+      !std::filesystem::is_regular_file(command, ignored)) {
+    last_program_ = LastOfSeveral(command);
+  }
+  may_echo_ = !last_program_.empty();
+}
+
 absl::StatusOr<std::vector<double>> FileProtocol::Parse(
     const std::string& output) {
   const SimulatorOptions& options = supervisor_.options();
@@ -61,37 +60,88 @@ absl::StatusOr<std::vector<double>> FileProtocol::Parse(
                         options.outputs);
   }
   STRATOPT_ASSIGN_OR_RETURN(const double value, ParseLastLine(output));
-  if (CountNumbers(line) > 1 && options.notify && !warned_.exchange(true)) {
-    options.notify(absl::StrCat(
-        "the simulator answered ", Quote(line),
-        ", and only the first number is used; name them all with --outputs"));
+  if (CountNumbers(line) != 1 && !warned_.exchange(true)) {
+    supervisor_.Notify(absl::StrCat(
+        "warning: the simulator's last line is ", Quote(line),
+        ", and its first number, ", FormatNumber(value),
+        ", is taken for the objective. Print the objective alone on the last "
+        "line, or name several numbers with --outputs"));
   }
   return std::vector{value};
+}
+
+absl::Status FileProtocol::CheckForEcho(const std::string& output,
+                                        const std::string& point) {
+  if (!may_echo_) return absl::OkStatus();
+  const std::vector<std::string> sent = absl::StrSplit(point, ' ');
+  const std::vector<std::string> words =
+      absl::StrSplit(LastLine(output), ' ', absl::SkipEmpty());
+  if (words.empty()) return absl::OkStatus();
+  if (!std::ranges::all_of(words, [&](const std::string& word) {
+        return std::ranges::count(sent, word) > 0;
+      })) {
+    may_echo_ = false;
+    return absl::OkStatus();
+  }
+  // A true answer may equal a round value by chance.
+  if (std::ranges::count(kFilters, last_program_) == 0 && words[0].size() < 8) {
+    return absl::OkStatus();
+  }
+  return absl::FailedPreconditionError(absl::StrCat(
+      "only echoed its point, because the point's file is appended to the "
+      "command and so went to ",
+      last_program_,
+      ". Put {} where the file belongs, as in 'python3 bb.py {} | tail -n 1'"));
+}
+
+absl::StatusOr<std::vector<double>> FileProtocol::Run(
+    Worker& worker, const std::string& point, const std::string& request,
+    int32_t seed) {
+  // In a folder of its own, whatever is written beside it goes with it.
+  STRATOPT_ASSIGN_OR_RETURN(const ScratchFolder folder, ScratchFolder::Make());
+  const std::string path = absl::StrCat(
+      folder.path(), folder.path().substr(folder.path().rfind('/')), ".txt");
+  if (const absl::Status status = WriteFile(path, point + "\n"); !status.ok()) {
+    return absl::UnavailableError(status.message());
+  }
+  STRATOPT_RETURN_IF_ERROR(supervisor_.Start(worker, path, seed));
+  Subprocess& process = *worker.process;
+  std::string& output = process.output();
+  process.CloseInput();
+  STRATOPT_RETURN_IF_ERROR(supervisor_.Await(
+      process, request, [&](double) { return !Trim(output); }));
+  if (!Trim(output)) {
+    return Invalid("printed a line of over ", kMostKeptBytes, " bytes");
+  }
+  STRATOPT_RETURN_IF_ERROR(CheckForEcho(output, point));
+  const std::string hint =
+      may_echo_ ? absl::StrCat(". The point's file went to ", last_program_,
+                               "; {} puts it elsewhere")
+                : "";
+  if (!process.succeeded()) return Invalid(process.ending(), hint);
+
+  const bool in_file = supervisor_.options().answers_in_file;
+  if (in_file || CountNumbers(LastLine(output)) == 0) {
+    const absl::StatusOr<std::string> text =
+        ReadTextFile(path + ".output", kMostKeptBytes);
+    if (text.ok() && (in_file || CountNumbers(*text) > 0)) return Parse(*text);
+    if (in_file) {
+      return Invalid("left no answer in its .output file: ",
+                     text.status().message());
+    }
+  }
+  absl::StatusOr<std::vector<double>> values = Parse(output);
+  if (!values.ok()) return Invalid(values.status().message(), hint);
+  return values;
 }
 
 double FileProtocol::Call(std::span<const double> x, Scenario& scenario) {
   const std::string point = Supervisor::Numbers(x, scenario);
   const std::string request =
       absl::StrCat("STRATOPT_SEED=", scenario.seed(), " ", point);
-  std::unique_ptr<Subprocess> process;
-  const auto run = [&]() -> absl::StatusOr<std::vector<double>> {
-    STRATOPT_ASSIGN_OR_RETURN(const std::string path, WritePoint(point + "\n"));
-    const absl::Cleanup remove = [&] { unlink(path.c_str()); };
-    STRATOPT_ASSIGN_OR_RETURN(process,
-                              supervisor_.Start(path, scenario.seed()));
-    process->CloseInput();
-    STRATOPT_RETURN_IF_ERROR(supervisor_.Await(
-        *process, request, [&] { return !Trim(process->output()); }));
-    if (!Trim(process->output())) {
-      return Invalid("printed a line of over ", kMostKeptBytes, " bytes");
-    }
-    if (!process->succeeded()) return Invalid(process->ending());
-    return Parse(process->output());
-  };
-  const absl::StatusOr<std::vector<double>> value = run();
-  return value.ok() ? supervisor_.Deliver(*value, request, *process, scenario)
-                    : scenario.Fail(supervisor_.Explain(
-                          value.status().message(), request, process.get()));
+  return supervisor_.Call(point, request, scenario, [&](Worker& worker) {
+    return Run(worker, point, request, scenario.seed());
+  });
 }
 
 }  // namespace stratopt

@@ -15,18 +15,29 @@ namespace stratopt {
 
 // A process for each call, as NOMAD runs a black box: its argument is the path
 // of a file holding "x... inputs...", its seed is in STRATOPT_SEED, and its
-// last line of output has the outputs.
+// last line of output has the outputs, or else a file named as that one plus
+// ".output".
 class FileProtocol {
  public:
-  explicit FileProtocol(SimulatorOptions options)
-      : supervisor_(std::move(options)) {}
+  explicit FileProtocol(SimulatorOptions options);
 
   double Call(std::span<const double> x, Scenario& scenario);
 
  private:
+  absl::StatusOr<std::vector<double>> Run(Worker& worker,
+                                          const std::string& point,
+                                          const std::string& request,
+                                          int32_t seed);
   absl::StatusOr<std::vector<double>> Parse(const std::string& output);
+  // An error if a program other than the simulator seems to have been given the
+  // file.
+  absl::Status CheckForEcho(const std::string& output,
+                            const std::string& point);
 
   Supervisor supervisor_;
+  // The program that the path is appended to, if the command has several.
+  std::string last_program_;
+  std::atomic<bool> may_echo_;
   std::atomic<bool> warned_ = false;
 };
 

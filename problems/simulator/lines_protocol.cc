@@ -14,68 +14,70 @@ namespace {
 constexpr size_t kMaxReplyBytes = 4096;
 constexpr size_t kBytesPerOutput = 32;
 
-// Drops blank lines, and says whether a whole line is left.
-bool HasLine(std::string& output) {
+// The first look at whether a silent worker is waiting for more input.
+constexpr double kFirstLookSeconds = 0.1;
+
+// Drops blank lines and any echo of the request, as Node's readline makes on a
+// terminal. Says whether a whole line is left.
+bool HasLine(std::string& output, const std::string& request) {
   for (size_t end = 0; (end = output.find('\n')) != std::string::npos;
        output.erase(0, end + 1)) {
-    if (!PlainText({output.data(), end}).empty()) return true;
+    const std::string line = PlainText({output.data(), end});
+    if (!line.empty() && line != request && line != "> " + request) return true;
   }
   return false;
 }
 
 }  // namespace
 
-LinesProtocol::~LinesProtocol() {
-  // The end of input lets them close their files before they are killed.
-  for (const auto& worker : idle_) worker->CloseInput();
-  const auto deadline =
-      std::chrono::steady_clock::now() + std::chrono::seconds(1);
-  for (const auto& worker : idle_) {
-    while (!worker->finished() && std::chrono::steady_clock::now() < deadline) {
-      worker->Exchange(std::chrono::milliseconds(10));
-      worker->output().clear();
-    }
-  }
-}
-
 double LinesProtocol::Call(std::span<const double> x, Scenario& scenario) {
-  const std::string request =
-      absl::StrCat(scenario.seed(), " ", Supervisor::Numbers(x, scenario));
-
-  std::unique_ptr<Subprocess> worker = TakeIdleWorker();
-  absl::StatusOr<std::vector<double>> value;
-  if (worker) value = Ask(*worker, request);
-  // One that left after its last answer, without reading this request, has not
-  // failed it.
-  if (!worker ||
-      (!value.ok() && worker->finished() &&
-       worker->UnreadBytes() > request.size() && worker->output().empty())) {
-    absl::StatusOr<std::unique_ptr<Subprocess>> started = supervisor_.Start();
-    if (!started.ok()) {
-      return scenario.Fail(
-          supervisor_.Explain(started.status().message(), request, nullptr));
-    }
-    worker = *std::move(started);
-    value = Ask(*worker, request);
-  }
-  if (!value.ok()) {
-    return scenario.Fail(
-        supervisor_.Explain(value.status().message(), request, worker.get()));
-  }
-  const double objective =
-      supervisor_.Deliver(*value, request, *worker, scenario);
-  worker->errors().clear();
-  const std::lock_guard lock(mutex_);
-  idle_.push_back(std::move(worker));
-  return objective;
+  const std::string point = Supervisor::Numbers(x, scenario);
+  const std::string request = absl::StrCat(scenario.seed(), " ", point);
+  return supervisor_.Call(
+      point, request, scenario,
+      [&](Worker& worker) -> absl::StatusOr<std::vector<double>> {
+        if (Subprocess* process = worker.process.get()) {
+          absl::StatusOr<std::vector<double>> values = Ask(*process, request);
+          // One that left after its last answer, without reading this request,
+          // has not failed it.
+          if (values.ok() || !process->finished() ||
+              process->UnreadBytes() <= request.size() ||
+              !process->output().empty()) {
+            return values;
+          }
+        }
+        STRATOPT_RETURN_IF_ERROR(supervisor_.Start(worker));
+        return Ask(*worker.process, request);
+      });
 }
 
-std::unique_ptr<Subprocess> LinesProtocol::TakeIdleWorker() {
-  const std::lock_guard lock(mutex_);
-  if (idle_.empty()) return nullptr;
-  std::unique_ptr<Subprocess> worker = std::move(idle_.back());
-  idle_.pop_back();
-  return worker;
+size_t LinesProtocol::MostBytes() const {
+  return kMaxReplyBytes + kBytesPerOutput * supervisor_.options().outputs;
+}
+
+absl::StatusOr<bool> LinesProtocol::AwaitLine(Subprocess& worker,
+                                              const std::string& request) {
+  std::string& output = worker.output();
+  bool closed = one_shot_;
+  if (closed) worker.CloseInput();
+  double next_look = kFirstLookSeconds;
+  bool starved = false;
+  STRATOPT_RETURN_IF_ERROR(
+      supervisor_.Await(worker, request, [&](double waited) {
+        if (HasLine(output, request) ||
+            output.size() > MostBytes() + request.size()) {
+          return true;
+        }
+        if (closed || waited < next_look) return false;
+        // It takes two looks, since the processes cannot all be seen at one
+        // moment.
+        const bool before = std::exchange(starved, worker.Starved());
+        closed = before && starved;
+        if (closed) worker.CloseInput();
+        next_look = starved ? waited : 2 * waited;
+        return false;
+      }));
+  return closed;
 }
 
 absl::StatusOr<std::vector<double>> LinesProtocol::Parse(
@@ -89,13 +91,10 @@ absl::StatusOr<std::vector<double>> LinesProtocol::Parse(
 
 absl::StatusOr<std::vector<double>> LinesProtocol::Ask(
     Subprocess& worker, const std::string& request) {
-  const size_t most_bytes =
-      kMaxReplyBytes + kBytesPerOutput * supervisor_.options().outputs;
+  const size_t most_bytes = MostBytes();
   std::string& output = worker.output();
   worker.Send(request + "\n");
-  STRATOPT_RETURN_IF_ERROR(supervisor_.Await(worker, request, [&] {
-    return HasLine(output) || output.size() > most_bytes;
-  }));
+  STRATOPT_ASSIGN_OR_RETURN(const bool closed, AwaitLine(worker, request));
   const size_t end = std::min(output.find('\n'), output.size());
   if (end > most_bytes) {
     return Invalid("printed a line of over ", most_bytes, " bytes");
@@ -103,7 +102,10 @@ absl::StatusOr<std::vector<double>> LinesProtocol::Ask(
   const std::string line = PlainText({output.data(), end});
   // A last line needs no newline, unless a crash may have cut it short.
   if (line.empty() || (end == output.size() && !worker.succeeded())) {
-    return Invalid(worker.ending(), " without answering");
+    return Invalid(closed && !one_shot_
+                       ? "waited for more input, and once that was closed "
+                       : "",
+                   worker.ending(), " without answering");
   }
   // Otherwise a spare line would be taken for the next answer, and every later
   // value would belong to the wrong point.
@@ -117,6 +119,14 @@ absl::StatusOr<std::vector<double>> LinesProtocol::Ask(
                    " before reading the request; it must print one line for "
                    "each line on its stdin");
   }
+  if (closed && !one_shot_.exchange(true)) {
+    supervisor_.Notify(
+        "the simulator answers only once its input has ended, so it is started "
+        "anew for each call. To save that time, loop over stdin rather than "
+        "reading it all, give mawk -W interactive, flush any output that goes "
+        "into a pipe, and end each answer with a newline");
+  }
+  if (closed) LetFinish({&worker}, supervisor_.options().grace_seconds);
   return value;
 }
 

@@ -1,8 +1,7 @@
 #ifndef STRATOPT_PROBLEMS_SIMULATOR_LINES_PROTOCOL_H_
 #define STRATOPT_PROBLEMS_SIMULATOR_LINES_PROTOCOL_H_
 
-#include <memory>
-#include <mutex>
+#include <atomic>
 #include <span>
 #include <string>
 #include <vector>
@@ -20,19 +19,21 @@ class LinesProtocol {
  public:
   explicit LinesProtocol(SimulatorOptions options)
       : supervisor_(std::move(options)) {}
-  ~LinesProtocol();
 
   double Call(std::span<const double> x, Scenario& scenario);
 
  private:
-  std::unique_ptr<Subprocess> TakeIdleWorker();
   absl::StatusOr<std::vector<double>> Ask(Subprocess& worker,
                                           const std::string& request);
+  // Returns whether its input had to be closed.
+  absl::StatusOr<bool> AwaitLine(Subprocess& worker,
+                                 const std::string& request);
   absl::StatusOr<std::vector<double>> Parse(const std::string& line) const;
+  size_t MostBytes() const;
 
   Supervisor supervisor_;
-  std::mutex mutex_;
-  std::vector<std::unique_ptr<Subprocess>> idle_;
+  // Whether the program answers only once its input has ended.
+  std::atomic<bool> one_shot_ = false;
 };
 
 }  // namespace stratopt

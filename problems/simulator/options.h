@@ -7,6 +7,9 @@
 #include <functional>
 #include <optional>
 #include <string>
+#include <vector>
+
+#include "absl/status/status.h"
 
 namespace stratopt {
 
@@ -19,7 +22,8 @@ enum class Protocol {
 
 struct SimulatorOptions {
   // A shell command, or the path of a program. No value ever passes through the
-  // shell.
+  // shell. Under kFile, {} stands for the point's file; without it the path is
+  // appended.
   std::string command;
   Protocol protocol = Protocol::kLines;
 
@@ -34,9 +38,29 @@ struct SimulatorOptions {
   const std::atomic<bool>* cancel = nullptr;
   std::optional<std::chrono::steady_clock::time_point> deadline;
 
-  // Told when a call with no timeout is taking unusually long, or when numbers
-  // in a reply are passed over.
+  // Told of anything that looks wrong but does not fail a call.
   std::function<void(const std::string&)> notify;
+
+  // Told of a fault that is not the simulator's, such as a full disk, or of a
+  // command that cannot be right. It should cancel the run, so that the call is
+  // not taken for a failure.
+  std::function<void(const absl::Status&)> abort;
+
+  // If set, each worker runs in a private copy of this folder.
+  std::string template_folder;
+  // If set, each worker's stderr is appended to a file in this folder.
+  std::string log_folder;
+  // The first value of STRATOPT_WORKER.
+  int first_worker = 0;
+  // The program does not inherit variables whose names start with these.
+  std::vector<std::string> hidden_variables;
+
+  // How long it has to end after its input is closed, and again after SIGTERM.
+  double grace_seconds = 5;
+
+  // Under kFile, whether the answer is always in the point's file's name plus
+  // ".output".
+  bool answers_in_file = false;
 };
 
 }  // namespace stratopt

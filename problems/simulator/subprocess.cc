@@ -14,11 +14,14 @@
 #include <csignal>
 #include <cstdlib>
 #include <cstring>
+#include <mutex>
+#include <thread>
 #include <utility>
 
 #include "absl/strings/match.h"
 #include "absl/strings/str_cat.h"
 #include "stratopt/base/status_macros.h"
+#include "stratopt/problems/simulator/family.h"
 
 namespace stratopt {
 namespace {
@@ -69,11 +72,18 @@ std::vector<char*> Pointers(std::vector<std::string>& strings) {
   return pointers;
 }
 
-void InheritEnvironment(std::vector<std::string>& environment) {
+void InheritEnvironment(Launch& launch) {
+  std::vector<std::string>& environment = launch.environment;
   const std::vector<std::string> overrides = environment;
   for (char** entry = environ; *entry != nullptr; ++entry) {
     const absl::string_view name(*entry, std::strcspn(*entry, "=") + 1);
-    if (std::ranges::none_of(overrides, [&](const std::string& set) {
+    const auto hides = [&](const std::string& start) {
+      // This permission is the user's own, and a nested mpirun needs it too.
+      return absl::StartsWith(name, start) &&
+             !absl::StrContains(name, "ALLOW_RUN_AS_ROOT");
+    };
+    if (std::ranges::none_of(launch.hidden, hides) &&
+        std::ranges::none_of(overrides, [&](const std::string& set) {
           return absl::StartsWith(set, name);
         })) {
       environment.emplace_back(*entry);
@@ -82,12 +92,14 @@ void InheritEnvironment(std::vector<std::string>& environment) {
 }
 
 // A session of its own keeps Ctrl-C from reaching the child directly, and lets
-// one signal end all of its descendants.
-absl::StatusOr<pid_t> Spawn(std::vector<std::string>& arguments,
-                            std::vector<std::string>& environment,
-                            std::array<int, 3> standard_files) {
+// us find its descendants.
+absl::StatusOr<pid_t> Spawn(Launch& launch, std::array<int, 3> standard_files) {
+  std::vector<std::string>& arguments = launch.arguments;
   posix_spawn_file_actions_t actions;
   posix_spawn_file_actions_init(&actions);
+  if (!launch.folder.empty()) {
+    posix_spawn_file_actions_addchdir_np(&actions, launch.folder.c_str());
+  }
   for (int target = 0; target < 3; ++target) {
     posix_spawn_file_actions_adddup2(&actions, standard_files[target], target);
   }
@@ -102,7 +114,7 @@ absl::StatusOr<pid_t> Spawn(std::vector<std::string>& arguments,
   sigset_t signals;
   sigemptyset(&signals);
   posix_spawnattr_setsigmask(&attributes, &signals);
-  for (const int number : {SIGHUP, SIGPIPE, SIGXFSZ}) {
+  for (const int number : {SIGHUP, SIGPIPE, SIGTERM, SIGXFSZ}) {
     sigaddset(&signals, number);
   }
   posix_spawnattr_setsigdefault(&attributes, &signals);
@@ -110,9 +122,9 @@ absl::StatusOr<pid_t> Spawn(std::vector<std::string>& arguments,
                                             POSIX_SPAWN_SETSIGMASK |
                                             POSIX_SPAWN_SETSIGDEF);
   pid_t pid = 0;
-  const int error =
-      posix_spawn(&pid, arguments[0].c_str(), &actions, &attributes,
-                  Pointers(arguments).data(), Pointers(environment).data());
+  const int error = posix_spawn(&pid, arguments[0].c_str(), &actions,
+                                &attributes, Pointers(arguments).data(),
+                                Pointers(launch.environment).data());
   posix_spawnattr_destroy(&attributes);
   posix_spawn_file_actions_destroy(&actions);
   if (error != 0) return SystemError("start " + arguments[0], error);
@@ -121,8 +133,11 @@ absl::StatusOr<pid_t> Spawn(std::vector<std::string>& arguments,
 
 }  // namespace
 
-absl::StatusOr<std::unique_ptr<Subprocess>> Subprocess::Start(
-    std::vector<std::string> arguments, std::vector<std::string> environment) {
+absl::StatusOr<std::unique_ptr<Subprocess>> Subprocess::Start(Launch launch) {
+  // Starting takes twice the descriptors that running does, so only one starts
+  // at a time.
+  static std::mutex starting;
+  const std::lock_guard lock(starting);
   STRATOPT_ASSIGN_OR_RETURN(Channel input, OpenPipe());
   STRATOPT_ASSIGN_OR_RETURN(Channel output, OpenTerminal());
   STRATOPT_ASSIGN_OR_RETURN(Channel errors, OpenPipe());
@@ -130,12 +145,18 @@ absl::StatusOr<std::unique_ptr<Subprocess>> Subprocess::Start(
        {&input.writer, &output.reader, &errors.reader}) {
     fcntl(ours->number(), F_SETFL, O_NONBLOCK);
   }
-  InheritEnvironment(environment);
   std::unique_ptr<Subprocess> process(new Subprocess());
+  process->mark_ =
+      absl::StrCat("STRATOPT_PROCESS=", getpid(), "-",
+                   std::chrono::steady_clock::now().time_since_epoch().count());
+  process->log_ = launch.log;
+  process->grace_seconds_ = launch.grace_seconds;
+  launch.environment.push_back(process->mark_);
+  InheritEnvironment(launch);
   STRATOPT_ASSIGN_OR_RETURN(
-      process->pid_, Spawn(arguments, environment,
-                           {input.reader.number(), output.writer.number(),
-                            errors.writer.number()}));
+      process->pid_,
+      Spawn(launch, {input.reader.number(), output.writer.number(),
+                     errors.writer.number()}));
   process->input_ = std::move(input.writer);
   process->input_far_end_ = std::move(input.reader);
   process->terminal_ = std::move(output.reader);
@@ -144,11 +165,66 @@ absl::StatusOr<std::unique_ptr<Subprocess>> Subprocess::Start(
 }
 
 Subprocess::~Subprocess() {
+  using std::chrono::steady_clock;
+  constexpr auto kTick = std::chrono::milliseconds(2);
   if (pid_ < 0) return;
-  // The child has not been reaped, so its number still names only its group.
-  kill(-pid_, SIGKILL);
+  Terminate();
+  const auto deadline =
+      *terminated_at_ + std::chrono::duration<double>(grace_seconds_);
+  while ((!finished() || !survivors_.empty()) &&
+         steady_clock::now() < deadline) {
+    Exchange(kTick);
+    output_.clear();
+    // What is left may be blocked on its output.
+    if (finished() && !Read(terminal_, output_) &&
+        !Read(error_pipe_, errors_)) {
+      std::this_thread::sleep_for(kTick);
+    }
+    if (std::ranges::none_of(survivors_, IsRunning)) survivors_ = Survivors();
+  }
+  // They may start others as fast as they are killed.
+  for (int round = 0; round < 100 && (round == 0 || !survivors_.empty());
+       ++round) {
+    Signal(SIGKILL);
+    if (survivors_.empty()) break;
+    std::this_thread::sleep_for(kTick);
+    survivors_ = Survivors();
+  }
   while (waitpid(pid_, nullptr, 0) < 0 && errno == EINTR) {
   }
+}
+
+void Subprocess::Terminate() {
+  if (terminated_at_) return;
+  terminated_at_ = std::chrono::steady_clock::now();
+  cut_short_ = !finished();
+  // This leaves room to read /proc with.
+  input_far_end_.Close();
+  survivors_ = Survivors();
+  Signal(SIGTERM);
+  Signal(SIGCONT);
+  unsent_.clear();
+  input_.Close();
+}
+
+std::vector<pid_t> Subprocess::Survivors() const {
+  return cut_short_ ? FamilyOf(pid_, mark_) : SessionOf(pid_);
+}
+
+void Subprocess::Signal(int number) const {
+  // The child has not been reaped, so its number still names only its group.
+  kill(-pid_, number);
+  for (const pid_t process : survivors_) {
+    if (const pid_t group = getpgid(process); group > 0 && group != pid_) {
+      kill(process, number);
+    }
+  }
+}
+
+bool Subprocess::Starved() const {
+  return input_.is_open() && UnreadBytes() == 0 &&
+         AllWaitFor(input_.number(), SessionOf(pid_)) &&
+         AllWaitFor(input_.number(), FamilyOf(pid_, mark_));
 }
 
 void Subprocess::Send(absl::string_view text) {
@@ -157,8 +233,8 @@ void Subprocess::Send(absl::string_view text) {
 }
 
 void Subprocess::CloseInput() {
-  unsent_.clear();
-  input_.Close();
+  closing_ = true;
+  Write();
 }
 
 size_t Subprocess::UnreadBytes() const {
@@ -171,12 +247,18 @@ void Subprocess::Write() {
   const ssize_t written =
       write(input_.number(), unsent_.data(), unsent_.size());
   if (written > 0) unsent_.erase(0, written);
+  if (closing_ && unsent_.empty()) input_.Close();
 }
 
 bool Subprocess::Read(Descriptor& from, std::string& to) {
   std::array<char, 1 << 16> buffer;
   const ssize_t count = read(from.number(), buffer.data(), buffer.size());
   if (count > 0) to.append(buffer.data(), count);
+  // A log that cannot be written is no reason to lose the call.
+  if (count > 0 && &to == &errors_ && log_ >= 0 &&
+      write(log_, buffer.data(), count) < 0) {
+    log_ = -1;
+  }
   if (errors_.size() > kKeptErrorBytes) {
     errors_.erase(0, errors_.size() - kKeptErrorBytes);
   }

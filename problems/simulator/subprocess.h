@@ -15,14 +15,30 @@
 
 namespace stratopt {
 
+struct Launch {
+  std::vector<std::string> arguments;
+  // NAME=value entries that override the parent's.
+  std::vector<std::string> environment;
+  // The starts of the parent's entries that it does not get.
+  std::vector<std::string> hidden;
+  // Where it runs; empty for the parent's folder.
+  std::string folder;
+  // A descriptor that gets all of its stderr, or -1.
+  int log = -1;
+  // From SIGTERM to SIGKILL.
+  double grace_seconds = 0;
+};
+
 // A child process that never blocks its parent. Its stdout is a terminal, so
 // that it flushes each line, and its stderr is drained. Destroying the object
-// kills the process and everything that it started.
+// ends the process and everything that it started, but for a daemon that it
+// left behind when it finished by itself.
 class Subprocess {
  public:
-  // `environment` holds NAME=value entries that override the parent's.
-  static absl::StatusOr<std::unique_ptr<Subprocess>> Start(
-      std::vector<std::string> arguments, std::vector<std::string> environment);
+  // The descriptors that one holds while it runs.
+  static constexpr int kDescriptors = 4;
+
+  static absl::StatusOr<std::unique_ptr<Subprocess>> Start(Launch launch);
 
   Subprocess(const Subprocess&) = delete;
   Subprocess& operator=(const Subprocess&) = delete;
@@ -30,9 +46,16 @@ class Subprocess {
 
   // Queues text for its stdin.
   void Send(absl::string_view text);
+  // Once all of that is sent.
   void CloseInput();
   // How much of what was sent it has not read.
   size_t UnreadBytes() const;
+
+  // Whether it has read everything and can do nothing until it gets more.
+  bool Starved() const;
+
+  // Sends SIGTERM, so that several can have their grace at once.
+  void Terminate();
 
   // Moves data in both directions, waiting up to `patience` for some to move.
   void Exchange(std::chrono::milliseconds patience);
@@ -54,7 +77,18 @@ class Subprocess {
   bool Read(Descriptor& from, std::string& to);
   void CheckForExit();
 
+  std::vector<pid_t> Survivors() const;
+  void Signal(int number) const;
+
   pid_t pid_ = -1;
+  // An entry in its environment, by which its descendants are known.
+  std::string mark_;
+  int log_ = -1;
+  double grace_seconds_ = 0;
+  std::optional<std::chrono::steady_clock::time_point> terminated_at_;
+  bool cut_short_ = false;
+  std::vector<pid_t> survivors_;
+  bool closing_ = false;
   Descriptor input_;
   // Holding the far end too means that a write never raises SIGPIPE.
   Descriptor input_far_end_;

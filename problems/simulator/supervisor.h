@@ -11,8 +11,10 @@
 #include "absl/status/status.h"
 #include "absl/strings/string_view.h"
 #include "stratopt/problems/scenario.h"
+#include "stratopt/problems/simulator/clash_watch.h"
 #include "stratopt/problems/simulator/options.h"
 #include "stratopt/problems/simulator/subprocess.h"
+#include "stratopt/problems/simulator/workers.h"
 
 namespace stratopt {
 
@@ -24,34 +26,53 @@ class Supervisor {
 
   const SimulatorOptions& options() const { return options_; }
 
-  // For the file protocol, `path` is the last argument and `seed` is in the
+  // What a protocol does in a call. An error is a phrase that follows "the
+  // simulator", or is kUnavailable for a fault of ours, or kFailedPrecondition
+  // for a command that cannot be right.
+  using Attempt =
+      absl::FunctionRef<absl::StatusOr<std::vector<double>>(Worker&)>;
+
+  // Makes a call on an idle worker. Returns the objective, and gives `scenario`
+  // the other outputs or the failure. The worker's process is ended unless it
+  // answered and is still running.
+  double Call(const std::string& point, absl::string_view request,
+              Scenario& scenario, Attempt attempt);
+
+  // For the file protocol, `path` is the point's file and `seed` is in the
   // environment.
-  absl::StatusOr<std::unique_ptr<Subprocess>> Start(
-      const std::string& path = "", int32_t seed = 0) const;
+  absl::Status Start(Worker& worker, const std::string& path = "",
+                     int32_t seed = 0) const;
 
-  // Waits until `done` or the process finishes. An error is a phrase that
-  // follows "the simulator".
+  // Waits until `done` or the process finishes. `done` is told the seconds so
+  // far.
   absl::Status Await(Subprocess& process, absl::string_view request,
-                     absl::FunctionRef<bool()> done);
+                     absl::FunctionRef<bool(double)> done);
 
-  // The full message for a failed call. `process` may be null.
-  std::string Explain(absl::string_view what_happened,
-                      absl::string_view request, Subprocess* process) const;
+  void Notify(const std::string& message) const {
+    if (options_.notify) options_.notify(message);
+  }
 
-  // The point and the inputs, as both protocols send them.
+  // The point and the inputs, as both protocols send them: in plain decimals,
+  // unless that would take over twenty zeros.
   static std::string Numbers(std::span<const double> x,
                              const Scenario& scenario);
 
-  // Returns the objective, and gives `scenario` the other outputs. A value that
-  // is not finite fails the call.
-  double Deliver(const std::vector<double>& values, absl::string_view request,
-                 Subprocess& process, Scenario& scenario) const;
-
  private:
+  // The full message for a failed call. `process` may be null.
+  std::string Explain(absl::string_view what_happened,
+                      absl::string_view request, Subprocess* process) const;
+  double Fail(const absl::Status& status, absl::string_view request,
+              Subprocess* process, Scenario& scenario) const;
+  // What to say of a request that got no answer.
+  const char* SilenceHint() const;
+  std::string Script(const Worker& worker, bool has_file) const;
   void NoteLongWait(double seconds, absl::string_view request,
                     Subprocess& process);
 
   SimulatorOptions options_;
+  Workers workers_{options_};
+  ClashWatch clashes_;
+  std::atomic<bool> answered_ = false;
   // Raised past every wait seen, so a slow simulator is not reported each time.
   std::atomic<double> notable_seconds_ = 10;
 };

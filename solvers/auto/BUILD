@@ -47,6 +47,7 @@ stratopt_library(
         ":pooling",
         ":rare_events",
         ":stepping",
+        ":warm_start",
     ],
 )
 
@@ -132,9 +133,11 @@ stratopt_library(
         ":failure_limit",
         ":fold",
         ":gain_schedule",
+        ":look_ahead",
         ":phase",
         ":reading",
         ":step_check",
+        "//base:principal_axes",
     ],
 )
 
@@ -168,6 +171,7 @@ stratopt_library(
     name = "pooling",
     deps = [
         ":local_model",
+        ":look_ahead",
         ":phase",
     ],
 )
@@ -216,9 +220,11 @@ stratopt_library(
     name = "stepping",
     deps = [
         ":audit",
+        ":companions",
         ":fence",
         ":first_design",
         ":local_model",
+        ":look_ahead",
         ":model_guard",
         ":phase",
         ":probe_choice",
@@ -322,4 +328,39 @@ stratopt_library(
 stratopt_library(
     name = "minima",
     header_only = True,
+)
+
+stratopt_library(
+    name = "earlier",
+    deps = [
+        ":ellipsoid",
+        "//base:principal_axes",
+        "//solvers/auto/constrained:site",
+        "//solvers/core:precedents",
+    ],
+)
+
+stratopt_library(
+    name = "warm_start",
+    deps = [
+        ":earlier",
+        ":local_model",
+        ":phase",
+    ],
+)
+
+stratopt_library(
+    name = "look_ahead",
+    deps = [
+        ":phase",
+        "@abseil-cpp//absl/functional:function_ref",
+    ],
+)
+
+stratopt_library(
+    name = "companions",
+    deps = [
+        ":local_model",
+        ":phase",
+    ],
 )

@@ -86,15 +86,15 @@ bool Audit::Review(const Observation& center, const LocalModel& model,
   const Constants& constants = context_.constants;
   // What matters is roughness on the scale at which scenarios disagree.
   const double scale = model.unit() / mismatch_;
-  rough_ = rough_ || (fits >= AuditPeriod(model) && model.roughness() > 0.5 &&
-                      scale > 1e-2 && scale < 10);
+  rough_ = rough_ || (fits >= AuditPeriod(context_) &&
+                      model.roughness() > 0.5 && scale > 1e-2 && scale < 10);
   // Nothing that is left on this scenario could matter to the mean.
   const auto solved = [&] {
     return (plan.promise + plan.regret) * model.unit() <
            constants.solved_share * mismatch_;
   };
   const bool seemed_solved = solved();
-  if (!seemed_solved && fits % AuditPeriod(model) != 0) return true;
+  if (!seemed_solved && fits % AuditPeriod(context_) != 0) return true;
   Check(center, model);
   return !(seemed_solved && solved()) &&
          failures_in_a_row_ < (rough_ ? 1 : constants.patience);

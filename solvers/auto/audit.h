@@ -10,9 +10,11 @@
 
 namespace stratopt::internal {
 
-// The fits between two calls on another scenario.
-inline Eigen::Index AuditPeriod(const LocalModel& model) {
-  return model.center().size() + 3;
+// The fits between two calls on another scenario. With batches a fit has
+// several calls.
+inline Eigen::Index AuditPeriod(const Context& context) {
+  const Eigen::Index calls = context.search.space().dimension() + 3;
+  return std::min(calls, 1 + 4 * calls / context.search.batch());
 }
 
 class Audit {

@@ -9,6 +9,7 @@
 #include "stratopt/solvers/auto/pooling.h"
 #include "stratopt/solvers/auto/rare_events.h"
 #include "stratopt/solvers/auto/stepping.h"
+#include "stratopt/solvers/auto/warm_start.h"
 
 namespace stratopt::internal {
 namespace {
@@ -39,6 +40,21 @@ void PrepareAveraging(Context& context, const Vector& start) {
   }
 }
 
+Handover DescendByModel(Context& context, const Vector& start);
+
+Handover StepAndPool(Context& context, const FirstDesign& design,
+                     LocalModel& model) {
+  const bool exact = context.oracle.noise() != NoiseKind::kIndependent;
+  const Handover handover = RunStepping(context, design, model);
+  // Values that were taken for exact need another model.
+  if (exact && context.oracle.noise() == NoiseKind::kIndependent &&
+      context.running()) {
+    return DescendByModel(context, handover.x);
+  }
+  return handover.next == Next::kPooling ? RunPooling(context, model)
+                                         : handover;
+}
+
 Handover DescendByModel(Context& context, const Vector& start) {
   const FirstDesign design = MakeFirstDesign(context, start);
   if (!context.running()) return {Next::kInterrupted};
@@ -51,15 +67,7 @@ Handover DescendByModel(Context& context, const Vector& start) {
             design.center.value};
   }
   LocalModel model = ModelFrom(context, design);
-  const bool exact = context.oracle.noise() != NoiseKind::kIndependent;
-  const Handover handover = RunStepping(context, design, model);
-  // Values that were taken for exact need another model.
-  if (exact && context.oracle.noise() == NoiseKind::kIndependent &&
-      context.running()) {
-    return DescendByModel(context, handover.x);
-  }
-  return handover.next == Next::kPooling ? RunPooling(context, model)
-                                         : handover;
+  return StepAndPool(context, design, model);
 }
 
 // Accidents can make a few calls look infeasible, but then they strike `base`
@@ -124,15 +132,7 @@ bool MissedRareEvents(Context& context, const Handover& end) {
   return true;
 }
 
-}  // namespace
-
-Handover Descend(Context& context, const Vector& start) {
-  Handover handover = {Next::kAveraging, start};
-  if (UsesModel(context)) {
-    handover = DescendByModel(context, start);
-  } else {
-    PrepareAveraging(context, start);
-  }
+Handover Conclude(Context& context, const Vector& start, Handover handover) {
   if (handover.next == Next::kAveraging) {
     handover = Average(context, start, handover);
   }
@@ -140,6 +140,36 @@ Handover Descend(Context& context, const Vector& start) {
     handover = Average(context, start, {Next::kAveraging, handover.x});
   }
   return handover;
+}
+
+}  // namespace
+
+Handover Descend(Context& context, const Vector& start) {
+  if (UsesModel(context)) {
+    return Conclude(context, start, DescendByModel(context, start));
+  }
+  PrepareAveraging(context, start);
+  return Conclude(context, start, {Next::kAveraging, start});
+}
+
+Handover DescendFromEarlierCalls(Context& context) {
+  WarmStart warm = TakeUpEarlierCalls(
+      context, context.search.space().dimension() <= kLargestModel &&
+                   context.options.scenarios == 1);
+  if (!context.running()) return {Next::kInterrupted};
+  if (!warm.model) {
+    return warm.handover ? Conclude(context, warm.x, *warm.handover)
+                         : Descend(context, warm.x);
+  }
+  if (warm.handover) {
+    return Conclude(context, warm.x, RunPooling(context, *warm.model));
+  }
+  // The earlier calls stand in for the design's probes.
+  const Observation center = {warm.x, context.oracle.noisy()
+                                          ? warm.model->value()
+                                          : context.oracle.Value(warm.x)};
+  const FirstDesign design = {center, {center.value}, {{center, center}}};
+  return Conclude(context, warm.x, StepAndPool(context, design, *warm.model));
 }
 
 }  // namespace stratopt::internal

@@ -10,6 +10,9 @@ namespace stratopt::internal {
 // It ends as kInterrupted, kConverged, kBlocked or kFlat.
 Handover Descend(Context& context, const Vector& start);
 
+// The same, from where the calls of a warm start leave off.
+Handover DescendFromEarlierCalls(Context& context);
+
 }  // namespace stratopt::internal
 
 #endif  // STRATOPT_SOLVERS_AUTO_DESCENT_H_

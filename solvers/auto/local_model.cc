@@ -83,6 +83,13 @@ void LocalModel::Add(Observation observation) {
   observations_.push_back(std::move(observation));
 }
 
+double LocalModel::usual_calls() const {
+  std::vector<double> calls(observations_.size());
+  std::ranges::transform(observations_, calls.begin(), &Observation::calls);
+  std::ranges::sort(calls);
+  return calls[calls.size() / 2];
+}
+
 Index LocalModel::excess() const {
   const Index dimension = center_.size();
   const Index coefficients = (dimension + 1) * (dimension + 2) / 2;

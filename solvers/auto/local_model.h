@@ -78,6 +78,8 @@ class LocalModel {
   std::vector<Halfspace> Walls(const Box& box) const;
 
   void Add(Observation observation);
+  // The median of the observations' calls.
+  double usual_calls() const;
   // How many observations are past the window.
   Eigen::Index excess() const;
   void ForgetOldest();

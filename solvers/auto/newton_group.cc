@@ -5,6 +5,7 @@
 #include <cmath>
 #include <utility>
 
+#include "stratopt/base/principal_axes.h"
 #include "stratopt/solvers/auto/step_check.h"
 
 namespace stratopt::internal {
@@ -39,6 +40,7 @@ NewtonGroup::NewtonGroup(Context& context, const Fold& fold, Index first,
       ellipsoid_(std::move(ellipsoid)),
       schedule_(constants_, context.options.anneal, scenarios),
       failures_(size()),
+      ahead_(context),
       drift_(Vector::Zero(size())) {}
 
 void NewtonGroup::Round(Position& position) {
@@ -51,10 +53,14 @@ void NewtonGroup::Round(Position& position) {
   level_ *= (ellipsoid_.Extents().array() / wanted).square().maxCoeff();
   count_ = ScenarioCount();
   // A simplex takes half the calls, but shows no bends and no walls.
-  const bool pairs = Measuring() || Careful() ||
-                     context_.search.evaluator().failed_calls() > 0 ||
-                     context_.options.scenarios > 1;
-  const Reading reading = pairs ? ReadPairs(position) : ReadSimplex(position);
+  const bool measures = Measuring() || Careful() ||
+                        context_.search.evaluator().failed_calls() > 0 ||
+                        context_.options.scenarios > 1 ||
+                        context_.search.batch() > 1;
+  const Reading reading = Steady() || !ahead_.empty() ? ReadAhead(position)
+                          : measures                  ? ReadPairs(position)
+                                                      : ReadSimplex(position);
+  const bool pairs = reading.bends.size() > 0;
   if (!context_.running()) return;
   ++rounds_;
   blocked_ = reading.met_wall;
@@ -113,31 +119,103 @@ int64_t NewtonGroup::ScenarioCount() const {
   // Rounds of unequal sizes would fall into step with the strata.
   const bool two = Measuring() || oracle.had_accident() ||
                    context_.search.evaluator().stratified();
-  return std::max({context_.options.scenarios,
-                   static_cast<int64_t>(count_for_events_),
-                   schedule_.LeastCount(),
-                   accidents ? kCountAmidAccidents
-                   : two     ? 2
-                             : 1});
+  // A round that is waited for whole must be its own look-ahead.
+  Search& search = context_.search;
+  const int64_t wanted =
+      Steady()
+          ? 1
+          : std::min(search.batch() + (Careful() ? 0 : search.look_ahead()),
+                     search.evaluator().remaining() / 2);
+  return std::max(
+      {context_.options.scenarios, 1 + (wanted - 1) / (2 * size() + 1),
+       static_cast<int64_t>(count_for_events_), schedule_.LeastCount(),
+       accidents ? kCountAmidAccidents
+       : two     ? 2
+                 : 1});
+}
+
+bool NewtonGroup::Steady() const {
+  Search& search = context_.search;
+  return search.batch() > 1 && size() == search.space().dimension() &&
+         level_ > 0 && !Careful() && noise_readings_ * size() >= kFewDegrees &&
+         search.evaluator().failed_calls() == 0 && context_.oracle.noisy() &&
+         !context_.oracle.rare_noise();
+}
+
+void NewtonGroup::Turn(const Matrix& turn) {
+  ellipsoid_.Transform(turn);
+  drift_ = turn.transpose() * drift_;
+}
+
+void NewtonGroup::AddPairs(const Position& position, const Matrix& radii,
+                           std::vector<Vector>& points) const {
+  for (const auto& radius : radii.colwise()) {
+    points.push_back(PointAt(position, radius));
+    points.push_back(PointAt(position, -radius));
+  }
+}
+
+RoundOfCalls NewtonGroup::PlanAhead(const Position& position) {
+  RoundOfCalls round = {.calls = std::max<int64_t>(2, ScenarioCount()),
+                        .center = position.iterate,
+                        .radii = ellipsoid_.radii()};
+  // Late bends resize the probes more slowly, so they are measured twice as
+  // often.
+  if (++rounds_ahead_ %
+          std::max(1LL, std::llround(constants_.measuring_period / 2)) !=
+      0) {
+    RoundOfCalls simplex = PlanSimplex(position);
+    round.points = std::move(simplex.points);
+    round.signs = std::move(simplex.signs);
+    return round;
+  }
+  round.radii *= RandomTurn(size(), context_.search.stream());
+  round.points = {fold_.IntoBox(position.iterate)};
+  AddPairs(position, round.radii, round.points);
+  return round;
+}
+
+// The iterate and the ellipsoid have moved since the round was planned, so its
+// reading is carried over to them.
+Reading NewtonGroup::ReadAhead(Position& position) {
+  position.center.reset();
+  const RoundOfCalls round = ahead_.Next(Steady() ? Pace::kAhead : Pace::kDrain,
+                                         [&] { return PlanAhead(position); });
+  if (!context_.running()) return {};
+  count_ = round.calls;
+  const bool pairs = round.signs.size() == 0;
+  Reading reading =
+      pairs ? Reading::FromPairs(round.samples, level_, /*walls=*/false)
+            : Reading::FromSimplex(round.samples, round.signs);
+  const Matrix then = ellipsoid_.ToUnits(round.radii);
+  const PrincipalAxes axes(then.transpose() * then);
+  const Matrix stretch = axes.directions *
+                         axes.variances.array().rsqrt().matrix().asDiagonal() *
+                         axes.directions.transpose();
+  Turn(then * stretch);
+  reading.slopes = stretch * reading.slopes.matrix() +
+                   level_ * ellipsoid_.ToUnits(position.iterate - round.center);
+  if (!pairs) return reading;
+  const ArrayXd squares = stretch.diagonal().array().square();
+  reading.bends *= squares;
+  if (context_.oracle.noise() == NoiseKind::kCommon) {
+    reading.noise.slope *= squares.mean();
+    reading.noise.bend *= squares.mean();
+  }
+  LearnNoise(reading);
+  return reading;
 }
 
 Reading NewtonGroup::ReadPairs(Position& position) {
   Oracle& oracle = context_.oracle;
   // The first probes follow the variables, which differ most in scale.
-  if (rounds_ > 0) {
-    const Matrix turn = RandomTurn(size(), context_.search.stream());
-    ellipsoid_.Transform(turn);
-    drift_ = turn.transpose() * drift_;
-  }
+  if (rounds_ > 0) Turn(RandomTurn(size(), context_.search.stream()));
   std::optional<Sample> center = std::exchange(position.center, std::nullopt);
   if (center && center->size() != count_) center.reset();
   std::vector<Vector> points;
   points.reserve(2 * size() + 1);
   if (!center) points.push_back(fold_.IntoBox(position.iterate));
-  for (const auto& radius : ellipsoid_.radii().colwise()) {
-    points.push_back(PointAt(position, radius));
-    points.push_back(PointAt(position, -radius));
-  }
+  AddPairs(position, ellipsoid_.radii(), points);
   const bool shared = center && oracle.noise() != NoiseKind::kNone;
   std::vector<Sample> samples = oracle.Samples(
       points, shared ? center->scenarios : oracle.NextScenarios(count_),
@@ -191,27 +269,31 @@ void NewtonGroup::LearnNoise(const Reading& reading) {
                                  static_cast<double>(most));
 }
 
+RoundOfCalls NewtonGroup::PlanSimplex(const Position& position) {
+  RoundOfCalls round = {.signs = ArrayXd(size())};
+  for (double& sign : round.signs) {
+    sign = context_.search.stream().Uniform() < 0.5 ? -1 : 1;
+  }
+  const Matrix corners = SimplexCorners(ellipsoid_.radii(), round.signs);
+  round.points.reserve(corners.cols());
+  for (const auto& corner : corners.colwise()) {
+    round.points.push_back(PointAt(position, corner));
+  }
+  return round;
+}
+
 Reading NewtonGroup::ReadSimplex(Position& position) {
   const std::optional<Sample> center =
       std::exchange(position.center, std::nullopt);
-  ArrayXd signs(size());
-  for (double& sign : signs) {
-    sign = context_.search.stream().Uniform() < 0.5 ? -1 : 1;
-  }
-  const Matrix corners = SimplexCorners(ellipsoid_.radii(), signs);
-  std::vector<Vector> points;
-  points.reserve(corners.cols());
-  for (const auto& corner : corners.colwise()) {
-    points.push_back(PointAt(position, corner));
-  }
+  const RoundOfCalls round = PlanSimplex(position);
   Oracle& oracle = context_.oracle;
   const std::vector<Sample> samples = oracle.Samples(
-      points,
+      round.points,
       center && center->size() == count_ ? center->scenarios
                                          : oracle.NextScenarios(count_),
       count_);
   return oracle.interrupted() ? Reading()
-                              : Reading::FromSimplex(samples, signs);
+                              : Reading::FromSimplex(samples, round.signs);
 }
 
 void NewtonGroup::Step(const Reading& reading, Position& position) {

@@ -14,6 +14,7 @@
 #include "stratopt/solvers/auto/failure_limit.h"
 #include "stratopt/solvers/auto/fold.h"
 #include "stratopt/solvers/auto/gain_schedule.h"
+#include "stratopt/solvers/auto/look_ahead.h"
 #include "stratopt/solvers/auto/phase.h"
 #include "stratopt/solvers/auto/reading.h"
 
@@ -54,6 +55,14 @@ class NewtonGroup {
   // Whether a step could do harm that noise would not excuse.
   bool Careful() const;
   int64_t ScenarioCount() const;
+  // Whether rounds may be planned before the earlier ones have come back.
+  bool Steady() const;
+  void AddPairs(const Position& position, const Matrix& radii,
+                std::vector<Vector>& points) const;
+  RoundOfCalls PlanSimplex(const Position& position);
+  RoundOfCalls PlanAhead(const Position& position);
+  Reading ReadAhead(Position& position);
+  void Turn(const Matrix& turn);
   Reading ReadPairs(Position& position);
   void LearnNoise(const Reading& reading);
   Reading ReadSimplex(Position& position);
@@ -71,6 +80,8 @@ class NewtonGroup {
   Ellipsoid ellipsoid_;
   GainSchedule schedule_;
   FailureLimit failures_;
+  LookAhead ahead_;
+  int64_t rounds_ahead_ = 0;
   NoiseLevels noise_;
   // The bend that each radius should have, in the objective's units.
   double level_ = 0;

@@ -34,17 +34,39 @@ double Oracle::FromStart(double value) const {
   return std::abs(search_.evaluator().start_samples()[0].values[0] - value);
 }
 
-std::vector<Sample> Oracle::Samples(std::span<const Vector> points,
-                                    const Scenarios& scenarios, int64_t count) {
-  Evaluator& evaluator = search_.evaluator();
+std::vector<Sample> Oracle::NewSamples(std::span<const Vector> points,
+                                       const Scenarios& scenarios) {
   std::vector<Sample> samples;
   samples.reserve(points.size());
   for (const Vector& x : points) {
-    samples.push_back(evaluator.NewSample(x, scenarios));
+    samples.push_back(search_.evaluator().NewSample(x, scenarios));
   }
-  interrupted_ = interrupted_ || !evaluator.Grow(samples, count);
+  return samples;
+}
+
+std::vector<Sample> Oracle::Samples(std::span<const Vector> points,
+                                    const Scenarios& scenarios, int64_t count) {
+  std::vector<Sample> samples = NewSamples(points, scenarios);
+  interrupted_ = interrupted_ || !search_.evaluator().Grow(samples, count);
+  Inspect(samples);
+  return samples;
+}
+
+bool Oracle::Begin(std::span<const Vector> points, int64_t count) {
+  return !interrupted_ && search_.evaluator().Begin(
+                              NewSamples(points, NextScenarios(count)), count);
+}
+
+std::vector<Sample> Oracle::Collect() {
+  std::vector<Sample> samples = search_.evaluator().Collect();
+  interrupted_ = interrupted_ || samples.empty();
+  Inspect(samples);
+  return samples;
+}
+
+void Oracle::Inspect(std::span<const Sample> samples) {
   for (const Sample& sample : samples) {
-    if (sample.moments.count() > 0 && sample.moments.count() < count) {
+    if (sample.moments.count() > 0 && sample.moments.count() < sample.size()) {
       NoteAccident(true);
     }
     if (!noisy() && sample.moments.count() > 1 &&
@@ -52,7 +74,6 @@ std::vector<Sample> Oracle::Samples(std::span<const Vector> points,
       Compare(0, 1);
     }
   }
-  return samples;
 }
 
 std::vector<double> Oracle::Values(std::span<const Vector> points,

@@ -73,10 +73,19 @@ class Oracle {
   }
   std::vector<Sample> Samples(std::span<const Vector> points,
                               const Scenarios& scenarios, int64_t count);
+  // The same in two halves, on the next scenarios. If Begin is refused, the run
+  // is not interrupted.
+  [[nodiscard]] bool Begin(std::span<const Vector> points, int64_t count);
+  std::vector<Sample> Collect();
+
+  // A sample's value, as Values gives it.
+  double Interpret(const Sample& sample);
 
  private:
+  std::vector<Sample> NewSamples(std::span<const Vector> points,
+                                 const Scenarios& scenarios);
+  void Inspect(std::span<const Sample> samples);
   double CallOnce(const Vector& x, const Scenarios& scenarios);
-  double Interpret(const Sample& sample);
   void NoteAccident(bool accident);
   void SetNoise(NoiseKind noise);
 

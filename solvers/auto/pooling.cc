@@ -6,11 +6,14 @@
 #include <optional>
 #include <vector>
 
+#include "stratopt/solvers/auto/look_ahead.h"
+
 namespace stratopt::internal {
 namespace {
 
 // The centre, and a probe along each of a random set of radii.
-std::vector<Vector> RoundAt(Context& context, const LocalModel& model) {
+RoundOfCalls RoundAt(Context& context, const LocalModel& model,
+                     double wanted_calls) {
   const Box& box = context.box();
   const Matrix offsets =
       model.ellipsoid().radii() *
@@ -23,7 +26,13 @@ std::vector<Vector> RoundAt(Context& context, const LocalModel& model) {
                       0.5 * (behind - model.center()).norm();
     points.push_back(room ? ahead : behind);
   }
-  return points;
+  // Powers of two keep the sampler's balance.
+  const auto calls = std::bit_floor(static_cast<uint64_t>(1.4 * wanted_calls));
+  return {points, static_cast<int64_t>(calls), model.center()};
+}
+
+bool Travels(const Plan& plan) {
+  return plan.step.norm() > 0.9 && plan.promise > 2 * plan.regret;
 }
 
 // Probes should reach about as far as one scenario's minimum is from the
@@ -33,7 +42,7 @@ double Zoom(const Constants& constants, LocalModel& model, const Plan& plan,
   const double level = constants.pooled_level *
                        std::sqrt(model.variances()[kScenarioSlope] / calls);
   const double most = std::sqrt(constants.level_factor);
-  if (plan.step.norm() > 0.9 && plan.promise > 2 * plan.regret) return most;
+  if (Travels(plan)) return most;
   return std::clamp(std::pow(level / model.curvature(), 0.25), 1 / most, most);
 }
 
@@ -41,17 +50,20 @@ double Zoom(const Constants& constants, LocalModel& model, const Plan& plan,
 
 Handover RunPooling(Context& context, LocalModel& model) {
   const Constants& constants = context.constants;
-  Oracle& oracle = context.oracle;
   const auto dimension = static_cast<double>(model.center().size());
-  double wanted_calls = 1;
+  double wanted_calls = model.usual_calls();
   double scenarios = 0;
-  for (int round = 1; wanted_calls <= constants.most_calls_per_point; ++round) {
-    // Powers of two keep the sampler's balance.
-    const auto calls = static_cast<int64_t>(
-        std::bit_floor(static_cast<uint64_t>(1.4 * wanted_calls)));
-    const std::vector<Sample> samples = oracle.Samples(
-        RoundAt(context, model), oracle.NextScenarios(calls), calls);
+  LookAhead ahead(context);
+  Pace pace = Pace::kInStep;
+  for (int round = model.observations().back().block + 1;
+       wanted_calls <= constants.most_calls_per_point || !ahead.empty();
+       ++round) {
+    if (wanted_calls > constants.most_calls_per_point) pace = Pace::kDrain;
+    const RoundOfCalls done =
+        ahead.Next(pace, [&] { return RoundAt(context, model, wanted_calls); });
     if (!context.running()) return {Next::kInterrupted};
+    const std::vector<Sample>& samples = done.samples;
+    const int64_t calls = done.calls;
     // The model has no place for a scenario that is missing at some points.
     if (std::ranges::any_of(samples, [&](const Sample& sample) {
           return sample.moments.count() < calls;
@@ -74,6 +86,14 @@ Handover RunPooling(Context& context, LocalModel& model) {
     if (!plan) break;
     // The model discounts outliers, so under heavy tails it would court them.
     if (model.outliers() > 2) return {Next::kAveraging, model.center()};
+    pace = Travels(*plan) ? Pace::kInStep : Pace::kAhead;
+    // The centre must not run ahead of the calls that have come back.
+    const Vector behind = model.UnitsOf(done.center);
+    if (!behind.isZero(0) &&
+        (plan->step - behind).norm() > std::max(1.0, behind.norm())) {
+      plan->step.setZero();
+      plan->promise = 0;
+    }
     const double unit = model.unit();
     const Vector x =
         context.leash.Pull(context.box().Project(model.PointAt(plan->step)));

@@ -73,8 +73,7 @@ Handover LeavePlateau(Context& context, const Handover& plateau) {
   return RunAveraging(context, {Next::kAveraging, plateau.x});
 }
 
-Handover DescendPastPlateaus(Context& context, const Vector& start) {
-  Handover end = Descend(context, start);
+Handover PassPlateaus(Context& context, Handover end) {
   while (end.next == Next::kFlat) end = LeavePlateau(context, end);
   return end;
 }
@@ -84,7 +83,10 @@ Handover DescendPastPlateaus(Context& context, const Vector& start) {
 Ending DescendWithRestarts(Context& context) {
   Search& search = context.search;
   Incumbent& incumbent = context.incumbent;
-  Handover best = DescendPastPlateaus(context, search.space().start());
+  Handover best =
+      PassPlateaus(context, search.precedents().empty()
+                                ? Descend(context, search.space().start())
+                                : DescendFromEarlierCalls(context));
   Minima minima;
   minima.Add(best.value, 0);
   // A descent from close by escapes a saddle, or a stop that came too soon. It
@@ -100,9 +102,11 @@ Ending DescendWithRestarts(Context& context) {
     context.distant_restart = distant;
     const Handover end =
         distant ? Descend(context, RandomPoint(context, best.x, 2))
-                : DescendPastPlateaus(
-                      context, RandomPoint(context, best.x,
-                                           std::pow(0.1, 1 + nudges++ % 3)));
+                : PassPlateaus(
+                      context,
+                      Descend(context,
+                              RandomPoint(context, best.x,
+                                          std::pow(0.1, 1 + nudges++ % 3))));
     incumbent.Settle();
     if (!incumbent.defending()) {
       confirmed = false;

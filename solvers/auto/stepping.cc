@@ -6,7 +6,9 @@
 #include <vector>
 
 #include "stratopt/solvers/auto/audit.h"
+#include "stratopt/solvers/auto/companions.h"
 #include "stratopt/solvers/auto/fence.h"
+#include "stratopt/solvers/auto/look_ahead.h"
 #include "stratopt/solvers/auto/model_guard.h"
 #include "stratopt/solvers/auto/probe_choice.h"
 
@@ -21,6 +23,12 @@ constexpr double kGoodShare = 0.7;
 // Fits are slow, so a descent gets at most this many for each variable.
 constexpr int64_t kMostFitsPerVariable = 500;
 
+// The first of the least values. NaN is never least.
+size_t Lowest(const std::vector<double>& values) {
+  const auto rank = [](double value) { return std::fmin(value, HUGE_VAL); };
+  return std::ranges::min_element(values, {}, rank) - values.begin();
+}
+
 class Stepping {
  public:
   Stepping(Context& context, LocalModel& model)
@@ -31,7 +39,9 @@ class Stepping {
         audit_(context),
         dimension_(model.center().size()),
         exact_(oracle_.noise() != NoiseKind::kIndependent),
-        center_{model.center(), model.value()} {}
+        center_{model.center(), model.value()},
+        wanted_calls_(model.usual_calls()),
+        ahead_(context) {}
 
   Handover Run(const FirstDesign& design);
 
@@ -40,7 +50,13 @@ class Stepping {
   // Each returns the factor for the radius.
   double Step(const Plan& plan, double zoom);
   double Probe(const Plan& plan, const Probes& probes, double zoom);
+  // With batches under independent noise, while no long step is called for.
+  void Sweep(const Plan& plan, const Probes& probes, bool steps);
+  double Advance(const Plan& plan, const std::vector<Halfspace>& walls,
+                 bool steps);
+  void FillBatch(const Plan& plan, double length, std::vector<Vector>& points);
   std::vector<double> Observe(std::vector<Vector>& points);
+  void Absorb(const Observation& observation);
   void Move(const Plan& plan, const Observation& center, double decrease);
   void Forget(const Plan& plan);
   void Report(const Plan& plan);
@@ -59,7 +75,15 @@ class Stepping {
   bool audited() const {
     return oracle_.noise() == NoiseKind::kCommon && !oracle_.rare_noise();
   }
-  int64_t calls_per_point() const { return std::llround(wanted_calls_); }
+  int64_t batch() const { return context_.search.batch(); }
+  int64_t calls_per_point() const {
+    return exact_ ? 1
+                  : std::max<int64_t>(std::llround(wanted_calls_),
+                                      1 + (batch() - 1) / MostInBatch(model_));
+  }
+  int64_t probe_count() const {
+    return std::min(dimension_, calls_per_point());
+  }
 
   Context& context_;
   Oracle& oracle_;
@@ -70,7 +94,8 @@ class Stepping {
   // Whether values are those of one fixed function.
   bool exact_;
   Observation center_;
-  double wanted_calls_ = 1;
+  double wanted_calls_;
+  LookAhead ahead_;
   int64_t fits_ = 0;
   int64_t doubts_ = 0;
   Fence fence_;
@@ -104,30 +129,19 @@ std::optional<Handover> Stepping::Iterate() {
   if (fence) walls.push_back(*fence);
   const std::optional<Plan> plan = model_.Fit(walls);
   if (!plan || ++fits_ > kMostFitsPerVariable * (dimension_ + 1) ||
-      wanted_calls_ > constants_.most_calls_per_point) {
+      (wanted_calls_ > constants_.most_calls_per_point && ahead_.empty())) {
     return Handover{Next::kAveraging, center_.x, NAN,
                     model_.ellipsoid().radii(), exact_ ? 0 : 2 * wanted_calls_};
   }
-  if (!oracle_.noisy() && exact_ && fits_ % AuditPeriod(model_) == 0) {
+  if (!oracle_.noisy() && exact_ && fits_ % AuditPeriod(context_) == 0) {
     LookForNoise(*plan);
   }
 
-  const int count = static_cast<int>(std::min(dimension_, calls_per_point()));
-  const double width_bonus = exact_ ? 0 : WidthBonus();
   const bool steps = plan->promise > constants_.least_promise * plan->regret;
-  // Unless a long step will test the radius, it follows the best probe's
-  // length.
-  const Probes probes =
-      steps && plan->step.norm() > 0.5
-          ? Probes()
-          : ChooseProbes(*plan, walls, count, wanted_calls_, width_bonus);
-  double zoom = std::cbrt(probes.length);
-  zoom = steps ? Step(*plan, zoom) : Probe(*plan, probes, zoom);
-  // Along a kink most steps fail at any radius, while the shape is learned.
-  if (exact_ && zoom < 1 && model_.roughness() > 0.5) {
-    zoom = std::pow(
-        zoom, constants_.kink_shrinkage / static_cast<double>(dimension_));
-  }
+  const int64_t count = batch() > 1 ? std::min(batch(), 2 * dimension_)
+                        : steps     ? 1
+                                    : probe_count();
+  const double zoom = Advance(*plan, walls, steps);
   if (!context_.running()) return std::nullopt;
   if (const Vector pulled = context_.leash.Pull(center_.x);
       pulled != center_.x) {
@@ -136,7 +150,7 @@ std::optional<Handover> Stepping::Iterate() {
     if (std::isfinite(value)) Move(*plan, {pulled, value}, 0);
   }
   Forget(*plan);
-  const double rate = constants_.reshape_rate * (steps ? 1 : count) /
+  const double rate = constants_.reshape_rate * static_cast<double>(count) /
                       static_cast<double>(dimension_);
   model_.Reshape(*plan, context_.options.learn_metric ? rate : 0, zoom,
                  context_.leash.Extents(center_.x));
@@ -151,6 +165,68 @@ std::optional<Handover> Stepping::Iterate() {
   return std::nullopt;
 }
 
+double Stepping::Advance(const Plan& plan, const std::vector<Halfspace>& walls,
+                         bool steps) {
+  const double width_bonus = exact_ ? 0 : WidthBonus();
+  // Unless a long step will test the radius, it follows the best probe's
+  // length.
+  const bool long_step = steps && plan.step.norm() > 0.5 && ahead_.empty();
+  const Probes probes =
+      long_step ? Probes()
+                : ChooseProbes(plan, walls, static_cast<int>(probe_count()),
+                               wanted_calls_, width_bonus);
+  double zoom = std::cbrt(probes.length);
+  if (batch() > 1 && !exact_ && !long_step) {
+    Sweep(plan, probes, steps);
+    return zoom;
+  }
+  zoom = steps ? Step(plan, zoom) : Probe(plan, probes, zoom);
+  // Along a kink most steps fail at any radius, while the shape is learned.
+  if (exact_ && zoom < 1 && model_.roughness() > 0.5) {
+    zoom = std::pow(
+        zoom, constants_.kink_shrinkage / static_cast<double>(dimension_));
+  }
+  // A batch tells more about the radius than one call does.
+  return batch() == 1 ? zoom
+                      : std::pow(zoom, std::min(2.0, std::cbrt(batch())));
+}
+
+void Stepping::Sweep(const Plan& plan, const Probes& probes, bool steps) {
+  const bool long_step = steps && plan.step.norm() > 0.5;
+  // Amid the calls the model needs no check.
+  if (steps && !long_step) {
+    Move(plan,
+         {context_.box().Project(model_.PointAt(plan.step)), center_.value},
+         plan.promise);
+  }
+  const bool leaving =
+      long_step || wanted_calls_ > constants_.most_calls_per_point;
+  const RoundOfCalls round =
+      ahead_.Next(leaving ? Pace::kDrain : Pace::kAhead, [&] {
+        RoundOfCalls next = {.calls = calls_per_point()};
+        for (const Vector& offset : probes.offsets) {
+          next.points.push_back(context_.box().Project(model_.PointAt(offset)));
+        }
+        FillBatch(plan, probes.length, next.points);
+        return next;
+      });
+  for (const Sample& sample : round.samples) {
+    Absorb({sample.x, oracle_.Interpret(sample),
+            static_cast<double>(round.calls)});
+  }
+}
+
+void Stepping::FillBatch(const Plan& plan, double length,
+                         std::vector<Vector>& points) {
+  if (batch() == 1) return;
+  const int64_t calls = calls_per_point();
+  const int64_t count =
+      std::min((batch() + calls - 1) / calls,
+               context_.search.evaluator().remaining() / calls);
+  for (Vector& x : points) x = context_.box().Project(x);
+  AddCompanions(context_, model_, plan.step, length, exact_, count, points);
+}
+
 // Wide probes beat noise, and narrow ones the model's own error.
 double Stepping::WidthBonus() {
   guard_.Track(model_.noise(), model_.noise_freedom());
@@ -163,7 +239,20 @@ double Stepping::Step(const Plan& plan, double zoom) {
       plan.surrogate.Predict(plan.step, static_cast<double>(calls_per_point()));
   const double before = model_.value();
   std::vector<Vector> points = {model_.PointAt(plan.step)};
-  const double value = Observe(points)[0];
+  const double length = plan.step.norm();
+  FillBatch(plan, exact_ ? std::clamp(length, 0.3, 1.0) : 1, points);
+  const std::vector<double> values = Observe(points);
+  const double value = values[0];
+  if (const size_t best = Lowest(values);
+      exact_ && best > 0 && values[best] < center_.value) {
+    const bool kept =
+        center_.value - value > kPoorShare * plan.promise * model_.unit();
+    const double reach = model_.UnitsOf(points[best]).norm();
+    Move(plan, {points[best], values[best]},
+         (center_.value - values[best]) / model_.unit());
+    return std::clamp(reach, 1 / constants_.radius_factor,
+                      kept ? constants_.radius_factor : 1);
+  }
   if (std::isnan(value)) return 1;
   if (std::isinf(value)) return ZoomAtFence();
 
@@ -176,7 +265,6 @@ double Stepping::Step(const Plan& plan, double zoom) {
           : plan.promise - surprise * forecast.with_change / forecast.variance;
   const bool explosive =
       surprise > plan.promise + 4 * std::sqrt(forecast.variance);
-  const double length = plan.step.norm();
   if (!exact_ &&
       !guard_.Admits(value, static_cast<double>(calls_per_point()))) {
     return length > 0.5 ? 1 / constants_.radius_factor : zoom;
@@ -205,12 +293,17 @@ double Stepping::Probe(const Plan& plan, const Probes& probes, double zoom) {
   for (const Vector& offset : probes.offsets) {
     points.push_back(model_.PointAt(offset));
   }
+  FillBatch(plan, probes.length, points);
   const std::vector<double> values = Observe(points);
-  if (std::ranges::count(values, HUGE_VAL) > 0) return ZoomAtFence();
+  const size_t best = Lowest(values);
+  if (!(exact_ && values[best] < center_.value) &&
+      std::ranges::count(values, HUGE_VAL) > 0) {
+    return ZoomAtFence();
+  }
   if (!exact_) return zoom;
-  if (values[0] < center_.value) {
-    Move(plan, {points[0], values[0]},
-         (center_.value - values[0]) / model_.unit());
+  if (values[best] < center_.value) {
+    Move(plan, {points[best], values[best]},
+         (center_.value - values[best]) / model_.unit());
     return zoom;
   }
   // A whole sweep of probes that find nothing must shrink the radius.
@@ -221,19 +314,25 @@ double Stepping::Probe(const Plan& plan, const Probes& probes, double zoom) {
 std::vector<double> Stepping::Observe(std::vector<Vector>& points) {
   for (Vector& x : points) x = context_.box().Project(x);
   const std::vector<double> values = oracle_.Values(points, calls_per_point());
+  const size_t best = Lowest(values);
   for (size_t i = 0; i < points.size(); ++i) {
-    if (std::isfinite(values[i])) {
-      model_.Add(
-          {points[i], values[i], static_cast<double>(calls_per_point())});
-      if (std::abs(values[i] - center_.value) >
-          std::max(50 * model_.unit(), Noticeable())) {
-        oracle_.Doubt(points[i], values[i], /*urgent=*/true);
-      }
-    } else if (std::isinf(values[i]) && points[i] != center_.x) {
-      fence_.Add(points[i]);
-    }
+    if (static_cast<int64_t>(i) >= MostInBatch(model_) && i != best) continue;
+    Absorb({points[i], values[i], static_cast<double>(calls_per_point())});
   }
   return values;
+}
+
+void Stepping::Absorb(const Observation& observation) {
+  const auto& [x, value, calls, block] = observation;
+  if (std::isfinite(value)) {
+    model_.Add(observation);
+    if (std::abs(value - center_.value) >
+        std::max(50 * model_.unit(), Noticeable())) {
+      oracle_.Doubt(x, value, /*urgent=*/true);
+    }
+  } else if (std::isinf(value) && x != center_.x) {
+    fence_.Add(x);
+  }
 }
 
 void Stepping::Move(const Plan& plan, const Observation& center,
@@ -274,7 +373,7 @@ void Stepping::Report(const Plan& plan) {
 void Stepping::LookForNoise(const Plan& plan) {
   // Noise is likeliest to show where the model fits worst.
   const Index count =
-      std::min(AuditPeriod(model_), std::ssize(model_.observations()));
+      std::min(AuditPeriod(context_), std::ssize(model_.observations()));
   Index worst = 0;
   const double misfit =
       plan.surrogate.Misfits().tail(count).abs().maxCoeff(&worst) *

@@ -51,7 +51,8 @@ Solver AutoWithConstants(const AutoOptions& options,
        .check = Check,
        .default_sampler = Sampler::kSobol,
        .guarded = true,
-       .handles_restrictions = true},
+       .handles_restrictions = true,
+       .handles_plans = true},
       {options, constants});
 }
 

@@ -17,6 +17,7 @@ stratopt_library(
 stratopt_library(
     name = "dispatcher",
     deps = [
+        ":backlog",
         ":thread_pool",
         "//problems:problem",
         "//solvers/journal",
@@ -61,6 +62,7 @@ stratopt_library(
     name = "evaluator",
     deps = [
         ":dispatcher",
+        ":outage_watch",
         ":sample",
         ":search_space",
         "//problems:problem",
@@ -87,11 +89,13 @@ stratopt_library(
     name = "search",
     deps = [
         ":evaluator",
+        ":precedents",
         ":search_space",
         "//models:box",
         "//sampling:stream",
         "//solvers:options",
         "//solvers:result",
+        "//solvers/journal:format",
         "@abseil-cpp//absl/strings",
     ],
 )
@@ -156,5 +160,28 @@ stratopt_library(
         "//sampling:quantiles",
         "//solvers:result",
         "@abseil-cpp//absl/status",
+    ],
+)
+
+stratopt_library(
+    name = "backlog",
+    linkopts = ["-pthread"],
+    deps = [],
+)
+
+stratopt_library(
+    name = "outage_watch",
+    header_only = True,
+    deps = [":sample"],
+)
+
+stratopt_library(
+    name = "precedents",
+    deps = [
+        ":search_space",
+        "//base:status_macros",
+        "//sampling:mix",
+        "//solvers:options",
+        "@abseil-cpp//absl/status:statusor",
     ],
 )

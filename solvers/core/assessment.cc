@@ -167,6 +167,7 @@ MoreBudget Outlook(const Assessment& assessment) {
   }
   const Iterate& best = assessment.best;
   if (termination == Termination::kFailures ||
+      termination == Termination::kOutage ||
       termination == Termination::kInfeasible || std::isnan(best.headroom)) {
     return MoreBudget::kUnknown;
   }
@@ -220,6 +221,14 @@ absl::StatusOr<Assessment> Assess(Search& search, const Ending& ending,
   ReportBreach(search, assessment);
 
   Termination& termination = assessment.ending.termination;
+  if (evaluator.outage() > 0) {
+    termination = Termination::kOutage;
+    message =
+        absl::StrCat("the last ", evaluator.outage(),
+                     " calls failed, even repeats of one that had worked, so "
+                     "the simulator seems to be down; this is the result so "
+                     "far, and its estimate may be optimistic");
+  }
   if (evaluator.out_of_time()) termination = Termination::kTimeLimit;
   if (evaluator.cancelled()) termination = Termination::kCancelled;
   assessment.more_budget = Outlook(assessment);

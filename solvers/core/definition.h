@@ -22,6 +22,7 @@ struct SolverDefinition {
   Sampler default_sampler;
   bool rescale;
   bool guarded;
+  bool handles_plans;
   std::function<absl::Status(const SearchSpace&)> check;
   std::function<Ending(Search&)> run;
   // A fresh copy of the options, to be changed from text.
@@ -46,6 +47,8 @@ struct SolverParts {
   bool guarded = false;
   // Whether it handles constraints and integers. Otherwise they are refused.
   bool handles_restrictions = false;
+  // Likewise for Options::batch and Options::warm_start.
+  bool handles_plans = false;
 };
 
 template <typename SolverOptions>
@@ -87,8 +90,9 @@ Solver DefineSolver(const SolverParts<SolverOptions>& parts,
     return tables[0].DifferencesFrom(tables[1]);
   };
   return Solver(std::make_shared<const SolverDefinition>(SolverDefinition{
-      parts.name, parts.default_sampler, options.rescale, parts.guarded, check,
-      std::bind_front(parts.run, options), recipe, changed_options}));
+      parts.name, parts.default_sampler, options.rescale, parts.guarded,
+      parts.handles_plans, check, std::bind_front(parts.run, options), recipe,
+      changed_options}));
 }
 
 }  // namespace stratopt

@@ -22,22 +22,69 @@ bool IsFinite(double value) { return std::isfinite(value); }
 }  // namespace
 
 Dispatcher::Dispatcher(const Problem& problem, uint64_t key, int64_t threads,
-                       const std::atomic<bool>* cancel, Journal* journal)
+                       const std::atomic<bool>* cancel, Journal* journal,
+                       bool retry_failed)
     : problem_(problem),
       further_outputs_(OutputNames(problem).size() - 1),
       key_(key),
       cancel_(cancel),
       journal_(journal),
-      pool_(threads) {}
+      retry_failed_(retry_failed),
+      pool_(threads),
+      backlog_(threads) {}
 
 bool Dispatcher::Run(std::vector<Task>& tasks) {
-  int64_t end = calls_;
-  for (Task& task : tasks) task.call = end++;
+  CatchUp();
   abandoned_ = false;
+  Admit(tasks);
+  Make(tasks);
+  tasks.clear();
+  if (exception_) std::rethrow_exception(exception_);
+  return calls_ == numbered_ && !abandoned_;
+}
+
+void Dispatcher::Begin(std::vector<Task> tasks) {
+  Admit(tasks);
+  const std::span<const Task> batch = ahead_.emplace_back(std::move(tasks));
+  if (!in_background()) return;
+  backlog_.Add(batch.size(),
+               [this, batch](size_t i) { RunInOrder(batch.subspan(i, 1)); });
+}
+
+bool Dispatcher::FinishOldest() {
+  if (in_background()) {
+    backlog_.FinishOldest();
+  } else if (!ahead_.front().empty()) {
+    CatchUp();
+  }
+  ahead_.pop_front();
+  if (!halted()) return true;
+  CatchUp();
+  if (exception_) std::rethrow_exception(exception_);
+  return false;
+}
+
+void Dispatcher::SkipTo(int64_t calls) {
+  const int64_t skipped = std::max<int64_t>(0, calls - this->calls());
+  calls_ += skipped;
+  numbered_ += skipped;
+}
+
+std::string Dispatcher::first_failure() const {
+  const std::lock_guard lock(mutex_);
+  return first_failure_;
+}
+
+void Dispatcher::Admit(std::vector<Task>& tasks) {
+  numbered_ = calls();
+  for (Task& task : tasks) task.call = numbered_++;
   if (journal_ != nullptr && !halted()) {
     std::erase_if(tasks, [this](const Task& task) { return Replay(task); });
   }
-  if (tasks.empty()) return true;
+}
+
+void Dispatcher::Make(std::span<const Task> tasks) {
+  if (tasks.empty()) return;
   if (problem_.batch_objective) {
     RunBatch(tasks);
   } else if (pool_.threads() > 1) {
@@ -45,9 +92,18 @@ bool Dispatcher::Run(std::vector<Task>& tasks) {
   } else {
     RunInOrder(tasks);
   }
-  tasks.clear();
-  if (exception_) std::rethrow_exception(exception_);
-  return calls_ == end && !abandoned_;
+}
+
+// Without threads to make them, the calls that have begun go as one batch.
+void Dispatcher::CatchUp() {
+  if (ahead_.empty()) return;
+  if (in_background()) return backlog_.AwaitAll();
+  std::vector<Task> tasks;
+  for (std::vector<Task>& batch : ahead_) {
+    tasks.insert(tasks.end(), batch.begin(), batch.end());
+    batch.clear();
+  }
+  Make(tasks);
 }
 
 std::string Dispatcher::Request(const Task& task) const {
@@ -59,6 +115,10 @@ bool Dispatcher::Replay(const Task& task) {
   if (replayed_calls_ == journal_->stored_calls()) return false;
   const std::optional<journal::Answer> answer = journal_->Find(Request(task));
   if (!answer) return false;
+  if (Failed(answer->value, answer->outputs, answer->failure)) {
+    if (retry_failed_) return false;
+    ++replayed_failures_;
+  }
   Record(task, answer->value, answer->outputs, answer->failure);
   ++calls_;
   ++replayed_calls_;

@@ -5,6 +5,7 @@
 #include <chrono>
 #include <cstddef>
 #include <cstdint>
+#include <deque>
 #include <exception>
 #include <mutex>
 #include <optional>
@@ -13,6 +14,7 @@
 #include <vector>
 
 #include "stratopt/problems/problem.h"
+#include "stratopt/solvers/core/backlog.h"
 #include "stratopt/solvers/core/thread_pool.h"
 #include "stratopt/solvers/journal/journal.h"
 
@@ -39,11 +41,21 @@ class Dispatcher {
  public:
   // `cancel` and `journal` may be null.
   Dispatcher(const Problem& problem, uint64_t key, int64_t threads,
-             const std::atomic<bool>* cancel, Journal* journal);
+             const std::atomic<bool>* cancel, Journal* journal,
+             bool retry_failed);
 
   // Returns false if it halted before making every call. Rethrows the exception
   // of the earliest task that threw. It uses up `tasks`.
   bool Run(std::vector<Task>& tasks);
+
+  // Run in two halves, between which the threads go on working. What `tasks`
+  // refer to must last until then.
+  void Begin(std::vector<Task> tasks);
+  bool FinishOldest();
+
+  // Counts calls that were made but will not be replayed, up to `calls` in all.
+  void SkipTo(int64_t calls);
+  void Halt() { broken_ = true; }
 
   void set_deadline(Deadline deadline) { deadline_ = deadline; }
   bool cancelled() const {
@@ -52,18 +64,27 @@ class Dispatcher {
   bool out_of_time() const {
     return deadline_ && std::chrono::steady_clock::now() >= *deadline_;
   }
-  // For either of those, or because the journal cannot be written.
+  // For either of those, by Halt, or because the journal cannot be written.
   bool halted() const {
     return cancelled() || broken_.load(std::memory_order_relaxed) ||
            out_of_time();
   }
 
-  int64_t calls() const { return calls_; }
+  // With those that have begun, so it never depends on timing.
+  int64_t calls() const { return ahead_.empty() ? calls_.load() : numbered_; }
   int64_t failed_calls() const { return failed_calls_; }
   int64_t replayed_calls() const { return replayed_calls_; }
-  const std::string& first_failure() const { return first_failure_; }
+  int64_t replayed_failures() const { return replayed_failures_; }
+  std::string first_failure() const;
 
  private:
+  bool in_background() const {
+    return pool_.threads() > 1 && !problem_.batch_objective;
+  }
+  // Numbers the tasks, and removes those that the journal answers.
+  void Admit(std::vector<Task>& tasks);
+  void Make(std::span<const Task> tasks);
+  void CatchUp();
   std::string Request(const Task& task) const;
   bool Replay(const Task& task);
   void RunBatch(std::span<const Task> tasks);
@@ -81,21 +102,28 @@ class Dispatcher {
   uint64_t key_;
   const std::atomic<bool>* cancel_;
   Journal* journal_;
+  bool retry_failed_;
   Deadline deadline_;
   ThreadPool pool_;
   // It decides only which thread makes a call, so never affects a result.
   double seconds_per_call_ = 1;
   int64_t replayed_calls_ = 0;
+  int64_t replayed_failures_ = 0;
+  int64_t numbered_ = 0;
   std::atomic<int64_t> calls_ = 0;
-  std::atomic<bool> broken_ = false;  // By an exception or by the journal.
+  std::atomic<bool> broken_ = false;
   std::atomic<bool> abandoned_ = false;
 
-  std::mutex mutex_;  // Guards the rest while threads run.
-  int64_t failed_calls_ = 0;
+  mutable std::mutex mutex_;  // Guards the failures while threads run.
+  std::atomic<int64_t> failed_calls_ = 0;
   int64_t first_failed_call_ = 0;
   std::string first_failure_;
   int64_t first_throwing_call_ = 0;
   std::exception_ptr exception_;
+
+  // The batches that have begun. The backlog is last, so its threads end first.
+  std::deque<std::vector<Task>> ahead_;
+  Backlog backlog_;
 };
 
 }  // namespace stratopt

@@ -20,7 +20,8 @@ absl::StatusOr<Sample> SampleAt(Evaluator& evaluator, const Vector& x,
   }
   while (evaluator.Grow(sample, stage) && stage < size &&
          sample.moments.count() > 0) {
-    stage = std::min(size, stage * kTrialCalls);
+    // A last stage of a few calls would leave most threads idle.
+    stage = 2 * stage * kTrialCalls > size ? size : stage * kTrialCalls;
   }
   if (sample.size() == 0 || !sample.mostly_worked()) {
     return evaluator.NoResult();

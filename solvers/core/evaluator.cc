@@ -14,6 +14,7 @@ namespace {
 constexpr size_t kMaxQueuedCalls = 4096;
 constexpr size_t kMaxQueuedNumbers = size_t{1} << 20;
 
+constexpr int64_t kPastAnyBudget = int64_t{1} << 32;
 constexpr int kStartAttempts = 5;
 constexpr size_t kRecentPoints = 64;
 
@@ -36,7 +37,7 @@ Evaluator::Evaluator(const Problem& problem, const SearchSpace& space,
       sampler_(settings.sampler),
       journal_(settings.journal),
       dispatcher_(problem, settings.key, settings.threads, settings.cancel,
-                  settings.journal),
+                  settings.journal, settings.retry_failed),
       common_noise_(problem.noise != Noise::kIndependent) {}
 
 Scenarios Evaluator::NewScenarios(Sampler sampler, size_t replicates) {
@@ -70,7 +71,7 @@ bool Evaluator::Grow(std::span<Sample> samples, int64_t size) {
 bool Evaluator::Grow(std::span<const Growth> batch) {
   int64_t cost = 0;
   for (const Growth& growth : batch) {
-    cost += std::clamp<int64_t>(growth.size - Kept(growth), 0, budget_ + 1);
+    cost += std::clamp<int64_t>(growth.size - Kept(growth), 0, kPastAnyBudget);
   }
   if (!Affords(cost)) return false;
   struct Change {
@@ -104,13 +105,65 @@ bool Evaluator::Grow(std::span<const Growth> batch) {
       if (kept == 0) sample->outputs.swap(replaced_outputs);
       continue;
     }
-    if (kept == 0) sample->moments = {};
-    const std::span fresh = std::span(sample->values).subspan(kept);
-    sample->moments.Add(fresh);
-    if (!values_differ_) NoteDifferences(fresh);
-    if (further > 0 && sample->mostly_worked()) NoteOutputs(*sample);
+    Settle(*sample, kept);
   }
+  if (complete) CheckForOutage();
   return complete;
+}
+
+bool Evaluator::Begin(std::vector<Sample> samples, int64_t size) {
+  if (halted() || !Affords(size * std::ssize(samples))) return false;
+  Batch& batch = ahead_.emplace_back(Batch{std::move(samples)});
+  for (Sample& sample : batch.samples) {
+    sample.values.resize(size);
+    sample.outputs.resize(size * (output_names_.size() - 1));
+    if (!Enqueue(sample, 0)) break;
+  }
+  batch.buffers.swap(buffers_);
+  dispatcher_.Begin(std::exchange(tasks_, {}));
+  ClearQueue();
+  return true;
+}
+
+std::vector<Sample> Evaluator::Collect() {
+  const bool complete = dispatcher_.FinishOldest();
+  std::vector<Sample> samples = std::move(ahead_.front().samples);
+  ahead_.pop_front();
+  if (!complete) return {};
+  for (Sample& sample : samples) Settle(sample, 0);
+  CheckForOutage();
+  return samples;
+}
+
+void Evaluator::Drain() {
+  while (!ahead_.empty()) Collect();
+}
+
+void Evaluator::Settle(Sample& sample, int64_t first) {
+  if (first == 0) sample.moments = {};
+  const std::span fresh = std::span(sample.values).subspan(first);
+  failed_calls_ += std::ssize(fresh) + sample.moments.count();
+  sample.moments.Add(fresh);
+  failed_calls_ -= sample.moments.count();
+  watch_.Note(sample, first);
+  if (!values_differ_) NoteDifferences(fresh);
+  if (output_names_.size() > 1 && sample.mostly_worked()) NoteOutputs(sample);
+}
+
+void Evaluator::CheckForOutage() {
+  if (!watching_ || remaining() < OutageWatch::kRepeats) return;
+  const std::optional<Sample> witness = watch_.TakeDue();
+  if (!witness) return;
+  int64_t replayed = 0;
+  for (int i = 0; i < OutageWatch::kRepeats; ++i) {
+    replayed = dispatcher_.replayed_calls();
+    Sample again = *witness;
+    if (!Grow(again, 1) || again.mostly_worked()) return;
+  }
+  // An outage in the journal may be over.
+  if (dispatcher_.replayed_calls() > replayed) return;
+  outage_ = watch_.streak();
+  dispatcher_.Halt();
 }
 
 void Evaluator::NoteDifferences(std::span<const double> values) {
@@ -214,11 +267,14 @@ std::span<double> Evaluator::Reserve(size_t count) {
 
 bool Evaluator::Flush() {
   const bool complete = dispatcher_.Run(tasks_);
+  ClearQueue();
+  return complete;
+}
 
+void Evaluator::ClearQueue() {
   buffers_used_ = 0;
   numbers_queued_ = 0;
   last_inputs_ = {};
-  return complete;
 }
 
 double Evaluator::TryStart() {
@@ -251,10 +307,11 @@ Evaluation Evaluator::Describe(const Estimate& estimate) const {
                                                          : estimate.mean,
           .standard_error = estimate.standard_error(),
           .oracle_calls = calls(),
-          .failed_calls = failed_calls(),
+          .failed_calls = dispatcher_.failed_calls(),
           .first_failure = dispatcher_.first_failure(),
           .replayed_calls = dispatcher_.replayed_calls(),
-          .stored_calls = journal_ != nullptr ? journal_->stored_calls() : 0};
+          .stored_calls = journal_ != nullptr ? journal_->stored_calls() : 0,
+          .replayed_failures = dispatcher_.replayed_failures()};
 }
 
 absl::Status Evaluator::NoResult() const {
@@ -267,9 +324,13 @@ absl::Status Evaluator::NoResult() const {
     return absl::CancelledError("cancelled before there was a result");
   }
   return absl::AbortedError(
-      absl::StrCat(failed_calls(), " of ", calls(),
-                   " calls failed, so there is no result. The first: ",
-                   dispatcher_.first_failure()));
+      absl::StrCat(dispatcher_.failed_calls(), " of ", calls(),
+                   " calls failed, so there is no result. ",
+                   dispatcher_.replayed_failures() > 0
+                       ? "Failures in the journal are replayed; --retry-failed "
+                         "makes those calls again. "
+                       : "",
+                   "The first: ", dispatcher_.first_failure()));
 }
 
 }  // namespace stratopt

@@ -4,6 +4,7 @@
 #include <atomic>
 #include <cstdint>
 #include <deque>
+#include <functional>
 #include <optional>
 #include <span>
 #include <string>
@@ -14,6 +15,7 @@
 #include "stratopt/problems/problem.h"
 #include "stratopt/sampling/sampler.h"
 #include "stratopt/solvers/core/dispatcher.h"
+#include "stratopt/solvers/core/outage_watch.h"
 #include "stratopt/solvers/core/sample.h"
 #include "stratopt/solvers/core/search_space.h"
 #include "stratopt/solvers/result.h"
@@ -37,6 +39,7 @@ class Evaluator {
     Sampler sampler = Sampler::kIid;
     const std::atomic<bool>* cancel = nullptr;
     Journal* journal = nullptr;
+    bool retry_failed = false;
   };
 
   // `problem` must be valid; it and `space` must outlive the evaluator.
@@ -68,8 +71,17 @@ class Evaluator {
     return Grow({&sample, 1}, size);
   }
 
+  // Grow in two halves, so that the threads need not wait while the solver
+  // thinks, nor for each other. The samples must be empty. Batches come back in
+  // the order in which they began, or empty if the run has halted.
+  [[nodiscard]] bool Begin(std::vector<Sample> samples, int64_t size);
+  std::vector<Sample> Collect();
+  // Waits for the batches that have begun, and drops them.
+  void Drain();
+
   // Whether this many calls fit. If not, that counts as a refused batch.
   [[nodiscard]] bool Affords(int64_t calls) {
+    if (calls > remaining() && when_short_) when_short_(calls);
     if (calls > remaining()) refused_calls_ = calls;
     return calls <= remaining();
   }
@@ -99,10 +111,22 @@ class Evaluator {
   bool values_differ() const { return values_differ_; }
 
   int64_t calls() const { return dispatcher_.calls(); }
-  int64_t failed_calls() const { return dispatcher_.failed_calls(); }
+  // Among the samples that have come back.
+  int64_t failed_calls() const { return failed_calls_; }
   int64_t budget() const { return budget_; }
   int64_t remaining() const { return budget_ - calls(); }
   void set_budget(int64_t budget) { budget_ = budget; }
+  // `action` is told the size of a batch that does not fit, and may raise the
+  // budget.
+  void set_when_short(std::function<void(int64_t)> action) {
+    when_short_ = std::move(action);
+  }
+  void SkipTo(int64_t calls) { dispatcher_.SkipTo(calls); }
+  // Whether to spend calls on telling an outage from a region of failures, and
+  // halt at one.
+  void set_watching(bool watching) { watching_ = watching; }
+  // How many calls in a row had failed when it halted for that, or 0.
+  int64_t outage() const { return outage_; }
   void set_deadline(Deadline deadline) { dispatcher_.set_deadline(deadline); }
   bool cancelled() const { return dispatcher_.cancelled(); }
   bool out_of_time() const { return dispatcher_.out_of_time(); }
@@ -132,12 +156,21 @@ class Evaluator {
   absl::Status NoResult() const;
 
  private:
+  struct Batch {
+    std::vector<Sample> samples;
+    std::vector<std::vector<double>> buffers;
+  };
+
+  // Takes in a sample's values from `first`.
+  void Settle(Sample& sample, int64_t first);
+  void CheckForOutage();
   void NoteDifferences(std::span<const double> values);
   void NoteOutputs(const Sample& sample);
   // Queues calls for values [first, size) of a sample that has room for them.
   bool Enqueue(Sample& sample, int64_t first);
   std::span<double> Reserve(size_t count);
   bool Flush();
+  void ClearQueue();
 
   const Problem& problem_;
   const SearchSpace& space_;
@@ -146,7 +179,14 @@ class Evaluator {
   int64_t budget_;
   Sampler sampler_;
   Journal* journal_;
+  // The dispatcher's threads use these, so they must outlast it.
+  std::deque<Batch> ahead_;
   Dispatcher dispatcher_;
+  std::function<void(int64_t)> when_short_;
+  OutageWatch watch_;
+  bool watching_ = false;
+  int64_t outage_ = 0;
+  int64_t failed_calls_ = 0;
   bool common_noise_;
   std::vector<Sample> start_samples_;
   uint64_t sets_made_ = 0;

@@ -1,6 +1,7 @@
 #include "stratopt/solvers/core/evaluator.h"
 
 #include <array>
+#include <atomic>
 #include <chrono>
 #include <cmath>
 #include <thread>
@@ -50,6 +51,33 @@ TEST(Evaluator, CommonNoiseCancelsHoweverTheSamplesGrew) {
   ASSERT_TRUE(run.evaluator.Grow(samples, 16384));
   EXPECT_NEAR(Difference(samples[1], samples[0]).mean, 1, 1e-12);
   EXPECT_LT(Difference(samples[1], samples[0]).variance, 1e-24);
+}
+
+// The first call ends only once a later batch has been made whole.
+TEST(Evaluator, ASlowCallDoesNotHoldUpTheBatchesBehindIt) {
+  std::atomic<int> done = 0;
+  const Problem problem = {.objective =
+                               [&](Point x, Scenario&) {
+                                 while (x[0] == 0 && done < 20) {
+                                   std::this_thread::yield();
+                                 }
+                                 ++done;
+                                 return x[0] == 2 ? NAN : x[0];
+                               },
+                           .start = {0}};
+  const SearchSpace space(problem, problem.start, false);
+  Evaluator evaluator(problem, space, {.budget = 22, .threads = 3});
+  const auto begin = [&](double x, int64_t size) {
+    return evaluator.Begin({evaluator.NewSample(Vector::Constant(1, x))}, size);
+  };
+  ASSERT_TRUE(begin(0, 1) && begin(1, 10) && begin(2, 10));
+  EXPECT_FALSE(begin(3, 2));
+  EXPECT_EQ(evaluator.calls(), 21);
+  EXPECT_THAT(evaluator.Collect()[0].values, ElementsAre(0));
+  EXPECT_EQ(evaluator.Collect()[0].moments.mean(), 1);
+  EXPECT_EQ(evaluator.failed_calls(), 0);
+  evaluator.Drain();
+  EXPECT_EQ(evaluator.failed_calls(), 10);
 }
 
 TEST(Evaluator, IndependentNoiseIsNeverShared) {

@@ -1,19 +1,53 @@
 #include "stratopt/solvers/core/search.h"
 
 #include <cmath>
+#include <utility>
 
 #include "absl/strings/str_cat.h"
 
 namespace stratopt {
 
+int64_t DefaultEstimateCalls(int64_t calls) {
+  return std::clamp<int64_t>(calls / 20, 2, 1000);
+}
+
 Search::Search(const SearchSpace& space, Evaluator& evaluator,
-               const Options& options, uint64_t key)
+               const Options& options, SearchPlan plan)
     : space_(space),
       evaluator_(evaluator),
       options_(options),
-      stream_(key),
-      latest_{.x = space.start(), .radius = NAN},
-      search_budget_(evaluator.budget()) {}
+      plan_(std::move(plan)),
+      stream_(plan_.key),
+      latest_{.x = space.start(), .radius = NAN} {
+  evaluator_.set_budget(SearchBudget(budget()));
+}
+
+int64_t Search::Reserve(int64_t budget) const {
+  return std::min(
+      budget, options_.estimate_calls.value_or(
+                  std::max(DefaultEstimateCalls(budget), plan_.least_reserve)));
+}
+
+int64_t Search::SearchBudget(int64_t budget) const {
+  return budget - (noise_free_ && !options_.estimate_calls ? CallsForOutputs()
+                                                           : Reserve(budget));
+}
+
+bool Search::Continue(int64_t calls) {
+  for (size_t next = stage_ + 1;
+       next < plan_.stages.size() && !evaluator_.halted() && !stopped_;
+       ++next) {
+    const auto [budget, spent] = plan_.stages[next];
+    if (std::max(evaluator_.calls(), spent) + calls > SearchBudget(budget)) {
+      continue;
+    }
+    stage_ = next;
+    evaluator_.SkipTo(spent);
+    evaluator_.set_budget(SearchBudget(budget));
+    return true;
+  }
+  return false;
+}
 
 bool Search::Begin(double start_value) {
   latest_.x = space_.start();
@@ -31,10 +65,7 @@ bool Search::Report(Iterate iterate) {
 
 void Search::SetNoiseFree(bool noise_free) {
   noise_free_ = noise_free;
-  if (options_.estimate_calls) return;
-  evaluator_.set_budget(noise_free
-                            ? options_.budget - CallsForOutputs()
-                            : std::max(search_budget_, evaluator_.calls()));
+  evaluator_.set_budget(std::max(SearchBudget(budget()), evaluator_.calls()));
 }
 
 int64_t Search::CallsForOutputs() const {

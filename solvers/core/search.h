@@ -5,11 +5,14 @@
 #include <cmath>
 #include <cstdint>
 #include <string>
+#include <vector>
 
 #include "stratopt/models/box.h"
 #include "stratopt/sampling/stream.h"
 #include "stratopt/solvers/core/evaluator.h"
+#include "stratopt/solvers/core/precedents.h"
 #include "stratopt/solvers/core/search_space.h"
+#include "stratopt/solvers/journal/format.h"
 #include "stratopt/solvers/options.h"
 #include "stratopt/solvers/result.h"
 
@@ -41,16 +44,42 @@ struct Iterate {
   std::vector<Belief> constraints;
 };
 
+struct SearchPlan {
+  // For the solver's own random choices.
+  uint64_t key = 0;
+  // More than one if a journal's run has been continued. The search replays
+  // each as if it were the last, and takes up the next only when it runs short.
+  std::vector<journal::Stage> stages;
+  // The fewest calls to hold back for the estimate.
+  int64_t least_reserve = 2;
+  std::vector<Precedent> precedents;
+};
+
+// The default number of fresh calls after a search of this many.
+int64_t DefaultEstimateCalls(int64_t calls);
+
 // One run of a solver. It shows nothing of the problem but its variables and
 // the values that the budget buys.
 class Search {
  public:
   Search(const SearchSpace& space, Evaluator& evaluator, const Options& options,
-         uint64_t key);
+         SearchPlan plan);
 
   const SearchSpace& space() const { return space_; }
   Evaluator& evaluator() { return evaluator_; }
   double confidence() const { return options_.confidence; }
+
+  const std::vector<Precedent>& precedents() const { return plan_.precedents; }
+
+  // How many calls to plan at once, and how many more to have waiting behind
+  // those, so that a slow call idles no one. That grows with the run, since
+  // early calls change the plan most.
+  int64_t batch() const { return options_.batch; }
+  int64_t look_ahead() const {
+    return batch() == 1 ? 0
+                        : batch() * std::min<int64_t>(
+                                        6, evaluator_.calls() / (4 * batch()));
+  }
 
   // For the solver's own random choices.
   Stream& stream() { return stream_; }
@@ -86,20 +115,29 @@ class Search {
   // For Minimize, before and after the solver runs.
   [[nodiscard]] bool Begin(double start_value);
   void Finish(Iterate iterate, const Evaluation& result);
+  // Takes up the first later stage that has room for this many calls, if there
+  // is one.
+  bool Continue(int64_t calls);
+  // The present stage's budget, and the part of it that is held back.
+  int64_t budget() const { return plan_.stages[stage_].budget; }
+  int64_t reserve() const { return Reserve(budget()); }
   const Iterate& latest() const { return latest_; }
   int64_t iterations() const { return iterations_; }
 
  private:
   // `result` is null until the end.
   bool Observe(const Evaluation* result);
+  int64_t Reserve(int64_t budget) const;
+  int64_t SearchBudget(int64_t budget) const;
 
   const SearchSpace& space_;
   Evaluator& evaluator_;
   const Options& options_;
+  SearchPlan plan_;
+  size_t stage_ = 0;
   Stream stream_;
   Iterate latest_;
   int64_t iterations_ = 0;
-  int64_t search_budget_;
   bool stopped_ = false;
   bool noise_free_ = false;
 };

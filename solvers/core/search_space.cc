@@ -208,6 +208,19 @@ bool SearchSpace::has_output_constraints() const {
   return std::ranges::any_of(constraints_, &Constraint::on_outputs);
 }
 
+std::optional<Vector> SearchSpace::FromProblem(
+    std::span<const double> point) const {
+  std::vector<double> inside = problem_start_;
+  Vector x(dimension());
+  for (Index i = 0; i < x.size(); ++i) {
+    const Axis& axis = axes_[i];
+    inside[axis.index] = std::clamp(point[axis.index], axis.lower, axis.upper);
+    x[i] = axis.FromProblem(inside[axis.index]);
+  }
+  if (!std::ranges::equal(inside, point) || !x.allFinite()) return std::nullopt;
+  return x;
+}
+
 Vector SearchSpace::Project(const Vector& x) const {
   if (region_.is_box()) return box().Project(x);
   return region_.Nearest(x, Vector::Ones(x.size())).value_or(start_);

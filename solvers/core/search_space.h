@@ -2,6 +2,7 @@
 #define STRATOPT_SOLVERS_CORE_SEARCH_SPACE_H_
 
 #include <cstddef>
+#include <optional>
 #include <span>
 #include <string>
 #include <vector>
@@ -69,6 +70,9 @@ class SearchSpace {
 
   // A direction in the problem's variables, in the solver's.
   Vector DirectionFromProblem(std::span<const double> direction) const;
+
+  // Empty for a point outside the bounds.
+  std::optional<Vector> FromProblem(std::span<const double> point) const;
 
   // The problem's point for `x`, which is always inside its bounds.
   std::vector<double> ToProblem(const Vector& x) const;

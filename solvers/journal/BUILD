@@ -1,4 +1,4 @@
-load("//tools/build:defs.bzl", "stratopt_library")
+load("//tools/build:defs.bzl", "stratopt_library", "stratopt_test")
 
 package(default_visibility = ["//tools/build:above_models"])
 
@@ -6,6 +6,7 @@ stratopt_library(
     name = "contents",
     deps = [
         ":format",
+        ":reader",
         "//base:status_macros",
         "//base:text",
         "@abseil-cpp//absl/status:statusor",
@@ -46,5 +47,38 @@ stratopt_library(
         "//solvers:options",
         "@abseil-cpp//absl/strings",
         "@abseil-cpp//absl/strings:str_format",
+    ],
+)
+
+stratopt_library(
+    name = "reader",
+    deps = [
+        ":format",
+        "//base:status_macros",
+        "//base:text",
+        "@abseil-cpp//absl/status:statusor",
+        "@abseil-cpp//absl/strings",
+    ],
+)
+
+stratopt_library(
+    name = "history",
+    deps = [
+        ":format",
+        ":reader",
+        "//base:status_macros",
+        "//base:text",
+        "//problems:problem",
+        "@abseil-cpp//absl/status:statusor",
+        "@abseil-cpp//absl/strings",
+    ],
+)
+
+stratopt_test(
+    name = "journal_test",
+    deps = [
+        ":history",
+        ":journal",
+        "//base:testing",
     ],
 )

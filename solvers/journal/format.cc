@@ -1,6 +1,7 @@
 #include "stratopt/solvers/journal/format.h"
 
 #include "absl/strings/escaping.h"
+#include "absl/strings/numbers.h"
 #include "absl/strings/str_cat.h"
 #include "absl/strings/str_split.h"
 #include "absl/strings/strip.h"
@@ -29,6 +30,22 @@ std::vector<absl::string_view> Unseal(absl::string_view line) {
     return {};
   }
   return absl::StrSplit(line.substr(kPrefix), absl::MaxSplits('\t', 8));
+}
+
+bool ReadNumbers(absl::string_view text, std::vector<double>& numbers) {
+  for (const absl::string_view word :
+       absl::StrSplit(text, ' ', absl::SkipEmpty())) {
+    const std::optional<double> number = ReadNumber(word);
+    if (!number) return false;
+    numbers.push_back(*number);
+  }
+  return true;
+}
+
+// Far past any budget, so that sums of them cannot overflow.
+bool ReadCount(absl::string_view text, int64_t& count) {
+  return absl::SimpleAtoi(text, &count) && count >= 0 &&
+         count < int64_t{1} << 40;
 }
 
 }  // namespace
@@ -65,13 +82,13 @@ std::string FormatCall(absl::string_view request, const Answer& answer) {
 std::optional<CallLine> ParseCall(absl::string_view line) {
   const std::vector<absl::string_view> fields = Unseal(line);
   if (fields.size() != 7 || fields[0] != "call") return std::nullopt;
-  CallLine call = {{fields[1].data(), static_cast<size_t>(fields[5].data() - 1 -
-                                                          fields[1].data())}};
+  CallLine call = {
+      .request = {fields[1].data(), static_cast<size_t>(fields[5].data() - 1 -
+                                                        fields[1].data())}};
   std::vector<double>& numbers = call.answer.outputs;
-  for (const absl::string_view word : absl::StrSplit(fields[5], ' ')) {
-    const std::optional<double> number = ReadNumber(word);
-    if (!number) return std::nullopt;
-    numbers.push_back(*number);
+  if (!ReadCount(fields[1], call.number) || !ReadNumbers(fields[5], numbers) ||
+      numbers.empty()) {
+    return std::nullopt;
   }
   call.answer.value = numbers.front();
   numbers.erase(numbers.begin());
@@ -88,6 +105,32 @@ std::optional<std::pair<std::string, std::string>> ParseSetting(
     return std::nullopt;
   }
   return std::pair(std::string(fields[1]), value);
+}
+
+std::string FormatStage(const Stage& stage) {
+  return Sealed(absl::StrCat("continue\t", stage.budget, "\t", stage.spent));
+}
+
+std::optional<Stage> ParseStage(absl::string_view line) {
+  const std::vector<absl::string_view> fields = Unseal(line);
+  Stage stage;
+  if (fields.size() != 3 || fields[0] != "continue" ||
+      !ReadCount(fields[1], stage.budget) ||
+      !ReadCount(fields[2], stage.spent)) {
+    return std::nullopt;
+  }
+  return stage;
+}
+
+std::optional<Request> ParseRequest(absl::string_view request) {
+  const std::vector<absl::string_view> fields = absl::StrSplit(request, '\t');
+  Request parsed;
+  if (fields.size() != 4 || !ReadCount(fields[1], parsed.seed) ||
+      !ReadNumbers(fields[2], parsed.x) ||
+      !ReadNumbers(fields[3], parsed.inputs)) {
+    return std::nullopt;
+  }
+  return parsed;
 }
 
 bool IsBegin(absl::string_view line) {

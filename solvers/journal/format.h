@@ -18,6 +18,10 @@ namespace stratopt::journal {
 inline constexpr absl::string_view kMagic = "stratopt journal ";
 // Only version 2 has this setting.
 inline constexpr const char* kOutputsSetting = "outputs";
+inline constexpr const char* kBudgetSetting = "budget";
+// These are written only if they are not at their defaults.
+inline constexpr const char* kBatchSetting = "batch";
+inline constexpr const char* kWarmStartSetting = "warm_start";
 
 using Settings = std::vector<std::pair<std::string, std::string>>;
 
@@ -41,16 +45,33 @@ struct Answer {
 // A whole line, with its checksum and its newline.
 std::string FormatCall(absl::string_view request, const Answer& answer);
 
+// A run's budget, from the point at which it was raised.
+struct Stage {
+  int64_t budget = 0;
+  // The calls that the stages before it had made.
+  int64_t spent = 0;
+};
+std::string FormatStage(const Stage& stage);
+
 // Each takes a line without its newline, and is empty unless the line is of
 // that kind and intact.
 struct CallLine {
+  int64_t number = 0;
   absl::string_view request;
   Answer answer;
 };
 std::optional<CallLine> ParseCall(absl::string_view line);
 std::optional<std::pair<std::string, std::string>> ParseSetting(
     absl::string_view line);
+std::optional<Stage> ParseStage(absl::string_view line);
 bool IsBegin(absl::string_view line);
+
+struct Request {
+  int64_t seed = 0;
+  std::vector<double> x;
+  std::vector<double> inputs;
+};
+std::optional<Request> ParseRequest(absl::string_view request);
 
 }  // namespace stratopt::journal
 

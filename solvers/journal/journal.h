@@ -6,6 +6,7 @@
 #include <mutex>
 #include <optional>
 #include <string>
+#include <vector>
 
 #include "absl/status/status.h"
 #include "absl/status/statusor.h"
@@ -34,6 +35,9 @@ class Journal {
     return contents_.Find(request);
   }
   int64_t stored_calls() const { return contents_.size(); }
+  const std::vector<journal::Stage>& stages() const {
+    return contents_.stages();
+  }
   bool Lacks(const std::string& setting) const {
     return contents_.Lacks(setting);
   }

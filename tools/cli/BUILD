@@ -29,14 +29,17 @@ stratopt_library(
 stratopt_library(
     name = "commands",
     srcs = [
+        "check_command.cc",
         "compare_command.cc",
         "evaluate_command.cc",
+        "export_command.cc",
         "list_command.cc",
         "solve_command.cc",
     ],
     deps = [
         ":command",
         ":console",
+        ":diagnosis",
         ":input_spec",
         ":output",
         ":problem_flags",
@@ -46,16 +49,22 @@ stratopt_library(
         "//base:command_line",
         "//base:output_file",
         "//base:status_macros",
+        "//base:text",
         "//benchmarks/experiment:metrics",
         "//benchmarks/experiment:variants",
         "//benchmarks/report:comparison_files",
         "//benchmarks/report:comparison_page",
+        "//benchmarks/report:csv",
         "//benchmarks/report:json",
         "//problems:catalogue",
+        "//problems/simulator:clash_watch",
         "//solvers:catalogue",
         "//solvers:evaluate",
+        "//solvers:options",
         "//solvers:run_solver",
         "//solvers/core:definition",
+        "//solvers/journal:history",
+        "//tools/data:earlier_calls",
         "@abseil-cpp//absl/strings",
         "@abseil-cpp//absl/strings:str_format",
     ],
@@ -64,6 +73,7 @@ stratopt_library(
 stratopt_library(
     name = "console",
     deps = [
+        "@abseil-cpp//absl/status",
         "@abseil-cpp//absl/strings",
         "@abseil-cpp//absl/strings:str_format",
     ],
@@ -103,6 +113,7 @@ stratopt_library(
         ":decision_flags",
         ":input_flags",
         ":shared_flags",
+        ":simulator_flags",
         "//base:command_line",
         "//base:option_table",
         "//base:recipe",
@@ -126,6 +137,7 @@ stratopt_library(
         "//benchmarks/experiment:variants",
         "//sampling:sampler",
         "//solvers:options",
+        "@abseil-cpp//absl/status",
     ],
 )
 
@@ -162,6 +174,7 @@ stratopt_library(
     name = "remote",
     deps = [
         ":cluster",
+        ":console",
         "//benchmarks/experiment",
         "//problems:problem",
         "@abseil-cpp//absl/status",
@@ -196,5 +209,33 @@ stratopt_library(
         "//problems:test_problem",
         "@abseil-cpp//absl/status",
         "@abseil-cpp//absl/strings",
+    ],
+)
+
+stratopt_library(
+    name = "simulator_flags",
+    deps = [
+        ":console",
+        "//base:option_table",
+        "//base:output_file",
+        "//base:status_macros",
+        "//base:text",
+        "//problems/simulator:options",
+        "//problems/simulator:workers",
+        "@abseil-cpp//absl/status:statusor",
+        "@abseil-cpp//absl/strings",
+    ],
+)
+
+stratopt_library(
+    name = "diagnosis",
+    deps = [
+        "//base:status_macros",
+        "//problems:problem",
+        "//problems/simulator:clash_watch",
+        "//sampling:estimate",
+        "//solvers/core:purpose",
+        "//solvers/core:search_space",
+        "@abseil-cpp//absl/status:statusor",
     ],
 )

@@ -22,6 +22,9 @@ class Command {
   // process on its own. kInvalidArgument is bad usage.
   virtual absl::Status Run(std::set<std::string> given, Cluster* cluster) = 0;
 
+  // The flag that a first word without dashes stands for, if there is one.
+  virtual std::string OperandFlag() const { return ""; }
+
   OptionTable& flags() { return flags_; }
 
  private:

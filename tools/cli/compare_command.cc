@@ -90,6 +90,7 @@ Then open results/report.html.
   }
 
   absl::Status Run(std::set<std::string> given, Cluster* cluster) override {
+    STRATOPT_RETURN_IF_ERROR(run_.Check());
     STRATOPT_RETURN_IF_ERROR(problem_.ReadNomad(given));
     STRATOPT_RETURN_IF_ERROR(Assemble(given));
     if (!given.contains("solvers") &&
@@ -166,8 +167,8 @@ Then open results/report.html.
       tables.push_back(&contenders[i].options);
     }
     for (size_t i = 0; i < subjects.size(); ++i) {
-      STRATOPT_ASSIGN_OR_RETURN(subjects[i],
-                                problem_.Find(given, (*problems)[i].name));
+      STRATOPT_ASSIGN_OR_RETURN(
+          subjects[i], problem_.Find(given, (*problems)[i].name, run_.threads));
       variants.push_back((*problems)[i]);
       if (simulator) variants.back().label = subjects[i].name;
       tables.push_back(&subjects[i].options);
@@ -190,7 +191,7 @@ Then open results/report.html.
     experiment_.confidence = problem_.confidence();
     experiment_.threads = run_.threads;
     experiment_.cancel = &InterruptFlag();
-    experiment_.journal = {run_.journal, run_.settings};
+    experiment_.journal = {run_.journal, run_.settings, run_.retry_failed};
     RecordProvenance(given, variants, tables);
     return absl::OkStatus();
   }
@@ -199,8 +200,8 @@ Then open results/report.html.
                         const std::vector<Variant>& variants,
                         const std::vector<const OptionTable*>& tables) {
     // These change where and how fast, but not what.
-    for (const char* flag :
-         {"out", "threads", "workers", "journal", "format"}) {
+    for (const char* flag : {"out", "threads", "workers", "journal", "format",
+                             "retry-failed", "log-dir"}) {
       given.erase(flag);
     }
     if (given.contains("nomad")) given.erase("simulator");

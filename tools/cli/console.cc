@@ -21,6 +21,11 @@ std::mutex console_mutex;
 bool bar_is_shown = false;
 bool silent = false;
 
+absl::Status& KeptReason() {
+  static auto* const reason = new absl::Status();
+  return *reason;
+}
+
 void EraseBar() {
   if (bar_is_shown) std::fputs("\r\033[K", stderr);
   bar_is_shown = false;
@@ -91,5 +96,16 @@ void CatchInterrupts() {
 const std::atomic<bool>& InterruptFlag() { return interrupted; }
 
 int InterruptSignal() { return interrupt_signal; }
+
+void Abort(const absl::Status& reason) {
+  const std::lock_guard lock(console_mutex);
+  KeptReason().Update(reason);
+  interrupted = true;
+}
+
+absl::Status AbortReason() {
+  const std::lock_guard lock(console_mutex);
+  return KeptReason();
+}
 
 }  // namespace stratopt

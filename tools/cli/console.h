@@ -6,6 +6,7 @@
 #include <atomic>
 #include <string>
 
+#include "absl/status/status.h"
 #include "absl/strings/string_view.h"
 
 namespace stratopt {
@@ -26,6 +27,11 @@ void CatchInterrupts();
 const std::atomic<bool>& InterruptFlag();
 // The signal that set the flag, or 0.
 int InterruptSignal();
+
+// Sets the flag too. The first reason is kept, and is the command's own error.
+// Both are safe from any thread.
+void Abort(const absl::Status& reason);
+absl::Status AbortReason();
 
 }  // namespace stratopt
 

@@ -38,6 +38,7 @@ their difference far more exact than either estimate.
   }
 
   absl::Status Run(std::set<std::string> given, Cluster* cluster) override {
+    STRATOPT_RETURN_IF_ERROR(run_.Check());
     STRATOPT_RETURN_IF_ERROR(problem_.ReadNomad(given));
     problem_.set_variable_count(x_.size());
     std::string label;
@@ -61,8 +62,9 @@ their difference far more exact than either estimate.
                   .threads = run_.threads,
                   .sampler = run_.sampler.value_or(Sampler::kIid),
                   .cancel = &InterruptFlag(),
-                  .journal = {run_.journal, label},
+                  .journal = {run_.journal, label, run_.retry_failed},
                   .confidence = problem_.confidence()}));
+    if (absl::IsInvalidArgument(AbortReason())) return AbortReason();
     NoteCalls(evaluation);
     if (evaluation.oracle_calls < replications_ && !InterruptFlag()) {
       Note(absl::StrCat("made ", evaluation.oracle_calls,

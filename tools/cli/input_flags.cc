@@ -50,8 +50,9 @@ absl::StatusOr<InputMap> InputFlags::Make(
   if (given.contains("inputs") && given.contains("data")) {
     return Invalid("give --inputs or --data, not both");
   }
-  const std::string file =
-      given.contains("correlation") ? "correlation" : "data";
+  const std::string file = given.contains("correlation")  ? "correlation"
+                           : given.contains("warm-start") ? "warm-start"
+                                                          : "data";
   for (const auto& [flag, needed] :
        std::vector<std::pair<std::string, std::string>>{
            {"correlation", "inputs"},

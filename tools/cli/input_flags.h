@@ -18,6 +18,8 @@ class InputFlags {
  public:
   void AddTo(OptionTable& flags);
 
+  const TableOptions& table_options() const { return table_; }
+
   // A map with no inputs if none were declared.
   absl::StatusOr<InputMap> Make(const std::set<std::string>& given) const;
 

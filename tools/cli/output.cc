@@ -214,6 +214,11 @@ void NoteCalls(const Evaluation& evaluation) {
             ? "; this run did not ask for the others, which stay in the file"
             : ""));
   }
+  if (evaluation.replayed_failures > 0) {
+    Note(absl::StrCat(evaluation.replayed_failures,
+                      " failed calls were replayed from the journal as "
+                      "failures; --retry-failed makes them again"));
+  }
   if (evaluation.failed_calls == 0) return;
   Note(absl::StrCat(evaluation.failed_calls, " of ", evaluation.oracle_calls,
                     " calls failed and are in no estimate. The first: ",

@@ -3,7 +3,6 @@
 #include <algorithm>
 #include <utility>
 
-#include "absl/strings/ascii.h"
 #include "absl/strings/str_cat.h"
 #include "absl/strings/str_join.h"
 #include "stratopt/base/command_line.h"
@@ -19,17 +18,9 @@ namespace stratopt {
 void ProblemFlags::AddTo(OptionTable& flags) {
   flags.Add("problem", &name_,
             "a built-in problem; `stratopt list` shows them");
-  flags.Add("simulator", &simulator_.command,
-            "the command that runs your program");
+  simulator_.AddTo(flags);
   flags.Add("nomad", &nomad_path_,
             "a NOMAD parameter file, whose black box and problem to use");
-  flags.Add("protocol", &simulator_.protocol,
-            {{"lines", Protocol::kLines}, {"file", Protocol::kFile}},
-            "lines on its stdin, or a process per call with a file of x as its "
-            "argument and its seed in STRATOPT_SEED");
-  flags.Add("timeout", &simulator_.timeout_seconds, Range::Above(0),
-            "seconds after which a call fails and the simulator is restarted; "
-            "auto is no limit");
   flags.Add(
       "lower", &lower_,
       "lower bounds: one for all variables or one for each; -inf for none");
@@ -72,8 +63,9 @@ absl::Status ProblemFlags::ReadNomad(std::set<std::string>& given) {
                       absl::StrJoin(file->ignored, ", ")));
   }
   given.insert("simulator");
-  simulator_.command = file->command;
-  simulator_.protocol = Protocol::kFile;
+  simulator().command = file->command;
+  simulator().protocol = Protocol::kFile;
+  simulator().answers_in_file = file->answers_in_file;
   nomad_problem_ = file->problem;
   nomad_seconds_ = file->max_seconds;
   decisions_.SuggestObjective(file->objective);
@@ -82,29 +74,27 @@ absl::Status ProblemFlags::ReadNomad(std::set<std::string>& given) {
 }
 
 absl::StatusOr<Recipe<TestProblem>> ProblemFlags::Find(
-    const std::set<std::string>& given, const std::string& name) const {
+    const std::set<std::string>& given, const std::string& name,
+    int64_t workers) const {
   Recipe<TestProblem> recipe;
   if (given.contains("simulator")) {
-    if (absl::StripAsciiWhitespace(simulator_.command).empty()) {
-      return Invalid("--simulator: the command is empty");
-    }
-    SimulatorOptions options = simulator_;
-    options.cancel = &InterruptFlag();
-    options.notify = Note;
+    STRATOPT_ASSIGN_OR_RETURN(SimulatorOptions options,
+                              simulator_.Prepare(given, workers));
     Problem problem = nomad_problem_;
     if (given.contains("outputs")) problem.outputs = decisions_.outputs();
     options.outputs = problem.outputs.size();
     problem.noise = noise_;
     STRATOPT_ASSIGN_OR_RETURN(problem.inputs, inputs_.Make(given));
-    recipe = {.name = options.command, .make = [=] {
+    recipe = {.name = simulator_.Label(), .make = [=] {
                 TestProblem test = {problem};
                 test.problem.objective = SimulatorObjective(options);
                 return test;
               }};
   } else {
     STRATOPT_RETURN_IF_ERROR(FindProblem(name).status());
-    for (const std::string flag :
-         {"protocol", "timeout", "outputs", "inputs", "data"}) {
+    std::vector<std::string> flags = SimulatorFlags::Names();
+    flags.insert(flags.end(), {"outputs", "inputs", "data"});
+    for (const std::string& flag : flags) {
       const bool of_inputs = flag == "inputs" || flag == "data";
       if (given.contains(flag) && !(of_inputs && TakesInputs(name))) {
         return Invalid("--", flag, " goes with --simulator",
@@ -161,7 +151,7 @@ absl::StatusOr<TestProblem> ProblemFlags::Make(
         "--nomad=FILE");
   }
   STRATOPT_ASSIGN_OR_RETURN(const Recipe<TestProblem> recipe,
-                            Find(given, name_));
+                            Find(given, name_, run.threads));
   other_options.push_back(&recipe.options);
   STRATOPT_RETURN_IF_ERROR(
       In("--set", ApplySettings(run.settings, other_options)));

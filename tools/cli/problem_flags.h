@@ -11,11 +11,11 @@
 #include "absl/status/statusor.h"
 #include "stratopt/base/option_table.h"
 #include "stratopt/base/recipe.h"
-#include "stratopt/problems/simulator/options.h"
 #include "stratopt/problems/test_problem.h"
 #include "stratopt/tools/cli/decision_flags.h"
 #include "stratopt/tools/cli/input_flags.h"
 #include "stratopt/tools/cli/shared_flags.h"
+#include "stratopt/tools/cli/simulator_flags.h"
 
 namespace stratopt {
 
@@ -36,13 +36,16 @@ class ProblemFlags {
   // For a command that has a point but no start.
   void set_variable_count(size_t count) { variable_count_ = count; }
   void set_deadline(std::chrono::steady_clock::time_point deadline) {
-    simulator_.deadline = deadline;
+    simulator_.options().deadline = deadline;
   }
+  SimulatorOptions& simulator() { return simulator_.options(); }
+  const TableOptions& table_options() const { return inputs_.table_options(); }
 
   // The simulator if one was given, and otherwise the built-in problem `name`.
   // Its options can still be set. Making it applies the other flags.
   absl::StatusOr<Recipe<TestProblem>> Find(const std::set<std::string>& given,
-                                           const std::string& name) const;
+                                           const std::string& name,
+                                           int64_t workers) const;
 
   // For a command with one problem: finds it, applies --set to it and to
   // `other_options`, and makes it. `label` is set to what tells it from others.
@@ -58,7 +61,7 @@ class ProblemFlags {
                       TestProblem& test) const;
 
   std::string name_;
-  SimulatorOptions simulator_;
+  SimulatorFlags simulator_;
   std::vector<double> lower_;
   std::vector<double> upper_;
   Noise noise_ = Noise::kDetect;

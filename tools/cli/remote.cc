@@ -7,6 +7,7 @@
 #include <vector>
 
 #include "absl/strings/str_cat.h"
+#include "stratopt/tools/cli/console.h"
 
 namespace stratopt {
 namespace {
@@ -55,8 +56,24 @@ class Packet {
   size_t position_ = 0;
 };
 
-// Every reply starts with an error message, and goes on only if that is empty.
-// These are the rest of a run's.
+// Every reply starts with the helper's reason to abort, if it has one.
+Packet NewReply() {
+  const absl::Status reason = AbortReason();
+  return Packet().Put(static_cast<int>(reason.code()),
+                      std::string(reason.message()));
+}
+
+Packet Ask(Cluster& cluster, const Packet& request) {
+  Packet reply(cluster.Ask(request.bytes()));
+  int code = 0;
+  std::string message;
+  reply.Take(code, message);
+  if (code != 0) Abort({static_cast<absl::StatusCode>(code), message});
+  return reply;
+}
+
+// Next comes an error message, and the rest only if that is empty. These are
+// the rest of a run's.
 template <typename Run, typename Use>
 void WithFields(Run& run, Use use) {
   use(run.x, run.oracle_calls, run.failed_calls, run.termination, run.estimate,
@@ -67,10 +84,8 @@ void WithFields(Run& run, Use use) {
 void SendCallsTo(Cluster& cluster, Problem& problem) {
   problem.objective = [&cluster](std::span<const double> x,
                                  Scenario& scenario) {
-    Packet reply(cluster.Ask(
-        Packet()
-            .Put(scenario.key(), scenario.number(), x, scenario.inputs())
-            .bytes()));
+    Packet reply = Ask(cluster, Packet().Put(scenario.key(), scenario.number(),
+                                             x, scenario.inputs()));
     std::string failure;
     double value = 0;
     reply.Take(failure);
@@ -91,14 +106,16 @@ void ServeCalls(Cluster& cluster, const Problem& problem) {
     Packet(request).Take(key, number, x, inputs);
     Scenario scenario(key, number, inputs);
     const double value = problem.objective(x, scenario);
-    return Packet().Put(scenario.failure(), value, scenario.outputs()).bytes();
+    return NewReply()
+        .Put(scenario.failure(), value, scenario.outputs())
+        .bytes();
   });
 }
 
 void SendRunsTo(Cluster& cluster, Experiment& experiment) {
   experiment.threads = cluster.helpers();
   experiment.run_elsewhere = [&cluster](size_t index, RunRecord& run) {
-    Packet reply(cluster.Ask(Packet().Put(index).bytes()));
+    Packet reply = Ask(cluster, Packet().Put(index));
     reply.Take(run.error);
     if (run.error.empty()) {
       WithFields(run, [&](auto&... fields) { reply.Take(fields...); });
@@ -111,7 +128,7 @@ void ServeRuns(Cluster& cluster, const Experiment& experiment) {
     size_t index = 0;
     Packet(request).Take(index);
     const RunRecord run = RunOne(experiment, index);
-    Packet reply;
+    Packet reply = NewReply();
     WithFields(run,
                [&](const auto&... fields) { reply.Put(run.error, fields...); });
     return reply.bytes();
@@ -137,9 +154,10 @@ bool ShareRuns(Cluster* cluster, Experiment& experiment) {
 
 void ServeError(Cluster& cluster, const absl::Status& error) {
   cluster.Serve([&](const std::string&) {
-    return Packet()
-        .Put(absl::StrCat("a helper could not start: ", error.message()))
-        .bytes();
+    const std::string message =
+        absl::StrCat("a helper could not start: ", error.message());
+    Abort(absl::UnavailableError(message));
+    return NewReply().Put(message).bytes();
   });
 }
 

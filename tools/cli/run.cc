@@ -4,6 +4,7 @@
 #include <iostream>
 #include <memory>
 #include <span>
+#include <system_error>
 
 #include "absl/status/status.h"
 #include "stratopt/base/command_line.h"
@@ -23,14 +24,16 @@ constexpr char kOverview[] =
   stratopt solve    --simulator='python3 sim.py' --x0=1,2 --budget=5000
   stratopt evaluate --problem=newsvendor --x=0.19 --replications=100000
   stratopt compare  --problems=san,watson --solvers=auto,gdds --out=results
+  stratopt check    --simulator='python3 sim.py' --x0=1,2
+  stratopt export   run.journal > calls.csv
   stratopt list
 
 A simulator is any program that reads lines of the form "seed x1 ... xd" and
 answers each with one number on a line. `stratopt solve --help` shows a whole
 one, and each command's --help lists its flags.
 
-Exit status: 0 with a result, 1 if the simulator gave none, 2 for bad usage or
-input, 130 after Ctrl-C.
+Exit status: 0 with a result, 1 if the simulator gave none or went down, 2 for
+bad usage or input, 130 after Ctrl-C.
 )";
 
 absl::StatusOr<std::unique_ptr<Command>> MakeCommand(const std::string& name) {
@@ -38,8 +41,11 @@ absl::StatusOr<std::unique_ptr<Command>> MakeCommand(const std::string& name) {
   if (name == "evaluate") return MakeEvaluateCommand();
   if (name == "compare") return MakeCompareCommand();
   if (name == "list") return MakeListCommand();
-  return UnknownName("command", name,
-                     {{"solve", "evaluate", "compare", "list"}});
+  if (name == "check") return MakeCheckCommand();
+  if (name == "export") return MakeExportCommand();
+  return UnknownName(
+      "command", name,
+      {{"solve", "evaluate", "compare", "check", "export", "list"}});
 }
 
 absl::Status Dispatch(std::vector<std::string> arguments, Cluster* cluster) {
@@ -62,11 +68,29 @@ absl::Status Dispatch(std::vector<std::string> arguments, Cluster* cluster) {
                  "a line\n";
     return absl::OkStatus();
   }
+  for (size_t i = 1; i < arguments.size() && !command->OperandFlag().empty();
+       ++i) {
+    const std::string& before = arguments[i - 1];
+    const bool is_value =
+        before.starts_with("--") && before.find('=') == std::string::npos;
+    if (arguments[i].starts_with("-") || is_value) continue;
+    arguments[i] =
+        absl::StrCat("--", command->OperandFlag(), "=", arguments[i]);
+    break;
+  }
   STRATOPT_ASSIGN_OR_RETURN(
       const std::set<std::string> given,
       ParseFlags(std::span(arguments).subspan(1), command->flags()));
   CatchInterrupts();
-  STRATOPT_RETURN_IF_ERROR(command->Run(given, cluster));
+  absl::Status status;
+  try {
+    status = command->Run(given, cluster);
+  } catch (const std::system_error& error) {
+    status = absl::UnavailableError(absl::StrCat(
+        "the system refused: ", error.what(), "; try fewer --workers"));
+  }
+  STRATOPT_RETURN_IF_ERROR(AbortReason());
+  STRATOPT_RETURN_IF_ERROR(status);
   return std::cout.flush() ? absl::OkStatus()
                            : absl::DataLossError("cannot write to stdout");
 }

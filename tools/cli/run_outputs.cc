@@ -71,8 +71,8 @@ absl::Status RunOutputs::Prepare(const std::set<std::string>& given,
     const std::string path = flags.Find(output)->get();
     STRATOPT_RETURN_IF_ERROR(
         In("--" + output, OutputFile(path).CheckWritable()));
-    for (const std::string other :
-         {"trace", "journal", "data", "correlation", "simulator", "nomad"}) {
+    for (const std::string other : {"trace", "journal", "data", "correlation",
+                                    "simulator", "nomad", "warm-start"}) {
       if (other != output && given.contains(other) &&
           SameFile(path, flags.Find(other)->get())) {
         return Invalid("--", output, " would overwrite the file of --", other);

@@ -22,10 +22,18 @@ void RunFlags::AddTo(OptionTable& flags, const std::string& automatic_sampler,
   flags.Add({"workers", "the same as --threads", flags.Find("threads")->set,
              [] { return ""; }});
   flags.Add("journal", &journal, journal_help);
+  flags.Add("retry-failed", &retry_failed,
+            "make the journal's failed calls again, instead of replaying them");
   flags.Add("sampler", &sampler, SamplerChoices(),
             "how to draw the inputs; auto is " + automatic_sampler);
   AddSettingsFlag(&settings, flags);
   AddFormatFlag(&format, flags);
+}
+
+absl::Status RunFlags::Check() const {
+  return retry_failed && journal.empty()
+             ? absl::InvalidArgumentError("--retry-failed needs --journal")
+             : absl::OkStatus();
 }
 
 }  // namespace stratopt

@@ -5,6 +5,7 @@
 #include <optional>
 #include <string>
 
+#include "absl/status/status.h"
 #include "stratopt/base/option_table.h"
 #include "stratopt/sampling/sampler.h"
 
@@ -22,10 +23,13 @@ struct RunFlags {
                  "a file that records every call; if it exists, the run "
                  "resumes from it");
 
+  absl::Status Check() const;
+
   int64_t seed = 0;
   int64_t threads = 1;
   std::optional<Sampler> sampler;
   std::string journal;
+  bool retry_failed = false;
   std::string settings;
   Format format = Format::kText;
 };

@@ -50,3 +50,27 @@ stratopt_test(
         "//base:testing",
     ],
 )
+
+stratopt_library(
+    name = "earlier_calls",
+    visibility = ["//tools:__subpackages__"],
+    deps = [
+        ":table",
+        "//base:status_macros",
+        "//base:text",
+        "//problems:problem",
+        "//solvers:options",
+        "//solvers/journal:history",
+        "//solvers/journal:reader",
+        "@abseil-cpp//absl/status:statusor",
+        "@abseil-cpp//absl/strings",
+    ],
+)
+
+stratopt_test(
+    name = "earlier_calls_test",
+    deps = [
+        ":earlier_calls",
+        "//base:testing",
+    ],
+)

@@ -92,12 +92,13 @@ bool IsNumber(absl::string_view cell) {
 
 bool IsMissing(absl::string_view cell) {
   if (absl::StartsWith(cell, "#") &&
-      (absl::EndsWith(cell, "!") || cell == "#NAME?")) {
+      (absl::EndsWith(cell, "!") || absl::EndsWith(cell, "?"))) {
     return std::ranges::none_of(cell, absl::ascii_islower);
   }
   for (const char* marker :
-       {"", "na", "n/a", "#n/a", "<na>", "nan", "-nan", "null", "none",
-        "missing", "inf", "-inf", "-", "--", ".", "?", "\\n"}) {
+       {"",     "na",   "n/a", "#n/a", "#nv",  "#n/d", "#n/b",    "#i/t",
+        "#Н/Д", "<na>", "nan", "-nan", "null", "none", "missing", "inf",
+        "-inf", "-",    "--",  ".",    "?",    "\\n"}) {
     if (absl::EqualsIgnoreCase(cell, marker)) return true;
   }
   return false;

@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <map>
+#include <set>
 
 #include "absl/strings/ascii.h"
 #include "absl/strings/str_cat.h"
@@ -38,11 +39,23 @@ size_t NumberCount(const Record& record) {
   return record.is_comment ? 0 : std::ranges::count_if(record.fields, IsNumber);
 }
 
-// Whether the column counts up from 0 or 1.
-bool CountsRows(Records data, size_t column) {
-  int64_t next = data[0][column] == "0" ? 0 : 1;
+// Whether the first column has whole numbers that all differ, as row numbers
+// and dates such as 192607 do.
+bool StartsWithAnIndex(Records data) {
+  std::set<absl::string_view> seen;
   return std::ranges::all_of(data, [&](const Record& row) {
-    return row.is_comment || row[column] == absl::StrCat(next++);
+    return row.is_comment ||
+           (!row[0].empty() &&
+            std::ranges::all_of(row[0], absl::ascii_isdigit) &&
+            seen.insert(row[0]).second);
+  });
+}
+
+// Whether it counts up from 0 or 1.
+bool CountsRows(Records data) {
+  int64_t next = data[0][0] == "0" ? 0 : 1;
+  return std::ranges::all_of(data, [&](const Record& row) {
+    return row.is_comment || row[0] == absl::StrCat(next++);
   });
 }
 
@@ -107,7 +120,7 @@ ColumnKind KindOf(Records data, size_t column, const std::string& name,
   const std::string lower = absl::AsciiStrToLower(name);
   const bool is_index = has_header && column == 0 &&
                         (name.empty() || lower == "unnamed: 0") &&
-                        CountsRows(data, 0);
+                        StartsWithAnIndex(data);
   const bool is_date =
       lower == "date" || lower == "datetime" || lower == "timestamp";
   // A few numbers are enough: an error is better than a silently lost column.
@@ -142,7 +155,7 @@ absl::Status ReadHeader(Records above, Records data, size_t width,
     // R's write.table leaves the row names without a heading.
     header = &above.back();
     if (header->filled_width() + 1 != width ||
-        !(CountsRows(data, 0) || IsWord(data[0][0]))) {
+        !(CountsRows(data) || IsWord(data[0][0]))) {
       return Invalid("line ", data[0].line, " has ", width,
                      " columns but the header on line ", header->line, " has ",
                      header->filled_width());

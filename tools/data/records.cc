@@ -1,12 +1,53 @@
 #include "stratopt/tools/data/records.h"
 
 #include <algorithm>
+#include <string>
 
 #include "absl/strings/ascii.h"
 #include "absl/strings/match.h"
+#include "absl/strings/str_split.h"
 #include "stratopt/tools/data/cell.h"
 
 namespace stratopt {
+
+namespace {
+
+// A spreadsheet's "#N/A" or "#####", or an order's "#1001", is a cell.
+bool IsComment(absl::string_view text, char delimiter) {
+  if (!absl::StartsWith(text, "#")) return false;
+  const absl::string_view line = text.substr(0, text.find('\n'));
+  const absl::string_view word = line.substr(0, line.find_first_of(",;|\t "));
+  if (IsMissing(word)) return false;
+  if (word.size() == 1) return true;
+  const std::string delimiters =
+      delimiter == ' ' ? " \t" : std::string{delimiter};
+  const std::vector<absl::string_view> cells =
+      absl::StrSplit(line, absl::ByAnyChar(delimiters), absl::SkipWhitespace());
+  // A decimal mark, a sign or a small letter shows a row that was turned off,
+  // or a remark.
+  const bool code = std::ranges::none_of(word, [](unsigned char letter) {
+    return absl::ascii_islower(letter) ||
+           absl::StrContains(".+-", static_cast<char>(letter));
+  });
+  if (!code || cells.empty() || absl::StripAsciiWhitespace(cells[0]) != word) {
+    return true;
+  }
+  if (cells.size() == 1) {
+    // A long run of them is a rule across the page.
+    const bool too_wide =
+        word.find_first_not_of('#') == absl::string_view::npos &&
+        word.size() > 2 && word.size() < 20;
+    return delimiter != '\n' || !(too_wide || IsNumber(word.substr(1)));
+  }
+  const auto is_value = [&](absl::string_view cell) {
+    return cell == word || IsNumber(cell);
+  };
+  return delimiter == ' '
+             ? !std::all_of(cells.begin() + 1, cells.end(), IsNumber)
+             : std::none_of(cells.begin() + 1, cells.end(), is_value);
+}
+
+}  // namespace
 
 size_t Record::filled_width() const {
   size_t width = fields.size();
@@ -20,11 +61,7 @@ bool RecordReader::Next(Record& record) {
     record.fields.clear();
     record.has_open_quote = false;
     SkipPadding();
-    // A spreadsheet's "#N/A" or "#DIV/0!" is a cell, not a comment.
-    const absl::string_view rest = text_.substr(position_);
-    record.is_comment =
-        absl::StartsWith(rest, "#") &&
-        !IsMissing(rest.substr(0, rest.find_first_of(",;|\t \n")));
+    record.is_comment = IsComment(text_.substr(position_), delimiter_);
     if (record.is_comment) ++position_;
     do {
       const absl::string_view field = NextField(record);

@@ -1,6 +1,7 @@
 #include "stratopt/tools/data/table.h"
 
 #include <algorithm>
+#include <cmath>
 #include <utility>
 
 #include "absl/strings/ascii.h"
@@ -138,13 +139,13 @@ absl::Status CheckShape(const Record& row, const Layout& layout) {
 
 absl::Status AppendRow(const Record& row, const Layout& layout,
                        const Columns& columns, DecimalMark mark,
-                       std::vector<double>& values) {
+                       bool allow_missing, std::vector<double>& values) {
   STRATOPT_RETURN_IF_ERROR(CheckShape(row, layout));
   for (const size_t column : columns) {
     const absl::string_view cell = row[column];
     const std::optional<double> value = ReadCell(cell, mark);
-    if (value) {
-      values.push_back(*value);
+    if (value || (allow_missing && IsMissing(cell))) {
+      values.push_back(value.value_or(NAN));
     } else if (IsNumber(cell)) {
       return Invalid(layout.Describe(column), ": ", Quote(cell),
                      " does not fit the decimal ",
@@ -233,6 +234,10 @@ absl::StatusOr<Table> ParseTable(absl::string_view text,
                       : FindDecimalMark(opening, layout, columns, delimiter));
 
   Table table = {.columns = columns.size()};
+  for (const size_t column : columns) {
+    table.names.push_back(layout.names[column]);
+  }
+  int64_t turned_off = 0;
   table.values.reserve(
       std::min((std::ranges::count(text, '\n') + 1) * columns.size(),
                text.size() / 2 + 1));
@@ -243,9 +248,12 @@ absl::StatusOr<Table> ParseTable(absl::string_view text,
         (row.is_comment && row.filled_width() != layout.kinds.size())) {
       continue;
     }
-    if (row.is_comment && layout.kinds[0] != ColumnKind::kLabels) continue;
-    const absl::Status status =
-        AppendRow(row, layout, columns, mark, table.values);
+    if (row.is_comment && layout.kinds[0] != ColumnKind::kLabels) {
+      if (std::ranges::any_of(row.fields, IsNumber)) ++turned_off;
+      continue;
+    }
+    const absl::Status status = AppendRow(row, layout, columns, mark,
+                                          options.allow_missing, table.values);
     if (!status.ok()) return Invalid("line ", row.line, ", ", status.message());
     std::swap(row, last);
   }
@@ -256,6 +264,9 @@ absl::StatusOr<Table> ParseTable(absl::string_view text,
   }
   table.summary =
       Summarize(layout, columns, table.rows(), !options.columns.empty());
+  if (turned_off > 0) {
+    absl::StrAppend(&table.summary, "; rows turned off by #: ", turned_off);
+  }
   // With one column, an empty cell looks just like a blank line.
   const int64_t gaps = last.line - layout.first_data_line + 1 -
                        static_cast<int64_t>(table.rows());

@@ -24,6 +24,8 @@ struct TableOptions {
   // Each is worked out from the file if unset.
   std::optional<DecimalMark> decimal;
   std::optional<bool> header;
+  // Whether a missing value is read as NaN, rather than refused.
+  bool allow_missing = false;
 };
 
 struct Table {
@@ -33,6 +35,8 @@ struct Table {
   size_t columns = 0;
   // What was read and what was left out, for the user to check.
   std::string summary;
+  // One for each column; empty where it has none.
+  std::vector<std::string> names;
 };
 
 // An error names the line and the column.

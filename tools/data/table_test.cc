@@ -33,6 +33,11 @@ TEST(ParseTable, ReadsEveryFormAsTheCleanFile) {
            "0,1\n1.5,-2.25\n1234.5,0.011\n",
            "\"a\" \"b\"\n\"1\" 1.5 -2.25\n\"2\" 1234.5 0.011\n",
            "t,a,n,b\n31.12.24,1.5,A B,-2.25\n1/1/25 9:00,1234.5,,0.011\n",
+           "id,a,b\n#1001,1.5,-2.25\n#1002,1234.5,0.011\n",
+           "#1001,1.5,-2.25\n#1002,1234.5,0.011\n",
+           "#####\n#seed,42\n## Part 1\n1.5,-2.25\n#7.5,1\n1234.5,0.011\n",
+           ",a,b\n192607,1.5,-2.25\n192608,1234.5,0.011\n",
+           "Unnamed: 0,a,b\n17,1.5,-2.25\n4,1234.5,0.011\n",
            "id,a,b\nA1,1.5,-2.25\n#2,1234.5,0.011\n",
        }) {
     EXPECT_THAT(Values(text), ElementsAre(1.5, -2.25, 1234.5, 0.011)) << text;
@@ -47,6 +52,10 @@ TEST(ParseTable, ReadsTheSmallestTables) {
 }
 
 TEST(ParseTable, SaysWhatItLeftOut) {
+  EXPECT_THAT(ParseTable(",x\n192607,1\n192608,2\n", {})->summary,
+              HasSubstr("left out column 1"));
+  EXPECT_THAT(ParseTable("x,y\n1,2\n#3.5,4\n", {})->summary,
+              HasSubstr("rows turned off by #: 1"));
   EXPECT_THAT(ParseTable("x,notes\n1,\n2,\n", {})->summary,
               HasSubstr("left out \"notes\""));
   EXPECT_THAT(ParseTable("x\n1\n\n2\n", {})->summary,
@@ -70,6 +79,13 @@ TEST(ParseTable, NamesTheLineAndColumnOfAFault) {
            {"a,b\nNA,2\n3,4\n", "line 2, column 1"},
            {"NA,NA\n3,4\n", "line 1, column 1"},
            {"a,b\n1,2\n#N/A,4\n", "line 3, column 1"},
+           {"a,b\n1,2\n#1001,4\n", "line 3, column 1"},
+           {"a,b\n1,2\n#####,4\n", "line 3, column 1"},
+           {"a,b\n1,2\n#####,#####\n", "line 3, column 1"},
+           {"a;b\n1;2\n#NV;4\n", "line 3, column 1"},
+           {"a b\n1 2\n#BEZUG 4\n", "line 3, column 1"},
+           {"a\n1\n#####\n2\n", "line 3, column 1"},
+           {"a\n1\n#NV\n2\n", "line 3, column 1"},
            {"a,b\n1,2\n3,inf\n", "line 3, column 2"},
            {"a,b\n1,2\n3\n5,6\n", "line 3, column 2"},
            {"1.5\n3,4\n5,6\n", "line 1, column 2"},

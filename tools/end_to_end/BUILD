@@ -9,6 +9,7 @@ TESTS = {
     "journal": ["testdata/version-1.journal"],
     "mpi": ["//tools:stratopt_mpi"],
     "simulator": [],
+    "wrappers": [],
 }
 
 [program_test(

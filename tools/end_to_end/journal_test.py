@@ -1,6 +1,7 @@
 #!/usr/bin/env python3
 """No call that was paid for is lost."""
 
+import csv
 import fcntl
 import os
 import pathlib
@@ -38,9 +39,14 @@ class JournalTest(harness.CommandTest):
             "os.write(log, line.encode()); time.sleep(0.001)\n"
             "print((x[0] - random.gauss(2, 1)) ** 2 + x[1] ** 2)",
             before="log = os.open('log', os.O_WRONLY|os.O_APPEND|os.O_CREAT)")
-        solve = ("solve", flag, "--x0=5,1", f"--budget={150 * KILLS}")
+        first = ("solve", flag, "--x0=5,1", f"--batch={workers}",
+                 f"--budget={50 * KILLS}")
+        second = (*first, f"--budget={200 * KILLS}")
         chance = random.Random(0)
-        for _ in range(KILLS):
+        for kill in range(KILLS):
+            solve = first if kill < KILLS // 2 else second
+            if kill == KILLS // 2:
+                self.resume(*first)
             # One kill in five comes while it is starting or replaying.
             goal = line_count(JOURNAL) + max(0, chance.randrange(-15, 60))
             with self.start(*solve, "--journal=journal",
@@ -54,7 +60,9 @@ class JournalTest(harness.CommandTest):
         self.assertLessEqual(repeated, workers * KILLS)
         self.assertEqual(JOURNAL.read_bytes().count(b"\tcall\t"),
                          result["oracle_calls"])
-        self.assertEqual(result, self.json(*solve, "--workers=8"))
+        self.json(*first, "--journal=unbroken", "--workers=8")
+        self.assertEqual(
+            result, self.json(*second, "--journal=unbroken", "--workers=8"))
 
     def test_a_cut_anywhere_is_only_appended_to(self):
         expected = self.resume(*BUILT_IN)
@@ -97,7 +105,7 @@ class JournalTest(harness.CommandTest):
             "--solver=gdds": "solver", "--set=scenarios=4": "scenarios=4",
             "--x0=1": "start", "--lower=-9": "lower", "--maximize": "sense",
             "--data=b.csv": "inputs", "--sampler=iid": "sampler",
-            "--set=risk_aversion=3": "objective",
+            "--set=risk_aversion=3": "objective", "--batch=2": "batch",
             "--trace=./journal": "would overwrite",
             "--journal=a.csv": "not a stratopt journal",
         }.items():
@@ -142,6 +150,51 @@ class JournalTest(harness.CommandTest):
             "--solver=gdds", "--set=preset=paper", "--inputs=uniform(0,1)")
         self.assertEqual(JOURNAL.read_bytes(), FIXTURE.read_bytes())
         self.assertEqual((result["x"], result["failed_calls"]), ([2, 1], 15))
+
+    def test_a_version_1_journal_is_exported_continued_and_learned_from(self):
+        JOURNAL.write_bytes(FIXTURE.read_bytes())
+        table = self.run_command("export", "journal").stdout
+        rows = list(csv.DictReader(table.splitlines()))
+        self.assertEqual(
+            list(rows[0]),
+            ["call", "seed", "x1", "x2", "input1", "objective", "failure"])
+        self.assertEqual(len(rows), FIXTURE.read_bytes().count(b"\tcall\t"))
+        self.assertEqual(sum(bool(row["failure"]) for row in rows), 15)
+        self.assertEqual(sum(not row["objective"] for row in rows), 15)
+        solve = ("solve", self.simulator("print((x[0] - 2) ** 2 + x[1] ** 2)"),
+                 "--x0=5,1", "--inputs=uniform(0,1)", "--format=json")
+        self.write("calls.csv", table)
+        warm = [self.run_command(*solve, "--budget=30", f"--warm-start={name}")
+                for name in ("journal", "calls.csv")]
+        self.assertEqual(warm[0].stdout, warm[1].stdout)
+        self.assertIn(f"{len(rows) - 15} calls to use", warm[0].stderr)
+        result = self.resume(
+            *solve, "--budget=400", "--solver=gdds", "--set=preset=paper")
+        self.assertTrue(JOURNAL.read_bytes().startswith(FIXTURE.read_bytes()))
+        self.assertEqual(JOURNAL.read_bytes().count(b"\tcall\t"),
+                         result["oracle_calls"])
+        self.assertGreater(result["oracle_calls"], 200)
+        self.assertIn("name one file", self.error(
+            *solve, "--budget=9", "--journal=journal", "--warm-start=journal"))
+        self.assertIn("not a stratopt", self.error("export", "calls.csv"))
+
+    def test_an_outage_stops_the_run_and_a_retry_mends_it(self):
+        flag = self.simulator(
+            "if next(count) >= 19 and os.path.exists('down'):\n"
+            "    open('dead', 'w'); sys.exit('no licence')\n"
+            "print((x[0] - random.gauss(2, 1)) ** 2)",
+            before="count = iter(range(19 * os.path.exists('dead'), 999))")
+        solve = ("solve", flag, "--x0=5", "--budget=270")
+        self.write("down", "")
+        done = self.run_command(*solve, "--journal=journal", status=1)
+        self.assertIn("termination: outage", done.stdout)
+        self.assertRegex(done.stderr, "(?s)no licence.*--retry-failed")
+        self.assertLess(JOURNAL.read_bytes().count(b"\tcall\t"), 70)
+        os.remove("down")
+        self.assertRegex(self.run_command(*solve, "--journal=journal").stderr,
+                         "replayed.*--retry-failed")
+        self.assertEqual(self.resume(*solve, "--retry-failed"),
+                         self.json(*solve))
 
     def test_calls_that_another_release_made_are_kept(self):
         expected = self.resume(*BUILT_IN)

@@ -114,10 +114,10 @@ class LinesProtocolTest(harness.CommandTest):
             os.remove("pids")
 
     def test_a_long_silence_is_explained(self):
-        process = self.start(*SOLVE, "--simulator=cat >/dev/null; echo")
-        self.assertIn("still waiting", process.stderr.readline())
+        process = self.start(*SOLVE, "--simulator=sleep 600")
+        self.assertRegex(process.stderr.readline(), "still waiting.*flush")
         process.terminate()
-        self.assertIn("command: cat", process.stderr.read())
+        self.assertIn("command: sleep", process.stderr.read())
 
 
 class FileProtocolTest(harness.CommandTest):

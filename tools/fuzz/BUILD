@@ -59,6 +59,7 @@ stratopt_library(
         ":fuzz",
         "//base:crc32",
         "//solvers/journal:contents",
+        "//solvers/journal:history",
         "@abseil-cpp//absl/strings",
         "@abseil-cpp//absl/strings:str_format",
     ],

@@ -18,6 +18,8 @@ class MpiCluster final : public Cluster {
 
   bool is_leader() const override { return rank_ == 0; }
   int64_t helpers() const override { return size_ - 1; }
+  // Its place among the helpers, from 0.
+  int helper_number() const { return rank_ - 1; }
   std::string Ask(const std::string& request) override;
   void Serve(
       const std::function<std::string(const std::string&)>& answer) override;

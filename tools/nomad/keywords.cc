@@ -13,14 +13,13 @@ struct Unsupported {
   const char* keyword;
   const char* effect;
   // The value at which it does nothing, if there is one.
-  enum { kNever, kOff, kOn } harmless = kOff;
+  enum { kNever, kOff } harmless = kOff;
 };
 
-constexpr std::array<Unsupported, 16> kUnsupported = {{
+constexpr std::array<Unsupported, 15> kUnsupported = {{
     {"BB_INPUT_INCLUDE_SEED", "changes what the black box reads"},
     {"BB_INPUT_INCLUDE_TAG", "changes what the black box reads"},
-    {"BB_REDIRECTION", "makes the black box answer in a file",
-     Unsupported::kOn},
+
     {"CAT_GROUP", "makes variables categorical", Unsupported::kNever},
     {"DISCO_MADS_OPTIMIZATION", "asks for a point away from discontinuities"},
     {"DMULTIMADS_OPTIMIZATION", "asks for several objectives"},
@@ -37,21 +36,21 @@ constexpr std::array<Unsupported, 16> kUnsupported = {{
     {"USE_IBEX", "adds constraints from another file"},
 }};
 
-bool Is(const Entry& entry, bool wanted) {
+}  // namespace
+
+bool IsOff(const Entry& entry) {
   if (entry.words.size() != 1) return false;
   bool value = false;
-  if (absl::SimpleAtob(entry.words[0], &value)) return value == wanted;
-  return !wanted && ReadNumber(entry.words[0]) == 0.0;
+  return absl::SimpleAtob(entry.words[0], &value)
+             ? !value
+             : ReadNumber(entry.words[0]) == 0.0;
 }
-
-}  // namespace
 
 absl::Status CheckIgnorable(const Entry& entry,
                             const std::vector<std::string>& supported) {
   for (const auto& [keyword, effect, harmless] : kUnsupported) {
     if (entry.keyword != keyword) continue;
-    if (harmless != Unsupported::kNever &&
-        Is(entry, harmless == Unsupported::kOn)) {
+    if (harmless == Unsupported::kOff && IsOff(entry)) {
       return absl::OkStatus();
     }
     return Invalid("it ", effect, ", which stratopt does not support");

@@ -15,6 +15,9 @@ namespace stratopt::nomad {
 absl::Status CheckIgnorable(const Entry& entry,
                             const std::vector<std::string>& supported);
 
+// Whether its value is false, no or 0.
+bool IsOff(const Entry& entry);
+
 }  // namespace stratopt::nomad
 
 #endif  // STRATOPT_TOOLS_NOMAD_KEYWORDS_H_

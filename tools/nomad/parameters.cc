@@ -210,7 +210,7 @@ absl::Status Reader::Take(const Entry& entry) {
   if (keyword == "BB_INPUT_TYPE") return TakeTypes(words);
   if (arrays_.contains(keyword)) return TakeNumbers(words, arrays_[keyword]);
 
-  Words supported = {"BB_EXE", "BB_OUTPUT_TYPE", "DIMENSION"};
+  Words supported = {"BB_EXE", "BB_OUTPUT_TYPE", "BB_REDIRECTION", "DIMENSION"};
   for (const auto& count : counts_) supported.push_back(count.first);
   const bool repeated = !seen_.insert(keyword).second;
   if (std::ranges::count(supported, keyword) == 0) {
@@ -223,6 +223,10 @@ absl::Status Reader::Take(const Entry& entry) {
   if (keyword == "DIMENSION") return TakeDimension(words);
   if (keyword == "BB_EXE") return TakeCommand(words);
   if (keyword == "BB_OUTPUT_TYPE") return TakeOutputs(words);
+  if (keyword == "BB_REDIRECTION") {
+    result_.answers_in_file = IsOff(entry);
+    return absl::OkStatus();
+  }
   // NOMAD 3 writes "no limit" as -1.
   if (words == Words{"-1"}) return absl::OkStatus();
   STRATOPT_ASSIGN_OR_RETURN(counts_[keyword], Positive(words));

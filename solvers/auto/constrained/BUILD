@@ -24,6 +24,7 @@ stratopt_library(
         ":lattice",
         ":opening",
         "//base:status_macros",
+        "//solvers/auto:earlier",
         "//solvers/auto:minima",
         "//solvers/auto:options",
         "//solvers/core:search",
@@ -81,6 +82,7 @@ stratopt_library(
     deps = [
         ":lattice",
         ":subproblem",
+        ":trust_region",
         "//base:principal_axes",
     ],
 )

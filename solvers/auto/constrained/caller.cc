@@ -71,6 +71,22 @@ void Caller::Declare() {
   search_.SetNoiseFree(exact);
 }
 
+void Caller::Recall(std::span<const Precedent> calls) {
+  std::map<std::vector<double>, ArrayXd> seen;
+  for (const Precedent& call : calls) {
+    const ArrayXd& first =
+        seen.try_emplace(Key(call.x), call.series).first->second;
+    for (Index series = 0; series < series_count(); ++series) {
+      Habits& habits = habits_[series];
+      Note(call.series[series], habits);
+      habits.noisy =
+          habits.noisy || (call.series[series] != first[series] &&
+                           !search_.evaluator().declared_noise_free());
+    }
+  }
+  Declare();
+}
+
 void Caller::OpenBlock(int64_t calls) {
   scenarios_ = search_.evaluator().NextScenarios(calls);
   block_ = ++blocks_;

@@ -39,6 +39,9 @@ class Caller {
   // What the evaluator has paid for already.
   const std::vector<Site>& start_sites() const { return start_sites_; }
 
+  // Learns the series' habits from the calls of a warm start.
+  void Recall(std::span<const Precedent> calls);
+
   // Later sites get new scenarios, and this many calls each.
   void OpenBlock(int64_t calls);
   int64_t block_sites() const { return block_sites_; }

@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <cmath>
 #include <optional>
+#include <utility>
 
 #include "absl/strings/str_cat.h"
 #include "stratopt/base/status_macros.h"
@@ -10,6 +11,7 @@
 #include "stratopt/solvers/auto/constrained/descent.h"
 #include "stratopt/solvers/auto/constrained/lattice.h"
 #include "stratopt/solvers/auto/constrained/opening.h"
+#include "stratopt/solvers/auto/earlier.h"
 #include "stratopt/solvers/auto/minima.h"
 
 namespace stratopt::internal {
@@ -33,7 +35,8 @@ class Restarts {
         answer_(setting.answer),
         region_(setting.search.space().region()) {}
 
-  Ending Run(const Site& start);
+  // The first descent has the usual radii unless `plan` gives some.
+  Ending Run(const Site& start, DescentPlan plan = {});
 
  private:
   // Returns whether the best site stands.
@@ -102,11 +105,11 @@ bool Restarts::Confirm() {
   return true;
 }
 
-Ending Restarts::Run(const Site& start) {
+Ending Restarts::Run(const Site& start, DescentPlan plan) {
+  if (plan.radii.size() == 0) plan.radii = FirstRadii();
   Search& search = setting_.search;
   const double first =
-      DescendConstrained(setting_, region_, start, {FirstRadii()})
-          .site.means[0];
+      DescendConstrained(setting_, region_, start, plan).site.means[0];
   Minima minima;
   minima.Add(first, 0);
   bool confirmed = false;
@@ -153,6 +156,26 @@ Ending Restarts::Run(const Site& start) {
                        " from further away, found nothing better")};
 }
 
+// Returns the site to start from, which has not worked if the earlier calls
+// mislead.
+Site TakeUpEarlierCalls(Setting& setting, DescentPlan& plan) {
+  constexpr size_t kMostSites = 150;
+  Caller& caller = setting.caller;
+  const Precedents calls = setting.search.precedents();
+  caller.Recall(calls);
+  const std::optional<Vector> final =
+      caller.noisy() ? FinalPoint(calls) : std::nullopt;
+  const Vector x = setting.search.space().Project(
+      final ? *final : BestPoint(calls, setting.sizes, caller.noisy()));
+  Cloud cloud =
+      CloudAround(MergeCalls(calls, caller.sharing() && caller.noisy()), x,
+                  setting.sizes, kMostSites, final.has_value());
+  for (Site& site : cloud.sites) site.block = -site.block;
+  plan = {.radii = cloud.radii.rowwise().norm().cwiseMax(1e-4 * setting.sizes),
+          .earlier = std::move(cloud.sites)};
+  return setting.Call(x);
+}
+
 }  // namespace
 
 absl::Status CheckConstrained(const SearchSpace& space) {
@@ -166,6 +189,13 @@ absl::Status CheckConstrained(const SearchSpace& space) {
 Ending SearchConstrained(Search& search, const AutoOptions& options) {
   Setting setting = {search, options};
   setting.sizes = SizesAt(search.space(), search.space().start());
+  if (!search.precedents().empty()) {
+    DescentPlan plan;
+    if (const Site start = TakeUpEarlierCalls(setting, plan); start.worked()) {
+      setting.sizes = SizesAt(search.space(), start.x);
+      return Restarts(setting).Run(start, std::move(plan));
+    }
+  }
   const Site start = LeavePlateau(setting, TryTheMiddle(setting));
   setting.sizes = SizesAt(search.space(), start.x);
   return Restarts(setting).Run(start);

@@ -54,11 +54,6 @@ Result Solve(const Problem& problem, int64_t budget, uint64_t seed = 0) {
   return Minimize(problem, Auto(), {.budget = budget, .seed = seed}).value();
 }
 
-// Whether `count` of `runs` is significantly more than a half.
-bool Most(int count, int runs) {
-  return count > runs / 2.0 + kSigmas * std::sqrt(runs) / 2;
-}
-
 double Square(double x) { return x * x; }
 
 TEST(Constrained, ConvergesOnACurvedConstraintFromOutside) {

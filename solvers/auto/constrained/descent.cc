@@ -39,7 +39,10 @@ class Descent {
         trust_(setting, region, start.x, plan.radii),
         rounds_(setting, models_, trust_),
         center_(start),
-        best_(start) {}
+        best_(start) {
+    for (const Site& site : plan.earlier) models_.Add(site);
+    rounds_.Resume(plan.earlier);
+  }
 
   DescentEnd Run();
 
@@ -49,6 +52,9 @@ class Descent {
   bool IterateExactly(const Proposal& proposal);
   bool Probe(const Proposal& proposal);
   void Step(const Proposal& proposal);
+  // Calls `points` and enough others to fill a batch, and moves to the best.
+  // Returns the first site's fall.
+  double CallBatch(const Proposal& proposal, std::vector<Vector> points);
   void IterateInNoise(const Proposal& proposal);
   // Returns whether it kept its promise.
   bool StepInNoise(const Proposal& proposal);
@@ -97,15 +103,27 @@ double Descent::Fall(const Proposal& proposal, const Site& site) const {
   return merit(models_.Values(center_)) - merit(models_.Values(site));
 }
 
+double Descent::CallBatch(const Proposal& proposal,
+                          std::vector<Vector> points) {
+  if (points.empty()) return 0;
+  FillBatch(setting_, models_, trust_, proposal, points);
+  std::vector<Site> sites = setting_.CallAll(points);
+  const double fall = Fall(proposal, sites[0]);
+  for (const Site& site : sites) {
+    if (Fall(proposal, site) > 0) MoveTo(site);
+  }
+  // The first are the most useful, so they should be forgotten last.
+  if (setting_.search.batch() > 1) std::ranges::reverse(sites);
+  Remember(sites);
+  return fall;
+}
+
 void Descent::Step(const Proposal& proposal) {
   probes_in_a_row_ = 0;
   const double length = trust_.frame().ToUnits(proposal.x).norm();
 
-  const Site site = setting_.Call(proposal.x);
-  const double fall = Fall(proposal, site);
-  Remember({site});
-  if (fall > 0) MoveTo(site);
-  if (!site.worked()) {
+  const double fall = CallBatch(proposal, {proposal.x});
+  if (fall == -HUGE_VAL) {
     // The fence does most of the work of keeping clear.
     trust_.Zoom(1 / std::sqrt(kRadiusFactor));
   } else if (fall < kPoorShare * proposal.promise) {
@@ -128,11 +146,7 @@ bool Descent::Probe(const Proposal& proposal) {
     probes = ProbeSlopes(models_, trust_.region(), proposal, count);
   }
   probes_in_a_row_ += count;
-  const std::vector<Site> sites = setting_.CallAll(probes.points);
-  for (const Site& site : sites) {
-    if (Fall(proposal, site) > 0) MoveTo(site);
-  }
-  Remember(sites);
+  CallBatch(proposal, probes.points);
   // A whole sweep of probes that find nothing must shrink the radii.
   trust_.Zoom(
       std::min(std::cbrt(probes.length),

@@ -3,6 +3,8 @@
 #ifndef STRATOPT_SOLVERS_AUTO_CONSTRAINED_DESCENT_H_
 #define STRATOPT_SOLVERS_AUTO_CONSTRAINED_DESCENT_H_
 
+#include <vector>
+
 #include "stratopt/solvers/auto/constrained/setting.h"
 
 namespace stratopt::internal {
@@ -11,6 +13,8 @@ struct DescentPlan {
   Vector radii;
   // It stops at this share of the variables' sizes.
   double last_radius = 1e-8;
+  // From a warm start. The models use them, but none is an answer.
+  std::vector<Site> earlier;
 };
 
 struct DescentEnd {

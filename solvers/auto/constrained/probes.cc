@@ -88,4 +88,35 @@ std::vector<Vector> ProbeLattice(const Models& models, const Region& region,
   return Best(std::move(ranked), count);
 }
 
+void FillBatch(Setting& setting, const Models& models, const TrustRegion& trust,
+               const Proposal& proposal, std::vector<Vector>& points) {
+  const int64_t count =
+      std::min(setting.search.batch(), setting.search.evaluator().remaining());
+  if (std::ssize(points) >= count) return;
+  const Frame& frame = trust.frame();
+  const auto add = [&](const Vector& near) {
+    const std::optional<Vector> x = trust.region().Nearest(near, frame.radii);
+    if (x && std::ssize(points) < count && !setting.caller.Knows(*x) &&
+        std::ranges::find(points, *x) == points.end()) {
+      points.push_back(*x);
+    }
+  };
+  add(proposal.x);
+  if (trust.OnLattice()) {
+    for (const Vector& x : ProbeLattice(models, trust.region(), proposal,
+                                        setting.caller, count)) {
+      add(x);
+    }
+    return;
+  }
+  add(2 * proposal.x - frame.center);
+  for (int64_t attempt = 0; attempt < 2 * count && std::ssize(points) < count;
+       ++attempt) {
+    Vector u(frame.center.size());
+    for (double& part : u) part = setting.search.stream().Normal();
+    add(proposal.x + setting.search.stream().Uniform(0.3, 1) *
+                         frame.radii.cwiseProduct(u.normalized()));
+  }
+}
+
 }  // namespace stratopt::internal

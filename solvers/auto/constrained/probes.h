@@ -6,6 +6,7 @@
 #include <vector>
 
 #include "stratopt/solvers/auto/constrained/subproblem.h"
+#include "stratopt/solvers/auto/constrained/trust_region.h"
 
 namespace stratopt::internal {
 
@@ -25,6 +26,10 @@ SlopeProbes ProbeSlopes(const Models& models, const Region& region,
 std::vector<Vector> ProbeLattice(const Models& models, const Region& region,
                                  const Proposal& proposal, const Caller& caller,
                                  Eigen::Index count);
+
+// Adds new points round the proposal, for workers that would otherwise idle.
+void FillBatch(Setting& setting, const Models& models, const TrustRegion& trust,
+               const Proposal& proposal, std::vector<Vector>& points);
 
 }  // namespace stratopt::internal
 

@@ -46,6 +46,11 @@ double Rounds::WantedCalls() const {
   const auto sweep = static_cast<double>(2 * trust_.freedom() + 1);
   double calls =
       std::max(calls_, static_cast<double>(setting_.options.scenarios));
+  // A round is waited for whole, so it must be its own look-ahead.
+  calls = std::max(calls,
+                   std::ceil(static_cast<double>(setting_.search.batch() +
+                                                 setting_.search.look_ahead()) /
+                             sweep));
   for (Index i = 1; i < caller.series_count(); ++i) {
     // A site says little of a rare event unless it has a fair chance of one.
     const Habits& habits = caller.habits(i);
@@ -70,6 +75,16 @@ bool Rounds::Closing() const {
   const int64_t calls = CallsPerSite();
   return calls > 1 && setting_.search.evaluator().remaining() <
                           calls * (2 * trust_.freedom() + 1);
+}
+
+void Rounds::Resume(const std::vector<Site>& earlier) {
+  if (earlier.empty()) return;
+  std::vector<double> calls(earlier.size());
+  std::ranges::transform(earlier, calls.begin(), &Site::calls);
+  std::ranges::sort(calls);
+  const auto room = static_cast<double>(
+      setting_.search.evaluator().remaining() / (8 * trust_.freedom() + 4));
+  calls_ = std::max(1.0, std::min(calls[calls.size() / 2], room));
 }
 
 void Rounds::Ease() { calls_ = std::max(1.0, calls_ / 1.1); }

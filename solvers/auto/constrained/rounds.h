@@ -27,6 +27,8 @@ class Rounds {
   bool Closing() const;
   // For a step that showed more signal than noise.
   void Ease();
+  // Gives new sites as many calls as most of these had.
+  void Resume(const std::vector<Site>& earlier);
 
  private:
   double WantedCalls() const;

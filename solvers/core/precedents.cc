@@ -1,0 +1,58 @@
+#include "stratopt/solvers/core/precedents.h"
+
+#include <bit>
+#include <optional>
+
+#include "stratopt/base/status_macros.h"
+#include "stratopt/sampling/mix.h"
+
+namespace stratopt {
+
+using internal::Constraint;
+
+absl::StatusOr<std::vector<Precedent>> ToPrecedents(
+    const Problem& problem, const SearchSpace& space,
+    std::span<const EarlierCall> calls) {
+  const size_t outputs = OutputNames(problem).size();
+  std::vector<Precedent> precedents;
+  for (const EarlierCall& call : calls) {
+    if (call.x.size() != space.problem_dimension() ||
+        call.outputs.size() != outputs) {
+      return Invalid("call ", &call - calls.data() + 1, " has ", call.x.size(),
+                     " variables and ", call.outputs.size(),
+                     " outputs, but the problem has ",
+                     space.problem_dimension(), " and ", outputs);
+    }
+    std::vector<double> series = {
+        problem.sense == Sense::kMaximize ? -call.outputs[0] : call.outputs[0]};
+    for (const Constraint& constraint : space.constraints()) {
+      if (!constraint.on_outputs()) continue;
+      series.push_back(
+          constraint.Excess(Constraint::Sum(constraint.variables, call.x) +
+                            Constraint::Sum(constraint.outputs, call.outputs)));
+    }
+    const Eigen::Map<Eigen::ArrayXd> values(series.data(), std::ssize(series));
+    const std::optional<Vector> x = space.FromProblem(call.x);
+    if (x && values.allFinite()) precedents.push_back({*x, values, call.seed});
+  }
+  if (precedents.empty() && !calls.empty()) {
+    return Invalid("each of its ", calls.size(),
+                   " calls failed or lies outside the bounds");
+  }
+  return precedents;
+}
+
+uint64_t Fingerprint(std::span<const EarlierCall> calls) {
+  uint64_t sum = 0;
+  for (const EarlierCall& call : calls) {
+    for (const auto* numbers : {&call.x, &call.outputs}) {
+      for (const double number : *numbers) {
+        sum = Mix(sum + 1) ^ std::bit_cast<uint64_t>(number);
+      }
+    }
+    sum += static_cast<uint64_t>(call.seed);
+  }
+  return sum;
+}
+
+}  // namespace stratopt

@@ -1,0 +1,40 @@
+// A whole journal, for uses other than resuming it.
+
+#ifndef STRATOPT_SOLVERS_JOURNAL_HISTORY_H_
+#define STRATOPT_SOLVERS_JOURNAL_HISTORY_H_
+
+#include <cstdint>
+#include <istream>
+#include <string>
+#include <vector>
+
+#include "absl/status/statusor.h"
+#include "stratopt/solvers/journal/format.h"
+
+namespace stratopt::journal {
+
+struct StoredCall {
+  int64_t number = 0;
+  Request request;
+  // As History::outputs names them. They are NaN if the call failed.
+  std::vector<double> outputs;
+  // Empty if it worked.
+  std::string failure;
+};
+
+struct History {
+  Settings settings;
+  std::vector<std::string> variables;
+  std::vector<std::string> outputs;
+  // By number. A call that was made again has only its latest answer.
+  std::vector<StoredCall> calls;
+  int64_t damaged_lines = 0;
+};
+
+absl::StatusOr<History> ReadHistory(std::istream& file);
+// It takes no lock, so a run may be writing the file.
+absl::StatusOr<History> ReadHistory(const std::string& path);
+
+}  // namespace stratopt::journal
+
+#endif  // STRATOPT_SOLVERS_JOURNAL_HISTORY_H_
