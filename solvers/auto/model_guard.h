@@ -14,6 +14,13 @@ class ModelGuard {
   // Takes each fit's deviation of the noise, and its degrees of freedom.
   void Track(double noise, double freedom);
 
+  // Takes the factor by which the radius has changed. A model's own errors
+  // shrink with it, so what is left was noise after all, and the first calls
+  // agreed by chance.
+  void NoteZoom(double zoom) {
+    if (zoom < 1 && noise_ > least_noise_) least_noise_ /= zoom;
+  }
+
   // The logarithm of how far the noise's variance seems to have grown.
   double Alarm() const;
 

@@ -197,6 +197,16 @@ TEST(ModelGuard, IsAlarmedOnlyByGrowthFromAWellKnownNoise) {
   }
 }
 
+TEST(ModelGuard, AcceptsNoiseThatOutlastsAShrinkingRadius) {
+  ModelGuard guard;
+  guard.Track(1, 50);
+  guard.Track(4, 50);
+  guard.NoteZoom(0.5);
+  EXPECT_GT(guard.Alarm(), 0);
+  guard.NoteZoom(0.5);
+  EXPECT_EQ(guard.Alarm(), 0);
+}
+
 TEST(ModelGuard, RefusesARiseThatOnlyAnInflatedNoiseWouldExcuse) {
   ModelGuard guard;
   guard.Track(1, 50);

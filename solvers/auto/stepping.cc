@@ -142,6 +142,7 @@ std::optional<Handover> Stepping::Iterate() {
                         : steps     ? 1
                                     : probe_count();
   const double zoom = Advance(*plan, walls, steps);
+  guard_.NoteZoom(zoom);
   if (!context_.running()) return std::nullopt;
   if (const Vector pulled = context_.leash.Pull(center_.x);
       pulled != center_.x) {

@@ -88,12 +88,14 @@ void AddPace(const Diagnosis& found, const SimulatorOptions& simulator,
                                     ? "--template=FOLDER"
                                     : "--workers=1");
   } else if (copies > 1) {
-    text = absl::StrFormat(
-        "%d at once %s, and were %.1f times as fast", copies,
+    text = absl::StrCat(
+        copies, " at once ",
         found.disturbed
             ? "give the same answers as one"
-            : "showed no clash, though their answers cannot be compared",
-        found.speed_up);
+            : "showed no clash, though their answers cannot be compared");
+    if (slow)
+      absl::StrAppendFormat(&text, ", and were %.1f times as fast",
+                            found.speed_up);
     if (slow && found.speed_up > 1.3) {
       findings.flags.insert(findings.flags.end(),
                             {absl::StrCat("--workers=", workers),

@@ -207,12 +207,12 @@ void NoteMovedStart(const Problem& problem) {
 
 void NoteCalls(const Evaluation& evaluation) {
   if (evaluation.stored_calls > 0) {
-    Note(absl::StrCat(
-        "resumed with ", evaluation.replayed_calls, " of the journal's ",
-        evaluation.stored_calls, " calls",
-        evaluation.replayed_calls < evaluation.stored_calls
-            ? "; this run did not ask for the others, which stay in the file"
-            : ""));
+    Note(absl::StrCat("resumed with ", evaluation.replayed_calls,
+                      " of the journal's ", evaluation.stored_calls, " calls",
+                      evaluation.replayed_calls < evaluation.stored_calls
+                          ? "; the others, such as those that estimated an "
+                            "earlier result, stay in the file"
+                          : ""));
   }
   if (evaluation.replayed_failures > 0) {
     Note(absl::StrCat(evaluation.replayed_failures,

@@ -12,6 +12,7 @@
 #include "absl/strings/match.h"
 #include "absl/strings/str_cat.h"
 #include "absl/strings/str_join.h"
+#include "absl/strings/str_replace.h"
 #include "stratopt/base/status_macros.h"
 #include "stratopt/base/text.h"
 #include "stratopt/solvers/journal/reader.h"
@@ -199,7 +200,9 @@ absl::StatusOr<EarlierCalls> CallsInTable(const Table& table,
       &earlier.summary, "; the variables are ",
       Describe(table, columns.variables), " and the ",
       columns.outputs.size() == 1 ? "objective is " : "outputs are ",
-      Describe(table, columns.outputs), "; it read ", table.summary);
+      Describe(table, columns.outputs), "; it read ",
+      absl::StrReplaceAll(table.summary,
+                          {{" (--columns picks explicitly)", ""}}));
   return earlier;
 }
 

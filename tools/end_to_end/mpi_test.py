@@ -39,6 +39,24 @@ class MpiTest(harness.CommandTest):
         self.assertIn("resumed", self.run_command(
             *solve, "--journal=journal").stderr)
 
+    def test_a_simulator_may_use_mpi_itself(self):
+        self.write("sim.sh", f"""
+            #!/bin/sh
+            env | grep -E '^(OMPI|PMIX)_' && exit 1
+            touch "worker$STRATOPT_WORKER"
+            {" ".join(MPIRUN)} -np 1 echo 7""")
+        result = json.loads(self.mpi(
+            3, "evaluate", "--simulator=./sim.sh", "--protocol=file", "--x=1",
+            "--replications=4", "--format=json").stdout)
+        self.assertEqual((result["estimate"], result["failed_calls"]), (7, 0))
+        self.assertEqual({path.name for path in pathlib.Path().glob("worker*")},
+                         {"worker0", "worker1"})
+
+    def test_batches_cross_ranks(self):
+        solve = ("solve", "--problem=mm1_queue", "--batch=3")
+        self.assertEqual(self.mpi(4, *solve).stdout,
+                         self.run_command(*solve).stdout)
+
     def test_outputs_and_constraints_cross_ranks(self):
         solve = ("solve", "--problem=staffing", "--budget=300")
         self.assertEqual(self.mpi(3, *solve).stdout,
