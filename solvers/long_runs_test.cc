@@ -114,11 +114,11 @@ TEST(Outage, StopsTheRunEarlyAndARetryMendsIt) {
     run.down_after = 19;
     Options options = {.budget = 1000, .journal = {NewJournal()}};
     const Result stopped = Minimize(run.problem, solver, options).value();
-    EXPECT_EQ(stopped.termination, Termination::kOutage);
+    EXPECT_TRUE(stopped.outage);
     EXPECT_LT(stopped.oracle_calls, 150);
     run.down_after = kMaxBudget;
     const Result replayed = Minimize(run.problem, solver, options).value();
-    EXPECT_NE(replayed.termination, Termination::kOutage);
+    EXPECT_FALSE(replayed.outage);
     EXPECT_EQ(replayed.replayed_failures, stopped.failed_calls);
     options.journal.retry_failed = true;
     EXPECT_EQ(Minimize(run.problem, solver, options)->x, unbroken.x);
@@ -250,6 +250,28 @@ TEST(WarmStart, CallsOfAnotherFunctionDoNotBecomeTheAnswer) {
               .value();
       EXPECT_LT(Bowl(result.x), 1) << static_cast<int>(kind) << constrained;
     }
+  }
+}
+
+// The old minimum is still far better than the start, so only its slopes give
+// it away.
+TEST(WarmStart, ManyCallsOfAnEditedModelDoNotHoldTheSearchBack) {
+  constexpr int kRuns = 40;
+  for (const Kind kind : {Kind::kSmooth, Kind::kIndependent}) {
+    Problem old = BowlWith(kind);
+    old.objective = [objective = old.objective](Point x, Scenario& scenario) {
+      return objective(std::vector{x[0] + 2, x[1] + 1}, scenario);
+    };
+    const std::vector<EarlierCall> calls = CallsOfARun(old, 3000, 0);
+    int good = 0;
+    for (uint64_t seed = 0; seed < kRuns; ++seed) {
+      good += Bowl(Minimize(BowlWith(kind), Auto(),
+                            {.budget = 300, .seed = seed, .warm_start = calls})
+                       ->x) < 0.2
+                  ? 1
+                  : 0;
+    }
+    EXPECT_TRUE(Most(good, kRuns)) << static_cast<int>(kind) << ": " << good;
   }
 }
 

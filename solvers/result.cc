@@ -18,8 +18,6 @@ const char* Name(Termination termination) {
       return "time_limit";
     case Termination::kInfeasible:
       return "infeasible";
-    case Termination::kOutage:
-      return "outage";
   }
   return "unknown";
 }

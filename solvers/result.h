@@ -16,11 +16,10 @@ enum class Termination {
   kCancelled,   // The cancel flag was set.
   kTimeLimit,   // max_seconds ran out.
   kInfeasible,  // The result breaks a constraint, and is the nearest found.
-  kOutage,  // A call that had worked began to fail, so the run stopped early.
 };
 
-// "budget", "converged", "failures", "stopped", "cancelled", "time_limit",
-// "infeasible" or "outage".
+// "budget", "converged", "failures", "stopped", "cancelled", "time_limit" or
+// "infeasible".
 const char* Name(Termination termination);
 
 // Whether a run with a larger budget would do usefully better.
@@ -97,6 +96,9 @@ struct Result : Evaluation {
   // From fresh calls too, paired scenario by scenario if the noise is common.
   Improvement improvement;
   MoreBudget more_budget = MoreBudget::kUnknown;
+  // Whether it stopped early, with kFailures, because a call that had worked
+  // began to fail.
+  bool outage = false;
 };
 
 // The state of a run at its start, after each iteration and at its end.

@@ -204,7 +204,8 @@ absl::StatusOr<Result> Minimize(const Problem& problem, const Solver& solver,
                    std::move(assessment.ending.message),
                    definition.name,
                    assessment.improvement,
-                   assessment.more_budget};
+                   assessment.more_budget,
+                   evaluator.outage() > 0};
   result.outputs = std::move(assessment.outputs);
   result.outputs[0].estimate = result.estimate;
   result.outputs[0].standard_error = result.standard_error;

@@ -132,7 +132,7 @@ def row(task: library.Task, flags: argparse.Namespace) -> list[str]:
 
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("--command", type=os.path.abspath,
+    parser.add_argument("--command", type=lambda p: os.path.abspath(p),
                         default="bazel-bin/tools/stratopt")
     parser.add_argument(
         "--folder", required=True, type=lambda p: pathlib.Path(p).resolve(),

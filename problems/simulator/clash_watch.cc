@@ -17,7 +17,8 @@ namespace fs = std::filesystem;
 constexpr size_t kRecentCalls = 64;
 // A clash shows early, so the watch then stops costing time.
 constexpr int64_t kWatchedCalls = 2000;
-// Without a file to blame, since a symmetry gives a tie or two.
+// Without a file to blame, since a symmetry gives a tie or two, and more near
+// its optimum.
 constexpr int kTellingTies = 4;
 
 constexpr char kCure[] =
@@ -82,7 +83,9 @@ std::optional<std::string> ClashWatch::Judge(const Seen& call,
   }
   const std::string file = RewrittenFile();
   if (HasManyDigits(call.values[0], 6)) ++ties_;
-  if (file.empty() && ties_ < kTellingTies) return std::nullopt;
+  if (file.empty() && (ties_ < kTellingTies || 8 * ties_ < ended_)) {
+    return std::nullopt;
+  }
   return absl::StrCat(
       "warning: the points ", Quote(twin->point), " and ", Quote(call.point),
       " were called at once and both gave ", FormatNumbers(call.values, " "),

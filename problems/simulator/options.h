@@ -46,6 +46,9 @@ struct SimulatorOptions {
   // not taken for a failure.
   std::function<void(const absl::Status&)> abort;
 
+  // Whether to warn of workers that seem to overwrite each other's files.
+  bool watches_for_clashes = true;
+
   // If set, each worker runs in a private copy of this folder.
   std::string template_folder;
   // If set, each worker's stderr is appended to a file in this folder.

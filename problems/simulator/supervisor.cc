@@ -44,10 +44,15 @@ double Supervisor::Call(const std::string& point, absl::string_view request,
   if (!worker.ok()) return Fail(worker.status(), request, nullptr, scenario);
   const ClashWatch::Ticket ticket = clashes_.Begin();
   const absl::StatusOr<std::vector<double>> values = attempt(**worker);
+  const bool finite =
+      values.ok() && std::ranges::all_of(*values, [](double value) {
+        return std::isfinite(value);
+      });
+  const bool watched = finite && options_.watches_for_clashes &&
+                       options_.template_folder.empty();
   const std::vector<double> none;
-  if (const auto warning = clashes_.End(
-          ticket, scenario.seed(), point,
-          values.ok() && options_.template_folder.empty() ? *values : none)) {
+  if (const auto warning = clashes_.End(ticket, scenario.seed(), point,
+                                        watched ? *values : none)) {
     Notify(*warning);
   }
   std::unique_ptr<Subprocess>& process = (*worker)->process;
@@ -56,8 +61,7 @@ double Supervisor::Call(const std::string& point, absl::string_view request,
                   : Fail(values.status(), request, process.get(), scenario);
   if (values.ok()) {
     answered_ = true;
-    if (!std::ranges::all_of(
-            *values, [](double value) { return std::isfinite(value); })) {
+    if (!finite) {
       process->Exchange(std::chrono::milliseconds(0));
       scenario.Fail(Explain("answered " + FormatNumbers(*values, " "), request,
                             process.get()));

@@ -133,6 +133,7 @@ stratopt_library(
         ":failure_limit",
         ":fold",
         ":gain_schedule",
+        ":hearsay",
         ":look_ahead",
         ":phase",
         ":reading",
@@ -363,4 +364,10 @@ stratopt_library(
         ":local_model",
         ":phase",
     ],
+)
+
+stratopt_library(
+    name = "hearsay",
+    header_only = True,
+    deps = ["//models:box"],
 )

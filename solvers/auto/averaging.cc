@@ -18,8 +18,7 @@ std::vector<NewtonGroup> MakeGroups(Context& context, const Fold& fold,
                                     const Handover& from) {
   std::vector<NewtonGroup> groups;
   if (from.radii.size() > 0) {
-    groups.emplace_back(context, fold, 0, Ellipsoid(from.radii),
-                        from.scenarios);
+    groups.emplace_back(context, fold, 0, Ellipsoid(from.radii), from);
     return groups;
   }
   const int64_t dimension = from.x.size();
@@ -34,7 +33,7 @@ std::vector<NewtonGroup> MakeGroups(Context& context, const Fold& fold,
     const Index size = (i + 1) * dimension / count - first;
     groups.emplace_back(context, fold, first,
                         Ellipsoid::AlongAxes(lengths.segment(first, size)),
-                        from.scenarios);
+                        from);
   }
   return groups;
 }
@@ -86,6 +85,9 @@ Handover RunAveraging(Context& context, const Handover& from) {
            .radius = group.radius(),
            .sample_size = group.count(),
            .headroom = group.headroom() * static_cast<double>(groups.size())});
+    }
+    if (ends(Next::kContradicted)) {
+      return {Next::kContradicted, fold.IntoBox(position.average)};
     }
   } while (!std::ranges::all_of(groups, [&](const NewtonGroup& group) {
     return group.Ending(position).has_value();

@@ -157,13 +157,12 @@ Handover DescendFromEarlierCalls(Context& context) {
       context, context.search.space().dimension() <= kLargestModel &&
                    context.options.scenarios == 1);
   if (!context.running()) return {Next::kInterrupted};
-  if (!warm.model) {
-    return warm.handover ? Conclude(context, warm.x, *warm.handover)
-                         : Descend(context, warm.x);
+  if (warm.averaging) {
+    const Handover end = RunAveraging(context, *warm.averaging);
+    return end.next == Next::kContradicted ? Descend(context, end.x)
+                                           : Conclude(context, warm.x, end);
   }
-  if (warm.handover) {
-    return Conclude(context, warm.x, RunPooling(context, *warm.model));
-  }
+  if (!warm.model) return Descend(context, warm.x);
   // The earlier calls stand in for the design's probes.
   const Observation center = {warm.x, context.oracle.noisy()
                                           ? warm.model->value()

@@ -32,14 +32,15 @@ double FirstLevel(const Reading& reading) {
 }  // namespace
 
 NewtonGroup::NewtonGroup(Context& context, const Fold& fold, Index first,
-                         Ellipsoid ellipsoid, double scenarios)
+                         Ellipsoid ellipsoid, const Handover& from)
     : context_(context),
       constants_(context.constants),
       fold_(fold),
       first_(first),
       ellipsoid_(std::move(ellipsoid)),
-      schedule_(constants_, context.options.anneal, scenarios),
+      schedule_(constants_, context.options.anneal, from.scenarios),
       failures_(size()),
+      hearsay_(size(), from.hearsay ? from.scenarios : 0),
       ahead_(context),
       drift_(Vector::Zero(size())) {}
 
@@ -78,6 +79,8 @@ void NewtonGroup::Round(Position& position) {
     ellipsoid_.Stretch(blocked_ ? 0.5 : 2.0);
     return;
   }
+  hearsay_.Note(reading.slopes, static_cast<double>(count_), noise_.slope,
+                static_cast<double>(noise_readings_ * size()));
   Step(reading, position);
 }
 
@@ -86,6 +89,7 @@ std::optional<Next> NewtonGroup::Ending(const Position& position) const {
       context_.oracle.noise() == NoiseKind::kNone) {
     return Next::kFlat;
   }
+  if (hearsay_.refuted()) return Next::kContradicted;
   if (failures_.exceeded()) return Next::kBlocked;
   if (!context_.Negligible(ellipsoid_.Extents(), first_) &&
       !(level_ > 0 && BelowRounding(level_, position.value))) {
@@ -145,6 +149,7 @@ bool NewtonGroup::Steady() const {
 void NewtonGroup::Turn(const Matrix& turn) {
   ellipsoid_.Transform(turn);
   drift_ = turn.transpose() * drift_;
+  hearsay_.Turn(turn);
 }
 
 void NewtonGroup::AddPairs(const Position& position, const Matrix& radii,

@@ -14,6 +14,7 @@
 #include "stratopt/solvers/auto/failure_limit.h"
 #include "stratopt/solvers/auto/fold.h"
 #include "stratopt/solvers/auto/gain_schedule.h"
+#include "stratopt/solvers/auto/hearsay.h"
 #include "stratopt/solvers/auto/look_ahead.h"
 #include "stratopt/solvers/auto/phase.h"
 #include "stratopt/solvers/auto/reading.h"
@@ -34,9 +35,10 @@ struct Position {
 
 class NewtonGroup {
  public:
-  // The group starts at variable `first`, and already rests on `scenarios`.
+  // The group starts at variable `first`, and already rests on the scenarios of
+  // `from`.
   NewtonGroup(Context& context, const Fold& fold, Eigen::Index first,
-              Ellipsoid ellipsoid, double scenarios);
+              Ellipsoid ellipsoid, const Handover& from);
 
   // Probes, steps and reshapes.
   void Round(Position& position);
@@ -80,6 +82,7 @@ class NewtonGroup {
   Ellipsoid ellipsoid_;
   GainSchedule schedule_;
   FailureLimit failures_;
+  Hearsay hearsay_;
   LookAhead ahead_;
   int64_t rounds_ahead_ = 0;
   NoiseLevels noise_;

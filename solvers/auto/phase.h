@@ -64,8 +64,9 @@ enum class Next {
   kAveraging,
   kInterrupted,
   kConverged,
-  kBlocked,  // Converged against points where calls fail.
-  kFlat,     // No probe changed the value.
+  kBlocked,       // Converged against points where calls fail.
+  kFlat,          // No probe changed the value.
+  kContradicted,  // New calls disagree with those of a warm start.
 };
 
 struct Handover {
@@ -76,6 +77,8 @@ struct Handover {
   Matrix radii;
   // How many scenarios `x` already rests on.
   double scenarios = 0;
+  // Whether those were of a warm start, and so may be of another function.
+  bool hearsay = false;
 };
 
 }  // namespace stratopt::internal

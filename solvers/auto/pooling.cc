@@ -51,11 +51,11 @@ double Zoom(const Constants& constants, LocalModel& model, const Plan& plan,
 Handover RunPooling(Context& context, LocalModel& model) {
   const Constants& constants = context.constants;
   const auto dimension = static_cast<double>(model.center().size());
-  double wanted_calls = model.usual_calls();
+  double wanted_calls = 1;
   double scenarios = 0;
   LookAhead ahead(context);
   Pace pace = Pace::kInStep;
-  for (int round = model.observations().back().block + 1;
+  for (int round = 1;
        wanted_calls <= constants.most_calls_per_point || !ahead.empty();
        ++round) {
     if (wanted_calls > constants.most_calls_per_point) pace = Pace::kDrain;

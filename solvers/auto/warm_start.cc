@@ -120,23 +120,35 @@ bool WorseThanStart(Context& context, const Vector& x) {
   return rise.mean > 2 * rise.standard_error();
 }
 
+// Whether new calls at the model's centre are far from what it says.
+bool Contradicts(Context& context, const LocalModel& model) {
+  constexpr int64_t kCalls = 3;
+  Oracle& oracle = context.oracle;
+  const Sample sample = oracle.Samples({&model.center(), 1},
+                                       oracle.NextScenarios(kCalls), kCalls)[0];
+  return !(std::abs(sample.moments.mean() - model.value()) <
+           2.5 * model.noise());
+}
+
 // How to go on in noise. A model can take over only the calls that it has room
 // for.
 void ChoosePhase(Context& context, const Cloud& cloud, bool final, bool shared,
                  WarmStart& warm) {
   double kept = 0;
   for (const Site& site : cloud.sites) kept += site.calls;
-  const bool common = context.oracle.noise() == NoiseKind::kCommon;
-  const bool suits = warm.model && cloud.calls < 3 * kept &&
-                     (!common || (shared && warm.model->roughness() < 0.1));
-  if (suits && common) warm.handover = {Next::kPooling, warm.x};
-  if (suits) return;
+  bool settled =
+      final || (shared && warm.model && warm.model->roughness() < 0.2);
+  if (context.oracle.noise() == NoiseKind::kIndependent && warm.model) {
+    settled = !Contradicts(context, *warm.model);
+    if (settled && cloud.calls < 3 * kept) return;
+  }
   warm.model.reset();
-  if (!final) return;
+  if (!settled) return;
   // The running average forgets fast, so the earlier scenarios count twice.
-  const auto points = static_cast<double>(warm.x.size() + 1);
-  warm.handover = {Next::kAveraging, warm.x, NAN, cloud.radii,
-                   2 * cloud.calls / points};
+  const double scenarios =
+      2 * cloud.calls / static_cast<double>(warm.x.size() + 1);
+  warm.averaging = {Next::kAveraging, warm.x,    NAN,
+                    cloud.radii,      scenarios, /*hearsay=*/true};
 }
 
 }  // namespace

@@ -12,9 +12,9 @@ namespace stratopt::internal {
 
 struct WarmStart {
   Vector x;
-  // The phase to go on with. If there is none, it is stepping with `model`, and
-  // if there is no model either, a new descent.
-  std::optional<Handover> handover;
+  // What to go on with: averaging, or else stepping with a model, or else a new
+  // descent.
+  std::optional<Handover> averaging;
   std::optional<LocalModel> model;
 };
 

@@ -17,6 +17,9 @@ namespace {
 constexpr double kUsefulShare = 0.01;
 constexpr double kVisibleShare = 1e-9;
 
+constexpr char kOwnEstimate[] =
+    "; the estimate is the search's own and may be optimistic";
+
 // Whether calls failed at the user's start, so the search began near it.
 bool StartMoved(const Search& search) {
   return search.space().start() != search.space().given_start();
@@ -167,7 +170,6 @@ MoreBudget Outlook(const Assessment& assessment) {
   }
   const Iterate& best = assessment.best;
   if (termination == Termination::kFailures ||
-      termination == Termination::kOutage ||
       termination == Termination::kInfeasible || std::isnan(best.headroom)) {
     return MoreBudget::kUnknown;
   }
@@ -205,7 +207,7 @@ absl::StatusOr<Assessment> Assess(Search& search, const Ending& ending,
   } else if (plan.calls == 0 || evaluator.halted() ||
              !Measure(search, plan, fresh, assessment)) {
     if (!searched) return evaluator.NoResult();
-    message += "; the estimate is the search's own and may be optimistic";
+    message += kOwnEstimate;
   }
   if (StartMoved(search)) {
     message += "; calls failed at the start, so the search began near it";
@@ -219,15 +221,20 @@ absl::StatusOr<Assessment> Assess(Search& search, const Ending& ending,
   assessment.outputs = MeasureOutputs(evaluator, fresh);
   assessment.constraints = Verdicts(search, fresh);
   ReportBreach(search, assessment);
+  if (search.space().has_output_constraints() &&
+      assessment.improvement.estimate < 0) {
+    message +=
+        "; the start's objective is better, as it may be if the start breaks a "
+        "constraint";
+  }
 
   Termination& termination = assessment.ending.termination;
   if (evaluator.outage() > 0) {
-    termination = Termination::kOutage;
-    message =
-        absl::StrCat("the last ", evaluator.outage(),
-                     " calls failed, even repeats of one that had worked, so "
-                     "the simulator seems to be down; this is the result so "
-                     "far, and its estimate may be optimistic");
+    termination = Termination::kFailures;
+    message = absl::StrCat("the last ", evaluator.outage(),
+                           " calls failed, even repeats of one that had "
+                           "worked, so the simulator seems to be down",
+                           kOwnEstimate);
   }
   if (evaluator.out_of_time()) termination = Termination::kTimeLimit;
   if (evaluator.cancelled()) termination = Termination::kCancelled;

@@ -116,6 +116,10 @@ Ending Search::Interruption() const {
     return {Termination::kTimeLimit, "the time ran out"};
   }
   if (stopped_) return {Termination::kStopped, "the observer asked to stop"};
+  if (iterations_ == 0 && evaluator_.failed_calls() > 0) {
+    return {Termination::kBudget,
+            "failed calls left too few for one step; this is the start"};
+  }
   if (iterations_ > 0) {
     return {Termination::kBudget, "too few calls are left for another step"};
   }

@@ -37,8 +37,8 @@ std::string Fingerprint(const InputMap& map) {
                          map.row_count(), sum);
 }
 
-// Those of version 2, or none if the problem has no use for them. Names alone
-// change no call.
+// Those of version 2, if the problem has a use for them. Names alone need no
+// new version.
 Settings DecisionSettings(const Problem& problem, size_t count) {
   std::vector<double> steps(count);
   std::vector<double> logs(count);
@@ -48,9 +48,14 @@ Settings DecisionSettings(const Problem& problem, size_t count) {
     logs[i] = problem.variables[i].log ? 1 : 0;
     needed = needed || steps[i] + logs[i] > 0;
   }
-  if (!needed) return {};
+  const std::string names = absl::StrJoin(VariableNames(problem, count), ",");
+  if (!needed) {
+    return names == absl::StrJoin(VariableNames({}, count), ",")
+               ? Settings()
+               : Settings{{"names", names}};
+  }
   return {{kOutputsSetting, absl::StrJoin(OutputNames(problem), ",")},
-          {"names", absl::StrJoin(VariableNames(problem, count), ",")},
+          {"names", names},
           {"steps", FormatNumbers(steps)},
           {"log", FormatNumbers(logs)},
           {"constraints", absl::StrJoin(problem.constraints, "; ")}};

@@ -6,6 +6,7 @@
 #include "absl/strings/str_format.h"
 #include "absl/strings/str_join.h"
 #include "stratopt/base/status_macros.h"
+#include "stratopt/base/text.h"
 #include "stratopt/benchmarks/report/json.h"
 #include "stratopt/problems/simulator/clash_watch.h"
 #include "stratopt/solvers/options.h"
@@ -93,9 +94,10 @@ void AddPace(const Diagnosis& found, const SimulatorOptions& simulator,
         found.disturbed
             ? "give the same answers as one"
             : "showed no clash, though their answers cannot be compared");
-    if (slow)
+    if (slow) {
       absl::StrAppendFormat(&text, ", and were %.1f times as fast",
                             found.speed_up);
+    }
     if (slow && found.speed_up > 1.3) {
       findings.flags.insert(findings.flags.end(),
                             {absl::StrCat("--workers=", workers),
@@ -166,15 +168,16 @@ whether copies disturb each other, and which flags for `solve` follow from that.
       return Invalid("give --simulator=COMMAND or --nomad=FILE");
     }
     Findings findings;
-    absl::StatusOr<Diagnosis> found = Examine(given);
     SimulatorOptions& simulator = problem_.simulator();
+    simulator.watches_for_clashes = false;
+    absl::StatusOr<Diagnosis> found = Examine(given);
+    const Protocol asked = simulator.protocol;
     if (absl::IsAborted(found.status()) &&
         simulator.protocol == Protocol::kLines && !given.contains("protocol") &&
         !InterruptFlag()) {
       simulator.protocol = Protocol::kFile;
       if (absl::StatusOr<Diagnosis> other = Examine(given); other.ok()) {
         found = std::move(other);
-        findings.flags.emplace_back("--protocol=file");
       }
     }
     if (InterruptFlag()) {
@@ -187,8 +190,16 @@ whether copies disturb each other, and which flags for `solve` follow from that.
         simulator.protocol == Protocol::kFile ? "file" : "lines";
     findings.lines.emplace_back(
         "protocol",
-        absl::StrCat(protocol, " works",
-                     findings.flags.empty() ? "" : ", but lines does not"));
+        absl::StrCat(
+            protocol, " works",
+            simulator.protocol == asked ? "" : ", but lines does not"));
+    if (simulator.protocol == Protocol::kFile && !given.contains("nomad")) {
+      findings.flags.emplace_back("--protocol=file");
+    }
+    if (given.contains("template")) {
+      findings.flags.push_back("--template=" +
+                               ShellWord(simulator.template_folder));
+    }
     findings.lines.emplace_back(
         "calls", absl::StrCat(found->calls, ", of which ", found->failed_calls,
                               " failed"));

@@ -15,6 +15,24 @@
 
 namespace stratopt {
 
+namespace {
+
+// New bounds do not free the variables that `file` fixes.
+void KeepFixed(const Problem& file, Problem& problem) {
+  for (size_t i = 0; i < file.lower.size(); ++i) {
+    if (file.lower[i] != file.upper[i]) continue;
+    for (std::vector<double>* bounds : {&problem.lower, &problem.upper}) {
+      if (bounds->size() == 1) {
+        bounds->resize(file.lower.size(), double{bounds->front()});
+      }
+      // Validation will name bounds of the wrong length.
+      if (bounds->size() == file.lower.size()) (*bounds)[i] = file.lower[i];
+    }
+  }
+}
+
+}  // namespace
+
 void ProblemFlags::AddTo(OptionTable& flags) {
   flags.Add("problem", &name_,
             "a built-in problem; `stratopt list` shows them");
@@ -125,6 +143,7 @@ absl::Status ProblemFlags::Adjust(const std::set<std::string>& given,
   }
   if (given.contains("lower")) problem.lower = lower_;
   if (given.contains("upper")) problem.upper = upper_;
+  KeepFixed(nomad_problem_, problem);
   const size_t count = !problem.start.empty()
                            ? problem.start.size()
                            : std::max(start_.size(), variable_count_);

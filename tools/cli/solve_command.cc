@@ -187,7 +187,7 @@ number on a line, or one for each of --outputs. A whole sim.py:
               << std::flush;
     STRATOPT_RETURN_IF_ERROR(outputs_.Finish(
         label, FormatResult(result, problem, run_.seed, Format::kText)));
-    if (result.termination != Termination::kOutage) return absl::OkStatus();
+    if (!result.outage) return absl::OkStatus();
     return absl::UnavailableError(absl::StrCat(
         "the run stopped early, since the simulator seems to be down: a call "
         "that had worked now fails. ",

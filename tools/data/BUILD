@@ -62,6 +62,7 @@ stratopt_library(
         "//solvers:options",
         "//solvers/journal:history",
         "//solvers/journal:reader",
+        "//solvers/journal:settings",
         "@abseil-cpp//absl/status:statusor",
         "@abseil-cpp//absl/strings",
     ],

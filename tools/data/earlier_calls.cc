@@ -16,6 +16,7 @@
 #include "stratopt/base/status_macros.h"
 #include "stratopt/base/text.h"
 #include "stratopt/solvers/journal/reader.h"
+#include "stratopt/solvers/journal/settings.h"
 
 namespace stratopt {
 namespace {
@@ -66,7 +67,7 @@ absl::StatusOr<Places> FindVariables(const Problem& problem,
 
 bool IsBookkeeping(const std::string& name) {
   const std::string word = absl::AsciiStrToLower(name);
-  const Names words = {"call",        "id",  "index", "iteration",
+  const Names words = {"call",        "id",  "index", "iteration", "number",
                        "replication", "run", "seed",  "trial"};
   return std::ranges::count(words, word) > 0 ||
          (absl::StartsWith(word, "input") &&
@@ -78,6 +79,8 @@ struct Columns {
   Places variables;
   Places outputs;
   Places seed;
+  // Whether only their order shows which variables they are.
+  bool in_order = false;
 };
 
 absl::StatusOr<Columns> MatchColumns(const Table& table,
@@ -122,6 +125,7 @@ absl::StatusOr<Columns> MatchColumns(const Table& table,
                    ", or give just those in that order");
   }
   if (columns.outputs.empty()) columns.outputs = {rest.back()};
+  columns.in_order = columns.variables.empty();
   if (columns.variables.empty()) {
     columns.variables.assign(rest.begin(),
                              rest.begin() + static_cast<std::ptrdiff_t>(count));
@@ -185,9 +189,11 @@ absl::StatusOr<EarlierCalls> CallsInTable(const Table& table,
         std::span(table.values).subspan(row * table.columns, table.columns);
     EarlierCall& call = calls.emplace_back(EarlierCall{
         Pick(values, columns.variables), Pick(values, columns.outputs)});
-    if (HasNan(call.x)) {
+    for (const size_t column : columns.variables) {
+      if (!std::isnan(values[column])) continue;
       return Invalid("row ", row + 1,
-                     " of its data has no value for a variable");
+                     " of its data has no number for the variable ",
+                     Describe(table, {column}));
     }
     // A seed of 0 is a seed too.
     if (!columns.seed.empty() && std::abs(values[columns.seed[0]]) < 0x1p62) {
@@ -203,6 +209,12 @@ absl::StatusOr<EarlierCalls> CallsInTable(const Table& table,
       Describe(table, columns.outputs), "; it read ",
       absl::StrReplaceAll(table.summary,
                           {{" (--columns picks explicitly)", ""}}));
+  if (columns.in_order && columns.variables.size() > 1 &&
+      !table.names[columns.variables[0]].empty()) {
+    earlier.summary +=
+        ". Warning: the headings are not the variables' names, so they are "
+        "taken in the file's order; --names matches them by name";
+  }
   return earlier;
 }
 
@@ -248,6 +260,14 @@ absl::StatusOr<EarlierCalls> CallsInJournal(const journal::History& history,
       was != objective) {
     absl::StrAppend(&earlier.summary, "; they are of another objective, ",
                     Quote(was));
+  }
+  const auto inputs = [](const journal::Settings& settings) {
+    return journal::FindSetting(settings, "inputs");
+  };
+  if (inputs(history.settings) !=
+      inputs(journal::CommonSettings(problem, problem.start, {}, 0,
+                                     std::nullopt))) {
+    earlier.summary += "; they had other inputs";
   }
   return earlier;
 }

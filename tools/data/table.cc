@@ -158,6 +158,8 @@ absl::Status AppendRow(const Record& row, const Layout& layout,
                      row.line == layout.first_data_line && !layout.has_header &&
                              !IsMissing(cell)
                          ? "; if this row is a header, say --header=yes"
+                     : allow_missing
+                         ? "; fix it, or leave the cell empty"
                          : "; fix it, or leave the column out with --columns");
     }
   }

@@ -187,7 +187,7 @@ class DecisionsTest(harness.CommandTest):
             DISPLAY_DEGREE 2
             """)
         done = self.run_command("solve", "--nomad=my problem/param.txt",
-                                "--format=json")
+                                "--upper=6", "--format=json")
         result = json.loads(done.stdout)
         self.assertIn("param.txt: DISPLAY_DEGREE", done.stderr)
         self.assertEqual(result["x"][:2], [3, 0.7])

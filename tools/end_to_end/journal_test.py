@@ -187,7 +187,7 @@ class JournalTest(harness.CommandTest):
         solve = ("solve", flag, "--x0=5", "--budget=270")
         self.write("down", "")
         done = self.run_command(*solve, "--journal=journal", status=1)
-        self.assertIn("termination: outage", done.stdout)
+        self.assertIn("termination: failures (the last ", done.stdout)
         self.assertRegex(done.stderr, "(?s)no licence.*--retry-failed")
         self.assertLess(JOURNAL.read_bytes().count(b"\tcall\t"), 70)
         os.remove("down")

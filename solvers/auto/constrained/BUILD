@@ -24,6 +24,7 @@ stratopt_library(
         ":lattice",
         ":opening",
         "//base:status_macros",
+        "//base:text",
         "//solvers/auto:earlier",
         "//solvers/auto:minima",
         "//solvers/auto:options",

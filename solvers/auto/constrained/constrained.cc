@@ -3,10 +3,12 @@
 #include <algorithm>
 #include <cmath>
 #include <optional>
+#include <string>
 #include <utility>
 
 #include "absl/strings/str_cat.h"
 #include "stratopt/base/status_macros.h"
+#include "stratopt/base/text.h"
 #include "stratopt/solvers/auto/constrained/constants.h"
 #include "stratopt/solvers/auto/constrained/descent.h"
 #include "stratopt/solvers/auto/constrained/lattice.h"
@@ -26,6 +28,41 @@ constexpr double kSame = 1e-6;
 // A search that is behind need not be polished.
 constexpr double kRough = 1e-4;
 constexpr int kRareEventCalls = 32;
+// For an output that has never changed at all, and so may be a rare loss.
+constexpr int64_t kUnchangedCalls = 300;
+
+// A constraint whose left side was one round number at every call, or null.
+const Constraint* Unchanged(const Setting& setting) {
+  const Caller& caller = setting.caller;
+  for (Index i = 1; i < caller.series_count(); ++i) {
+    if (caller.habits(i).low == caller.habits(i).high &&
+        !caller.KnownExact(i)) {
+      return &caller.constraint(i);
+    }
+  }
+  return nullptr;
+}
+
+// What the calls cannot have shown.
+std::string Caveats(const Setting& setting) {
+  std::string text;
+  if (const Constraint* constraint = Unchanged(setting)) {
+    text = absl::StrCat(
+        "; every call gave ", Quote(constraint->text),
+        " the same left side, so a rare event may have been missed");
+  }
+  for (Index i = 1; i < setting.caller.series_count(); ++i) {
+    const Habits& habits = setting.caller.habits(i);
+    const double allowed = -habits.low / (habits.high - habits.low);
+    if (habits.two_valued() && habits.noisy && allowed > 0 &&
+        allowed * static_cast<double>(setting.search.budget()) < 10) {
+      absl::StrAppend(&text, "; ", Quote(setting.caller.constraint(i).text),
+                      " needs a budget of ", std::round(10 / allowed),
+                      " or more");
+    }
+  }
+  return text;
+}
 
 // What follows a descent that has stopped.
 class Restarts {
@@ -54,6 +91,7 @@ class Restarts {
   Answer& answer_;
   const Region& region_;
   bool blocked_ = false;
+  bool looked_long_ = false;
 };
 
 DescentEnd Restarts::DescendFrom(const Region& region, const Vector& x,
@@ -82,8 +120,12 @@ bool Restarts::Confirm() {
            !answer_.Beats(answer_.best_site(), best, kSame);
   };
   // Noise that seldom shows may have been missed.
-  setting_.caller.Repeat(best,
-                         setting_.search.noise_free() ? 2 : kRareEventCalls);
+  int64_t repeats = setting_.search.noise_free() ? 2 : kRareEventCalls;
+  if (Unchanged(setting_) != nullptr && !std::exchange(looked_long_, true)) {
+    repeats = std::clamp<int64_t>(setting_.search.evaluator().remaining() / 2,
+                                  repeats, kUnchangedCalls);
+  }
+  setting_.caller.Repeat(best, static_cast<int>(repeats));
   if (!stands()) return false;
   if (region_.whole.all()) {
     DescendConstrained(setting_, region_, best, {1e-9 * setting_.sizes});
@@ -189,16 +231,17 @@ absl::Status CheckConstrained(const SearchSpace& space) {
 Ending SearchConstrained(Search& search, const AutoOptions& options) {
   Setting setting = {search, options};
   setting.sizes = SizesAt(search.space(), search.space().start());
-  if (!search.precedents().empty()) {
-    DescentPlan plan;
-    if (const Site start = TakeUpEarlierCalls(setting, plan); start.worked()) {
-      setting.sizes = SizesAt(search.space(), start.x);
-      return Restarts(setting).Run(start, std::move(plan));
-    }
+  DescentPlan plan;
+  std::optional<Site> start;
+  if (!search.precedents().empty()) start = TakeUpEarlierCalls(setting, plan);
+  if (!start || !start->worked()) {
+    plan = {};
+    start = LeavePlateau(setting, TryTheMiddle(setting));
   }
-  const Site start = LeavePlateau(setting, TryTheMiddle(setting));
-  setting.sizes = SizesAt(search.space(), start.x);
-  return Restarts(setting).Run(start);
+  setting.sizes = SizesAt(search.space(), start->x);
+  Ending ending = Restarts(setting).Run(*start, std::move(plan));
+  ending.message += Caveats(setting);
+  return ending;
 }
 
 }  // namespace stratopt::internal

@@ -263,6 +263,23 @@ TEST(Constrained, AConstraintWithNoNoiseHoldsExactlyUnderANoisyObjective) {
   }
 }
 
+TEST(Constrained, LooksLongForARareLossAndSaysIfItSawNone) {
+  for (const double chance : {0.02, 0.0}) {
+    const auto outputs = [=](Point x, Stream& stream) {
+      return Values{x[0],
+                    stream.Uniform() < chance ? 1000 * std::exp(-x[0]) : 0};
+    };
+    for (int seed = 0; seed < 10; ++seed) {
+      const Result result =
+          Solve(Within(Stated(outputs, {1}, {"c1 <= 1"}), 0, 10), 1000, seed);
+      // A run misses 300 chances of 2% once in 400.
+      EXPECT_EQ(result.message.find("a rare event may") != std::string::npos,
+                chance == 0)
+          << seed;
+    }
+  }
+}
+
 TEST(Constrained, CopesWithFailedCalls) {
   const Result fenced = Solve(
       Stated([](Point x, Stream&) { return Values{x[0] < 2 ? NAN : Bowl(x)}; },
