@@ -20,13 +20,14 @@ absl::StatusOr<EarlierCalls> Read(const char* text,
 }
 
 TEST(CallsInTable, FindsTheColumnsByNameOrPlace) {
+  constexpr const char* kExported =
+      "call,x1,x2,input1,objective,failure\n"
+      "0,1,2.5,0.3,30,\n1,1,2,0.4,,it crashed\n2,10,2,0.5,7,\n";
   for (const char* text :
        {"1,2.5,30\n", "a,b,c\n1,2.5,30\n", "x0,x1,y\n1,2.5,30\n",
         "profit;Pace;beds\n30;2,5;1\n", "cost,a,b\n30,1,2.5\n",
         "run,x2,x1,f,seconds\n1,2.5,1,30,0.2\n",
-        ",a,b,c,note\n0,1,2.5,30,fine\n",
-        "call,x1,x2,input1,objective,failure\n0,1,2.5,0.3,30,\n1,1,2,0.4,,it "
-        "crashed\n2,10,2,0.5,7,\n"}) {
+        ",a,b,c,note\n0,1,2.5,30,fine\n", kExported}) {
     const absl::StatusOr<EarlierCalls> earlier = Read(text);
     ASSERT_EQ(earlier.status(), absl::OkStatus()) << text;
     EXPECT_THAT(earlier->calls,

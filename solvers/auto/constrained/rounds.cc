@@ -82,8 +82,10 @@ void Rounds::Resume(const std::vector<Site>& earlier) {
   std::vector<double> calls(earlier.size());
   std::ranges::transform(earlier, calls.begin(), &Site::calls);
   std::ranges::sort(calls);
-  const auto room = static_cast<double>(
-      setting_.search.evaluator().remaining() / (8 * trust_.freedom() + 4));
+  // The budget must have room for four rounds.
+  const double room =
+      static_cast<double>(setting_.search.evaluator().remaining()) /
+      static_cast<double>(8 * trust_.freedom() + 4);
   calls_ = std::max(1.0, std::min(calls[calls.size() / 2], room));
 }
 
