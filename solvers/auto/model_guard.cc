@@ -11,6 +11,11 @@ void ModelGuard::Track(double noise, double freedom) {
       std::fmin(1.01 * least_noise_, noise * (1 + 2 / std::sqrt(2 * freedom)));
 }
 
+void ModelGuard::NoteZoom(double zoom) {
+  shrunk_ = noise_ <= least_noise_ ? 1 : std::fmin(1.0, shrunk_ * zoom);
+  if (shrunk_ < 0.1) least_noise_ = noise_;
+}
+
 double ModelGuard::Alarm() const {
   return 2 * std::log(std::fmax(1.0, noise_ / least_noise_));
 }

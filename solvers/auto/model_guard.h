@@ -15,11 +15,9 @@ class ModelGuard {
   void Track(double noise, double freedom);
 
   // Takes the factor by which the radius has changed. A model's own errors
-  // shrink with it, so what is left was noise after all, and the first calls
-  // agreed by chance.
-  void NoteZoom(double zoom) {
-    if (zoom < 1 && noise_ > least_noise_) least_noise_ /= zoom;
-  }
+  // shrink with it, so what outlasts a tenfold shrinking was noise after all,
+  // and the first calls agreed by chance.
+  void NoteZoom(double zoom);
 
   // The logarithm of how far the noise's variance seems to have grown.
   double Alarm() const;
@@ -33,6 +31,8 @@ class ModelGuard {
   // Upper confidence bounds, each the least so far.
   double least_noise_ = HUGE_VAL;
   double ceiling_ = HUGE_VAL;
+  // The radius, over its greatest since the alarm began.
+  double shrunk_ = 1;
 };
 
 }  // namespace stratopt::internal

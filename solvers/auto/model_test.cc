@@ -201,9 +201,9 @@ TEST(ModelGuard, AcceptsNoiseThatOutlastsAShrinkingRadius) {
   ModelGuard guard;
   guard.Track(1, 50);
   guard.Track(4, 50);
-  guard.NoteZoom(0.5);
+  guard.NoteZoom(0.25);
   EXPECT_GT(guard.Alarm(), 0);
-  guard.NoteZoom(0.5);
+  guard.NoteZoom(0.25);
   EXPECT_EQ(guard.Alarm(), 0);
 }
 
