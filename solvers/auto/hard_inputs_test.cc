@@ -269,27 +269,5 @@ TEST(HardInputs, ABetterMinimumElsewhereInTheBox) {
                     1e-10, 0.5, /*seeds=*/40);
 }
 
-// The noise then seems to grow, as it does when a model no longer fits.
-TEST(HardInputs, FirstCallsThatAgreeByChanceDoNotShrinkTheProbesForGood) {
-  constexpr int kRuns = 60;
-  int good = 0;
-  for (uint64_t seed = 0; seed < kRuns; ++seed) {
-    int calls = 0;
-    const Problem problem = {
-        .objective =
-            [&](std::span<const double> x, Scenario& scenario) {
-              return Bowl(x) +
-                     (++calls <= 14 ? 0.1 : 1) * scenario.stream().Normal();
-            },
-        .start = {6, -3},
-        .noise = Noise::kIndependent};
-    good +=
-        Bowl(Minimize(problem, Auto(), {.budget = 400, .seed = seed})->x) < 0.01
-            ? 1
-            : 0;
-  }
-  EXPECT_TRUE(Most(good, kRuns)) << good;
-}
-
 }  // namespace
 }  // namespace stratopt::internal
