@@ -151,6 +151,7 @@ stratopt_library(
     name = "oracle",
     deps = [
         ":agreement",
+        ":known_points",
         "//solvers/core:search",
     ],
 )
@@ -324,6 +325,12 @@ stratopt_test(
 stratopt_library(
     name = "agreement",
     header_only = True,
+)
+
+stratopt_library(
+    name = "known_points",
+    header_only = True,
+    deps = ["//models:box"],
 )
 
 stratopt_library(

@@ -11,8 +11,6 @@ namespace {
 using Eigen::ArrayXd;
 using Eigen::Index;
 
-// A fit takes the cube of this in time, and must stay under a millisecond.
-constexpr Index kLargestWindow = 120;
 // Learning costs more than a fit, so a large model learns at every other one.
 constexpr Index kQuickToLearn = 80;
 
@@ -91,15 +89,10 @@ double LocalModel::usual_calls() const {
 }
 
 Index LocalModel::excess() const {
-  const Index dimension = center_.size();
-  const Index coefficients = (dimension + 1) * (dimension + 2) / 2;
   const bool noisy = variances_[kNoise] > 0 || variances_[kScenarioSlope] > 0;
-  // The spare points serve the higher terms, and average noise.
-  const auto wanted = 2 * coefficients +
-                      static_cast<Index>(noisy ? constants_.noisy_spare_points
-                                               : constants_.spare_points);
   return std::ssize(observations_) -
-         std::max(3 * dimension, std::min(kLargestWindow, wanted));
+         WindowSize(center_.size(), noisy ? constants_.noisy_spare_points
+                                          : constants_.spare_points);
 }
 
 void LocalModel::ForgetOldest() {

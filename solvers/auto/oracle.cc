@@ -12,18 +12,13 @@ namespace {
 constexpr double kAccidentWeight = 0.05;
 constexpr double kProneShare = 0.12;
 
-// Memory for about this many numbers is spent on remembering points.
-constexpr size_t kMostKnownNumbers = size_t{1} << 22;
-
-std::vector<double> Key(const Vector& x) { return {x.begin(), x.end()}; }
-
 }  // namespace
 
 Oracle::Oracle(Search& search) : search_(search) {
   const Evaluator& evaluator = search.evaluator();
   const std::vector<Sample>& start = evaluator.start_samples();
   home_ = start[0].scenarios;
-  known_[Key(start[0].x)] = start[0].values[0];
+  known_.Add(start[0].x, start[0].values[0]);
   if (evaluator.declared_noise_free()) SetNoise(NoiseKind::kNone);
   if (start.size() > 1) SetNoise(NoiseKind::kIndependent);
 }
@@ -87,9 +82,9 @@ std::vector<double> Oracle::Values(std::span<const Vector> points,
     // is some after all.
     Sample sample = search_.evaluator().NewSample(
         points[i], noise_ == NoiseKind::kNone ? NextScenarios(1) : home_);
-    if (const auto found = known_.find(Key(sample.x));
-        repeatable && found != known_.end()) {
-      values[i] = found->second;
+    if (const double* known = known_.Find(sample.x);
+        repeatable && known != nullptr) {
+      values[i] = *known;
       continue;
     }
     samples.push_back(std::move(sample));
@@ -99,9 +94,7 @@ std::vector<double> Oracle::Values(std::span<const Vector> points,
                  !search_.evaluator().Grow(samples, repeatable ? 1 : calls);
   for (size_t i = 0; i < samples.size() && !interrupted_; ++i) {
     const double value = values[places[i]] = Interpret(samples[i]);
-    if (!repeatable || std::isnan(value)) continue;
-    if (known_.size() * samples[i].x.size() > kMostKnownNumbers) known_.clear();
-    known_[Key(samples[i].x)] = value;
+    if (repeatable && !std::isnan(value)) known_.Add(samples[i].x, value);
   }
   return values;
 }
@@ -184,7 +177,7 @@ void Oracle::NoteAccident(bool accident) {
 
 void Oracle::SetNoise(NoiseKind noise) {
   // Those values were not all from the home scenario.
-  if (noise_ == NoiseKind::kNone) known_.clear();
+  if (noise_ == NoiseKind::kNone) known_.Clear();
   rare_noise_ = rare_noise_ || (noise_ == NoiseKind::kNone && noise != noise_);
   noise_ = noise;
   search_.SetNoiseFree(noise == NoiseKind::kNone && !had_accident_);

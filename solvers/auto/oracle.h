@@ -5,10 +5,10 @@
 #define STRATOPT_SOLVERS_AUTO_ORACLE_H_
 
 #include <cstdint>
-#include <map>
 #include <span>
 #include <vector>
 
+#include "stratopt/solvers/auto/known_points.h"
 #include "stratopt/solvers/core/search.h"
 
 namespace stratopt::internal {
@@ -97,7 +97,7 @@ class Oracle {
   double agreement_ = 0;
   int64_t next_doubt_ = 0;
   int urgent_doubts_ = 0;
-  std::map<std::vector<double>, double> known_;
+  KnownPoints<double> known_;
   uint64_t failures_ = 0;
   double accident_share_ = 0;
   bool had_accident_ = false;

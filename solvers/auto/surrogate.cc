@@ -244,6 +244,14 @@ Surrogate::Shares Surrogate::Explain() const {
           (sums.row(1).transpose() * variances_).max(0)};
 }
 
+Index WindowSize(Index dimension, double spare) {
+  // A fit takes the cube of this in time, and must stay under a millisecond.
+  constexpr Index kLargestWindow = 120;
+  const Index wanted =
+      (dimension + 1) * (dimension + 2) + static_cast<Index>(spare);
+  return std::max(3 * dimension, std::min(kLargestWindow, wanted));
+}
+
 PerTerm VarianceFactors(const Surrogate::Shares& shares, double inertia,
                         const PerTerm& lean) {
   // A variance changes by at most this factor at a time, and is kept where it

@@ -130,6 +130,10 @@ class Surrogate {
   bool ok_ = false;
 };
 
+// How many observations to fit: twice a quadratic's coefficients, and `spare`
+// more to serve the higher terms and average noise, as far as time allows.
+Eigen::Index WindowSize(Eigen::Index dimension, double spare);
+
 // The factors that move the variances towards the likeliest. A term's present
 // variance counts for `inertia` observations, which would multiply it by
 // `lean`.

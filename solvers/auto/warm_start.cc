@@ -168,10 +168,9 @@ WarmStart TakeUpEarlierCalls(Context& context, bool modelled) {
   Cloud cloud = {.calls = static_cast<double>(calls.size()) / 2};
   bool shared = oracle.noise() == NoiseKind::kCommon;
   if (modelled) {
-    const auto size = static_cast<size_t>(start.size());
-    const size_t count = std::max(
-        3 * size, std::min<size_t>(120, (size + 1) * (size + 2) +
-                                            (oracle.noisy() ? 58 : 16)));
+    const auto count = static_cast<size_t>(WindowSize(
+        start.size(), oracle.noisy() ? context.constants.noisy_spare_points
+                                     : context.constants.spare_points));
     cloud = CloudAround(shared ? MergeCalls(calls, true) : sites, warm.x, sizes,
                         count, final.has_value());
     const size_t blocks = shared ? KeepShared(cloud.sites) : 0;

@@ -12,6 +12,7 @@ stratopt_library(
     deps = [
         ":site",
         "//solvers/auto:agreement",
+        "//solvers/auto:known_points",
         "//solvers/core:search",
     ],
 )
@@ -43,6 +44,7 @@ stratopt_library(
         ":rounds",
         ":setting",
         "//solvers/auto:constants",
+        "//solvers/auto:surrogate",
     ],
 )
 

@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <bit>
 #include <cmath>
+#include <map>
 
 #include "stratopt/solvers/auto/agreement.h"
 
@@ -16,9 +17,6 @@ using Eigen::Index;
 constexpr int kRetries = 3;
 // Until noise is ruled out, one site in this many is called twice.
 constexpr int64_t kRepeatPeriod = 3;
-constexpr size_t kMostKnownNumbers = size_t{1} << 22;
-
-std::vector<double> Key(const Vector& x) { return {x.begin(), x.end()}; }
 
 void Note(double value, Habits& habits) {
   if (std::isnan(value)) return;
@@ -44,7 +42,7 @@ Caller::Caller(Search& search) : search_(search), habits_(1) {
   const std::vector<Sample>& samples = search.evaluator().start_samples();
   scenarios_ = samples[0].scenarios;
   start_sites_ = {Read(samples[0], block_)};
-  known_[Key(samples[0].x)] = start_sites_[0];
+  known_.Add(samples[0].x, start_sites_[0]);
   if (samples.size() > 1) {
     start_sites_.push_back(Read(samples[1], ++blocks_));
     Compare(start_sites_[0], start_sites_[1]);
@@ -75,7 +73,8 @@ void Caller::Recall(std::span<const Precedent> calls) {
   std::map<std::vector<double>, ArrayXd> seen;
   for (const Precedent& call : calls) {
     const ArrayXd& first =
-        seen.try_emplace(Key(call.x), call.series).first->second;
+        seen.try_emplace({call.x.begin(), call.x.end()}, call.series)
+            .first->second;
     for (Index series = 0; series < series_count(); ++series) {
       Habits& habits = habits_[series];
       Note(call.series[series], habits);
@@ -91,11 +90,10 @@ void Caller::OpenBlock(int64_t calls) {
   scenarios_ = search_.evaluator().NextScenarios(calls);
   block_ = ++blocks_;
   block_calls_ = calls;
-  block_sites_ = 0;
 }
 
 bool Caller::Knows(const Vector& x) const {
-  return !noisy() && known_.contains(Key(x));
+  return !noisy() && known_.Find(x) != nullptr;
 }
 
 Site Caller::Read(const Sample& sample, int block) {
@@ -139,14 +137,13 @@ std::vector<Site> Caller::CallAll(std::span<const Vector> points) {
   std::vector<size_t> places;
   for (size_t i = 0; i < points.size(); ++i) {
     if (Knows(points[i])) {
-      sites[i] = known_.at(Key(points[i]));
+      sites[i] = *known_.Find(points[i]);
     } else {
       samples.push_back(evaluator.NewSample(points[i], scenarios_));
       places.push_back(i);
     }
   }
   interrupted_ = interrupted_ || !evaluator.Grow(samples, block_calls_);
-  block_sites_ += std::ssize(samples);
   for (size_t i = 0; i < samples.size(); ++i) {
     sites[places[i]] = Read(samples[i], block_);
   }
@@ -154,8 +151,7 @@ std::vector<Site> Caller::CallAll(std::span<const Vector> points) {
     Site& site = sites[place];
     if (!site.worked()) Retry(site);
     if (interrupted_) continue;
-    if (known_.size() * site.x.size() > kMostKnownNumbers) known_.clear();
-    if (!noisy()) known_[Key(site.x)] = site;
+    if (!noisy()) known_.Add(site.x, site);
     if (site.worked() && site.calls == 1) LookForNoise(site);
   }
   Declare();

@@ -5,11 +5,11 @@
 #define STRATOPT_SOLVERS_AUTO_CONSTRAINED_CALLER_H_
 
 #include <cstdint>
-#include <map>
 #include <span>
 #include <vector>
 
 #include "stratopt/solvers/auto/constrained/site.h"
+#include "stratopt/solvers/auto/known_points.h"
 #include "stratopt/solvers/core/search.h"
 
 namespace stratopt::internal {
@@ -44,11 +44,9 @@ class Caller {
 
   // Later sites get new scenarios, and this many calls each.
   void OpenBlock(int64_t calls);
-  int64_t block_sites() const { return block_sites_; }
 
   // In the open block, as one batch. Without noise no point is paid for twice.
   std::vector<Site> CallAll(std::span<const Vector> points);
-  Site Call(const Vector& x) { return CallAll({&x, 1})[0]; }
   bool Knows(const Vector& x) const;
 
   // On scenarios of its own.
@@ -72,12 +70,11 @@ class Caller {
   std::vector<const Constraint*> constraints_;
   std::vector<Habits> habits_;
   std::vector<Site> start_sites_;
-  std::map<std::vector<double>, Site> known_;
+  KnownPoints<Site> known_;
   Scenarios scenarios_;
   int block_ = 0;
   int blocks_ = 0;
   int64_t block_calls_ = 1;
-  int64_t block_sites_ = 0;
   int64_t sites_ = 0;
   uint64_t failures_ = 0;
   bool had_accident_ = false;

@@ -9,6 +9,7 @@
 #include "stratopt/solvers/auto/constrained/opening.h"
 #include "stratopt/solvers/auto/constrained/probes.h"
 #include "stratopt/solvers/auto/constrained/rounds.h"
+#include "stratopt/solvers/auto/surrogate.h"
 
 namespace stratopt::internal {
 namespace {
@@ -85,9 +86,7 @@ void Descent::Remember(const std::vector<Site>& sites) {
     models_.Add(site);
     if (setting_.answer.Beats(site, best_)) best_ = site;
   }
-  const Index size = trust_.freedom();
-  const Index exact =
-      std::max(3 * size, std::min<Index>(120, (size + 1) * (size + 2) + 6));
+  const Index exact = WindowSize(trust_.freedom(), /*spare=*/6);
   models_.Forget(caller_.noisy() ? rounds_.Window() : exact, trust_.center());
 }
 
