@@ -161,8 +161,8 @@ TEST_F(Simulator, AProgramGetsTimeToSave) {
 TEST_F(Simulator, AWorkerHasItsOwnFolderNumberAndLog) {
   fs::create_directories("model/deep");
   ASSERT_EQ(WriteFile("model/deep/count", "5"), absl::OkStatus());
-  ASSERT_EQ(WriteFile("shared", "100"), absl::OkStatus());
-  fs::create_symlink("../shared", "model/outside");
+  ASSERT_EQ(WriteFile("beside", "100"), absl::OkStatus());
+  fs::create_symlink("../beside", "model/outside");
   fs::create_symlink("deep/count", "model/inside");
   EXPECT_THAT(Call({.command = "echo $(($(cat inside) + 1)) >deep/count; echo "
                                "worker $STRATOPT_WORKER >&2; echo $(($(cat "
@@ -176,7 +176,7 @@ TEST_F(Simulator, AWorkerHasItsOwnFolderNumberAndLog) {
   EXPECT_EQ(Text("model/deep/count"), "5");
   EXPECT_EQ(Text("worker-3.log"), "worker 3\nworker 3\n");
   // The copies are made inside this one.
-  EXPECT_THAT(Call({.command = "cat shared #",
+  EXPECT_THAT(Call({.command = "cat beside #",
                     .protocol = Protocol::kFile,
                     .template_folder = "."}),
               ElementsAre(100));
