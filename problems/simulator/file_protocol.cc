@@ -45,6 +45,7 @@ FileProtocol::FileProtocol(SimulatorOptions options)
       !FillPlaceholders(command) &&
       !std::filesystem::is_regular_file(command, ignored)) {
     last_program_ = LastOfSeveral(command);
+    ends_in_pipe_ = EndsInPipe(command);
   }
   may_echo_ = !last_program_.empty();
 }
@@ -120,6 +121,13 @@ absl::StatusOr<std::vector<double>> FileProtocol::Run(
                 : "";
   if (!process.succeeded()) return Invalid(process.ending(), hint);
 
+  // No answer can show whether that program worked on the point or the pipe.
+  if (ends_in_pipe_.exchange(false)) {
+    supervisor_.Notify(absl::StrCat(
+        "warning: the point's file goes to ", last_program_,
+        ", the last program of the pipeline, which then may not read the pipe "
+        "at all. Put {} where the file belongs"));
+  }
   const bool in_file = supervisor_.options().answers_in_file;
   if (in_file || CountNumbers(LastLine(output)) == 0) {
     const absl::StatusOr<std::string> text =

@@ -29,6 +29,20 @@ std::string Quoting(absl::string_view command) {
   return quoting;
 }
 
+// Where the last command of a pipeline or a list is divided from the rest.
+size_t LastSeparator(absl::string_view command) {
+  const std::string quoting = Quoting(command);
+  for (size_t i = command.size(); i-- > 0;) {
+    const bool redirection = i > 0 && command[i - 1] == '>';
+    if (quoting[i] == ' ' && !redirection &&
+        absl::StrContains("|;&\n", command[i]) &&
+        command.find_first_not_of(" \t", i + 1) != absl::string_view::npos) {
+      return i;
+    }
+  }
+  return absl::string_view::npos;
+}
+
 }  // namespace
 
 std::optional<std::string> FillPlaceholders(absl::string_view command) {
@@ -55,18 +69,17 @@ std::optional<std::string> FillPlaceholders(absl::string_view command) {
 }
 
 std::string LastOfSeveral(absl::string_view command) {
-  const std::string quoting = Quoting(command);
-  for (size_t i = command.size(); i-- > 0;) {
-    const bool redirection = i > 0 && command[i - 1] == '>';
-    if (quoting[i] != ' ' || redirection ||
-        !absl::StrContains("|;&\n", command[i])) {
-      continue;
-    }
-    const std::vector<std::string> words = absl::StrSplit(
-        command.substr(i + 1), absl::ByAnyChar(" \t"), absl::SkipEmpty());
-    if (!words.empty()) return words[0].substr(words[0].rfind('/') + 1);
-  }
-  return "";
+  const size_t end = LastSeparator(command);
+  if (end == absl::string_view::npos) return "";
+  const std::vector<std::string> words = absl::StrSplit(
+      command.substr(end + 1), absl::ByAnyChar(" \t"), absl::SkipEmpty());
+  return words[0].substr(words[0].rfind('/') + 1);
+}
+
+bool EndsInPipe(absl::string_view command) {
+  const size_t end = LastSeparator(command);
+  return end != absl::string_view::npos && end > 0 && command[end] == '|' &&
+         command[end - 1] != '|';
 }
 
 }  // namespace stratopt

@@ -18,6 +18,9 @@ std::optional<std::string> FillPlaceholders(absl::string_view command);
 // an appended word goes to. It is empty for a simple command.
 std::string LastOfSeveral(absl::string_view command);
 
+// Whether that program reads from a pipe.
+bool EndsInPipe(absl::string_view command);
+
 }  // namespace stratopt
 
 #endif  // STRATOPT_PROBLEMS_SIMULATOR_SHELL_COMMAND_H_

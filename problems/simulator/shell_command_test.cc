@@ -27,5 +27,12 @@ TEST(LastOfSeveral, NamesWhatAnAppendedWordGoesTo) {
   EXPECT_EQ(LastOfSeveral("awk '{ a; b }' 2>&1"), "");
 }
 
+TEST(EndsInPipe, OnlyIfTheLastProgramReadsOne) {
+  EXPECT_TRUE(EndsInPipe("cd x && bb | awk '{ print; }'"));
+  for (const char* command : {"a | b; bb", "a || bb", "awk '/a|b/'", "bb"}) {
+    EXPECT_FALSE(EndsInPipe(command)) << command;
+  }
+}
+
 }  // namespace
 }  // namespace stratopt

@@ -46,6 +46,11 @@ absl::StatusOr<Settings> ReadHeader(std::istream& file) {
   if (!StartsLikeJournal(line)) return Invalid("it is not a stratopt journal");
   const std::string version(absl::StripTrailingAsciiWhitespace(
       absl::string_view(line).substr(line.find(kMagic[0]) + kMagic.size())));
+  if (absl::StrContains(version, '\r')) {
+    return Invalid(
+        "its lines end in carriage returns, as if an editor had saved it; "
+        "change them back to line feeds");
+  }
   if (version != "1" && version != "2") {
     return Invalid("it has format version ", Quote(version),
                    ", and this release reads versions 1 and 2");

@@ -210,8 +210,8 @@ void NoteCalls(const Evaluation& evaluation) {
     Note(absl::StrCat("resumed with ", evaluation.replayed_calls,
                       " of the journal's ", evaluation.stored_calls, " calls",
                       evaluation.replayed_calls < evaluation.stored_calls
-                          ? "; the others, such as those that estimated an "
-                            "earlier result, stay in the file"
+                          ? "; the others estimated an earlier result or lie "
+                            "on a path not taken now, and stay in the file"
                           : ""));
   }
   if (evaluation.replayed_failures > 0) {

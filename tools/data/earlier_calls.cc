@@ -40,6 +40,31 @@ Places Find(const Names& wanted, const Names& names) {
   return places;
 }
 
+// The places of the one heading that has each name as a word, as "Beds (n)" and
+// "params_beds" do. Empty unless that pairs every name with its own heading.
+Places FindWithin(const Names& wanted, const Names& names) {
+  Places places;
+  for (const std::string& name : wanted) {
+    const auto holds = [&](const std::string& heading) {
+      const auto spaced = [](const std::string& text) {
+        std::string words = absl::AsciiStrToLower(text);
+        std::ranges::replace_if(
+            words, [](char letter) { return absl::ascii_ispunct(letter); },
+            ' ');
+        return absl::StrCat(" ", words, " ");
+      };
+      return absl::StrContains(spaced(heading), spaced(name));
+    };
+    const size_t place = std::ranges::find_if(names, holds) - names.begin();
+    if (std::ranges::count_if(names, holds) != 1 ||
+        std::ranges::count(places, place) > 0) {
+      return {};
+    }
+    places.push_back(place);
+  }
+  return places;
+}
+
 // By name, or as x1, x2, ... It is empty if the names say nothing.
 absl::StatusOr<Places> FindVariables(const Problem& problem,
                                      const Names& names) {
@@ -53,6 +78,10 @@ absl::StatusOr<Places> FindVariables(const Problem& problem,
         return Invalid("it has more variables than the problem's ", count);
       }
       return places;
+    }
+    if (const Places within = FindWithin(wanted, names);
+        !within.empty() && wanted != VariableNames({}, count)) {
+      return within;
     }
     // Columns x0, x1, ... count from 0, and go in order.
     if (places.empty() || !Find({"x0"}, names).empty()) continue;
@@ -191,9 +220,9 @@ absl::StatusOr<EarlierCalls> CallsInTable(const Table& table,
         Pick(values, columns.variables), Pick(values, columns.outputs)});
     for (const size_t column : columns.variables) {
       if (!std::isnan(values[column])) continue;
-      return Invalid("row ", row + 1,
-                     " of its data has no number for the variable ",
-                     Describe(table, {column}));
+      return Invalid(
+          "row ", row + 1, " of its data has no number for the variable ",
+          Describe(table, {column}), "; fill it in, or delete the row");
     }
     // A seed of 0 is a seed too.
     if (!columns.seed.empty() && std::abs(values[columns.seed[0]]) < 0x1p62) {
@@ -211,9 +240,12 @@ absl::StatusOr<EarlierCalls> CallsInTable(const Table& table,
                           {{" (--columns picks explicitly)", ""}}));
   if (columns.in_order && columns.variables.size() > 1 &&
       !table.names[columns.variables[0]].empty()) {
-    earlier.summary +=
+    absl::StrAppend(
+        &earlier.summary,
         ". Warning: the headings are not the variables' names, so they are "
-        "taken in the file's order; --names matches them by name";
+        "taken in the file's order for ",
+        absl::StrJoin(VariableNames(problem, problem.start.size()), ", "),
+        "; if that is wrong, make the headings and --names agree");
   }
   return earlier;
 }

@@ -26,6 +26,8 @@ TEST(CallsInTable, FindsTheColumnsByNameOrPlace) {
   for (const char* text :
        {"1,2.5,30\n", "a,b,c\n1,2.5,30\n", "x0,x1,y\n1,2.5,30\n",
         "profit;Pace;beds\n30;2,5;1\n", "cost,a,b\n30,1,2.5\n",
+        "Pace (m/s),Beds (n),cost\n2.5,1,30\n",
+        "value,params_pace,params_beds\n30,2.5,1\n",
         "run,x2,x1,f,seconds\n1,2.5,1,30,0.2\n",
         ",a,b,c,note\n0,1,2.5,30,fine\n", kExported}) {
     const absl::StatusOr<EarlierCalls> earlier = Read(text);

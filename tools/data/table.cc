@@ -159,7 +159,7 @@ absl::Status AppendRow(const Record& row, const Layout& layout,
                              !IsMissing(cell)
                          ? "; if this row is a header, say --header=yes"
                      : allow_missing
-                         ? "; fix it, or leave the cell empty"
+                         ? "; fix it, or delete the row"
                          : "; fix it, or leave the column out with --columns");
     }
   }
@@ -193,7 +193,7 @@ std::string Summarize(const Layout& layout, const Columns& columns, size_t rows,
   }
   if (!labels.empty()) {
     absl::StrAppend(&summary, "; left out ", List(layout, labels),
-                    " as labels (--columns picks explicitly)");
+                    " as labels or empty (--columns picks explicitly)");
   }
   if (layout.title_lines > 0) {
     absl::StrAppend(&summary, "; the data starts on line ",

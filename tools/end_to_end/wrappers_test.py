@@ -58,6 +58,10 @@ class WrappersTest(harness.CommandTest):
             *solve, "--simulator=python3 bb.py | tail -n 1"))
         self.assertNotIn("\tcall\t", pathlib.Path("journal").read_text())
         os.remove("journal")
+        self.assertRegex(self.run_command(
+            *solve, "--simulator=python3 bb.py | awk '{print $1 * $1 + 7}'"
+        ).stderr, "warning: the point's file goes to awk.*{}")
+        os.remove("journal")
         result = self.json(*solve, "--simulator=python3 bb.py {} | tail -n 1")
         self.assertAlmostEqual(result["x"][0], 2, delta=0.01)
 

@@ -2,7 +2,10 @@
 
 #include <array>
 
+#include "absl/strings/ascii.h"
+#include "absl/strings/match.h"
 #include "absl/strings/numbers.h"
+#include "absl/strings/str_cat.h"
 #include "stratopt/base/status_macros.h"
 #include "stratopt/base/text.h"
 
@@ -54,6 +57,15 @@ absl::Status CheckIgnorable(const Entry& entry,
       return absl::OkStatus();
     }
     return Invalid("it ", effect, ", which stratopt does not support");
+  }
+  // A space for an underscore leaves the first part of a keyword.
+  if (!entry.words.empty()) {
+    const std::string joined =
+        absl::StrCat(entry.keyword, "_", absl::AsciiStrToUpper(entry.words[0]));
+    for (const std::string& keyword : supported) {
+      if (!absl::StartsWith(keyword + "_", joined + "_")) continue;
+      return Invalid("there is no such keyword (did you mean ", keyword, "?)");
+    }
   }
   if (const std::string nearest = NearestName(entry.keyword, supported);
       !nearest.empty()) {

@@ -92,6 +92,8 @@ TEST(Nomad, RefusesByNameWhatWouldChangeTheAnswer) {
            {"X0 * 0\nX0 1 * 1", "several starts"},
            {"X0 0 1", "X0 has no value for index 1"},
            {"X0 none.txt", "\"none.txt\": no such file"},
+           {"LOWER BOUND * 0", "did you mean LOWER_BOUND?"},
+           {"max bb eval 9", "did you mean MAX_BB_EVAL?"},
            {"LOWER_BOUNDS * 0", "did you mean LOWER_BOUND?"},
            {"LOWER_BOUND ( 0 0 )", "2 values, but DIMENSION is 3"},
            {"LOWER_BOUND 3 0", "from 0 to 2"},
