@@ -48,9 +48,11 @@ bool SurelyNegative(const std::vector<double>& values, const Estimate& estimate,
   }
   // A long upper tail makes both the mean and its error seem small; this is the
   // first term of the Edgeworth expansion. The samples that mislead are those
-  // that miss the tail, so the skewness is taken at its own upper limit.
+  // that miss the tail, so the skewness is taken at its own upper limit. The
+  // longer the tail, the further that is from a small sample's.
   const double z = NormalQuantile(1 - risk);
-  skewness += z * std::sqrt(6 / calls);
+  const double doubt = z * std::sqrt(6 / calls);
+  skewness = (skewness + doubt) * (1 + doubt);
   const double errors =
       StudentQuantile(z, estimate.degrees_of_freedom) +
       std::max(0.0, skewness) * (2 * z * z + 1) / (6 * std::sqrt(calls));
