@@ -131,3 +131,21 @@ stratopt_test(
         "//sampling:stream",
     ],
 )
+
+stratopt_library(
+    name = "positive_span",
+    deps = [
+        ":box",
+        ":least_distance",
+        "//base:principal_axes",
+    ],
+)
+
+stratopt_test(
+    name = "positive_span_test",
+    deps = [
+        ":positive_span",
+        "//base:testing",
+        "@rapidcheck",
+    ],
+)

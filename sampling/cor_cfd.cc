@@ -156,8 +156,11 @@ CorCfdEstimate CorCfd::estimate() const {
     if (group.moments.count() == 0) continue;
     const auto count = static_cast<double>(group.moments.count());
     const double step = group.pair.step();
-    const double limit =
-        kLargestResidual * std::sqrt(fit.noise_variance / (2 * count)) / step;
+    const double limit = options_.limit_residuals
+                             ? kLargestResidual *
+                                   std::sqrt(fit.noise_variance / (2 * count)) /
+                                   step
+                             : HUGE_VAL;
     // As the noise vanishes, step / best would magnify lack of fit without
     // bound.
     const double residual =

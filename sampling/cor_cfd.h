@@ -40,6 +40,10 @@ struct CorCfdOptions {
   // Whether the best step may exceed those tried, as in the paper. Where the
   // bias is lost in the noise, that claims a variance which no quotient had.
   bool extrapolate = false;
+
+  // Whether a step's mean residual counts for at most five standard errors. The
+  // paper has no limit, so in faint noise it magnifies the fit's own error.
+  bool limit_residuals = true;
 };
 
 // NaN throughout until some step has a quotient.

@@ -19,9 +19,20 @@ stratopt_library(
 )
 
 stratopt_library(
+    name = "first_release",
+    deps = [
+        ":solver",
+        "//base:text",
+        "//solvers/core:definition",
+        "//solvers/journal:reader",
+    ],
+)
+
+stratopt_library(
     name = "run_solver",
     visibility = PUBLIC,
     deps = [
+        ":first_release",
         ":options",
         ":result",
         ":solver",
@@ -182,5 +193,17 @@ stratopt_test(
         ":catalogue",
         ":testing",
         "//solvers/auto",
+    ],
+)
+
+stratopt_test(
+    name = "first_release_test",
+    deps = [
+        ":catalogue",
+        ":first_release",
+        ":testing",
+        "//base:command_line",
+        "//solvers/core:definition",
+        "//solvers/journal:reader",
     ],
 )

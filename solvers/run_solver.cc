@@ -17,6 +17,7 @@
 #include "stratopt/solvers/core/find_start.h"
 #include "stratopt/solvers/core/purpose.h"
 #include "stratopt/solvers/core/verdicts.h"
+#include "stratopt/solvers/first_release.h"
 #include "stratopt/solvers/journal/journal.h"
 #include "stratopt/solvers/journal/settings.h"
 
@@ -24,10 +25,6 @@ namespace stratopt {
 namespace {
 
 using Clock = std::chrono::steady_clock;
-
-// A journal without this setting spent every fresh call on the result, and none
-// on looking for an outage. Its run does so again, in order to replay whole.
-constexpr const char* kImprovementSetting = "improvement";
 
 absl::Status Check(const Problem& problem, const SolverDefinition& solver,
                    const Options& options) {
@@ -59,13 +56,13 @@ Deadline After(Clock::time_point start, std::optional<double> seconds,
 }
 
 absl::StatusOr<std::unique_ptr<Journal>> OpenJournal(
-    const Problem& problem, const SolverDefinition& solver,
+    const Problem& problem, const JournalsSolver& chosen,
     const Options& options) {
   if (options.journal.path.empty()) return nullptr;
   journal::Settings settings = {
       {"command", "solve"},
-      {"solver", solver.name},
-      {"options", solver.changed_options()},
+      {"solver", chosen.solver.definition().name},
+      {"options", chosen.options},
       {journal::kBudgetSetting, absl::StrCat(options.budget)},
       {"estimate_calls", options.estimate_calls
                              ? absl::StrCat(*options.estimate_calls)
@@ -141,7 +138,8 @@ int64_t FreshCalls(const Options& options, const Search& search,
 absl::StatusOr<Result> Minimize(const Problem& problem, const Solver& solver,
                                 const Options& options) {
   const Clock::time_point started = Clock::now();
-  const SolverDefinition& definition = solver.definition();
+  const JournalsSolver chosen = SolverForJournal(solver, options.journal.path);
+  const SolverDefinition& definition = chosen.solver.definition();
   STRATOPT_RETURN_IF_ERROR(Check(problem, definition, options));
   SearchSpace space(problem, problem.start, definition.rescale);
   STRATOPT_RETURN_IF_ERROR(In(definition.name, definition.check(space)));
@@ -149,7 +147,7 @@ absl::StatusOr<Result> Minimize(const Problem& problem, const Solver& solver,
   auto precedents = ToPrecedents(problem, space, options.warm_start);
   STRATOPT_RETURN_IF_ERROR(In("the warm start", precedents.status()));
   STRATOPT_ASSIGN_OR_RETURN(const std::unique_ptr<Journal> journal,
-                            OpenJournal(problem, definition, options));
+                            OpenJournal(problem, chosen, options));
   const bool first_release =
       journal && !definition.guarded && journal->Lacks(kImprovementSetting);
 

@@ -50,6 +50,10 @@ void Describe(AdaDfoOptions& options, OptionTable& table) {
             "let the estimated best perturbation exceed those tried");
   table.Add("resamples", &options.resamples, Range::Closed(0, 1e6),
             "I: bootstrap resamples, or 0 for the closed form");
+  table.Add("limit_residuals", &options.limit_residuals,
+            "count a perturbation's residual for at most 5 standard errors");
+  table.Add("shared_sample", &options.shared_sample,
+            "compare points on the same scenarios, where the noise allows");
 }
 
 absl::Status Check(const AdaDfoOptions& options, const SearchSpace& /*space*/) {
@@ -165,12 +169,12 @@ Ending Run(const AdaDfoOptions& options, Search& search) {
 
 Solver AdaDfo(const AdaDfoOptions& options) {
   return DefineSolver<AdaDfoOptions>(
-      {"adadfo",
-       "descent on Cor-CFD gradients with adaptive batches",
-       Describe,
-       Run,
-       Check,
-       {{"paper", LiangOptions()}}},
+      {.name = "adadfo",
+       .summary = "descent on Cor-CFD gradients with adaptive batches",
+       .describe = Describe,
+       .run = Run,
+       .check = Check,
+       .presets = {{"paper", LiangOptions()}}},
       options);
 }
 

@@ -1,6 +1,7 @@
 #include "stratopt/solvers/adadfo/adadfo.h"
 
 #include <cmath>
+#include <set>
 
 #include "stratopt/solvers/testing.h"
 
@@ -42,6 +43,39 @@ TEST(AdaDfo, TheNormConditionGrowsTheBatchOnlyNearTheOptimum) {
   for (const IterationRecord& record : records) {
     EXPECT_EQ(record.sample_size % 5, 0);
   }
+}
+
+TEST(AdaDfo, ThePaperGivesEveryCallItsOwnScenario) {
+  for (const bool paper : {false, true}) {
+    std::set<int32_t> seeds;
+    const Problem problem = {
+        .objective =
+            [&](std::span<const double> x, Scenario& scenario) {
+              seeds.insert(scenario.seed());
+              return Bowl(x) + scenario.stream().Normal();
+            },
+        .start = {3, 5}};
+    const Result result =
+        Minimize(problem, AdaDfo(paper ? LiangOptions() : AdaDfoOptions()),
+                 {.budget = 500, .estimate_calls = 0})
+            .value();
+    EXPECT_EQ(std::ssize(seeds) == result.oracle_calls, paper);
+  }
+}
+
+TEST(AdaDfo, ThePaperDoesNotLimitResiduals) {
+  const auto error = [](AdaDfoOptions options) {
+    options.line_search = false;
+    const auto wave = [](std::span<const double> x) { return std::sin(x[0]); };
+    return std::abs(
+        Iterations(WithNoise(wave, 1e-14, {0}), AdaDfo(options), {.budget = 99})
+            .at(0)
+            .x[0] +
+        1);
+  };
+  AdaDfoOptions limited = LiangOptions();
+  limited.limit_residuals = true;
+  EXPECT_GT(error(LiangOptions()), 10 * error(limited));
 }
 
 TEST(AdaDfo, ResamplingConvergesToo) {

@@ -19,7 +19,8 @@ CorCfdGradient::CorCfdGradient(const AdaDfoOptions& options, Search& search,
                                                   {{box.lower[i], box.upper[i]},
                                                    options.resamples,
                                                    search.stream().Bits(),
-                                                   options.extrapolate});
+                                                   options.extrapolate,
+                                                   options.limit_residuals});
     if (slope.ok()) slopes_[i] = *std::move(slope);
   }
 }
@@ -51,7 +52,8 @@ bool CorCfdGradient::SampleAxes(Index first, Index end, int64_t pairs_per_step,
     for (size_t k = 0; slopes_[i] && k < scenarios.size(); ++k) {
       for (const double coordinate :
            {slopes_[i]->pair(k).below, slopes_[i]->pair(k).above}) {
-        samples.push_back(search_.evaluator().NewSample(x_, scenarios[k]));
+        samples.push_back(search_.evaluator().NewSample(
+            x_, options_.shared_sample ? scenarios[k] : nullptr));
         samples.back().x[i] = coordinate;
       }
     }

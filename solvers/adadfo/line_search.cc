@@ -20,7 +20,8 @@ std::optional<Sample> StochasticLineSearch::Run(const Vector& x,
   double step = FirstStep(gradient);
   Sample trial;
   const auto try_step = [&] {
-    trial = evaluator.NewSample(x - step * gradient, base.scenarios);
+    trial = evaluator.NewSample(
+        x - step * gradient, options_.shared_sample ? base.scenarios : nullptr);
     return evaluator.Grow(trial, size);
   };
 

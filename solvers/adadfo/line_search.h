@@ -27,7 +27,8 @@ class StochasticLineSearch {
   // Under common noise the error of a difference grows with the step, so no one
   // sigma_f will do. Each step then gets N0 pairs and their own standard error.
   bool Paired() const {
-    return search_.evaluator().common_noise() && !options_.noise_deviation;
+    return options_.shared_sample && search_.evaluator().common_noise() &&
+           !options_.noise_deviation;
   }
   double FirstStep(const Vector& gradient) const;
   // The rise that a step must stay below: -l1 a |g|^2, allowing for projection.

@@ -45,6 +45,12 @@ struct AdaDfoOptions {
   bool extrapolate = false;
 
   bool rescale = true;
+
+  // As in CorCfdOptions.
+  bool limit_residuals = true;
+  // Whether the two ends of a difference, and the points of a line search,
+  // share their scenarios where the noise allows.
+  bool shared_sample = true;
 };
 
 // Section 5.3 and Appendix C. For its 64-variable function the paper uses a
@@ -55,7 +61,9 @@ inline AdaDfoOptions LiangOptions() {
           .min_step = 0,
           .perturbation_scale = 1,
           .extrapolate = true,
-          .rescale = false};
+          .rescale = false,
+          .limit_residuals = false,
+          .shared_sample = false};
 }
 
 }  // namespace stratopt

@@ -4,11 +4,10 @@ stratopt_library(
     name = "astro_df",
     visibility = ["//visibility:public"],
     deps = [
-        ":coordinate_model",
         ":option_list",
         ":options",
-        ":poised_model",
-        ":trust_region",
+        ":pilots",
+        ":setup",
         "//base:status_macros",
         "//solvers:solver",
         "//solvers/core:definition",
@@ -32,6 +31,7 @@ stratopt_library(
 stratopt_library(
     name = "local_model",
     header_only = True,
+    visibility = ["//verification/suite:__pkg__"],
     deps = [
         "//models:box",
         "//solvers/core:evaluator",
@@ -60,6 +60,7 @@ stratopt_library(
 
 stratopt_library(
     name = "trust_region",
+    visibility = ["//verification/suite:__pkg__"],
     deps = [
         ":local_model",
         ":options",
@@ -114,5 +115,27 @@ stratopt_library(
     deps = [
         "//models:box",
         "//solvers/core:sample",
+    ],
+)
+
+stratopt_library(
+    name = "setup",
+    visibility = ["//verification/suite:__pkg__"],
+    deps = [
+        ":coordinate_model",
+        ":local_model",
+        ":options",
+        ":poised_model",
+        "//solvers/core:search_space",
+    ],
+)
+
+stratopt_library(
+    name = "pilots",
+    deps = [
+        ":options",
+        ":setup",
+        ":trust_region",
+        "//solvers/core:search",
     ],
 )

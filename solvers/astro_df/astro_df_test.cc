@@ -58,6 +58,75 @@ TEST(AstroDf, PilotRunsTryThePapersThreeRadii) {
   }
 }
 
+// Far probes are so noisy that no pilot run can pay for a step.
+Problem NoisierFarOut(std::vector<double>& visited) {
+  return {.objective =
+              [&](std::span<const double> x, Scenario& scenario) {
+                visited.push_back(x[0]);
+                return 100 * std::pow(x[0] * scenario.input(0) - 1, 4);
+              },
+          .start = {0},
+          .inputs = Independent({Normal(1, 0.1)})};
+}
+
+TEST(AstroDf, ThePapersPilotRunsKeepToOnePercentEach) {
+  std::vector<double> visited;
+  const Result result =
+      Minimize(NoisierFarOut(visited), DiagonalAstroDf(Ha2021Options()),
+               {.budget = 20000})
+          .value();
+  EXPECT_GT(result.iterations, 0);
+  const auto first_call_at = [&](double x) {
+    return std::ranges::find_if(
+               visited, [&](double at) { return std::abs(at - x) < 1e-9; }) -
+           visited.begin();
+  };
+  const double ratio = std::pow(0.5, std::log(2));
+  EXPECT_THAT(first_call_at(8) - first_call_at(8 * ratio),
+              testing::AllOf(testing::Gt(190), testing::Le(200)));
+  EXPECT_THAT(first_call_at(8 / ratio) - first_call_at(8),
+              testing::AllOf(testing::Gt(190), testing::Le(200)));
+  // The tie goes to the smallest radius, so the others are not tried again.
+  EXPECT_LE(std::ranges::count(visited, 8), 200);
+}
+
+TEST(AstroDf, OnlyOverrunningPilotRunsAreSkippedOnASmallBudget) {
+  for (const bool overrun : {false, true}) {
+    AstroDfOptions options = Ha2021Options();
+    options.pilot_overrun = overrun;
+    const auto records = Iterations(
+        WithNoise([](std::span<const double> x) { return x[0]; }, 0, {0}),
+        AstroDf(options), {.budget = 500});
+    EXPECT_NEAR(records.at(0).x[0],
+                overrun ? -8 : -8 * std::pow(0.5, std::log(2)), 1e-6);
+  }
+}
+
+TEST(AstroDf, APilotRunThatMovesBeatsOneThatCouldMakeNoCall) {
+  // The smallest radius wants a quadratic, whose 231 points are too many.
+  AstroDfOptions options = Ha2021Options();
+  options.model = AstroDfModel::kLinearThenQuadratic;
+  const auto records = Iterations(WithNoise(Bowl, 0, std::vector(20, 50.0)),
+                                  AstroDf(options), {.budget = 25000});
+  EXPECT_LT(records.at(0).oracle_calls, 250);
+  EXPECT_GT(records.at(2).radius, 8);
+}
+
+TEST(AstroDf, LinPlusQuadTurnsQuadraticAtAHundredthOfTheLargestRadius) {
+  const auto first_calls = [](double radius) {
+    AstroDfOptions options = Ha2021Options();
+    options.model = AstroDfModel::kLinearThenQuadratic;
+    options.initial_radius = radius;
+    return Iterations(WithNoise(Bowl, 0, {9, 9}), AstroDf(options),
+                      {.budget = 500})
+        .at(0)
+        .oracle_calls;
+  };
+  // Ten at each point of the design and at the candidate, and one to start.
+  EXPECT_EQ(first_calls(1.1), 41);
+  EXPECT_EQ(first_calls(0.9), 71);
+}
+
 TEST(AstroDf, AWildPointDoesNotEatTheBudget) {
   const Problem problem = {
       .objective =
@@ -75,6 +144,20 @@ TEST(AstroDf, AWildPointDoesNotEatTheBudget) {
   EXPECT_EQ(
       Minimize(problem, DiagonalAstroDf(options), {.budget = 2000})->iterations,
       0);
+}
+
+TEST(AstroDf, IndependentNoiseDoesNotPassForConvergence) {
+  const Problem problem = WithNoise(Bowl, 0.3, {3, 3});
+  for (uint64_t seed = 0; seed < 10; ++seed) {
+    for (const Solver& solver : {AstroDf(), DiagonalAstroDf()}) {
+      EXPECT_EQ(Minimize(problem, solver, {.budget = 20000, .seed = seed})
+                    ->termination,
+                Termination::kBudget);
+    }
+  }
+  EXPECT_EQ(Minimize(problem, DiagonalAstroDf({.signal = 0}), {.budget = 20000})
+                ->termination,
+            Termination::kConverged);
 }
 
 TEST(AstroDf, StratifyingShrinksTheError) {
@@ -152,6 +235,18 @@ TEST(AstroDf, ThePolynomialScheduleGrowsWithTheIteration) {
       WithNoise([](std::span<const double> x) { return x[0]; }, 0, {0}),
       AstroDf(options), {.budget = 2000});
   EXPECT_EQ(records.at(4).sample_size, std::ceil(10 * std::pow(5, 1.01)));
+}
+
+TEST(AstroDf, TheFlooredScheduleHoldsUntilTheLogarithmPassesIt) {
+  AstroDfOptions options = Ha2021Options();
+  options.initial_radius = 1;
+  options.schedule = LambdaSchedule::kFloored;
+  const auto records = Iterations(
+      WithNoise([](std::span<const double> x) { return x[0]; }, 0, {0}),
+      DiagonalAstroDf(options), {.budget = 2000});
+  EXPECT_EQ(records.at(1).sample_size, 10);
+  EXPECT_EQ(records.at(4).sample_size,
+            std::ceil(10 * std::pow(std::log(5), 1.5)));
 }
 
 TEST(AstroDf, AFullQuadraticRefusesManyVariablesWithAdvice) {

@@ -41,9 +41,11 @@ void DescribeAstroDf(AstroDfOptions& options, OptionTable& table) {
             "w: the radius's factor when the model is rebuilt");
   table.Add("schedule", &options.schedule,
             {{"logarithmic", LambdaSchedule::kLogarithmic},
-             {"polynomial", LambdaSchedule::kPolynomial}},
+             {"polynomial", LambdaSchedule::kPolynomial},
+             {"floored", LambdaSchedule::kFloored}},
             "lambda_k = lambda (1 + lambda_growth s), where s is (log "
-            "k)^lambda_power or k^lambda_power - 1");
+            "k)^lambda_power or k^lambda_power - 1; floored: lambda max(1, "
+            "lambda_growth (log k)^lambda_power)");
   table.Add("lambda", &options.lambda, Range::AtLeast(1),
             "lambda_1: the least sample size");
   table.Add("lambda_growth", &options.lambda_growth, Range::AtLeast(0),
@@ -60,6 +62,9 @@ void DescribeAstroDf(AstroDfOptions& options, OptionTable& table) {
       "the radius's power in that rule; auto: 1 for common noise, else 2");
   table.Add("precision", &options.precision, positive,
             "largest error of the predicted decrease, relative to it");
+  table.Add("signal", &options.signal, Range::AtLeast(0),
+            "under independent noise, the standard errors by which design "
+            "points must differ from the centre");
   table.Add("sample_growth", &options.sample_growth, Range::AtLeast(1),
             "the most a sample grows between looks at its error");
   table.Add("model_share", &options.model_share, Range::Closed(0, 1),
@@ -74,6 +79,9 @@ void DescribeAstroDf(AstroDfOptions& options, OptionTable& table) {
             "move to the best design point if it beats the candidate");
   table.Add("reuse_points", &options.reuse_points,
             "take design points from all recent ones");
+  table.Add("pilot_overrun", &options.pilot_overrun,
+            "let a pilot run finish its iteration, and have none if that would "
+            "take over four shares");
 }
 
 }  // namespace stratopt

@@ -18,6 +18,9 @@ enum class LambdaSchedule {
                  // 2021.
   kPolynomial,   // λ_k = lambda (1 + lambda_growth (k^lambda_power - 1)), as in
                  // 2018.
+  // λ_k = lambda max(1, lambda_growth (log k)^lambda_power), as in the authors'
+  // code.
+  kFloored,
 };
 
 // Comments give the symbols of Ha et al. (2021). An unset value is scaled from
@@ -92,6 +95,13 @@ struct AstroDfOptions {
   // diagonal model does so by turning its axes to pass through one.
   bool reuse_points = false;
   bool rescale = true;
+
+  // Whether a pilot run goes beyond its share to finish an iteration. There are
+  // then no pilot runs if one iteration would take over four shares.
+  bool pilot_overrun = true;
+  // Without `kappa`, under independent noise: the sample also grows until the
+  // design points differ from the centre by this many standard errors.
+  double signal = 2;
 };
 
 // The values of the paper's section 4, and none of the departures.
@@ -111,7 +121,8 @@ inline AstroDfOptions Ha2021Options() {
           .bound_share = 1,
           .drop_wild_points = false,
           .recheck = false,
-          .rescale = false};
+          .rescale = false,
+          .pilot_overrun = false};
 }
 
 // Algorithms 1 and 2 of Shashaani et al. (2018): one threshold, and λ_k growing

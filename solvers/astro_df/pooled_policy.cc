@@ -1,6 +1,7 @@
 #include "stratopt/solvers/astro_df/pooled_policy.h"
 
 #include <algorithm>
+#include <cmath>
 #include <vector>
 
 #include "stratopt/sampling/adaptive_rule.h"
@@ -29,13 +30,12 @@ class PooledPolicy final : public SamplingPolicy {
     size_ = sizes.SizeAtLeast(
         std::max(AdaptiveRule{.lambda = design.lambda}.MinimumSize(), carried));
     peak_radius_ = std::max(peak_radius_, design.radius);
-    if (!GrowAll(design)) return false;
+    if (!GrowAll(design) || !GrowOutOfNoise(design, limit)) return false;
     if (Fit(design, model) || design.has_wild_point) return true;
 
     // Grow only once: a model that predicts nothing may be biased rather than
     // noisy, and only a smaller radius would show that.
-    const int64_t larger = sizes.SizeAtLeast(
-        AdaptiveRule().NextSize(size_, {}, options_.sample_growth));
+    const int64_t larger = Larger(design);
     if (larger > limit || larger <= size_) return true;
     size_ = larger;
     peak_radius_ = design.radius;
@@ -60,6 +60,40 @@ class PooledPolicy final : public SamplingPolicy {
       if (point.mostly_worked()) batch.push_back({&point, size_});
     }
     return evaluator_.Grow(batch);
+  }
+
+  int64_t Larger(const Design& design) const {
+    return design.center.scenarios->SizeAtLeast(
+        AdaptiveRule().NextSize(size_, {}, options_.sample_growth));
+  }
+
+  // Near a minimum the rises are the curvature times the radius squared, so
+  // this is the paper's rule with a kappa that the problem sets. Without it,
+  // failures that are due to noise would shrink the radius to nothing.
+  bool GrowOutOfNoise(Design& design, int64_t limit) {
+    while (!evaluator_.common_noise() && LostInNoise(design)) {
+      const int64_t larger = Larger(design);
+      if (larger > limit || larger <= size_) break;
+      size_ = larger;
+      if (!GrowAll(design)) return false;
+    }
+    return true;
+  }
+
+  bool LostInNoise(const Design& design) const {
+    double squares = 0;
+    double variances = 0;
+    for (const Sample& point : design.points) {
+      const Estimate rise = Difference(point, design.center);
+      // A smaller radius is the cure for those.
+      if (!std::isfinite(rise.mean) ||
+          (options_.drop_wild_points && IsWild(point, design.center, rise))) {
+        return false;
+      }
+      squares += rise.mean * rise.mean;
+      variances += rise.variance;
+    }
+    return squares < options_.signal * options_.signal * variances;
   }
 
   // Returns whether the model is precise enough.

@@ -22,7 +22,6 @@ TrustRegion::TrustRegion(const AstroDfOptions& options, Search& search,
       checkpoint_(search) {}
 
 std::optional<Ending> TrustRegion::Iterate() {
-  ++iteration_;
   if (options_.recheck && !checkpoint_.Review(incumbent_, radius_)) {
     return search_.Interruption();
   }
@@ -37,7 +36,15 @@ std::optional<Ending> TrustRegion::Iterate() {
   }
 
   Update(std::move(candidate), trial.decrease);
+  ++iteration_;
   return std::nullopt;
+}
+
+Ending TrustRegion::Finish() {
+  while (true) {
+    if (std::optional<Ending> ending = Iterate()) return *std::move(ending);
+    if (!search_.Report(incumbent_, radius_)) return search_.Interruption();
+  }
 }
 
 std::optional<Ending> TrustRegion::ConstructModel(double lambda) {
@@ -121,10 +128,13 @@ void TrustRegion::Update(Sample candidate, double predicted_decrease) {
 
 double TrustRegion::Lambda() const {
   const auto k = static_cast<double>(iteration_);
-  const double growth = options_.schedule == LambdaSchedule::kLogarithmic
-                            ? std::pow(std::log(k), options_.lambda_power)
-                            : std::pow(k, options_.lambda_power) - 1;
-  return options_.lambda * (1 + options_.lambda_growth * growth);
+  const double growth = options_.lambda_growth *
+                        (options_.schedule == LambdaSchedule::kPolynomial
+                             ? std::pow(k, options_.lambda_power) - 1
+                             : std::pow(std::log(k), options_.lambda_power));
+  return options_.lambda * (options_.schedule == LambdaSchedule::kFloored
+                                ? std::max(1.0, growth)
+                                : 1 + growth);
 }
 
 std::optional<Ending> TrustRegion::CheckFloor(double radius) const {

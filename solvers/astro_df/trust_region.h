@@ -21,8 +21,11 @@ class TrustRegion {
   TrustRegion(const AstroDfOptions& options, Search& search,
               std::unique_ptr<LocalModel> model, Sample start, double radius);
 
-  // One pass of Algorithm 1. Returns an ending if the run cannot go on.
+  // One pass of Algorithm 1. Returns an ending if it cannot finish, and can
+  // then be tried again.
   std::optional<Ending> Iterate();
+  // Iterates, and reports each iteration, until the run cannot go on.
+  Ending Finish();
 
   const Sample& incumbent() const { return incumbent_; }
   Sample& incumbent() { return incumbent_; }
@@ -47,7 +50,7 @@ class TrustRegion {
   Sample incumbent_;
   double radius_;
   Checkpoint checkpoint_;
-  int64_t iteration_ = 0;
+  int64_t iteration_ = 1;
   std::span<Sample> design_points_;
   bool saw_wild_point_ = false;
   bool candidate_failed_ = false;

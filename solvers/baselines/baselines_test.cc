@@ -38,6 +38,15 @@ TEST(Spsa, ItsStepsAverageToTheGradient) {
               kSigmas * 3 / std::sqrt(kSteps));
 }
 
+TEST(Spsa, ThePapersGainIsNotScaledByTheGradient) {
+  for (const double slope : {1, 1000}) {
+    const auto records =
+        Iterations(WithNoise([=](Point x) { return slope * x[0]; }, 0, {0}),
+                   Spsa(LiangSpsaOptions()), {.budget = 20});
+    EXPECT_NEAR(records.at(1).x[0], -slope * std::pow(51, -0.602), 1e-9);
+  }
+}
+
 TEST(NelderMead, SolvesRosenbrockWithoutNoise) {
   Problem problem = WithNoise(
       [](Point x) {

@@ -28,7 +28,7 @@ struct ApproximationOptions {
 };
 
 // Those of Liang, Liu and Zhang, section 5.3. They tune SPSA's gain and
-// perturbation for each problem, so those are left unset.
+// perturbation for each problem; here those are 1, as for their KW.
 inline ApproximationOptions LiangKwOptions() {
   return {.gain = 1,
           .gain_decay = 1,
@@ -38,7 +38,7 @@ inline ApproximationOptions LiangKwOptions() {
           .rescale = false};
 }
 inline ApproximationOptions LiangSpsaOptions() {
-  return {.stability = 50, .rescale = false};
+  return {.gain = 1, .stability = 50, .perturbation = 1, .rescale = false};
 }
 
 // `kw`: a central difference on every axis.

@@ -81,10 +81,24 @@ class Evaluator {
 
   // Whether this many calls fit. If not, that counts as a refused batch.
   [[nodiscard]] bool Affords(int64_t calls) {
+    if (calls > allowance_end_ - this->calls()) {
+      allowance_spent_ = true;
+      return false;
+    }
     if (calls > remaining() && when_short_) when_short_(calls);
     if (calls > remaining()) refused_calls_ = calls;
     return calls <= remaining();
   }
+
+  // Refuses any batch that would go beyond this many further calls, until it
+  // is called again. The budget holds too.
+  void Allow(int64_t calls) {
+    allowance_end_ = this->calls() + calls;
+    allowance_spent_ = false;
+  }
+  void AllowAll() { Allow(kUnlimited); }
+  // Whether a batch has been refused for that reason.
+  bool allowance_spent() const { return allowance_spent_; }
 
   // Calls the objective at the start until it works, a few times at most, and
   // settles Noise::kDetect. Returns the value, or NaN.
@@ -156,6 +170,8 @@ class Evaluator {
   absl::Status NoResult() const;
 
  private:
+  static constexpr int64_t kUnlimited = int64_t{1} << 62;
+
   struct Batch {
     std::vector<Sample> samples;
     std::vector<std::vector<double>> buffers;
@@ -194,6 +210,8 @@ class Evaluator {
   int64_t sequence_used_ = 0;
   int64_t next_scenario_ = 0;
   int64_t refused_calls_ = 0;
+  int64_t allowance_end_ = kUnlimited;
+  bool allowance_spent_ = false;
   std::optional<double> first_value_;
   bool values_differ_ = false;
   // Newest last.

@@ -24,6 +24,7 @@ stratopt_library(
         "//base:option_table",
         "//base:status_macros",
         "//base:text",
+        "//models:positive_span",
         "//solvers/core:search_space",
         "@abseil-cpp//absl/status",
         "@abseil-cpp//absl/strings",
@@ -34,6 +35,8 @@ stratopt_test(
     name = "gdds_test",
     deps = [
         ":gdds",
+        "//base:command_line",
         "//solvers:testing",
+        "//solvers/core:definition",
     ],
 )

@@ -47,15 +47,19 @@ class DirectSearch {
         return Search::Stalled(
             !std::ranges::all_of(trials, &Sample::mostly_worked), min_step);
       }
-      ScheduleSample(iteration + 1, /*succeeded=*/winner != nullptr);
+      const int64_t size =
+          NextSize(iteration + 1, /*succeeded=*/winner != nullptr);
+      resized_ = std::exchange(size_, size) != size;
     }
   }
 
  private:
   // Step 1: this iteration's sample, and the trial points.
   std::vector<Sample> Poll() {
-    const bool same_sample = options_.cumulative && options_.shared_sample &&
-                             evaluator_.common_noise();
+    const bool redraw =
+        !options_.cumulative && (options_.always_redraw || resized_);
+    const bool same_sample =
+        !redraw && options_.shared_sample && evaluator_.common_noise();
     if (!(same_sample && options_.keep_values)) {
       incumbent_ = evaluator_.NewSample(
           incumbent_.x, same_sample ? incumbent_.scenarios : nullptr);
@@ -118,15 +122,15 @@ class DirectSearch {
   }
 
   // Step 3: Table 1 and equation (6).
-  void ScheduleSample(int64_t iteration, bool succeeded) {
-    if (options_.schedule == GddsSchedule::kLinear) size_ += first_size_;
-    if (options_.schedule != GddsSchedule::kAdaptive || succeeded) return;
+  int64_t NextSize(int64_t iteration, bool succeeded) const {
+    if (options_.schedule == GddsSchedule::kLinear) return size_ + first_size_;
+    if (options_.schedule == GddsSchedule::kFixed || succeeded) return size_;
     const double log_k = std::log(static_cast<double>(iteration));
     const double wanted =
         std::ceil(beta_ * (1 + std::pow(log_k, options_.beta_power)) * log_k /
                   (step_ * step_));
-    size_ =
-        std::max(first_size_, static_cast<int64_t>(std::min(wanted, 0x1p40)));
+    return std::max(options_.shrink_sample ? first_size_ : size_,
+                    static_cast<int64_t>(std::min(wanted, 0x1p40)));
   }
 
   const GddsOptions& options_;
@@ -138,6 +142,7 @@ class DirectSearch {
   std::optional<double> decrease_;
   int64_t first_size_;
   int64_t size_;
+  bool resized_ = false;
   Checkpoint checkpoint_;
 };
 
@@ -149,12 +154,12 @@ Ending Run(const GddsOptions& options, Search& search) {
 
 Solver Gdds(const GddsOptions& options) {
   return DefineSolver<GddsOptions>(
-      {"gdds",
-       "direct search whose sample grows as its step shrinks",
-       DescribeGdds,
-       Run,
-       CheckGdds,
-       {{"paper", HaoOptions()}}},
+      {.name = "gdds",
+       .summary = "direct search whose sample grows as its step shrinks",
+       .describe = DescribeGdds,
+       .run = Run,
+       .check = CheckGdds,
+       .presets = {{"paper", HaoOptions()}, {"fitted", HaoFittedOptions()}}},
       options);
 }
 

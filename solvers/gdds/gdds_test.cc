@@ -3,6 +3,8 @@
 #include <cmath>
 #include <set>
 
+#include "stratopt/base/command_line.h"
+#include "stratopt/solvers/core/definition.h"
 #include "stratopt/solvers/testing.h"
 
 namespace stratopt {
@@ -67,6 +69,54 @@ TEST(Gdds, DrawsAsManyScenariosAsItsSampleCallsFor) {
   EXPECT_EQ(scenarios(false, false), 60);
 }
 
+// How many scenarios the search draws in 3,000 calls, and its last sample size.
+std::pair<size_t, int64_t> Drawn(absl::string_view settings) {
+  const Recipe<Solver> recipe = Gdds().definition().recipe();
+  EXPECT_TRUE(ApplySettings(settings, {{&recipe.options}}).ok());
+  std::set<int32_t> seeds;
+  const Problem problem = {
+      .objective =
+          [&](std::span<const double> x, Scenario& scenario) {
+            seeds.insert(scenario.seed());
+            return Bowl(x);
+          },
+      .start = {1}};
+  const auto records = Iterations(problem, *recipe.make(),
+                                  {.budget = 3000, .estimate_calls = 0});
+  return {seeds.size() - 1, records.back().sample_size};
+}
+
+TEST(Gdds, ThePapersFixedSampleIsTwoHundredScenariosUnlessToldOtherwise) {
+  using testing::Pair;
+  EXPECT_THAT(Drawn("preset=paper,schedule=fnsp"), Pair(200, 200));
+  EXPECT_THAT(Drawn("sample_size=7,schedule=fnsp,preset=paper"), Pair(7, 7));
+  EXPECT_THAT(Drawn("preset=paper,schedule=fnsp,sample_size=7"), Pair(7, 7));
+  // Ten polls halve the step to the tolerance.
+  EXPECT_THAT(
+      Drawn("preset=paper,cumulative=false,sample_size=5,schedule=fnsp"),
+      Pair(50, 5));
+  EXPECT_THAT(Drawn("preset=paper,schedule=fnsp,schedule=vnsp1"),
+              Pair(275, 50));
+}
+
+TEST(Gdds, TheFittedReadingRedrawsOnlyWhenItsSampleGrows) {
+  // 1e-4 log k / step^2 first passes 10 at k = 9, with a step of 2^-8.
+  EXPECT_THAT(Drawn("preset=fitted"), testing::Pair(10 + 15 + 61, 61));
+}
+
+TEST(Gdds, OnlyEquationSixLetsTheSampleShrink) {
+  for (const bool shrink : {false, true}) {
+    GddsOptions options = HaoOptions();
+    options.beta = 0.1;
+    options.shrink_sample = shrink;
+    EXPECT_NE(
+        std::ranges::is_sorted(Iterations(WithNoise(Bowl, 1, {3, 3}),
+                                          Gdds(options), {.budget = 9000}),
+                               {}, &IterationRecord::sample_size),
+        shrink);
+  }
+}
+
 TEST(Gdds, UsesAndChecksTheGivenDirections) {
   const Problem problem = WithNoise(Bowl, 0, {2, 2});
   const auto solve = [&](std::vector<std::vector<double>> directions) {
@@ -76,6 +126,7 @@ TEST(Gdds, UsesAndChecksTheGivenDirections) {
   };
   EXPECT_THAT(solve({{1, 0}, {0, 1}, {-1, -1}})->x, ElementsAre(1, 1));
   EXPECT_THAT(solve({{1, 0}, {0, 1}, {-1, 0}}), FailsWith("both ways"));
+  EXPECT_THAT(solve({{1, 1}, {-1, -1}, {2, 2}}), FailsWith("positively"));
   EXPECT_THAT(solve({{1}}), FailsWith("2 variables"));
 }
 

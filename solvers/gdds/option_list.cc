@@ -1,5 +1,7 @@
 #include "stratopt/solvers/gdds/option_list.h"
 
+#include <memory>
+#include <set>
 #include <string>
 #include <utility>
 #include <vector>
@@ -9,6 +11,7 @@
 #include "absl/strings/str_split.h"
 #include "stratopt/base/status_macros.h"
 #include "stratopt/base/text.h"
+#include "stratopt/models/positive_span.h"
 
 namespace stratopt {
 namespace {
@@ -41,9 +44,7 @@ Option DirectionsOption(Directions* directions) {
           get};
 }
 
-}  // namespace
-
-void DescribeGdds(GddsOptions& options, OptionTable& table) {
+void DescribeEach(GddsOptions& options, OptionTable& table) {
   const Range positive = Range::Above(0);
   table.Add("initial_step", &options.initial_step, positive,
             "Delta_0; auto: a quarter of a variable's size");
@@ -80,14 +81,56 @@ void DescribeGdds(GddsOptions& options, OptionTable& table) {
   table.Add("recheck", &options.recheck,
             "undo progress that a larger cumulative sample does not confirm");
   table.Add(DirectionsOption(&options.directions));
+  table.Add("shrink_sample", &options.shrink_sample,
+            "let the sample of vnsp2 get smaller");
+  table.Add("always_redraw", &options.always_redraw,
+            "without cumulative, draw afresh in every iteration, not just when "
+            "the size changes");
+}
+
+// Under a paper's preset the schedule brings its own row of Table 1, but for
+// the values that the user has `given`.
+void FollowSchedule(const std::string& preset,
+                    const std::set<std::string>& given, GddsOptions& options) {
+  if (preset == "default") return;
+  const GddsOptions row =
+      preset == "paper" || options.schedule == GddsSchedule::kFixed
+          ? HaoOptionsFor(options.schedule)
+          : HaoFittedOptions();
+  if (!given.contains("sample_size")) options.sample_size = row.sample_size;
+  if (!given.contains("cumulative")) options.cumulative = row.cumulative;
+}
+
+}  // namespace
+
+void DescribeGdds(GddsOptions& options, OptionTable& table) {
+  const Option* const preset = table.Find("preset");
+  if (preset == nullptr) {
+    DescribeEach(options, table);
+    return;
+  }
+  const auto preset_name = preset->get;
+  const auto given = std::make_shared<std::set<std::string>>();
+  OptionTable plain;
+  DescribeEach(options, plain);
+  for (Option option : plain.options()) {
+    option.set = [&options, preset_name, given, name = option.name,
+                  set = option.set](absl::string_view text) {
+      given->insert(name);
+      absl::Status status = set(text);
+      if (name == "schedule") FollowSchedule(preset_name(), *given, options);
+      return status;
+    };
+    table.Add(std::move(option));
+  }
 }
 
 absl::Status CheckGdds(const GddsOptions& options, const SearchSpace& space) {
   if (options.directions.empty() || space.dimension() == 0) {
     return absl::OkStatus();
   }
-  Vector lowest = Vector::Zero(space.dimension());
-  Vector highest = lowest;
+  Matrix directions(space.dimension(), options.directions.size());
+  Eigen::Index count = 0;
   for (const std::vector<double>& given : options.directions) {
     if (given.size() != space.problem_dimension()) {
       return Invalid("directions: one has ", given.size(),
@@ -98,14 +141,13 @@ absl::Status CheckGdds(const GddsOptions& options, const SearchSpace& space) {
     if (!direction.allFinite()) {
       return Invalid("directions: every value must be finite");
     }
-    lowest = lowest.cwiseMin(direction);
-    highest = highest.cwiseMax(direction);
+    directions.col(count++) = direction;
   }
-  if (std::ssize(options.directions) <= space.dimension() ||
-      lowest.maxCoeff() == 0 || highest.minCoeff() == 0) {
+  if (!SpansPositively(directions)) {
     return Invalid(
-        "directions: to span the space positively there must be more of them "
-        "than variables, and they must move each variable both ways");
+        "directions: they do not span the space positively, so some slope "
+        "would descend along none of them. Sums of their positive multiples "
+        "must move each variable both ways, with the others fixed");
   }
   return absl::OkStatus();
 }

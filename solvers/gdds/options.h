@@ -49,6 +49,12 @@ struct GddsOptions {
   std::vector<std::vector<double>> directions;
 
   bool rescale = true;
+
+  // Whether VNSP2's sample may get smaller, as it does in equation (6).
+  bool shrink_sample = true;
+  // Whether a sample that is not cumulative is drawn afresh in every iteration,
+  // rather than only when its size changes.
+  bool always_redraw = true;
 };
 
 // Section 5.1's sufficient decrease with VNSP2 on fresh samples. Its simple
@@ -64,6 +70,30 @@ inline GddsOptions HaoOptions() {
           .keep_values = false,
           .recheck = false,
           .rescale = false};
+}
+
+// The same with another row of Table 1. FNSP draws 200 scenarios, once.
+inline GddsOptions HaoOptionsFor(GddsSchedule schedule) {
+  GddsOptions options = HaoOptions();
+  options.schedule = schedule;
+  if (schedule == GddsSchedule::kFixed) {
+    options.sample_size = 200;
+    options.cumulative = true;
+  }
+  return options;
+}
+
+// Not what the paper says, but a reading fitted to the call counts of its
+// Tables 2 and 3: N₀ = 10, and N_k = max(N_(k-1), 1e-4 log k / Δ_k²) after a
+// failure.
+inline GddsOptions HaoFittedOptions() {
+  GddsOptions options = HaoOptions();
+  options.sample_size = 10;
+  options.beta = 0.5e-4;
+  options.beta_power = 0;
+  options.shrink_sample = false;
+  options.always_redraw = false;
+  return options;
 }
 
 }  // namespace stratopt
