@@ -24,6 +24,8 @@ stratopt_library(
         "adadfo_claims.cc",
         "adaptive_sampling_claims.cc",
         "astro_df_claims.cc",
+        "auto_claims.cc",
+        "complexity_claims.cc",
         "difference_claims.cc",
         "gdds_claims.cc",
         "map_claims.cc",
@@ -32,6 +34,7 @@ stratopt_library(
     ],
     deps = [
         ":integrands",
+        ":listing",
         ":objectives",
         ":runs",
         ":trial",
@@ -51,8 +54,10 @@ stratopt_library(
         "//sampling:nested_grid",
         "//sampling:pca_map",
         "//sampling:sampler",
+        "//solvers:run_solver",
         "//solvers/adadfo",
         "//solvers/astro_df",
+        "//solvers/auto",
         "//solvers/baselines:stochastic_approximation",
         "//solvers/gdds",
         "@abseil-cpp//absl/strings",
@@ -74,6 +79,8 @@ stratopt_library(
     deps = [
         ":trial",
         "//models:box",
+        "//problems:problem",
+        "//sampling:marginal",
         "@rapidcheck",
     ],
 )
@@ -97,5 +104,19 @@ stratopt_library(
         "@abseil-cpp//absl/strings",
         "@abseil-cpp//absl/strings:str_format",
         "@rapidcheck",
+    ],
+)
+
+stratopt_library(
+    name = "listing",
+    deps = [
+        "//problems:problem",
+        "//sampling:estimate",
+        "//solvers:options",
+        "//solvers:run_solver",
+        "//solvers/astro_df",
+        "//solvers/astro_df:setup",
+        "//solvers/astro_df:trust_region",
+        "//solvers/core:definition",
     ],
 )

@@ -1,3 +1,4 @@
+#include <algorithm>
 #include <cmath>
 #include <numeric>
 
@@ -27,76 +28,210 @@ Problem WithBoundedNoise(const ConvexBowl& bowl, double bound) {
           .noise = Noise::kIndependent};
 }
 
-void LinearRate(Trial& trial) {
-  constexpr int kSteps = 8;
-  constexpr double kTheta = 0.1;
-  constexpr double kStep = 1 / ((2 * kTheta * kTheta + 2 * kTheta + 1) * kMost);
-  const double bound =
-      std::pow(1 - (kLeast - 2 * kTheta * kMost) * kStep, kSteps);
-  const auto ratio = [&](double step) {
-    AdaDfoOptions options = LiangOptions();
-    options.theta = kTheta;
-    options.line_search = false;
-    options.step = step;
-    return MeasureMean(trial.Scaled(200), [&](int) {
-      const ConvexBowl bowl = trial.Draw(RandomBowl(3, 50));
-      const auto records =
-          Trace(WithBoundedNoise(bowl, 0.3), AdaDfo(options),
-                {.budget = 10'000'000, .seed = trial.NewSeed()},
-                [](const IterationRecord& record) {
-                  return record.iteration == kSteps;
-                });
-      return SquaredLength(records.back().x) / SquaredLength(bowl.start) /
-             bound;
-    });
-  };
-  trial.Check("squared distance after 8 steps, over the bound", ratio(kStep),
-              {1, Relation::kAtMost},
-              {"a tenth of the step", ratio(kStep / 10)});
+// What a result allows: θ, the step, and the factor that each step then gains.
+struct Guarantee {
+  double theta;
+  double step;
+  double factor;
+};
+
+// The mean squared distance after some steps, over the bound.
+Estimate OverBound(Trial& trial, const Guarantee& guarantee,
+                   AdaDfoOptions options, double distance, int steps) {
+  options.theta = guarantee.theta;
+  options.line_search = false;
+  options.step = options.step.value_or(guarantee.step);
+  return MeasureMean(trial.Scaled(150), [&](int) {
+    const ConvexBowl bowl = trial.Draw(RandomBowl(3, distance));
+    const auto records = Trace(WithBoundedNoise(bowl, 0.3), AdaDfo(options),
+                               {.budget = 500'000, .seed = trial.NewSeed()},
+                               [=](const IterationRecord& record) {
+                                 return record.iteration == steps;
+                               });
+    return SquaredLength(records.back().x) / SquaredLength(bowl.start) /
+           std::pow(guarantee.factor, steps);
+  });
 }
 
-void ErrorOrder(Trial& trial) {
-  const auto slope = [&](double max_growth) {
-    // The perturbations shrink at Proposition 2.2's rate, which the theorem
-    // assumes.
-    const Solver solver = AdaDfo({.max_growth = max_growth,
-                                  .line_search = false,
-                                  .step = 0.7,
-                                  .perturbation_scale = 1,
-                                  .perturbation_decay = 0.1});
-    // The control reaches its floor at once, and its many small batches are
-    // slow.
-    const std::vector<double> budgets =
-        Geometric(max_growth > 1 ? 1000 : 150, 7, 4);
-    return MeasureMean(trial.Scaled(300), [&](int) {
-      // The rate needs a third derivative at the optimum.
-      const double rate = trial.Draw(Real(0.8, 1.2));
+// `near` is a distance that a first batch's errors would cover in `steps`
+// steps.
+void CheckLinearRate(Trial& trial, const Guarantee& guarantee, double near,
+                     int steps) {
+  constexpr Theory kBound = {1, Relation::kAtMost};
+  AdaDfoOptions options = LiangOptions();
+  options.step.reset();
+  const Estimate far = OverBound(trial, guarantee, options, 50, 8);
+  options.step = guarantee.step / 10;
+  trial.Check(
+      "from afar: squared distance over the bound", far, kBound,
+      {"a tenth of the step", OverBound(trial, guarantee, options, 50, 8)});
+
+  // Here a batch of the first size would keep the run outside the bound.
+  options = {.max_growth = 1e9, .perturbation_scale = 1};
+  const Estimate close = OverBound(trial, guarantee, options, near, steps);
+  options.max_growth = 1;
+  trial.Check("within the noise: the same", close, kBound,
+              {"a batch that never grows",
+               OverBound(trial, guarantee, options, near, steps)});
+}
+
+double Spread(double theta) { return 2 * theta * theta + 2 * theta + 1; }
+
+void LinearRate(Trial& trial) {
+  constexpr double kTheta = 0.1;
+  const double step = 1 / (Spread(kTheta) * kMost);
+  CheckLinearRate(
+      trial, {kTheta, step, 1 - (kLeast - 2 * kTheta * kMost) * step}, 0.04, 2);
+}
+
+void WeakLinearRate(Trial& trial) {
+  // Beyond the m / 2M that Theorem 4.1 allows.
+  constexpr double kTheta = 0.26;
+  constexpr double kMargin = kLeast - kTheta * kMost;
+  const double step = kMargin / (Spread(kTheta) * kMost * kMost);
+  CheckLinearRate(trial, {kTheta, step, 1 - kMargin * step}, 0.015, 6);
+}
+
+void NormCondition(Trial& trial) {
+  // Where the gradient is well measured, the pairs that (3.2) asks for are the
+  // variance of a quotient over (θ g)^2.
+  const auto ratio = [&](double max_growth) {
+    return MeasureMean(trial.Scaled(200), [&](int) {
+      constexpr double kFirstPairs = 200;
+      const double theta = trial.Draw(Real(0.05, 0.1));
+      // As in the claims on Cor-CFD, a large B puts it in its limit.
+      constexpr double kThird = 1e6;
+      const double best = std::pow(4 * kFirstPairs * kThird * kThird, -1.0 / 6);
+      const double variance = 1 / (2 * best * best);
+      const double slope = std::sqrt(variance / (2 * kFirstPairs)) / theta;
+      const double bias = kThird * best * best;
       const Problem problem = {
           .objective =
               [=](Point x, Scenario& scenario) {
-                return (std::exp(rate * x[0]) - rate * x[0]) / (rate * rate) +
-                       scenario.stream().Normal(0, 0.05);
+                return (slope - bias + kThird * x[0] * x[0]) * x[0] +
+                       scenario.stream().Normal();
               },
-          .start = {trial.Draw(Real(-0.5, 0.5))},
-          .lower = {-6},
-          .upper = {6},
+          .start = {0},
           .noise = Noise::kIndependent};
       const auto records = Trace(
-          problem, solver,
-          {.budget = static_cast<int64_t>(budgets.back()) * 3,
-           .seed = trial.NewSeed()},
-          [&](const IterationRecord& record) {
-            return static_cast<double>(record.oracle_calls) > budgets.back();
-          });
-      return SlopeInCalls(records, budgets, [](const IterationRecord& record) {
-        return SquaredLength(record.x);
-      });
+          problem,
+          AdaDfo({.initial_pairs = static_cast<int64_t>(kFirstPairs),
+                  .theta = theta,
+                  .max_growth = max_growth,
+                  .line_search = false,
+                  .step = 1e-9,
+                  .perturbation_scale = 10}),
+          {.budget = 100'000, .seed = trial.NewSeed()},
+          [](const IterationRecord& record) { return record.iteration == 1; });
+      return static_cast<double>(records.back().sample_size) /
+             (2 * kFirstPairs);
     });
   };
-  // The allowance is Cor-CFD's.
-  trial.Check("squared error against the budget", slope(2),
-              {-2.0 / 3, Relation::kEqual, 0.8 - 2.0 / 3},
-              {"a batch that never grows", slope(1)});
+  // Noise in g adds up to 6 θ², and rounding to a multiple of K 1%.
+  trial.Check("pairs over those that it asks for", ratio(1e9),
+              {1, Relation::kEqual, 0.05},
+              {"a batch that never grows", ratio(1)});
+}
+
+// Curvature 1 and a third derivative at the optimum, which the rate needs. It
+// is convex for 0.16 on either side, and the noise keeps a run well within
+// that.
+Problem Cubic(Trial& trial, size_t dimension) {
+  return {.objective =
+              [third = trial.Draw(Real(0.5, 1))](Point x, Scenario& scenario) {
+                double value = scenario.stream().Normal(0, 1e-4);
+                for (const double part : x)
+                  value += (0.5 + third * part) * part * part;
+                return value;
+              },
+          // About where the bias of a first batch leads, so there is no start
+          // to forget.
+          .start = trial.Draw(Reals(dimension, -0.001, -0.0005)),
+          .noise = Noise::kIndependent};
+}
+
+// The squared error against calls, from `first` to a hundred times as many.
+Estimate ErrorSlope(Trial& trial, const Solver& solver, size_t dimension,
+                    double first, int batches) {
+  return MeasureMean(trial.Scaled(batches), [&](int) {
+    const std::vector<double> calls = Geometric(first, 1.26, 21);
+    const auto records =
+        Trace(Cubic(trial, dimension), solver,
+              {.budget = 4 * static_cast<int64_t>(calls.back()),
+               .seed = trial.NewSeed()},
+              [&](const IterationRecord& record) {
+                return static_cast<double>(record.oracle_calls) > calls.back();
+              });
+    return SlopeInCalls(records, calls, [](const IterationRecord& record) {
+      return SquaredLength(record.x);
+    });
+  });
+}
+
+void ErrorOrder(Trial& trial) {
+  const auto slope = [&](double scale, double decay) {
+    return ErrorSlope(trial,
+                      AdaDfo({.theta = 0.45,
+                              .line_search = false,
+                              .step = 0.42,
+                              .perturbation_scale = scale,
+                              .perturbation_decay = decay}),
+                      2, 2000, 60);
+  };
+  // The pilot steps shrink at Proposition 2.2's rate, which the theorem
+  // assumes. The first calls, made before the batch grows, are up to a
+  // twentieth of a budget.
+  trial.Check("squared error against the budget", slope(10, 0.1),
+              {-2.0 / 3, Relation::kEqual, 0.03},
+              {"steps of order n^(-1/4)", slope(0.005, 0.25)});
+}
+
+void ApproximationOrder(Trial& trial) {
+  for (const bool simultaneous : {false, true}) {
+    const auto slope = [&](double width, double decay) {
+      const ApproximationOptions options = {.gain = 1,
+                                            .gain_decay = 1,
+                                            .stability = 0,
+                                            .perturbation = width,
+                                            .perturbation_decay = decay};
+      return ErrorSlope(trial,
+                        simultaneous ? Spsa(options) : KieferWolfowitz(options),
+                        2, 80, 20);
+    };
+    // The start is forgotten as k^(-2/3), from k = 20.
+    trial.Check(simultaneous ? "SPSA: squared error against calls"
+                             : "KW: squared error against calls",
+                slope(0.08, 1.0 / 6), {-2.0 / 3, Relation::kEqual, 0.03},
+                {"a width that never shrinks", slope(0.08, 0)});
+  }
+}
+
+void ConfirmedStepsDescend(Trial& trial) {
+  const auto rises = [&](double noise_share) {
+    return MeasureMean(trial.Scaled(noise_share > 0 ? 1000 : 50), [&](int) {
+      const ConvexBowl bowl = trial.Draw(RandomBowl(2, 1));
+      const double noise = trial.Draw(Real(0.01, 0.1));
+      const auto records = Trace(WithBoundedNoise(bowl, noise),
+                                 AdaDfo({.max_growth = 1,
+                                         .step = 2,
+                                         .min_step = 0,
+                                         .confirmations = 1,
+                                         .noise_deviation = noise_share * noise,
+                                         .perturbation_scale = 0.3}),
+                                 {.budget = 2000, .seed = trial.NewSeed()});
+      // A search that confirms nothing ends with a negligible step.
+      return std::ranges::adjacent_find(records,
+                                        [&](const IterationRecord& before,
+                                            const IterationRecord& after) {
+                                          return bowl.Value(after.x) >
+                                                 bowl.Value(before.x) + 1e-6;
+                                        }) != records.end()
+                 ? 1
+                 : 0;
+    });
+  };
+  trial.Check("share of runs in which a step ever ascends", rises(1),
+              {0, Relation::kAtMost}, {"no margin for noise", rises(0)});
 }
 
 void Neighbourhood(Trial& trial) {
@@ -105,7 +240,7 @@ void Neighbourhood(Trial& trial) {
   constexpr double kRate =
       1 - 2 * kLeast * kArmijo * (1 - kTheta) * (1 - kTheta) * 0.5 / kMost;
   const auto ratio = [&](double slack_factor) {
-    return MeasureMean(trial.Scaled(100), [&](int) {
+    return MeasureMean(trial.Scaled(slack_factor > 1 ? 50 : 500), [&](int) {
       const ConvexBowl bowl = trial.Draw(RandomBowl(2, 3));
       const double noise = trial.Draw(Real(0.001, 0.01));
       // A least step above the first leaves only condition (3.3).
@@ -136,9 +271,9 @@ void Neighbourhood(Trial& trial) {
 }
 
 void KwStalls(Trial& trial) {
-  const auto slope = [&](double gain) {
+  const auto slope = [&](double decay) {
     ApproximationOptions options = LiangKwOptions();
-    options.gain = gain;
+    options.gain_decay = decay;
     return MeasureMean(trial.Scaled(20), [&](int) {
       const Problem problem = {
           .objective = [](Point x, Scenario&) { return 0.001 * x[0] * x[0]; },
@@ -152,17 +287,25 @@ void KwStalls(Trial& trial) {
   };
   // The sum of 1 / k differs from log k by about 1 / k.
   trial.Check("squared error against calls", slope(1),
-              {-0.004, Relation::kEqual, 4e-5}, {"a gain of 200", slope(200)});
+              {-0.004, Relation::kEqual, 4e-5},
+              {"a gain that falls as k^-0.9", slope(0.9)});
 }
 
 }  // namespace
 
 std::vector<Claim> AdaDfoClaims() {
-  return {{"adadfo_converges_linearly", "Liang, Theorem 4.1", LinearRate},
-          {"adadfo_error_order", "Liang, Theorem 4.3", ErrorOrder},
-          {"adadfo_line_search_reaches_a_neighbourhood", "Liang, Theorem 4.4",
-           Neighbourhood},
-          {"kiefer_wolfowitz_stalls", "Liang, Example 2.1", KwStalls}};
+  return {
+      {"adadfo_meets_the_norm_condition", "Liang (3.2)", NormCondition},
+      {"adadfo_converges_linearly", "Liang, Theorem 4.1", LinearRate},
+      {"adadfo_converges_with_a_lax_threshold", "Liang, Corollary 4.2",
+       WeakLinearRate},
+      {"adadfo_error_order", "Liang, Theorem 4.3", ErrorOrder},
+      {"adadfo_confirmed_steps_descend", "Liang (3.4)", ConfirmedStepsDescend},
+      {"adadfo_line_search_reaches_a_neighbourhood", "Liang, Theorem 4.4",
+       Neighbourhood},
+      {"stochastic_approximation_error_order", "Liang, section 2.1",
+       ApproximationOrder},
+      {"kiefer_wolfowitz_stalls", "Liang, Example 2.1", KwStalls}};
 }
 
 }  // namespace stratopt

@@ -78,12 +78,37 @@ void StoppedMoments(Trial& trial) {
         [](const Stopped& sample) { return sample.squared_error; }}});
 }
 
+void EarlyStops(Trial& trial) {
+  const auto slope = [&](bool least_size) {
+    return MeasureSlope({8, 16, 32}, trial.Scaled(20), [&](double lambda, int) {
+      // A sample should have 3 λ values, and is early at two thirds of that.
+      const AdaptiveRule rule = {.kappa = 1 / std::sqrt(3), .lambda = lambda};
+      Stream stream(trial.NewSeed());
+      RunningMoments early;
+      for (int repeat = 0; repeat < 2000; ++repeat) {
+        RunningMoments moments;
+        bool stopped = false;
+        while (!stopped && static_cast<double>(moments.count()) < 2 * lambda) {
+          moments.Add(stream.Normal());
+          stopped = moments.count() >= (least_size ? rule.MinimumSize() : 2) &&
+                    rule.IsMet(moments.estimate());
+        }
+        early.Add(stopped ? 1 : 0);
+      }
+      return early.mean();
+    });
+  };
+  // With γ = 1 and the least v that the theorem allows, 2.
+  trial.Check("(iii) their chance against λ", slope(true),
+              {-1, Relation::kAtMost}, {"no least size", slope(false)});
+}
+
 // Over radii that take the size from about 100 to about 10,000.
 Estimate SizeSlope(Trial& trial, Sampler sampler, size_t dimension,
-                   double order) {
+                   double order, double power = 2) {
   const std::vector<double> radii =
       Geometric(1, std::pow(100, 1 / (4 * order)), 5);
-  return MeasureMean(trial.Scaled(200), [&](int) {
+  return MeasureMean(trial.Scaled(100), [&](int) {
     const Integrand integrand = trial.Draw(SmoothIntegrand(dimension));
     const auto pilot = MakeStratifier(sampler, dimension, trial.NewSeed());
     std::vector<double> values;
@@ -91,7 +116,8 @@ Estimate SizeSlope(Trial& trial, Sampler sampler, size_t dimension,
     // Spreading kappa evens out the rounding of sizes to powers of two.
     AdaptiveRule rule = {.kappa = pilot->Summarize(values).standard_error() *
                                   std::exp2(trial.Draw(Real(-1.5, 0))),
-                         .lambda = 1};
+                         .lambda = 1,
+                         .power = power};
     const auto stratifier = MakeStratifier(sampler, dimension, trial.NewSeed());
     values.clear();
     Extend(integrand, *stratifier, 16, values);
@@ -113,8 +139,10 @@ Estimate SizeSlope(Trial& trial, Sampler sampler, size_t dimension,
 
 void SizeAgainstRadius(Trial& trial) {
   // The first sizes are 100 or so, where stopping is early by a few percent.
-  trial.CheckOrder("iid", SizeSlope(trial, Sampler::kIid, 2, -4),
-                   {-4, Relation::kEqual, 0.05}, -3.5);
+  trial.Check("iid", SizeSlope(trial, Sampler::kIid, 2, -4),
+              {-4, Relation::kEqual, 0.05},
+              {"Δ^1.75 in place of Δ²",
+               SizeSlope(trial, Sampler::kIid, 2, -3.5, 1.75)});
   for (const size_t q : {1, 2, 4}) {
     const double order =
         -4.0 * static_cast<double>(q) / static_cast<double>(q + 2);
@@ -133,6 +161,8 @@ std::vector<Claim> AdaptiveSamplingClaims() {
            ChowRobbins},
           {"stopped_samples_have_the_right_moments", "Shashaani, Theorem 2.7",
            StoppedMoments},
+          {"stopped_samples_are_seldom_early", "Shashaani, Theorem 2.7",
+           EarlyStops},
           {"sample_size_order_in_the_radius",
            "Shashaani (4.1), with the variance orders", SizeAgainstRadius}};
 }

@@ -13,8 +13,10 @@ std::vector<Claim> AdaptiveSamplingClaims();
 std::vector<Claim> ModelClaims();
 std::vector<Claim> DifferenceClaims();
 std::vector<Claim> AstroDfClaims();
+std::vector<Claim> ComplexityClaims();
 std::vector<Claim> AdaDfoClaims();
 std::vector<Claim> GddsClaims();
+std::vector<Claim> AutoClaims();
 
 }  // namespace stratopt
 

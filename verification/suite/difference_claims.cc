@@ -59,50 +59,99 @@ void BiasOrder(Trial& trial) {
 void VarianceOrder(Trial& trial) {
   const auto noise = [](const auto& function, double amplitude, double step,
                         double pairs) {
-    return CentralDifference(function, 0, step, static_cast<int64_t>(pairs))
-               ->mean -
+    return CentralDifference(function, 0, step, std::llround(pairs))->mean -
            amplitude * std::sin(step) / step;
   };
-  trial.CheckOrder(
-      "in the pairs",
-      SquareSlope(trial, Geometric(2, 4, 4),
-                  [&](const auto& function, double amplitude, double pairs) {
-                    return noise(function, amplitude, 0.1, pairs);
-                  }),
-      {-1}, -0.8);
-  trial.CheckOrder(
-      "in the step",
-      SquareSlope(trial, Geometric(1, 0.25, 4),
-                  [&](const auto& function, double amplitude, double step) {
-                    return noise(function, amplitude, step, 4);
-                  }),
-      {-2}, -1.8);
+  const auto in_pairs = [&](double power) {
+    return SquareSlope(
+        trial, Geometric(4, 4, 4),
+        [&](const auto& function, double amplitude, double pairs) {
+          return noise(function, amplitude, 0.1, std::pow(pairs, power));
+        });
+  };
+  const auto in_step = [&](double power) {
+    return SquareSlope(
+        trial, Geometric(1, 0.25, 4),
+        [&](const auto& function, double amplitude, double step) {
+          return noise(function, amplitude, std::pow(step, power), 4);
+        });
+  };
+  trial.Check("in the pairs", in_pairs(1), {-1},
+              {"only n^0.8 of the pairs used", in_pairs(0.8)});
+  trial.Check("in the step", in_step(1), {-2},
+              {"a step of h^0.9", in_step(0.9)});
 }
+
+// x + B x^3 + D x^5 + N(0, 1). The proposition is a limit in which the best
+// step is far below the pilot steps, and a huge B gets there at once.
+struct Quintic {
+  explicit Quintic(Trial& trial)
+      : third(1e11 * trial.Draw(Real(1, 3))), stream(trial.NewSeed()) {}
+  double operator()(double x) {
+    return x * (1 + x * x * (third + fifth * x * x)) + stream.Normal();
+  }
+  double BestStep(double pairs) const {
+    return std::pow(4 * pairs * third * third, -1.0 / 6);
+  }
+  CorCfdEstimate Differentiate(double pairs) {
+    const auto count = static_cast<int64_t>(pairs);
+    CorCfd slope =
+        *CorCfd::Create(0, PilotSteps(1, count), {.limit_residuals = false});
+    slope.AddPairs(std::ref(*this), count);
+    return slope.estimate();
+  }
+  double ErrorAt(double step, double pairs) {
+    return CentralDifference(std::ref(*this), 0, step,
+                             static_cast<int64_t>(pairs))
+               ->mean -
+           1;
+  }
+
+  double third;
+  double fifth = 0;
+  Stream stream;
+};
 
 void CorCfdOrder(Trial& trial) {
-  const std::vector<double> sizes = Geometric(100, 4, 4);
-  const Estimate correlated = SquareSlope(
-      trial, sizes, [](const auto& function, double amplitude, double pairs) {
-        CorCfd slope =
-            *CorCfd::Create(0, PilotSteps(1.0, static_cast<int64_t>(pairs)));
-        slope.AddPairs(function, static_cast<int64_t>(pairs));
-        return slope.estimate().derivative - amplitude;
-      });
-  const Estimate fixed = SquareSlope(
-      trial, sizes, [](const auto& function, double amplitude, double pairs) {
-        return CentralDifference(function, 0, 0.3, static_cast<int64_t>(pairs))
-                   ->mean -
-               amplitude;
-      });
-  // The regression's own error is of order n^(-4/5), and fades only slowly.
-  trial.Check("in the pairs", correlated,
-              {-2.0 / 3, Relation::kEqual, 0.8 - 2.0 / 3},
-              {"a fixed step", fixed});
+  const auto slope = [&](const std::function<double(Quintic&, double)>& value) {
+    return MeasureSlope(Geometric(100, 4, 4), trial.Scaled(100),
+                        [&](double pairs, int) {
+                          Quintic function(trial);
+                          function.third = 1e11;
+                          RunningMoments values;
+                          for (int repeat = 0; repeat < 5; ++repeat) {
+                            values.Add(value(function, pairs));
+                          }
+                          return values.mean();
+                        });
+  };
+  // The best step for a one-sided difference falls as n^(-1/4).
+  const auto one_sided = [](const Quintic& function, double pairs) {
+    return function.BestStep(100) / 4 * std::pow(pairs / 100, -0.25);
+  };
+  // The estimate of the noise is off by 1 / n, and that is all.
+  constexpr double kAllowance = 0.01;
+  constexpr const char* kFault = "a step of order n^(-1/4)";
+  trial.Check("squared error against the pairs",
+              slope([](Quintic& function, double pairs) {
+                return std::pow(function.Differentiate(pairs).derivative - 1,
+                                2);
+              }),
+              {-2.0 / 3, Relation::kEqual, kAllowance},
+              {kFault, slope([&](Quintic& function, double pairs) {
+                 return std::pow(
+                     function.ErrorAt(one_sided(function, pairs), pairs), 2);
+               })});
+  trial.Check(
+      "its step against the pairs", slope([](Quintic& function, double pairs) {
+        return function.Differentiate(pairs).step;
+      }),
+      {-1.0 / 6, Relation::kEqual, kAllowance}, {kFault, slope(one_sided)});
 }
 
-// q / K of equation (2.6): the steps' residual from their regression on the
-// squares, divided by the steps.
-double VarianceFactor(const std::vector<double>& steps) {
+// The entries of Pc in Proposition 2.2: what is left of the c_k once they are
+// regressed on their squares.
+std::vector<double> Residuals(const std::vector<double>& steps) {
   RunningMoments firsts;
   RunningMoments squares;
   RunningMoments cubes;
@@ -114,39 +163,129 @@ double VarianceFactor(const std::vector<double>& steps) {
   const auto count = static_cast<double>(steps.size());
   const double slope = (cubes.mean() - firsts.mean() * squares.mean()) /
                        (squares.variance() * (count - 1) / count);
-  double sum = 0;
-  for (const double step : steps) {
-    sum += std::pow(
-        (step - firsts.mean() - slope * (step * step - squares.mean())) / step,
-        2);
+  std::vector<double> residuals = steps;
+  for (double& step : residuals) {
+    step -= firsts.mean() + slope * (step * step - squares.mean());
   }
-  return sum / count;
+  return residuals;
+}
+
+void CorCfdBias(Trial& trial) {
+  const std::vector<double> c = {0.2, 0.4, 0.6, 0.8, 1};
+  const std::vector<double> residuals = Residuals(c);
+  double lambda = 0;
+  for (size_t k = 0; k < c.size(); ++k)
+    lambda += residuals[k] * std::pow(c[k], 4);
+  for (const double second_term : {0.0, 1.0}) {
+    const auto ratio = [&](bool plain) {
+      return MeasureMean(trial.Scaled(2000), [&](int) {
+        const double pairs = 5.0 * trial.Draw(rc::gen::element(40, 100, 250));
+        Quintic function(trial);
+        const double first = std::cbrt(function.third / (4 * pairs));
+        // The D that makes the second term this multiple of the first.
+        function.fifth = second_term * first * std::sqrt(5) * std::cbrt(pairs) /
+                         (std::cbrt(2 * function.third) * lambda);
+        const double error =
+            plain ? function.ErrorAt(0.8 * function.BestStep(pairs), pairs)
+                  : function.Differentiate(pairs).derivative - 1;
+        return error / (first * (1 + second_term));
+      });
+    };
+    trial.Check(second_term == 0 ? "over equation (2.5), with D = 0"
+                                 : "the same, where its two terms are equal",
+                ratio(false), {1, Relation::kEqual, 0.01},
+                {"plain differences at 0.8 of the best step", ratio(true)});
+  }
+}
+
+// q / K of equation (2.6).
+double VarianceFactor(const std::vector<double>& steps) {
+  const std::vector<double> residuals = Residuals(steps);
+  RunningMoments squares;
+  for (size_t k = 0; k < steps.size(); ++k) {
+    squares.Add(std::pow(residuals[k] / steps[k], 2));
+  }
+  return squares.mean();
 }
 
 void CorCfdVariance(Trial& trial) {
   constexpr int kPairs = 1000;
-  const auto ratio = [&](bool as_best_cfd) {
+  const auto ratio = [&](bool plain) {
     return MeasureMean(trial.Scaled(60), [&](int) {
       // Steps a thousand times the best stand in for n tending to infinity.
-      std::vector<double> steps =
+      const std::vector<double> steps =
           Geometric(trial.Draw(Real(100, 200)), trial.Draw(Real(1.3, 1.6)), 5);
-      const double bias = trial.Draw(Real(1, 3));
-      Stream stream(trial.NewSeed());
+      Quintic function(trial);
+      function.third = trial.Draw(Real(1, 3));
       RunningMoments estimates;
       for (int repeat = 0; repeat < 50; ++repeat) {
+        if (plain) {
+          estimates.Add(function.ErrorAt(function.BestStep(kPairs), kPairs));
+          continue;
+        }
         CorCfd slope = *CorCfd::Create(0, steps);
-        slope.AddPairs(
-            [&](double x) { return bias * x * x * x + stream.Normal(); },
-            kPairs);
+        slope.AddPairs(std::ref(function), kPairs);
         estimates.Add(slope.estimate().derivative);
       }
       return estimates.variance() /
-             (std::cbrt(bias * bias / (2.0 * kPairs * kPairs)) *
-              (as_best_cfd ? 1 : VarianceFactor(steps)));
+             (std::cbrt(std::pow(function.third / kPairs, 2) / 2) *
+              VarianceFactor(steps));
     });
   };
   trial.Check("over equation (2.6)", ratio(false), {1, Relation::kEqual, 0.01},
-              {"the best CFD's variance", ratio(true)});
+              {"plain differences at the best step", ratio(true)});
+}
+
+struct Likeness {
+  RunningMoments shifts;
+  RunningMoments spreads;
+};
+
+// Of the quotients of 10 sin x at 0 to those taken at the best step, in units
+// of the latter's deviation. The paper does not give its ten pilot steps.
+Likeness MeasureLikeness(Trial& trial, bool uniform, bool transformed) {
+  constexpr int kPairs = 100;
+  const double best = std::pow(4 * kPairs * std::pow(10.0 / 6, 2), -1.0 / 6);
+  const double variance = 1 / (2 * best * best);
+  const std::vector<double> steps = {0.5, 0.6, 0.7, 0.8, 0.9,
+                                     1.0, 1.1, 1.2, 1.3, 1.4};
+  Likeness likeness;
+  for (int batch = 0; batch < trial.Scaled(400); ++batch) {
+    Stream stream(trial.NewSeed());
+    const auto function = [&](double x) {
+      return 10 * std::sin(x) +
+             (uniform ? std::sqrt(3) * stream.Uniform(-1, 1) : stream.Normal());
+    };
+    CorCfd slope = *CorCfd::Create(0, steps);
+    slope.AddPairs(function, kPairs);
+    CorCfdEstimate estimate = slope.estimate();
+    if (!transformed) {
+      RunningMoments quotients;
+      for (int i = 0; i < kPairs; ++i) {
+        quotients.Add(CentralDifference(function, 0, steps[i % 10], 1)->mean);
+      }
+      estimate = {quotients.mean(), quotients.variance()};
+    }
+    likeness.shifts.Add((estimate.derivative - 10 * std::sin(best) / best) /
+                        std::sqrt(variance));
+    likeness.spreads.Add(estimate.sample_variance / variance);
+  }
+  return likeness;
+}
+
+void TransformedSamples(Trial& trial) {
+  for (const bool uniform : {false, true}) {
+    const std::string noise = uniform ? "uniform noise: " : "normal noise: ";
+    const Likeness right = MeasureLikeness(trial, uniform, true);
+    const Likeness wrong = MeasureLikeness(trial, uniform, false);
+    constexpr const char* kFault = "the pilot quotients as they are";
+    // The fifth derivative takes a tenth from the estimate of B, and 0.06, or
+    // 0.03 deviations, from the fit's value at 0.
+    trial.Check(noise + "shift of the mean", right.shifts.estimate(),
+                {0, Relation::kEqual, 0.03}, {kFault, wrong.shifts.estimate()});
+    trial.Check(noise + "ratio of the variances", right.spreads.estimate(),
+                {1, Relation::kEqual, 0.1}, {kFault, wrong.spreads.estimate()});
+  }
 }
 
 }  // namespace
@@ -155,7 +294,10 @@ std::vector<Claim> DifferenceClaims() {
   return {{"central_difference_bias_order", "Liang (2.2)", BiasOrder},
           {"central_difference_variance_order", "Liang (2.3)", VarianceOrder},
           {"cor_cfd_error_order", "Liang, Proposition 2.2", CorCfdOrder},
-          {"cor_cfd_variance", "Liang, Proposition 2.2", CorCfdVariance}};
+          {"cor_cfd_bias", "Liang (2.5)", CorCfdBias},
+          {"cor_cfd_variance", "Liang (2.6)", CorCfdVariance},
+          {"cor_cfd_quotients_look_optimal", "Liang, Figure 1",
+           TransformedSamples}};
 }
 
 }  // namespace stratopt

@@ -38,8 +38,8 @@ std::vector<Claim> AllClaims() {
   std::vector<Claim> claims;
   for (const auto& topic :
        {StratifierClaims(), MapClaims(), AdaptiveSamplingClaims(),
-        ModelClaims(), DifferenceClaims(), AstroDfClaims(), AdaDfoClaims(),
-        GddsClaims()}) {
+        ModelClaims(), DifferenceClaims(), AstroDfClaims(), ComplexityClaims(),
+        AdaDfoClaims(), GddsClaims(), AutoClaims()}) {
     claims.insert(claims.end(), topic.begin(), topic.end());
   }
   return claims;

@@ -231,6 +231,47 @@ void NeverRaisesVariance(Trial& trial) {
   }
 }
 
+// With as many components as the data has directions, the map is as good as a
+// smooth one until the cells hold only a few rows.
+void PcaVarianceOrder(Trial& trial) {
+  constexpr size_t kRows = 1 << 15;
+  const auto slope = [&](size_t components) {
+    return MeasureMean(trial.Scaled(20), [&](int) {
+      // A filled rectangle, along the diagonal.
+      std::vector<double> rows(2 * kRows);
+      Stream(trial.NewSeed()).Fill(rows);
+      const double width = trial.Draw(Real(0.3, 0.7));
+      RunningMoments all;
+      for (size_t i = 0; i < rows.size(); i += 2) {
+        const double across = width * rows[i + 1];
+        rows[i + 1] = rows[i] - across;
+        rows[i] += across;
+        all.Add(rows[i] - rows[i + 1]);
+      }
+      const InputMap map = PcaMap(rows, 2, components);
+      const std::vector<double> sizes = Geometric(8, 4, 4);
+      std::vector<double> squares(sizes.size());
+      for (int repeat = 0; repeat < 100; ++repeat) {
+        std::vector<double> uniforms(512 * components);
+        NestedGrid(components, trial.NewSeed()).Fill(0, uniforms);
+        const std::vector<double> drawn = Apply(map, uniforms);
+        RunningMoments moments;
+        for (size_t i = 0, row = 0; i < sizes.size(); ++i) {
+          for (; static_cast<double>(row) < sizes[i]; ++row) {
+            moments.Add(drawn[2 * row] - drawn[2 * row + 1]);
+          }
+          squares[i] += std::pow(moments.mean() - all.mean(), 2);
+        }
+      }
+      return LogLogSlope(sizes, squares);
+    });
+  };
+  // The last cells hold 128 rows, so their widths vary by about a tenth.
+  trial.Check("r = 2, along the second component", slope(2),
+              {-2, Relation::kEqual, 0.01},
+              {"the first component alone", slope(1)});
+}
+
 }  // namespace
 
 std::vector<Claim> MapClaims() {
@@ -239,7 +280,8 @@ std::vector<Claim> MapClaims() {
       {"rosenblatt_maps_have_the_joint_law", "classical", JointLaw},
       {"pca_map_gives_rows_equal_probability", "by construction",
        EqualProbabilities},
-      {"pca_map_never_raises_the_variance", "classical", NeverRaisesVariance}};
+      {"pca_map_never_raises_the_variance", "classical", NeverRaisesVariance},
+      {"pca_map_variance_order", "classical", PcaVarianceOrder}};
 }
 
 }  // namespace stratopt

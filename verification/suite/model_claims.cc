@@ -154,12 +154,17 @@ void NoiseBound(Trial& trial) {
                   static_cast<double>(errors.size()) * set.Poisedness() *
                       errors.lpNorm<Eigen::Infinity>());
       });
-  trial.CheckOrder("(ii) noise in the linear gradient",
-                   GradientErrorSlope(trial, Spim(Degree::kLinear), 1), {-1},
-                   -0.8);
-  trial.CheckOrder("(ii) noise in the quadratic gradient",
-                   GradientErrorSlope(trial, Spim(Degree::kQuadratic), 1), {-1},
-                   -0.8);
+  for (const Degree degree : {Degree::kLinear, Degree::kQuadratic}) {
+    const Fitter too_wide = [=](double radius, Index dimension,
+                                const Function& function) {
+      return Spim(degree)(std::pow(radius, 0.8), dimension, function);
+    };
+    trial.Check(degree == Degree::kLinear
+                    ? "(ii) noise in the linear gradient"
+                    : "(ii) noise in the quadratic gradient",
+                GradientErrorSlope(trial, Spim(degree), 1), {-1},
+                {"points at Δ^0.8", GradientErrorSlope(trial, too_wide, 1)});
+  }
 }
 
 void FullyLinear(Trial& trial) {

@@ -22,6 +22,13 @@ std::vector<IterationRecord> Trace(
   return records;
 }
 
+const IterationRecord& LastWithin(const std::vector<IterationRecord>& records,
+                                  double calls) {
+  return *(std::ranges::upper_bound(records, static_cast<int64_t>(calls), {},
+                                    &IterationRecord::oracle_calls) -
+           1);
+}
+
 double SlopeInCalls(
     const std::vector<IterationRecord>& records,
     const std::vector<double>& calls,
@@ -29,10 +36,7 @@ double SlopeInCalls(
   std::vector<double> values;
   values.reserve(calls.size());
   for (const double limit : calls) {
-    values.push_back(
-        measure(*(std::ranges::upper_bound(records, static_cast<int64_t>(limit),
-                                           {}, &IterationRecord::oracle_calls) -
-                  1)));
+    values.push_back(measure(LastWithin(records, limit)));
   }
   return LogLogSlope(calls, values);
 }

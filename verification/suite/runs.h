@@ -17,6 +17,9 @@ std::vector<IterationRecord> Trace(
     const Problem& problem, const Solver& solver, Options options,
     const std::function<bool(const IterationRecord&)>& enough = nullptr);
 
+const IterationRecord& LastWithin(const std::vector<IterationRecord>& records,
+                                  double calls);
+
 // The slope of `measure`, at the last record within each number of calls,
 // against that number.
 double SlopeInCalls(

@@ -16,21 +16,30 @@ constexpr std::array<std::pair<const char*, Sampler>, 4> kSamplers = {
      {"Latin hypercube", Sampler::kLatinHypercube},
      {"Sobol'", Sampler::kSobol}}};
 
+// Changes the first coordinate of a point. It also gets a number that is drawn
+// once for the whole sample.
+using Fault = double (*)(double u, double shared);
+
+double Short(double u, double /*shared*/) { return 0.98 * u; }
+double DrawnOnce(double /*u*/, double shared) { return shared; }
+constexpr const char* kDrawnOnce = "an axis drawn once for all points";
+
 // The error in a small sample of a fresh integrand in one to five dimensions,
 // with its estimated variance.
 std::vector<Estimate> SmallSamples(Trial& trial, Sampler sampler,
-                                   bool skewed = false) {
-  std::vector<Estimate> errors(trial.Scaled(20000));
+                                   Fault fault = nullptr) {
+  std::vector<Estimate> errors(trial.Scaled(fault == nullptr ? 20000 : 4000));
   for (Estimate& error : errors) {
     Integrand integrand = trial.Draw(
         rc::gen::mapcat(rc::gen::inRange<size_t>(1, 6), SmoothIntegrand));
-    if (skewed) {
-      integrand.function = [function =
-                                integrand.function](std::span<const double> u) {
-        std::vector<double> squeezed(u.begin(), u.end());
-        squeezed[0] *= 0.98;
-        return function(squeezed);
-      };
+    if (fault != nullptr) {
+      integrand.function =
+          [function = integrand.function, fault,
+           shared = trial.Draw(Real(0, 1))](std::span<const double> u) {
+            std::vector<double> changed(u.begin(), u.end());
+            changed[0] = fault(u[0], shared);
+            return function(changed);
+          };
     }
     const auto stratifier =
         MakeStratifier(sampler, integrand.dimension, trial.NewSeed());
@@ -55,7 +64,7 @@ void Unbiased(Trial& trial) {
     trial.Check(absl::StrCat(name, ": relative error"),
                 MeanOver(SmallSamples(trial, sampler), error), {0},
                 {"an axis 2% short",
-                 MeanOver(SmallSamples(trial, sampler, true), error)});
+                 MeanOver(SmallSamples(trial, sampler, Short), error)});
   }
 }
 
@@ -66,33 +75,73 @@ void VarianceUnbiased(Trial& trial) {
     const double unit = MeanOver(errors, [](const Estimate& error) {
                           return error.variance;
                         }).mean;
-    const auto excess = [&](double factor) {
-      return MeanOver(errors, [=](const Estimate& error) {
-        return (factor * error.variance - error.mean * error.mean) / unit;
-      });
+    const auto excess = [=](const Estimate& error) {
+      return (error.variance - error.mean * error.mean) / unit;
     };
     trial.Check(absl::StrCat(name, ": estimated less true variance, relative"),
-                excess(1), {0}, {"a variance 25% low", excess(0.75)});
+                MeanOver(errors, excess), {0},
+                {kDrawnOnce,
+                 MeanOver(SmallSamples(trial, sampler, DrawnOnce), excess)});
   }
 }
 
 void IntervalsCover(Trial& trial) {
+  const auto covers = [](const Estimate& error) {
+    return error.variance > 0 && StudentT(error.degrees_of_freedom)
+                                         .Cdf(std::abs(error.mean) /
+                                              error.standard_error()) < 0.975
+               ? 1
+               : 0;
+  };
   for (const auto& [name, sampler] : kSamplers) {
-    const std::vector<Estimate> errors = SmallSamples(trial, sampler);
-    const auto coverage = [&](double factor) {
-      return MeanOver(errors, [=](const Estimate& error) {
-        return StudentT(error.degrees_of_freedom)
-                           .Cdf(std::abs(error.mean) /
-                                std::sqrt(factor * error.variance)) < 0.975
-                   ? 1
-                   : 0;
-      });
-    };
     // The t interval is exact only for normal means; the error is of order one
     // over the number of replicates or cells, times the tail's 5%.
-    trial.Check(absl::StrCat(name, ": coverage at n = 64"), coverage(1),
+    trial.Check(absl::StrCat(name, ": coverage at n = 64"),
+                MeanOver(SmallSamples(trial, sampler), covers),
                 {0.95, Relation::kAtLeast, 0.01},
-                {"half the variance", coverage(0.5)});
+                {kDrawnOnce,
+                 MeanOver(SmallSamples(trial, sampler, DrawnOnce), covers)});
+  }
+}
+
+// Van der Corput's points, with their digits mixed by one product and one sum.
+// Any two have the law that Owen's scrambling gives, so the variance is right.
+void FillAffine(uint64_t seed, std::span<double> points) {
+  Stream stream(seed);
+  const uint64_t factor = stream.Bits() | 1;
+  const uint64_t shift = stream.Bits();
+  for (size_t i = 0; i < points.size(); ++i) {
+    const uint64_t code = i * factor + shift;
+    points[i] = 0;
+    for (int digit = 32; digit-- > 0;) {
+      points[i] = (points[i] + static_cast<double>((code >> digit) & 1)) / 2;
+    }
+  }
+}
+
+// Owen's scrambling puts each of n points anywhere in its own n-th of the axis,
+// independently, so their mean is close to normal.
+void ScrambledMeans(Trial& trial) {
+  constexpr int kSize = 64;
+  const auto share = [&](const auto& fill) {
+    return MeasureMean(trial.Scaled(10000), [&](int) {
+      std::array<double, kSize> points;
+      fill(trial.NewSeed(), points);
+      RunningMoments moments;
+      moments.Add(points);
+      const double deviation = std::pow(kSize, -1.5) / std::sqrt(12);
+      return std::abs(moments.mean() - 0.5) < 0.6745 * deviation ? 1 : 0;
+    });
+  };
+  const Control control = {"an affine scramble", share(FillAffine)};
+  for (const auto& [name, sampler] : std::span(kSamplers).last(2)) {
+    const auto fill = [kind = sampler](uint64_t seed,
+                                       std::span<double> points) {
+      MakeStratifier(kind, 1, seed, /*replicates=*/1)->Fill(0, points);
+    };
+    // The Edgeworth term is a thirtieth of the excess kurtosis, 1.2 / n.
+    trial.Check(absl::StrCat(name, ": share between the normal's quartiles"),
+                share(fill), {0.5, Relation::kEqual, 0.001}, control);
   }
 }
 
@@ -198,6 +247,7 @@ std::vector<Claim> StratifierClaims() {
   return {{"stratifiers_are_unbiased", kSource, Unbiased},
           {"variance_estimates_are_unbiased", kSource, VarianceUnbiased},
           {"intervals_cover", kSource, IntervalsCover},
+          {"scrambled_means_are_normal", kSource, ScrambledMeans},
           {"iid_variance_order", kSource, IidOrder},
           {"stratified_variance_order", kSource, StratifiedOrder},
           {"stratified_variance_order_with_a_jump", kSource, JumpOrder},

@@ -28,28 +28,18 @@ void Trial::Check(const std::string& name, const Estimate& measured,
   }
   // Half for each way to fail by chance.
   const Finding finding = Compare(measured, theory, *share / 2);
-  Theory control_theory = theory;
-  control_theory.value = control.wrong_value.value_or(theory.value);
+  const Finding broken = Compare(control.measured, theory, *share / 2);
+  // Too little data would also fail to show that a value is below another.
   const bool rejected =
-      !Compare(control.measured, control_theory, *share / 2).holds &&
-      std::isfinite(control.measured.variance);
+      !broken.holds && std::isfinite(control.measured.variance) &&
+      (theory.relation != Relation::kBelow || broken.low > measured.mean);
   rows_.push_back(
       {name, Describe(theory),
        absl::StrFormat("%.3g (%.3g, %.3g)", measured.mean, finding.low,
                        finding.high),
-       absl::StrCat(control.description,
-                    control.wrong_value
-                        ? ""
-                        : absl::StrFormat(": %.3g", control.measured.mean),
-                    rejected ? "" : " WAS NOT REJECTED"),
+       absl::StrFormat("%s: %.3g%s", control.description, control.measured.mean,
+                       rejected ? "" : " WAS NOT REJECTED"),
        finding.holds && rejected});
-}
-
-void Trial::CheckOrder(const std::string& name, const Estimate& measured,
-                       const Theory& theory, double wrong_value) {
-  Check(name, measured, theory,
-        {absl::StrFormat("an order of %.3g", wrong_value), measured,
-         wrong_value});
 }
 
 void Trial::CheckAlways(const std::string& name,

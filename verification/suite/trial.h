@@ -3,7 +3,6 @@
 
 #include <cstdint>
 #include <functional>
-#include <optional>
 #include <string>
 #include <vector>
 
@@ -22,12 +21,10 @@ struct Row {
   bool passed = false;
 };
 
-// Something deliberately wrong, which a check must reject.
+// The same measurement of a broken algorithm, which a check must reject.
 struct Control {
   std::string description;
   Estimate measured;
-  // For a control that is a wrong theory rather than a wrong measurement.
-  std::optional<double> wrong_value;
 };
 
 // One claim's run: its randomness, its share of false alarms and its results.
@@ -51,10 +48,6 @@ class Trial {
   // The measurement must agree with the theory, and the control must not.
   void Check(const std::string& name, const Estimate& measured,
              const Theory& theory, const Control& control);
-
-  // As Check, with the same measurement against a wrong value as the control.
-  void CheckOrder(const std::string& name, const Estimate& measured,
-                  const Theory& theory, double wrong_value);
 
   // An exact property, which RapidCheck tries to falsify and then shrinks.
   void CheckAlways(const std::string& name,

@@ -1,0 +1,200 @@
+// No theorem covers `auto`, so its orders are set beside those that no method
+// can beat, and its intervals and verdicts are held to what they say.
+
+#include <array>
+#include <cmath>
+
+#include "stratopt/sampling/distributions.h"
+#include "stratopt/solvers/auto/auto.h"
+#include "stratopt/solvers/run_solver.h"
+#include "stratopt/verification/suite/claims.h"
+#include "stratopt/verification/suite/objectives.h"
+#include "stratopt/verification/suite/runs.h"
+
+namespace stratopt {
+namespace {
+
+using Point = std::span<const double>;
+using AddNoise = std::function<Problem(const Landscape&)>;
+
+Estimate GapSlope(Trial& trial, const AddNoise& add_noise, Sampler sampler,
+                  int batches, const AutoOptions& options = {}) {
+  const std::vector<double> calls = Geometric(2000, 1.5, 11);
+  return MeasureMean(trial.Scaled(batches), [&](int) {
+    const Landscape landscape =
+        trial.Draw(RandomLandscape(2, 3, Landscape::kConvex));
+    const double least = landscape.Least();
+    const auto records = Trace(add_noise(landscape), Auto(options),
+                               {.budget = static_cast<int64_t>(calls.back()),
+                                .seed = trial.NewSeed(),
+                                .sampler = sampler});
+    return SlopeInCalls(records, calls, [&](const IterationRecord& record) {
+      return landscape.Value(record.x) - least;
+    });
+  });
+}
+
+// As if the search went round and round its first hundred scenarios.
+Problem Recycling(Problem problem, double deviation, uint64_t seed) {
+  problem.objective = [objective = problem.objective, deviation, seed](
+                          Point x, Scenario& scenario) {
+    Stream stream(seed, scenario.number() % 100);
+    const std::array inputs = {stream.Normal(0, deviation),
+                               stream.Normal(0, deviation)};
+    Scenario again(0, 0, inputs);
+    return objective(x, again);
+  };
+  return problem;
+}
+
+void IndependentOrder(Trial& trial) {
+  const AddNoise noisy = [](const Landscape& landscape) {
+    return WithAdditiveNoise(landscape, 1, 0.1);
+  };
+  trial.Check("against calls, where the limit is -2/3",
+              GapSlope(trial, noisy, Sampler::kIid, 90),
+              {-0.5, Relation::kBelow},
+              {"probes and gains that never shrink",
+               GapSlope(trial, noisy, Sampler::kIid, 10,
+                        {.adapt_level = false, .anneal = false})});
+}
+
+Problem Common(const Landscape& landscape) {
+  return WithCommonNoise(landscape, 0.3);
+}
+
+void CommonOrder(Trial& trial) {
+  const AddNoise recycling = [&](const Landscape& landscape) {
+    return Recycling(Common(landscape), 0.3, trial.NewSeed());
+  };
+  trial.Check(
+      "against calls, where the limit is -1",
+      GapSlope(trial, Common, Sampler::kIid, 100), {-2.0 / 3, Relation::kBelow},
+      {"one fixed sample", GapSlope(trial, recycling, Sampler::kIid, 20)});
+}
+
+void SobolOrder(Trial& trial) {
+  trial.Check(
+      "against calls, where the limit is -3",
+      GapSlope(trial, Common, Sampler::kSobol, 40), {-1, Relation::kBelow},
+      {"iid points in its place", GapSlope(trial, Common, Sampler::kIid, 40)});
+}
+
+struct Coverage {
+  RunningMoments estimate;
+  RunningMoments improvement;
+};
+
+// Each draw of the noise serves `repeats` scenarios.
+Coverage MeasureCoverage(Trial& trial, Noise noise, int repeats, int runs) {
+  // A third of them go to the start.
+  constexpr int kFreshCalls = 90;
+  const auto covers = [](double error, double standard_error, int calls) {
+    return std::abs(error) <=
+                   StudentT(calls - 1).Quantile(0.975) * standard_error
+               ? 1
+               : 0;
+  };
+  Coverage coverage;
+  for (int run = 0; run < trial.Scaled(runs); ++run) {
+    const Landscape landscape =
+        trial.Draw(RandomLandscape(1, 2, Landscape::kRippled));
+    const Problem problem = {
+        .objective =
+            [&, seed = trial.NewSeed()](Point x, Scenario& scenario) {
+              Stream stream(seed, scenario.number() / repeats);
+              return landscape.Value(x) + stream.Normal() +
+                     stream.Normal(0, 0.3) * x[0];
+            },
+        .start = landscape.start,
+        .noise = noise};
+    const Result result = Minimize(problem, Auto(),
+                                   {.budget = kFreshCalls + 30,
+                                    .seed = trial.NewSeed(),
+                                    .estimate_calls = kFreshCalls})
+                              .value();
+    const double value = landscape.Value(result.x);
+    coverage.estimate.Add(covers(result.estimate - value, result.standard_error,
+                                 2 * kFreshCalls / 3));
+    if (result.x == landscape.start) continue;
+    coverage.improvement.Add(covers(
+        result.improvement.estimate - landscape.Value(landscape.start) + value,
+        result.improvement.standard_error, kFreshCalls / 3));
+  }
+  return coverage;
+}
+
+void IntervalsCover(Trial& trial) {
+  for (const Noise noise : {Noise::kIndependent, Noise::kCommon}) {
+    const std::string kind =
+        noise == Noise::kCommon ? "common noise: " : "independent noise: ";
+    const Coverage right = MeasureCoverage(trial, noise, 1, 1000);
+    const Coverage wrong = MeasureCoverage(trial, noise, 4, 400);
+    constexpr const char* kFault = "each scenario used four times";
+    // Unpaired calls have more degrees of freedom than are counted here.
+    constexpr Theory kTheory = {0.95, Relation::kEqual, 0.005};
+    trial.Check(kind + "the estimate", right.estimate.estimate(), kTheory,
+                {kFault, wrong.estimate.estimate()});
+    trial.Check(kind + "the improvement", right.improvement.estimate(), kTheory,
+                {kFault, wrong.improvement.estimate()});
+  }
+}
+
+using Output = double (*)(Stream&);
+
+// The share of wrong verdicts in the worst case, where the output's mean is 0.3
+// everywhere and the limit a hair to one side of that.
+Estimate WrongVerdicts(Trial& trial, Output output, bool feasible,
+                       double confidence, int runs) {
+  return MeasureMean(trial.Scaled(runs), [&](int) {
+    const Problem problem = {
+        .objective =
+            [=](Point x, Scenario& scenario) {
+              scenario.SetOutputs({output(scenario.stream())});
+              return x[0] * x[0] + scenario.stream().Normal();
+            },
+        .start = {trial.Draw(Real(1, 2))},
+        .outputs = {"cost", "load"},
+        .constraints = {feasible ? "load <= 0.3000001" : "load <= 0.2999999"}};
+    const Result result = Minimize(problem, Auto(),
+                                   {.budget = 70,
+                                    .seed = trial.NewSeed(),
+                                    .estimate_calls = 50,
+                                    .confidence = confidence})
+                              .value();
+    return result.constraints[0].verdict ==
+                   (feasible ? Compliance::kBroken : Compliance::kMet)
+               ? 1
+               : 0;
+  });
+}
+
+void VerdictsHold(Trial& trial) {
+  const std::array<std::pair<std::string, Output>, 3> outputs = {
+      {{"normal", [](Stream& stream) { return stream.Normal(0.3, 1); }},
+       {"exponential", [](Stream& stream) { return stream.Exponential(0.3); }},
+       {"0 or 1",
+        [](Stream& stream) { return stream.Uniform() < 0.3 ? 1.0 : 0.0; }}}};
+  for (const auto& [name, output] : outputs) {
+    for (const bool feasible : {false, true}) {
+      trial.Check(name + (feasible ? ": wrongly `broken`" : ": wrongly `met`"),
+                  WrongVerdicts(trial, output, feasible, 0.95, 1500),
+                  {0.05, Relation::kAtMost},
+                  {"no margin for error",
+                   WrongVerdicts(trial, output, feasible, 0.5, 300)});
+    }
+  }
+}
+
+}  // namespace
+
+std::vector<Claim> AutoClaims() {
+  constexpr const char* kOrder = "the gap's order";
+  return {{"auto_order_in_independent_noise", kOrder, IndependentOrder},
+          {"auto_order_in_common_noise", kOrder, CommonOrder},
+          {"auto_order_with_sobol_inputs", kOrder, SobolOrder},
+          {"auto_intervals_cover", "95% intervals", IntervalsCover},
+          {"auto_verdicts_hold", "95% confidence", VerdictsHold}};
+}
+
+}  // namespace stratopt
