@@ -10,6 +10,7 @@ stratopt_library(
     visibility = ["//benchmarks:__pkg__"],
     deps = [
         ":repeat",
+        "//base:option_table",
         "//benchmarks/experiment",
         "//benchmarks/experiment:metrics",
         "//benchmarks/experiment:variants",
@@ -25,6 +26,7 @@ stratopt_library(
         "//solvers/adadfo",
         "//solvers/baselines:stochastic_approximation",
         "//solvers/baselines:stomads",
+        "//solvers/core:thread_pool",
         "//solvers/gdds",
         "@abseil-cpp//absl/strings",
     ],

@@ -1,3 +1,9 @@
+#include <array>
+#include <string>
+#include <vector>
+
+#include "absl/strings/str_cat.h"
+#include "absl/strings/str_replace.h"
 #include "stratopt/benchmarks/experiment/metrics.h"
 #include "stratopt/benchmarks/experiment/variants.h"
 #include "stratopt/benchmarks/report/comparison_page.h"
@@ -5,43 +11,142 @@
 #include "stratopt/problems/ambulance_square.h"
 #include "stratopt/problems/facility_location.h"
 #include "stratopt/problems/san.h"
+#include "stratopt/solvers/core/thread_pool.h"
 
 namespace stratopt {
 namespace {
 
-void AddFigure(const char* heading, const char* solvers, int64_t threads,
-               Page& page) {
-  const Experiment experiment = {
-      .problems = {{"san", San()},
-                   {"ambulance_square", AmbulanceSquare()},
-                   {"facility_location", FacilityLocation(), 1024}},
-      .solvers = MakeContenders(solvers).value(),
-      .checkpoints = 10,
-      .estimate_calls = 0,
-      .threads = threads};
+constexpr int64_t kRuns = 40;
+
+std::vector<Subject> Subjects() {
+  return {{"san", San()},
+          {"ambulance_square", AmbulanceSquare(), 1024},
+          {"facility_location", FacilityLocation(), 512}};
+}
+
+// The paper's six. `settings` go to the three ASTRO-DFs.
+std::vector<Contender> PaperSolvers(const std::string& settings) {
+  return MakeContenders(
+             absl::StrReplaceAll(
+                 "astro-df-diagonal($),astro-df($),astro-df($,model=lin+quad),"
+                 "nelder-mead(preset=classical),random-search(preset=paper),"
+                 "spsa(stability=50,rescale=false)",
+                 {{"$", "preset=ha2021" + settings}}))
+      .value();
+}
+
+constexpr std::array<const char*, 6> kNames = {
+    "ASTRO-DF, diagonal", "ASTRO-DF, full", "ASTRO-DF, lin+quad",
+    "Nelder-Mead",        "random search",  "SPSA"};
+
+// By problem, then solver, then run. Run r has the same start and scenarios for
+// every solver.
+using GapTable = std::vector<Groups>;
+
+void AddRanking(const GapTable& gaps, Page& page) {
+  TextTable medians = {{"solver"}};
+  for (const Subject& subject : Subjects()) medians[0].push_back(subject.name);
+  medians[0].emplace_back("runs that the diagonal model wins");
+  for (size_t solver = 0; solver < kNames.size(); ++solver) {
+    medians.push_back({kNames[solver]});
+    Groups wins;
+    for (const Groups& problem : gaps) {
+      medians.back().push_back(Brief(BootstrapMedian(problem[solver])));
+      std::vector<double>& won = wins.emplace_back();
+      for (size_t run = 0; run < problem[solver].size(); ++run) {
+        const double lead = problem[solver][run] - problem[0][run];
+        won.push_back(lead > 0 ? 1 : lead == 0 ? 0.5 : 0);
+      }
+    }
+    medians.back().push_back(solver == 0 ? ""
+                                         : Brief(BootstrapMeanOfMeans(wins)));
+  }
+  page.AddTable(medians);
+}
+
+void AddFixedStarts(const std::vector<Contender>& solvers, int64_t threads,
+                    Page& page) {
+  const Experiment experiment = {.problems = Subjects(),
+                                 .solvers = solvers,
+                                 .macroreplications = kRuns,
+                                 .checkpoints = 5,
+                                 .estimate_calls = 0,
+                                 .threads = threads};
   const Outcome outcome = RunExperiment(experiment).value();
   const Metrics metrics(experiment, outcome);
-  page.AddHeading(heading);
-  page.AddParagraph(
-      "Median gap of 20 runs. The paper gives no numbers; it finds the "
-      "diagonal model the fastest ASTRO-DF, Nelder-Mead good and SPSA poor.");
-  page.AddTable(RankingTable(metrics));
+  GapTable gaps(experiment.problems.size());
+  for (size_t problem = 0; problem < gaps.size(); ++problem) {
+    for (size_t solver = 0; solver < solvers.size(); ++solver) {
+      gaps[problem].push_back(metrics.Gaps(problem, solver));
+    }
+  }
+  AddRanking(gaps, page);
   page.AddPlots({ProgressPlot(metrics, 0), ProgressPlot(metrics, 1),
                  ProgressPlot(metrics, 2)});
+}
+
+// Each solver's gaps with the bounds, starts and settings of the authors' code.
+Groups GapsAsInTheirCode(Subject subject, int64_t threads) {
+  const bool san = subject.name == "san";
+  if (san) {
+    subject.test.problem.upper = {100};
+    subject.test.budget = 100000;
+  }
+  // 0.286 (log k)^1.5 is the base-10 logarithm to that power.
+  const std::vector<Contender> solvers =
+      PaperSolvers(absl::StrCat(",kappa=1000,pilot_share=0.03,schedule=floored,"
+                                "lambda_growth=0.286,max_radius=",
+                                san ? 99.99 : 1));
+  Groups gaps(solvers.size(), std::vector<double>(kRuns));
+  ThreadPool(threads).ForEach(kRuns, 1, [&](size_t run, size_t) {
+    Experiment experiment = {.problems = {subject},
+                             .solvers = solvers,
+                             .macroreplications = 1,
+                             .seed = run,
+                             .checkpoints = 1,
+                             .estimate_calls = 0};
+    Stream stream(run);
+    for (double& x : experiment.problems[0].test.problem.start) {
+      x = san ? stream.Uniform(0.5, 5) : stream.Uniform();
+    }
+    const Outcome outcome = RunExperiment(experiment).value();
+    const Metrics metrics(experiment, outcome);
+    for (size_t solver = 0; solver < solvers.size(); ++solver) {
+      gaps[solver][run] = metrics.Gaps(0, solver)[0];
+    }
+  });
+  return gaps;
 }
 
 }  // namespace
 
 void ReproduceHa(int64_t threads, Page& page) {
-  AddFigure("Ha, Figure 1: with the paper's constants",
-            "astro-df-diagonal(preset=paper),astro-df(preset=ha2021),astro-df("
-            "preset=ha2021,model=lin+quad),nelder-mead(preset=classical),"
-            "random-search(preset=paper),spsa(preset=paper)",
-            threads, page);
-  AddFigure("Ha, Figure 1: with this library's defaults",
-            "astro-df-diagonal,astro-df,astro-df(model=lin+quad),nelder-mead,"
-            "random-search,spsa",
-            threads, page);
+  page.AddHeading("Ha, Figure 1: with the paper's constants");
+  page.AddParagraph(
+      "Median gap of 40 runs, with 95% intervals. The last column pairs runs "
+      "by their seed, over all three problems. The paper gives no numbers; it "
+      "finds the diagonal model the fastest ASTRO-DF, Nelder-Mead good and "
+      "SPSA poor. Its SPSA is SimOpt's; ours has Liang's schedule and a gain "
+      "scaled by the gradients.");
+  AddFixedStarts(PaperSolvers(""), threads, page);
+
+  page.AddHeading("Ha, Figure 1: with the settings of the authors' code");
+  page.AddParagraph(
+      "As above, but the largest radius is the width of the bounds, kappa is "
+      "1,000, a pilot run has 3% of the budget, the least sample is max(10, 10 "
+      "log10(k)^1.5), starts are random, and san has an upper bound of 100 and "
+      "100,000 calls.");
+  GapTable gaps;
+  for (const Subject& subject : Subjects()) {
+    gaps.push_back(GapsAsInTheirCode(subject, threads));
+  }
+  AddRanking(gaps, page);
+
+  page.AddHeading("Ha, Figure 1: with this library's defaults");
+  AddFixedStarts(MakeContenders("astro-df-diagonal,astro-df,astro-df(model=lin+"
+                                "quad),nelder-mead,random-search,spsa")
+                     .value(),
+                 threads, page);
 }
 
 }  // namespace stratopt
