@@ -75,11 +75,11 @@ stratopt_binary(
     deps = [
         ":program",
         "//base:status_macros",
-        "//benchmarks/experiment:metrics",
         "//benchmarks/scoring:board",
         "//benchmarks/scoring:least_squares",
         "//benchmarks/scoring:score",
         "//benchmarks/scoring:suites",
+        "//experiments:metrics",
         "//sampling:estimate",
         "//solvers:run_solver",
         "//solvers/auto:constants",
@@ -125,9 +125,9 @@ stratopt_binary(
     deps = [
         ":program",
         "//base:status_macros",
-        "//benchmarks/experiment:bootstrap",
         "//benchmarks/scoring:board",
         "//benchmarks/scoring:suites",
+        "//experiments:bootstrap",
         "//solvers:catalogue",
         "//solvers:evaluate",
         "//solvers:run_solver",

@@ -9,12 +9,12 @@
 
 #include "absl/strings/str_format.h"
 #include "stratopt/base/status_macros.h"
-#include "stratopt/benchmarks/experiment/metrics.h"
 #include "stratopt/benchmarks/program.h"
 #include "stratopt/benchmarks/scoring/board.h"
 #include "stratopt/benchmarks/scoring/least_squares.h"
 #include "stratopt/benchmarks/scoring/score.h"
 #include "stratopt/benchmarks/scoring/suites.h"
+#include "stratopt/experiments/metrics.h"
 #include "stratopt/sampling/estimate.h"
 #include "stratopt/solvers/auto/constants.h"
 #include "stratopt/solvers/auto/with_constants.h"

@@ -11,11 +11,9 @@ stratopt_library(
     deps = [
         ":repeat",
         "//base:option_table",
-        "//benchmarks/experiment",
-        "//benchmarks/experiment:metrics",
-        "//benchmarks/experiment:variants",
-        "//benchmarks/report:comparison_page",
-        "//benchmarks/report:page",
+        "//experiments:experiment",
+        "//experiments:metrics",
+        "//experiments:variants",
         "//problems:ambulance_square",
         "//problems:facility_location",
         "//problems:quartic",
@@ -23,6 +21,8 @@ stratopt_library(
         "//problems:san",
         "//problems:schittkowski",
         "//problems:watson",
+        "//reports:comparison_page",
+        "//reports:page",
         "//solvers/adadfo",
         "//solvers/baselines:stochastic_approximation",
         "//solvers/baselines:stomads",
@@ -35,8 +35,8 @@ stratopt_library(
 stratopt_library(
     name = "repeat",
     deps = [
-        "//benchmarks/report:page",
         "//problems:test_problem",
+        "//reports:page",
         "//solvers:result",
         "//solvers:run_solver",
         "//solvers:solver",

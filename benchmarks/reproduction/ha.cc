@@ -4,13 +4,13 @@
 
 #include "absl/strings/str_cat.h"
 #include "absl/strings/str_replace.h"
-#include "stratopt/benchmarks/experiment/metrics.h"
-#include "stratopt/benchmarks/experiment/variants.h"
-#include "stratopt/benchmarks/report/comparison_page.h"
 #include "stratopt/benchmarks/reproduction/papers.h"
+#include "stratopt/experiments/metrics.h"
+#include "stratopt/experiments/variants.h"
 #include "stratopt/problems/ambulance_square.h"
 #include "stratopt/problems/facility_location.h"
 #include "stratopt/problems/san.h"
+#include "stratopt/reports/comparison_page.h"
 #include "stratopt/solvers/core/thread_pool.h"
 
 namespace stratopt {

@@ -4,12 +4,12 @@
 
 #include "absl/strings/str_cat.h"
 #include "stratopt/base/option_table.h"
-#include "stratopt/benchmarks/experiment/metrics.h"
-#include "stratopt/benchmarks/report/comparison_page.h"
 #include "stratopt/benchmarks/reproduction/papers.h"
 #include "stratopt/benchmarks/reproduction/repeat.h"
+#include "stratopt/experiments/metrics.h"
 #include "stratopt/problems/rosenbrock.h"
 #include "stratopt/problems/watson.h"
+#include "stratopt/reports/comparison_page.h"
 #include "stratopt/solvers/baselines/stomads.h"
 #include "stratopt/solvers/gdds/gdds.h"
 

@@ -3,13 +3,13 @@
 #include <cmath>
 
 #include "absl/strings/str_cat.h"
-#include "stratopt/benchmarks/experiment/metrics.h"
-#include "stratopt/benchmarks/report/comparison_page.h"
 #include "stratopt/benchmarks/reproduction/papers.h"
 #include "stratopt/benchmarks/reproduction/repeat.h"
+#include "stratopt/experiments/metrics.h"
 #include "stratopt/problems/quartic.h"
 #include "stratopt/problems/rosenbrock.h"
 #include "stratopt/problems/schittkowski.h"
+#include "stratopt/reports/comparison_page.h"
 #include "stratopt/solvers/adadfo/adadfo.h"
 #include "stratopt/solvers/baselines/stochastic_approximation.h"
 

@@ -7,8 +7,8 @@
 #include <cstdint>
 #include <vector>
 
-#include "stratopt/benchmarks/experiment/experiment.h"
-#include "stratopt/benchmarks/report/page.h"
+#include "stratopt/experiments/experiment.h"
+#include "stratopt/reports/page.h"
 
 namespace stratopt {
 

@@ -3,7 +3,7 @@
 #include <cmath>
 
 #include "absl/strings/str_cat.h"
-#include "stratopt/benchmarks/report/page.h"
+#include "stratopt/reports/page.h"
 #include "stratopt/solvers/core/thread_pool.h"
 #include "stratopt/solvers/run_solver.h"
 

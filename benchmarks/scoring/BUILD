@@ -38,7 +38,7 @@ stratopt_library(
         "suites.cc",
     ],
     deps = [
-        "//benchmarks/experiment",
+        "//experiments:experiment",
         "//problems:catalogue",
         "//sampling:distributions",
         "//sampling:marginal",
@@ -48,14 +48,14 @@ stratopt_library(
 stratopt_library(
     name = "score",
     deps = [
-        "//benchmarks/experiment:bootstrap",
+        "//experiments:bootstrap",
     ],
 )
 
 stratopt_library(
     name = "least_squares",
     deps = [
-        "//benchmarks/experiment",
+        "//experiments:experiment",
         "//problems:more_wild",
         "//solvers:evaluate",
         "//solvers:run_solver",
@@ -80,10 +80,10 @@ stratopt_library(
         "//base:output_file",
         "//base:status_macros",
         "//base:text",
-        "//benchmarks/experiment:bootstrap",
-        "//benchmarks/experiment:metrics",
-        "//benchmarks/experiment:variants",
-        "//benchmarks/report:page",
+        "//experiments:bootstrap",
+        "//experiments:metrics",
+        "//experiments:variants",
+        "//reports:page",
         "@abseil-cpp//absl/status",
         "@abseil-cpp//absl/strings",
     ],
@@ -101,8 +101,8 @@ stratopt_test(
         ":score",
         ":suites",
         "//base:testing",
-        "//benchmarks/experiment:metrics",
-        "//benchmarks/experiment:variants",
+        "//experiments:metrics",
+        "//experiments:variants",
     ],
 )
 
@@ -110,7 +110,7 @@ stratopt_library(
     name = "constrained",
     deps = [
         "//base:status_macros",
-        "//benchmarks/experiment",
+        "//experiments:experiment",
         "//problems:constrained",
         "//solvers:run_solver",
         "//solvers/core:search_space",

@@ -12,7 +12,7 @@
 #include "absl/strings/str_split.h"
 #include "stratopt/base/status_macros.h"
 #include "stratopt/base/text.h"
-#include "stratopt/benchmarks/report/page.h"
+#include "stratopt/reports/page.h"
 
 namespace stratopt {
 

@@ -8,7 +8,7 @@
 #include <vector>
 
 #include "absl/status/statusor.h"
-#include "stratopt/benchmarks/experiment/experiment.h"
+#include "stratopt/experiments/experiment.h"
 
 namespace stratopt {
 

@@ -2,10 +2,10 @@
 #include <vector>
 
 #include "absl/strings/str_cat.h"
-#include "stratopt/benchmarks/experiment/bootstrap.h"
-#include "stratopt/benchmarks/experiment/variants.h"
 #include "stratopt/benchmarks/scoring/board.h"
 #include "stratopt/benchmarks/scoring/constrained.h"
+#include "stratopt/experiments/bootstrap.h"
+#include "stratopt/experiments/variants.h"
 
 namespace stratopt {
 

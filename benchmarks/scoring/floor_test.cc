@@ -5,13 +5,13 @@
 #include <string>
 
 #include "stratopt/base/testing.h"
-#include "stratopt/benchmarks/experiment/metrics.h"
-#include "stratopt/benchmarks/experiment/variants.h"
 #include "stratopt/benchmarks/scoring/constrained.h"
 #include "stratopt/benchmarks/scoring/least_squares.h"
 #include "stratopt/benchmarks/scoring/peers.h"
 #include "stratopt/benchmarks/scoring/score.h"
 #include "stratopt/benchmarks/scoring/suites.h"
+#include "stratopt/experiments/metrics.h"
+#include "stratopt/experiments/variants.h"
 
 namespace stratopt {
 namespace {

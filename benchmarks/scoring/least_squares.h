@@ -7,7 +7,7 @@
 #include <cstdint>
 #include <vector>
 
-#include "stratopt/benchmarks/experiment/experiment.h"
+#include "stratopt/experiments/experiment.h"
 #include "stratopt/problems/more_wild.h"
 
 namespace stratopt {

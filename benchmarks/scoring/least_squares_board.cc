@@ -4,12 +4,12 @@
 
 #include "absl/strings/str_cat.h"
 #include "stratopt/base/output_file.h"
-#include "stratopt/benchmarks/experiment/variants.h"
 #include "stratopt/benchmarks/scoring/board.h"
 #include "stratopt/benchmarks/scoring/least_squares.h"
 #include "stratopt/benchmarks/scoring/nlopt_bobyqa.h"
 #include "stratopt/benchmarks/scoring/peers.h"
 #include "stratopt/benchmarks/scoring/score.h"
+#include "stratopt/experiments/variants.h"
 
 namespace stratopt {
 namespace {

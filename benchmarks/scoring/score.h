@@ -4,7 +4,7 @@
 #include <utility>
 #include <vector>
 
-#include "stratopt/benchmarks/experiment/bootstrap.h"
+#include "stratopt/experiments/bootstrap.h"
 
 namespace stratopt {
 

@@ -3,13 +3,13 @@
 #include <vector>
 
 #include "absl/strings/str_cat.h"
-#include "stratopt/benchmarks/experiment/metrics.h"
-#include "stratopt/benchmarks/experiment/variants.h"
 #include "stratopt/benchmarks/scoring/board.h"
 #include "stratopt/benchmarks/scoring/nlopt_bobyqa.h"
 #include "stratopt/benchmarks/scoring/peers.h"
 #include "stratopt/benchmarks/scoring/score.h"
 #include "stratopt/benchmarks/scoring/suites.h"
+#include "stratopt/experiments/metrics.h"
+#include "stratopt/experiments/variants.h"
 
 namespace stratopt {
 namespace {

@@ -3,7 +3,7 @@
 
 #include <vector>
 
-#include "stratopt/benchmarks/experiment/experiment.h"
+#include "stratopt/experiments/experiment.h"
 
 namespace stratopt {
 

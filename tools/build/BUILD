@@ -20,6 +20,10 @@ package_group(
     name = "above_solvers",
     packages = [
         "//benchmarks/...",
+        "//experiments/...",
+        "//python/...",
+        "//readers/...",
+        "//reports/...",
         "//tools/...",
         "//verification/...",
     ],

@@ -4,12 +4,20 @@ Visibility enforces this for private targets. It cannot for public ones, since
 Bazel has no way to say "everyone but //sampling", so libraries are checked here.
 """
 
+_LIBRARY = ["//base:", "//sampling:", "//models:", "//problems", "//solvers"]
+_SHARED = _LIBRARY + ["//experiments:", "//readers:", "//reports:"]
+
 _MAY_DEPEND_ON = {
     "base": [],
+    "experiments": _LIBRARY,
     "models": ["//base:"],
     "problems": ["//base:", "//sampling:"],
+    "python": _SHARED,
+    "readers": _LIBRARY,
+    "reports": _LIBRARY + ["//experiments:"],
     "sampling": ["//base:"],
     "solvers": ["//base:", "//sampling:", "//models:", "//problems:constraint$", "//problems:problem$", "//problems:scenario$"],
+    "tools": _SHARED,
 }
 
 def check_layering(package, name, deps):

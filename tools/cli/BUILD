@@ -40,7 +40,6 @@ stratopt_library(
         ":command",
         ":console",
         ":diagnosis",
-        ":input_spec",
         ":output",
         ":problem_flags",
         ":remote",
@@ -50,21 +49,22 @@ stratopt_library(
         "//base:output_file",
         "//base:status_macros",
         "//base:text",
-        "//benchmarks/experiment:metrics",
-        "//benchmarks/experiment:variants",
-        "//benchmarks/report:comparison_files",
-        "//benchmarks/report:comparison_page",
-        "//benchmarks/report:csv",
-        "//benchmarks/report:json",
+        "//experiments:metrics",
+        "//experiments:variants",
         "//problems:catalogue",
         "//problems/simulator:clash_watch",
+        "//readers:earlier_calls",
+        "//readers:input_spec",
+        "//reports:comparison_files",
+        "//reports:comparison_page",
+        "//reports:csv",
+        "//reports:json",
         "//solvers:catalogue",
         "//solvers:evaluate",
         "//solvers:options",
         "//solvers:run_solver",
-        "//solvers/core:definition",
+        "//solvers/core:search_space",
         "//solvers/journal:history",
-        "//tools/data:earlier_calls",
         "@abseil-cpp//absl/strings",
         "@abseil-cpp//absl/strings:str_format",
     ],
@@ -80,29 +80,14 @@ stratopt_library(
 )
 
 stratopt_library(
-    name = "input_spec",
-    deps = [
-        "//base:status_macros",
-        "//base:text",
-        "//sampling:distributions",
-        "//sampling:marginal",
-        "@abseil-cpp//absl/status:statusor",
-        "@abseil-cpp//absl/strings",
-    ],
-)
-
-stratopt_library(
     name = "output",
     deps = [
         ":console",
-        ":shared_flags",
         "//base:text",
-        "//benchmarks/report:json",
         "//problems:problem",
         "//solvers:result",
         "//solvers/core:search_space",
         "@abseil-cpp//absl/strings",
-        "@abseil-cpp//absl/strings:str_format",
     ],
 )
 
@@ -134,18 +119,11 @@ stratopt_library(
     deps = [
         "//base:command_line",
         "//base:option_table",
-        "//benchmarks/experiment:variants",
+        "//experiments:variants",
+        "//reports:result_text",
         "//sampling:sampler",
         "//solvers:options",
         "@abseil-cpp//absl/status",
-    ],
-)
-
-stratopt_test(
-    name = "input_spec_test",
-    deps = [
-        ":input_spec",
-        "//base:testing",
     ],
 )
 
@@ -153,14 +131,14 @@ stratopt_library(
     name = "input_flags",
     deps = [
         ":console",
-        ":input_spec",
         "//base:option_table",
         "//base:status_macros",
         "//base:text",
+        "//readers:input_spec",
+        "//readers:table",
         "//sampling:copula",
         "//sampling:input_map",
         "//sampling:pca_map",
-        "//tools/data:table",
         "@abseil-cpp//absl/status:statusor",
     ],
 )
@@ -175,7 +153,7 @@ stratopt_library(
     deps = [
         ":cluster",
         ":console",
-        "//benchmarks/experiment",
+        "//experiments:experiment",
         "//problems:problem",
         "@abseil-cpp//absl/status",
         "@abseil-cpp//absl/strings",
@@ -190,9 +168,9 @@ stratopt_library(
         "//base:output_file",
         "//base:status_macros",
         "//base:text",
-        "//benchmarks/report:csv",
-        "//benchmarks/report:run_page",
         "//problems:test_problem",
+        "//reports:csv",
+        "//reports:run_page",
         "//solvers:result",
         "@abseil-cpp//absl/status",
         "@abseil-cpp//absl/strings",

@@ -5,11 +5,11 @@
 #include "absl/strings/str_cat.h"
 #include "stratopt/base/output_file.h"
 #include "stratopt/base/status_macros.h"
-#include "stratopt/benchmarks/experiment/metrics.h"
-#include "stratopt/benchmarks/experiment/variants.h"
-#include "stratopt/benchmarks/report/comparison_files.h"
-#include "stratopt/benchmarks/report/comparison_page.h"
-#include "stratopt/solvers/core/definition.h"
+#include "stratopt/experiments/metrics.h"
+#include "stratopt/experiments/variants.h"
+#include "stratopt/reports/comparison_files.h"
+#include "stratopt/reports/comparison_page.h"
+#include "stratopt/solvers/core/search_space.h"
 #include "stratopt/tools/cli/commands.h"
 #include "stratopt/tools/cli/console.h"
 #include "stratopt/tools/cli/problem_flags.h"
@@ -25,28 +25,6 @@ bool IsRestricted(const Subject& subject) {
          !SearchSpace(problem, problem.start, /*rescale=*/false)
               .restriction()
               .empty();
-}
-
-// A bad option should stop the command, not fail every run.
-absl::Status CheckPairs(const Experiment& experiment) {
-  STRATOPT_RETURN_IF_ERROR(Validate(experiment));
-  for (const Subject& subject : experiment.problems) {
-    const Problem& problem = subject.test.problem;
-    STRATOPT_RETURN_IF_ERROR(
-        In(subject.name, SearchSpace(problem, problem.start, /*rescale=*/false)
-                             .MoveStartInside()));
-  }
-  for (const Contender& contender : experiment.solvers) {
-    absl::Status status;
-    for (const Subject& subject : experiment.problems) {
-      const SolverDefinition& solver = contender.solver.definition();
-      status = solver.check(SearchSpace(
-          subject.test.problem, subject.test.problem.start, solver.rescale));
-      if (status.ok()) break;
-    }
-    STRATOPT_RETURN_IF_ERROR(In(contender.name, status));
-  }
-  return absl::OkStatus();
 }
 
 class CompareCommand final : public Command {

@@ -8,7 +8,7 @@
 #include "stratopt/base/output_file.h"
 #include "stratopt/base/status_macros.h"
 #include "stratopt/base/text.h"
-#include "stratopt/benchmarks/report/csv.h"
+#include "stratopt/reports/csv.h"
 #include "stratopt/solvers/journal/history.h"
 #include "stratopt/tools/cli/commands.h"
 #include "stratopt/tools/cli/console.h"

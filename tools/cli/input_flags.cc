@@ -5,10 +5,10 @@
 
 #include "stratopt/base/status_macros.h"
 #include "stratopt/base/text.h"
+#include "stratopt/readers/input_spec.h"
 #include "stratopt/sampling/copula.h"
 #include "stratopt/sampling/pca_map.h"
 #include "stratopt/tools/cli/console.h"
-#include "stratopt/tools/cli/input_spec.h"
 
 namespace stratopt {
 namespace {

@@ -8,8 +8,8 @@
 
 #include "absl/status/statusor.h"
 #include "stratopt/base/option_table.h"
+#include "stratopt/readers/table.h"
 #include "stratopt/sampling/input_map.h"
-#include "stratopt/tools/data/table.h"
 
 namespace stratopt {
 

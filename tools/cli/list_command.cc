@@ -5,11 +5,11 @@
 #include "absl/strings/str_join.h"
 #include "stratopt/base/command_line.h"
 #include "stratopt/base/status_macros.h"
-#include "stratopt/benchmarks/report/json.h"
 #include "stratopt/problems/catalogue.h"
+#include "stratopt/readers/input_spec.h"
+#include "stratopt/reports/json.h"
 #include "stratopt/solvers/catalogue.h"
 #include "stratopt/tools/cli/commands.h"
-#include "stratopt/tools/cli/input_spec.h"
 #include "stratopt/tools/cli/shared_flags.h"
 
 namespace stratopt {

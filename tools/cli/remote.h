@@ -4,7 +4,7 @@
 #define STRATOPT_TOOLS_CLI_REMOTE_H_
 
 #include "absl/status/status.h"
-#include "stratopt/benchmarks/experiment/experiment.h"
+#include "stratopt/experiments/experiment.h"
 #include "stratopt/problems/problem.h"
 #include "stratopt/tools/cli/cluster.h"
 

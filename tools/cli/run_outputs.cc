@@ -9,7 +9,7 @@
 #include "absl/strings/str_join.h"
 #include "stratopt/base/status_macros.h"
 #include "stratopt/base/text.h"
-#include "stratopt/benchmarks/report/csv.h"
+#include "stratopt/reports/csv.h"
 #include "stratopt/tools/cli/console.h"
 
 namespace stratopt {

@@ -10,8 +10,8 @@
 #include "absl/status/status.h"
 #include "stratopt/base/option_table.h"
 #include "stratopt/base/output_file.h"
-#include "stratopt/benchmarks/report/run_page.h"
 #include "stratopt/problems/test_problem.h"
+#include "stratopt/reports/run_page.h"
 #include "stratopt/solvers/result.h"
 
 namespace stratopt {

@@ -1,7 +1,7 @@
 #include "stratopt/tools/cli/shared_flags.h"
 
 #include "stratopt/base/command_line.h"
-#include "stratopt/benchmarks/experiment/variants.h"
+#include "stratopt/experiments/variants.h"
 #include "stratopt/solvers/options.h"
 
 namespace stratopt {

@@ -7,11 +7,10 @@
 
 #include "absl/status/status.h"
 #include "stratopt/base/option_table.h"
+#include "stratopt/reports/result_text.h"
 #include "stratopt/sampling/sampler.h"
 
 namespace stratopt {
-
-enum class Format { kText, kJson };
 
 void AddFormatFlag(Format* format, OptionTable& flags);
 

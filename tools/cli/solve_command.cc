@@ -8,6 +8,7 @@
 #include "absl/strings/str_cat.h"
 #include "stratopt/base/status_macros.h"
 #include "stratopt/base/text.h"
+#include "stratopt/readers/earlier_calls.h"
 #include "stratopt/solvers/catalogue.h"
 #include "stratopt/solvers/run_solver.h"
 #include "stratopt/tools/cli/commands.h"
@@ -17,7 +18,6 @@
 #include "stratopt/tools/cli/remote.h"
 #include "stratopt/tools/cli/run_outputs.h"
 #include "stratopt/tools/cli/shared_flags.h"
-#include "stratopt/tools/data/earlier_calls.h"
 
 namespace stratopt {
 namespace {

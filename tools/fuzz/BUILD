@@ -37,7 +37,7 @@ stratopt_library(
     deps = [
         ":fuzz",
         "//base:text_file",
-        "//tools/data:table",
+        "//readers:table",
     ],
     alwayslink = True,
 )
@@ -47,7 +47,7 @@ stratopt_library(
     hdrs = [],
     deps = [
         ":fuzz",
-        "//tools/cli:input_spec",
+        "//readers:input_spec",
     ],
     alwayslink = True,
 )
@@ -82,7 +82,7 @@ stratopt_library(
     hdrs = [],
     deps = [
         ":fuzz",
-        "//benchmarks/experiment:variants",
+        "//experiments:variants",
     ],
     alwayslink = True,
 )

@@ -3,7 +3,7 @@
 #include <string>
 
 #include "stratopt/base/text_file.h"
-#include "stratopt/tools/data/table.h"
+#include "stratopt/readers/table.h"
 #include "stratopt/tools/fuzz/fuzz.h"
 
 namespace stratopt {

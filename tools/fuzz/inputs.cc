@@ -1,7 +1,7 @@
 #include <cmath>
 #include <cstdlib>
 
-#include "stratopt/tools/cli/input_spec.h"
+#include "stratopt/readers/input_spec.h"
 #include "stratopt/tools/fuzz/fuzz.h"
 
 namespace stratopt {

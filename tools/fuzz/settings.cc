@@ -1,4 +1,4 @@
-#include "stratopt/benchmarks/experiment/variants.h"
+#include "stratopt/experiments/variants.h"
 #include "stratopt/tools/fuzz/fuzz.h"
 
 namespace stratopt {

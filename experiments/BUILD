@@ -1,0 +1,71 @@
+load("//tools/build:defs.bzl", "stratopt_library", "stratopt_test")
+
+package(default_visibility = ["//tools/build:above_solvers"])
+
+stratopt_library(
+    name = "experiment",
+    visibility = ["//visibility:public"],
+    deps = [
+        ":step_curve",
+        "//base:status_macros",
+        "//problems:test_problem",
+        "//sampling:sampler",
+        "//solvers:evaluate",
+        "//solvers:options",
+        "//solvers:run_solver",
+        "//solvers:solver",
+        "//solvers/core:estimate_at",
+        "//solvers/core:search_space",
+        "//solvers/core:thread_pool",
+        "@abseil-cpp//absl/status",
+        "@abseil-cpp//absl/status:statusor",
+    ],
+)
+
+stratopt_library(
+    name = "metrics",
+    visibility = ["//visibility:public"],
+    deps = [
+        ":bootstrap",
+        ":experiment",
+    ],
+)
+
+stratopt_library(
+    name = "bootstrap",
+    deps = [
+        "//sampling:distributions",
+        "//sampling:stream",
+        "@abseil-cpp//absl/functional:function_ref",
+    ],
+)
+
+stratopt_library(
+    name = "step_curve",
+)
+
+stratopt_library(
+    name = "variants",
+    deps = [
+        ":experiment",
+        "//base:command_line",
+        "//base:recipe",
+        "//base:status_macros",
+        "//solvers:catalogue",
+        "//solvers/core:definition",
+        "@abseil-cpp//absl/status:statusor",
+        "@abseil-cpp//absl/strings",
+    ],
+)
+
+stratopt_test(
+    name = "experiment_test",
+    deps = [
+        ":experiment",
+        ":metrics",
+        ":variants",
+        "//benchmarks/experiment",
+        "//benchmarks/experiment:metrics",
+        "//solvers:testing",
+    ],
+)

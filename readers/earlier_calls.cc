@@ -1,0 +1,330 @@
+#include "stratopt/readers/earlier_calls.h"
+
+#include <algorithm>
+#include <cmath>
+#include <filesystem>
+#include <fstream>
+#include <numeric>
+#include <system_error>
+#include <utility>
+
+#include "absl/strings/ascii.h"
+#include "absl/strings/match.h"
+#include "absl/strings/str_cat.h"
+#include "absl/strings/str_join.h"
+#include "absl/strings/str_replace.h"
+#include "stratopt/base/status_macros.h"
+#include "stratopt/base/text.h"
+#include "stratopt/solvers/journal/reader.h"
+#include "stratopt/solvers/journal/settings.h"
+
+namespace stratopt {
+namespace {
+
+using Names = std::vector<std::string>;
+using Places = std::vector<size_t>;
+
+// The places of those of `wanted` that `names` has exactly once, in any case.
+Places Find(const Names& wanted, const Names& names) {
+  Places places;
+  for (const std::string& name : wanted) {
+    const auto alike = [&](const std::string& other) {
+      return std::ranges::count(names, name) > 0
+                 ? other == name
+                 : absl::EqualsIgnoreCase(other, name);
+    };
+    if (std::ranges::count_if(names, alike) == 1) {
+      places.push_back(std::ranges::find_if(names, alike) - names.begin());
+    }
+  }
+  return places;
+}
+
+// The places of the one heading that has each name as a word, as "Beds (n)" and
+// "params_beds" do. Empty unless that pairs every name with its own heading.
+Places FindWithin(const Names& wanted, const Names& names) {
+  Places places;
+  for (const std::string& name : wanted) {
+    const auto holds = [&](const std::string& heading) {
+      const auto spaced = [](const std::string& text) {
+        std::string words = absl::AsciiStrToLower(text);
+        std::ranges::replace_if(
+            words, [](char letter) { return absl::ascii_ispunct(letter); },
+            ' ');
+        return absl::StrCat(" ", words, " ");
+      };
+      return absl::StrContains(spaced(heading), spaced(name));
+    };
+    const size_t place = std::ranges::find_if(names, holds) - names.begin();
+    if (std::ranges::count_if(names, holds) != 1 ||
+        std::ranges::count(places, place) > 0) {
+      return {};
+    }
+    places.push_back(place);
+  }
+  return places;
+}
+
+// By name, or as x1, x2, ... It is empty if the names say nothing.
+absl::StatusOr<Places> FindVariables(const Problem& problem,
+                                     const Names& names) {
+  const size_t count = problem.start.size();
+  for (const Names& wanted :
+       {VariableNames(problem, count), VariableNames({}, count)}) {
+    const Places places = Find(wanted, names);
+    if (places.size() == count) {
+      if (!Find({absl::StrCat("x", count + 1)}, names).empty() &&
+          wanted == VariableNames({}, count)) {
+        return Invalid("it has more variables than the problem's ", count);
+      }
+      return places;
+    }
+    if (const Places within = FindWithin(wanted, names);
+        !within.empty() && wanted != VariableNames({}, count)) {
+      return within;
+    }
+    // Columns x0, x1, ... count from 0, and go in order.
+    if (places.empty() || !Find({"x0"}, names).empty()) continue;
+    for (const std::string& name : wanted) {
+      if (Find({name}, names).empty()) {
+        return Invalid("it needs one column called ", name);
+      }
+    }
+  }
+  return Places();
+}
+
+bool IsBookkeeping(const std::string& name) {
+  const std::string word = absl::AsciiStrToLower(name);
+  const Names words = {"call",        "id",  "index", "iteration", "number",
+                       "replication", "run", "seed",  "trial"};
+  return std::ranges::count(words, word) > 0 ||
+         (absl::StartsWith(word, "input") &&
+          word.find_first_not_of("0123456789", 5) == std::string::npos &&
+          word.size() > 5);
+}
+
+struct Columns {
+  Places variables;
+  Places outputs;
+  Places seed;
+  // Whether only their order shows which variables they are.
+  bool in_order = false;
+};
+
+absl::StatusOr<Columns> MatchColumns(const Table& table,
+                                     const Problem& problem) {
+  const Names outputs = OutputNames(problem);
+  const size_t count = problem.start.size();
+  Columns columns = {.outputs = Find(outputs, table.names)};
+  STRATOPT_ASSIGN_OR_RETURN(columns.variables,
+                            FindVariables(problem, table.names));
+  if (outputs.size() > 1 && columns.outputs.size() < outputs.size()) {
+    return Invalid("it needs a column for each output, under its name: ",
+                   absl::StrJoin(outputs, ", "));
+  }
+  const auto taken = [&](size_t column) {
+    return std::ranges::count(columns.variables, column) +
+               std::ranges::count(columns.outputs, column) >
+           0;
+  };
+  if (columns.outputs.empty()) {
+    Places usual =
+        Find({"value", "f", "fx", "f(x)", "obj", "cost", "loss", "result"},
+             table.names);
+    std::erase_if(usual, taken);
+    if (usual.size() == 1) columns.outputs = usual;
+  }
+  columns.seed = Find({"seed"}, table.names);
+  std::erase_if(columns.seed, taken);
+  Places rest;
+  for (size_t column = 0; column < table.columns; ++column) {
+    if (!taken(column) && !IsBookkeeping(table.names[column])) {
+      rest.push_back(column);
+    }
+  }
+  const size_t missing = (columns.variables.empty() ? count : 0) +
+                         (columns.outputs.empty() ? 1 : 0);
+  if (missing > 0 && rest.size() != missing) {
+    return Invalid("it has ", table.columns,
+                   " columns of numbers, and it is not clear which are the ",
+                   count, " variables and which the objective. Head them ",
+                   Quote(absl::StrJoin(VariableNames(problem, count), ",") +
+                         "," + outputs[0]),
+                   ", or give just those in that order");
+  }
+  if (columns.outputs.empty()) columns.outputs = {rest.back()};
+  columns.in_order = columns.variables.empty();
+  if (columns.variables.empty()) {
+    columns.variables.assign(rest.begin(),
+                             rest.begin() + static_cast<std::ptrdiff_t>(count));
+  }
+  return columns;
+}
+
+std::vector<double> Pick(std::span<const double> values, const Places& places) {
+  std::vector<double> picked(places.size());
+  std::ranges::transform(places, picked.begin(),
+                         [&](size_t place) { return values[place]; });
+  return picked;
+}
+
+bool HasNan(const std::vector<double>& values) {
+  return std::ranges::any_of(values,
+                             [](double value) { return std::isnan(value); });
+}
+
+// Drops the calls that cannot be used, and begins the summary.
+absl::StatusOr<EarlierCalls> Sift(std::vector<EarlierCall> calls,
+                                  const Problem& problem) {
+  const size_t failed = std::erase_if(
+      calls, [](const EarlierCall& call) { return HasNan(call.outputs); });
+  const size_t outside = std::erase_if(calls, [&](const EarlierCall& call) {
+    for (size_t i = 0; i < call.x.size(); ++i) {
+      if (call.x[i] < LowerBound(problem, i) ||
+          call.x[i] > UpperBound(problem, i)) {
+        return true;
+      }
+    }
+    return false;
+  });
+  std::string summary = absl::StrCat(calls.size(), " calls to use");
+  if (failed > 0) absl::StrAppend(&summary, ", ", failed, " that failed");
+  if (outside > 0) {
+    absl::StrAppend(&summary, ", ", outside, " outside the bounds");
+  }
+  if (calls.empty()) return Invalid("it has ", summary);
+  return EarlierCalls{std::move(calls), summary};
+}
+
+std::string Describe(const Table& table, const Places& places) {
+  return Quote(
+      absl::StrJoin(places, ", ", [&](std::string* text, size_t column) {
+        absl::StrAppend(text, table.names[column].empty()
+                                  ? absl::StrCat("column ", column + 1)
+                                  : table.names[column]);
+      }));
+}
+
+}  // namespace
+
+absl::StatusOr<EarlierCalls> CallsInTable(const Table& table,
+                                          const Problem& problem) {
+  STRATOPT_ASSIGN_OR_RETURN(const Columns columns,
+                            MatchColumns(table, problem));
+  std::vector<EarlierCall> calls;
+  for (size_t row = 0; row < table.rows(); ++row) {
+    const std::span values =
+        std::span(table.values).subspan(row * table.columns, table.columns);
+    EarlierCall& call = calls.emplace_back(EarlierCall{
+        Pick(values, columns.variables), Pick(values, columns.outputs)});
+    for (const size_t column : columns.variables) {
+      if (!std::isnan(values[column])) continue;
+      return Invalid(
+          "row ", row + 1, " of its data has no number for the variable ",
+          Describe(table, {column}), "; fill it in, or delete the row");
+    }
+    // A seed of 0 is a seed too.
+    if (!columns.seed.empty() && std::abs(values[columns.seed[0]]) < 0x1p62) {
+      call.seed = 2 * std::llround(values[columns.seed[0]]) + 1;
+    }
+  }
+  STRATOPT_ASSIGN_OR_RETURN(EarlierCalls earlier,
+                            Sift(std::move(calls), problem));
+  absl::StrAppend(
+      &earlier.summary, "; the variables are ",
+      Describe(table, columns.variables), " and the ",
+      columns.outputs.size() == 1 ? "objective is " : "outputs are ",
+      Describe(table, columns.outputs), "; it read ",
+      absl::StrReplaceAll(table.summary,
+                          {{" (--columns picks explicitly)", ""}}));
+  if (columns.in_order && columns.variables.size() > 1 &&
+      !table.names[columns.variables[0]].empty()) {
+    absl::StrAppend(
+        &earlier.summary,
+        ". Warning: the headings are not the variables' names, so they are "
+        "taken in the file's order for ",
+        absl::StrJoin(VariableNames(problem, problem.start.size()), ", "),
+        "; if that is wrong, make the headings and --names agree");
+  }
+  return earlier;
+}
+
+absl::StatusOr<EarlierCalls> CallsInJournal(const journal::History& history,
+                                            const Problem& problem,
+                                            const std::string& objective) {
+  const size_t count = problem.start.size();
+  if (history.variables.size() != count) {
+    return Invalid("it has ", history.variables.size(),
+                   " variables, but the problem has ", count);
+  }
+  STRATOPT_ASSIGN_OR_RETURN(Places variables,
+                            FindVariables(problem, history.variables));
+  if (variables.empty()) {
+    variables.resize(count);
+    std::iota(variables.begin(), variables.end(), 0);
+  }
+  const Names wanted = OutputNames(problem);
+  Places outputs = Find(wanted, history.outputs);
+  if (wanted.size() == 1 &&
+      (history.outputs.size() == 1 || problem.outputs.empty())) {
+    outputs = {0};
+  }
+  if (outputs.size() != wanted.size()) {
+    return Invalid("its outputs are ", absl::StrJoin(history.outputs, ", "),
+                   ", but the problem needs ", absl::StrJoin(wanted, ", "));
+  }
+  std::vector<EarlierCall> calls;
+  calls.reserve(history.calls.size());
+  for (const journal::StoredCall& call : history.calls) {
+    calls.push_back({Pick(call.request.x, variables),
+                     Pick(call.outputs, outputs), 2 * call.request.seed + 1});
+  }
+  STRATOPT_ASSIGN_OR_RETURN(EarlierCalls earlier,
+                            Sift(std::move(calls), problem));
+  if (history.damaged_lines > 0) {
+    absl::StrAppend(&earlier.summary,
+                    "; damaged lines: ", history.damaged_lines);
+  }
+  if (const std::string was =
+          journal::FindSetting(history.settings, "objective")
+              .value_or(objective);
+      was != objective) {
+    absl::StrAppend(&earlier.summary, "; they are of another objective, ",
+                    Quote(was));
+  }
+  const auto inputs = [](const journal::Settings& settings) {
+    return journal::FindSetting(settings, "inputs");
+  };
+  if (inputs(history.settings) !=
+      inputs(journal::CommonSettings(problem, problem.start, {}, 0,
+                                     std::nullopt))) {
+    earlier.summary += "; they had other inputs";
+  }
+  return earlier;
+}
+
+absl::StatusOr<EarlierCalls> ReadEarlierCalls(const std::string& path,
+                                              const Problem& problem,
+                                              const std::string& objective,
+                                              const TableOptions& options) {
+  std::string opening(32, ' ');
+  // A pipe can be read only once, so it is taken for a table.
+  if (std::error_code ignored;
+      std::filesystem::is_regular_file(path, ignored)) {
+    std::ifstream(path, std::ios::binary)
+        .read(opening.data(), std::ssize(opening));
+  }
+  if (journal::StartsLikeJournal(opening)) {
+    STRATOPT_ASSIGN_OR_RETURN(const journal::History history,
+                              journal::ReadHistory(path));
+    return CallsInJournal(history, problem, objective);
+  }
+  STRATOPT_ASSIGN_OR_RETURN(const Table table,
+                            ReadTable(path, {.decimal = options.decimal,
+                                             .header = options.header,
+                                             .allow_missing = true}));
+  return CallsInTable(table, problem);
+}
+
+}  // namespace stratopt

@@ -1,0 +1,40 @@
+// Reads the calls of a warm start from a journal or a table. docs/journal.md
+// has the rules.
+
+#ifndef STRATOPT_READERS_EARLIER_CALLS_H_
+#define STRATOPT_READERS_EARLIER_CALLS_H_
+
+#include <string>
+#include <vector>
+
+#include "absl/status/statusor.h"
+#include "stratopt/problems/problem.h"
+#include "stratopt/readers/table.h"
+#include "stratopt/solvers/journal/history.h"
+#include "stratopt/solvers/options.h"
+
+namespace stratopt {
+
+struct EarlierCalls {
+  // Only those that worked.
+  std::vector<EarlierCall> calls;
+  // What was read and what was left out, for the user to check.
+  std::string summary;
+};
+
+absl::StatusOr<EarlierCalls> CallsInTable(const Table& table,
+                                          const Problem& problem);
+// `objective` is the present one, as JournalOptions has it.
+absl::StatusOr<EarlierCalls> CallsInJournal(const journal::History& history,
+                                            const Problem& problem,
+                                            const std::string& objective);
+
+// Of `options` it uses the decimal mark and the header.
+absl::StatusOr<EarlierCalls> ReadEarlierCalls(const std::string& path,
+                                              const Problem& problem,
+                                              const std::string& objective,
+                                              const TableOptions& options);
+
+}  // namespace stratopt
+
+#endif  // STRATOPT_READERS_EARLIER_CALLS_H_

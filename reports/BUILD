@@ -1,0 +1,96 @@
+load("//tools/build:defs.bzl", "stratopt_library", "stratopt_test")
+
+package(default_visibility = ["//tools/build:above_solvers"])
+
+stratopt_library(
+    name = "axis",
+    deps = ["@abseil-cpp//absl/strings:str_format"],
+)
+
+stratopt_library(
+    name = "comparison_files",
+    deps = [
+        ":comparison_page",
+        ":csv",
+        ":json",
+        "//base:output_file",
+        "//base:text",
+        "//experiments:metrics",
+        "@abseil-cpp//absl/status",
+        "@abseil-cpp//absl/strings",
+    ],
+)
+
+stratopt_library(
+    name = "comparison_page",
+    deps = [
+        ":page",
+        ":plot",
+        "//experiments:metrics",
+        "@abseil-cpp//absl/strings",
+    ],
+)
+
+stratopt_library(
+    name = "json",
+    header_only = True,
+    deps = ["@nlohmann_json//:json"],
+)
+
+stratopt_library(
+    name = "page",
+    deps = [
+        ":plot",
+        "@abseil-cpp//absl/strings",
+        "@abseil-cpp//absl/strings:str_format",
+    ],
+)
+
+stratopt_library(
+    name = "plot",
+    deps = [
+        ":axis",
+        "//experiments:bootstrap",
+        "@abseil-cpp//absl/strings",
+        "@abseil-cpp//absl/strings:str_format",
+    ],
+)
+
+stratopt_library(
+    name = "run_page",
+    deps = [
+        ":page",
+        "//solvers:result",
+    ],
+)
+
+stratopt_test(
+    name = "plot_test",
+    deps = [
+        ":axis",
+        ":plot",
+        "//base:testing",
+    ],
+)
+
+stratopt_library(
+    name = "csv",
+    header_only = True,
+    deps = [
+        "//base:text",
+        "@abseil-cpp//absl/strings",
+    ],
+)
+
+stratopt_library(
+    name = "result_text",
+    deps = [
+        ":json",
+        "//base:text",
+        "//problems:problem",
+        "//solvers:result",
+        "//solvers/core:search_space",
+        "@abseil-cpp//absl/strings",
+        "@abseil-cpp//absl/strings:str_format",
+    ],
+)

@@ -1,0 +1,199 @@
+#include "stratopt/reports/result_text.h"
+
+#include <algorithm>
+#include <cmath>
+#include <vector>
+
+#include "absl/strings/str_cat.h"
+#include "absl/strings/str_format.h"
+#include "absl/strings/str_join.h"
+#include "absl/strings/str_replace.h"
+#include "stratopt/base/text.h"
+#include "stratopt/reports/json.h"
+#include "stratopt/solvers/core/search_space.h"
+
+namespace stratopt {
+namespace {
+
+// Two digits of the error, and the estimate to the same place.
+std::string WithError(double estimate, double error) {
+  if (std::isnan(estimate)) return "not measured";
+  if (!std::isfinite(error)) {
+    return absl::StrFormat("%.6g (standard error unknown)", estimate);
+  }
+  const double digits = std::floor(std::log10(std::abs(estimate))) -
+                        std::floor(std::log10(error)) + 2;
+  return absl::StrFormat(
+      "%.*g (standard error %.2g)",
+      error == 0 ? 10 : static_cast<int>(std::clamp(digits, 4.0, 17.0)),
+      estimate, error);
+}
+
+// Five digits, or nine where there is no noise. It takes more to show how far
+// a variable has moved, and to stay within the bounds.
+std::vector<double> Rounded(const Result& result, const Problem& problem,
+                            int least_digits) {
+  std::vector<double> rounded = result.x;
+  for (size_t i = 0; i < rounded.size(); ++i) {
+    const double x = result.x[i];
+    if (Step(problem, i) > 0) continue;
+    const double moved = std::abs(x - problem.start[i]);
+    const double lower = LowerBound(problem, i);
+    const double upper = UpperBound(problem, i);
+    const double bound = x - lower < upper - x ? lower : upper;
+    // If calls have failed, those on the bound may be among them.
+    if (result.failed_calls == 0 && std::abs(x - bound) <= 1e-12 * moved &&
+        (bound == 0 || std::abs(x / bound - 1) < 1e-9)) {
+      rounded[i] = bound;
+      continue;
+    }
+    const double tolerance = std::min(1e-3 * moved, 0.1 * std::abs(x - bound));
+    for (int digits = least_digits; digits <= 17; ++digits) {
+      rounded[i] = ReadNumber(absl::StrFormat("%.*g", digits, x)).value_or(x);
+      if (std::abs(rounded[i] - x) <= tolerance) break;
+    }
+  }
+  return rounded;
+}
+
+// The point as a user may copy it, so rounding must not break a constraint.
+std::vector<double> Shown(const Result& result, const Problem& problem) {
+  const SearchSpace space(problem, problem.start, /*rescale=*/false);
+  for (int digits =
+           result.standard_error == 0 && !space.has_output_constraints() ? 9
+                                                                         : 5;
+       digits < 17; ++digits) {
+    std::vector<double> x = Rounded(result, problem, digits);
+    bool holds = true;
+    for (size_t i = 0; i < space.constraints().size(); ++i) {
+      const internal::Constraint& constraint = space.constraints()[i];
+      const ConstraintCheck& check = result.constraints[i];
+      // With no noise, a result may be as near a limit as doubles allow.
+      holds = holds && (constraint.on_outputs() ? check.standard_error != 0
+                                                : constraint.HoldsAt(x));
+    }
+    if (holds) return x;
+  }
+  return result.x;
+}
+
+std::string PointText(const Result& result, const Problem& problem) {
+  const std::vector<double> x = Shown(result, problem);
+  const auto named = [](const Variable& variable) {
+    return !variable.name.empty();
+  };
+  if (std::ranges::none_of(problem.variables, named)) return FormatPoint(x);
+  std::vector<std::string> parts = VariableNames(problem, x.size());
+  for (size_t i = 0; i < x.size(); ++i) {
+    absl::StrAppend(&parts[i], "=", FormatPoint({&x[i], 1}));
+  }
+  return absl::StrJoin(parts, ", ");
+}
+
+std::string OutputLines(const Evaluation& evaluation) {
+  std::string lines;
+  for (const OutputMean& output : evaluation.outputs) {
+    if (evaluation.outputs.size() == 1 && output.name == OutputNames({})[0]) {
+      break;
+    }
+    absl::StrAppend(&lines, "output:      ", output.name, " ",
+                    WithError(output.estimate, output.standard_error), "\n");
+  }
+  for (const ConstraintCheck& check : evaluation.constraints) {
+    absl::StrAppend(&lines, "constraint:  ", check.text, " is ",
+                    Name(check.verdict), ", at ",
+                    WithError(check.estimate, check.standard_error), "\n");
+  }
+  return lines;
+}
+
+std::string AdviceLines(const Result& result) {
+  const Improvement& gain = result.improvement;
+  return absl::StrCat(
+      "improvement: ",
+      std::isnan(gain.estimate)
+          ? "not measured"
+          : WithError(gain.estimate, gain.standard_error) + " over the start",
+      "\nmore budget: ",
+      absl::StrReplaceAll(Name(result.more_budget), {{"_", " "}}), "\n");
+}
+
+std::string EvaluationLines(const Evaluation& evaluation,
+                            absl::string_view advice = "") {
+  return absl::StrCat(
+      "estimate:    ",
+      WithError(evaluation.estimate, evaluation.standard_error), "\n",
+      OutputLines(evaluation), advice, "calls:       ", evaluation.oracle_calls,
+      evaluation.failed_calls > 0
+          ? absl::StrCat(" (", evaluation.failed_calls, " failed)")
+          : "",
+      "\n");
+}
+
+Json EvaluationJson(const Evaluation& evaluation) {
+  return {{"estimate", evaluation.estimate},
+          {"standard_error", evaluation.standard_error},
+          {"oracle_calls", evaluation.oracle_calls},
+          {"failed_calls", evaluation.failed_calls}};
+}
+
+Json DecisionJson(const Evaluation& evaluation,
+                  const std::vector<std::string>& names) {
+  Json json = {{"names", names},
+               {"outputs", Json::object()},
+               {"constraints", Json::array()}};
+  for (const OutputMean& output : evaluation.outputs) {
+    json["outputs"][output.name] = {{"estimate", output.estimate},
+                                    {"standard_error", output.standard_error}};
+  }
+  for (const ConstraintCheck& check : evaluation.constraints) {
+    json["constraints"].push_back({{"text", check.text},
+                                   {"estimate", check.estimate},
+                                   {"standard_error", check.standard_error},
+                                   {"verdict", Name(check.verdict)}});
+  }
+  return json;
+}
+
+}  // namespace
+
+std::string FormatResult(const Result& result, const Problem& problem,
+                         int64_t seed, Format format) {
+  if (format == Format::kText) {
+    return absl::StrCat("x:           ", PointText(result, problem), "\n",
+                        EvaluationLines(result, AdviceLines(result)),
+                        "iterations:  ", result.iterations,
+                        "\ntermination: ", Name(result.termination), " (",
+                        result.message, ")\nsolver:      ", result.solver,
+                        ", seed ", seed, "\n");
+  }
+  Json json = {{"x", result.x}};
+  for (size_t i = 0; i < problem.variables.size(); ++i) {
+    if (problem.variables[i].integer && std::abs(result.x[i]) <= 0x1p53) {
+      json["x"][i] = static_cast<int64_t>(result.x[i]);
+    }
+  }
+  json.update(EvaluationJson(result));
+  json.update({{"iterations", result.iterations},
+               {"termination", Name(result.termination)},
+               {"message", result.message},
+               {"solver", result.solver},
+               {"seed", seed},
+               {"improvement",
+                {{"estimate", result.improvement.estimate},
+                 {"standard_error", result.improvement.standard_error}}},
+               {"more_budget", Name(result.more_budget)}});
+  json.update(DecisionJson(result, VariableNames(problem, result.x.size())));
+  return ToText(json);
+}
+
+std::string FormatEvaluation(const Evaluation& evaluation,
+                             const std::vector<std::string>& names,
+                             Format format) {
+  if (format == Format::kText) return EvaluationLines(evaluation);
+  Json json = EvaluationJson(evaluation);
+  json.update(DecisionJson(evaluation, names));
+  return ToText(json);
+}
+
+}  // namespace stratopt
