@@ -140,8 +140,9 @@ Problem Cubic(Trial& trial, size_t dimension) {
   return {.objective =
               [third = trial.Draw(Real(0.5, 1))](Point x, Scenario& scenario) {
                 double value = scenario.stream().Normal(0, 1e-4);
-                for (const double part : x)
+                for (const double part : x) {
                   value += (0.5 + third * part) * part * part;
+                }
                 return value;
               },
           // About where the bias of a first batch leads, so there is no start
@@ -169,21 +170,22 @@ Estimate ErrorSlope(Trial& trial, const Solver& solver, size_t dimension,
 }
 
 void ErrorOrder(Trial& trial) {
-  const auto slope = [&](double scale, double decay) {
+  const auto slope = [&](double scale, double decay, double first,
+                         int batches) {
     return ErrorSlope(trial,
                       AdaDfo({.theta = 0.45,
                               .line_search = false,
                               .step = 0.42,
                               .perturbation_scale = scale,
                               .perturbation_decay = decay}),
-                      2, 2000, 60);
+                      2, first, batches);
   };
   // The pilot steps shrink at Proposition 2.2's rate, which the theorem
   // assumes. The first calls, made before the batch grows, are up to a
   // twentieth of a budget.
-  trial.Check("squared error against the budget", slope(10, 0.1),
+  trial.Check("squared error against the budget", slope(10, 0.1, 2000, 60),
               {-2.0 / 3, Relation::kEqual, 0.03},
-              {"steps of order n^(-1/4)", slope(0.005, 0.25)});
+              {"steps of order n^(-1/4)", slope(0.005, 0.25, 600, 500)});
 }
 
 void ApproximationOrder(Trial& trial) {

@@ -188,9 +188,9 @@ void Calls(Trial& trial) {
   lax.radius_power = 1.5;
   trial.Check(
       "against 1/ε, where the bound is 6",
-      WorkSlope(trial, {.q = 1}, &Pass::calls, 20),
+      WorkSlope(trial, {.q = 1}, &Pass::calls, 50),
       {kIterationOrder + 4, Relation::kEqual, kCallAllowance},
-      {"Δ^1.5 in place of Δ²", WorkSlope(trial, {lax, 1}, &Pass::calls, 20)});
+      {"Δ^1.5 in place of Δ²", WorkSlope(trial, {lax, 1}, &Pass::calls, 50)});
 }
 
 void StratifiedCalls(Trial& trial) {

@@ -114,7 +114,7 @@ struct Quintic {
 
 void CorCfdOrder(Trial& trial) {
   const auto slope = [&](const std::function<double(Quintic&, double)>& value) {
-    return MeasureSlope(Geometric(100, 4, 4), trial.Scaled(100),
+    return MeasureSlope(Geometric(100, 4, 4), trial.Scaled(400),
                         [&](double pairs, int) {
                           Quintic function(trial);
                           function.third = 1e11;
@@ -178,7 +178,7 @@ void CorCfdBias(Trial& trial) {
     lambda += residuals[k] * std::pow(c[k], 4);
   for (const double second_term : {0.0, 1.0}) {
     const auto ratio = [&](bool plain) {
-      return MeasureMean(trial.Scaled(2000), [&](int) {
+      return MeasureMean(trial.Scaled(3000), [&](int) {
         const double pairs = 5.0 * trial.Draw(rc::gen::element(40, 100, 250));
         Quintic function(trial);
         const double first = std::cbrt(function.third / (4 * pairs));
@@ -211,7 +211,7 @@ double VarianceFactor(const std::vector<double>& steps) {
 void CorCfdVariance(Trial& trial) {
   constexpr int kPairs = 1000;
   const auto ratio = [&](bool plain) {
-    return MeasureMean(trial.Scaled(60), [&](int) {
+    return MeasureMean(trial.Scaled(160), [&](int) {
       // Steps a thousand times the best stand in for n tending to infinity.
       const std::vector<double> steps =
           Geometric(trial.Draw(Real(100, 200)), trial.Draw(Real(1.3, 1.6)), 5);
