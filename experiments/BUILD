@@ -33,6 +33,7 @@ stratopt_library(
 
 stratopt_library(
     name = "bootstrap",
+    visibility = ["//visibility:public"],
     deps = [
         "//sampling:distributions",
         "//sampling:stream",
@@ -42,6 +43,7 @@ stratopt_library(
 
 stratopt_library(
     name = "step_curve",
+    visibility = ["//visibility:public"],
 )
 
 stratopt_library(

@@ -75,6 +75,7 @@ stratopt_library(
 stratopt_library(
     name = "options",
     header_only = True,
+    visibility = PUBLIC,
     deps = [
         ":result",
         "//sampling:sampler",
@@ -83,11 +84,13 @@ stratopt_library(
 
 stratopt_library(
     name = "result",
+    visibility = PUBLIC,
 )
 
 stratopt_library(
     name = "solver",
     header_only = True,
+    visibility = PUBLIC,
 )
 
 stratopt_library(

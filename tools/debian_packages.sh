@@ -1,14 +1,16 @@
 # shellcheck shell=bash
-# Sourced by tools/bazelw and tools/lint/run.
+# Sourced by tools/bazelw, tools/lint/run and .ci/wheel.
+
+is_installed() {
+  [[ "$(dpkg-query -W -f='${db:Status-Status}\n' "$1" 2>/dev/null)" == installed* ]]
+}
 
 # Installs those of the named Debian packages that are missing, saying which.
 # Everything goes to stderr, since stdout may be carrying a program's JSON.
 install_missing_packages() {
   local package missing=() as_root=()
   for package in "$@"; do
-    if [[ "$(dpkg-query -W -f='${db:Status-Status}\n' "$package" 2>/dev/null)" != installed* ]]; then
-      missing+=("$package")
-    fi
+    is_installed "$package" || missing+=("$package")
   done
   ((${#missing[@]} > 0)) || return 0
 

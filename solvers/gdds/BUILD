@@ -15,6 +15,7 @@ stratopt_library(
 stratopt_library(
     name = "options",
     header_only = True,
+    visibility = ["//visibility:public"],
 )
 
 stratopt_library(

@@ -30,6 +30,14 @@ bool Lock(const Descriptor& file) {
   return false;
 }
 
+int Sync(const Descriptor& file) {
+#ifdef __APPLE__
+  return fsync(file.number());
+#else
+  return fdatasync(file.number());
+#endif
+}
+
 }  // namespace
 
 absl::StatusOr<std::unique_ptr<Journal>> Journal::Open(
@@ -57,7 +65,7 @@ absl::StatusOr<std::unique_ptr<Journal>> Journal::Open(
   return result;
 }
 
-Journal::~Journal() { fdatasync(file_.number()); }
+Journal::~Journal() { Sync(file_); }
 
 bool Journal::Append(absl::string_view request, const journal::Answer& answer) {
   const std::string line = journal::FormatCall(request, answer);
@@ -66,7 +74,7 @@ bool Journal::Append(absl::string_view request, const journal::Answer& answer) {
   // own.
   if (!Write(error_ == 0 ? line : "\n" + line)) return false;
   if (std::chrono::steady_clock::now() >= next_sync_) {
-    if (fdatasync(file_.number()) != 0 && errno != EINVAL) error_ = errno;
+    if (Sync(file_) != 0 && errno != EINVAL) error_ = errno;
     next_sync_ = std::chrono::steady_clock::now() + std::chrono::seconds(1);
   }
   return error_ == 0;

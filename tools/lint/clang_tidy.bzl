@@ -1,8 +1,10 @@
 """An aspect that runs clang-tidy once per source file, as a cached action."""
 
+load("@rules_cc//cc/common:cc_info.bzl", "CcInfo")
+
 _COMMAND = """
 stamp="$1"; shift
-clang-tidy-19 --quiet "$@" >"$stamp" 2>&1 || { cat "$stamp" >&2; exit 1; }
+clang-tidy-22 --quiet "$@" >"$stamp" 2>&1 || { cat "$stamp" >&2; exit 1; }
 """
 
 def _compiler_flags(ctx, context):
@@ -28,7 +30,7 @@ def _clang_tidy(target, ctx):
     # Headers are checked through the sources that include them.
     sources = getattr(ctx.rule.files, "srcs", [])
     stamps = []
-    for source in [source for source in sources if source.extension == "cc"]:
+    for source in [source for source in sources if source.extension == "cc" and source.is_source]:
         stamp = ctx.actions.declare_file("{}.{}.tidy".format(target.label.name, source.basename))
         ctx.actions.run_shell(
             command = _COMMAND,
