@@ -1,0 +1,48 @@
+load("@python_headers//:tag.bzl", "WHEEL_TAG")
+load("//tools/build:defs.bzl", "program_alias", "program_test")
+
+SOURCES = ["_stratopt_command.py"] + glob([
+    "stratopt/*.py",
+    "stratopt/*.pyi",
+    "stratopt/py.typed",
+])
+
+genrule(
+    name = "wheel",
+    srcs = SOURCES + [
+        "packaging/make_wheel.py",
+        "//:pyproject.toml",
+        "//python/core:_core.so",
+        "//tools:dist",
+    ],
+    outs = ["stratopt-0.1.0-{}.whl".format(WHEEL_TAG)],
+    cmd = " ".join([
+        "$(location packaging/make_wheel.py) $@ $(location //:pyproject.toml)",
+        "$(location //tools:dist) $(location //python/core:_core.so)",
+    ] + ["$(location {})".format(source) for source in SOURCES]),
+)
+
+[program_test(
+    name = topic + "_test",
+    size = "medium",
+    data = [
+        "tests/installed.py",
+        ":wheel",
+    ],
+    program = "tests/{}_test.py".format(topic),
+) for topic in [
+    "minimize",
+    "packaging",
+    "problem",
+    "sampling",
+    "workers",
+]]
+
+program_alias(
+    name = "binding_benchmark",
+    data = [
+        "tests/installed.py",
+        ":wheel",
+    ],
+    program = "tests/binding_benchmark.py",
+)

@@ -1,0 +1,80 @@
+load("//tools/build:defs.bzl", "stratopt_binary", "stratopt_library")
+
+stratopt_library(
+    name = "convert",
+    deps = [
+        "@abseil-cpp//absl/status:statusor",
+        "@pybind11",
+        "@python_headers",
+    ],
+)
+
+stratopt_library(
+    name = "session",
+    deps = [
+        ":convert",
+        "//problems:problem",
+        "//solvers:options",
+    ],
+)
+
+stratopt_library(
+    name = "specs",
+    deps = [
+        ":convert",
+        ":session",
+        "//base:command_line",
+        "//base:status_macros",
+        "//experiments:experiment",
+        "//experiments:variants",
+        "//problems:catalogue",
+        "//problems:test_problem",
+        "//readers:earlier_calls",
+        "//solvers:options",
+    ],
+)
+
+stratopt_library(
+    name = "bindings",
+    srcs = [
+        "runs.cc",
+        "sampling.cc",
+    ],
+    deps = [
+        ":convert",
+        ":session",
+        ":specs",
+        "//base:output_file",
+        "//base:status_macros",
+        "//base:text",
+        "//experiments:metrics",
+        "//experiments:variants",
+        "//readers:input_spec",
+        "//reports:comparison_files",
+        "//reports:comparison_page",
+        "//reports:result_text",
+        "//reports:run_page",
+        "//sampling:copula",
+        "//sampling:cor_cfd",
+        "//sampling:multivariate_normal",
+        "//sampling:pca_map",
+        "//sampling:sampler",
+        "//solvers:ask_tell",
+        "//solvers:evaluate",
+        "//solvers:run_solver",
+    ],
+)
+
+stratopt_binary(
+    name = "_core.so",
+    srcs = ["module.cc"],
+    additional_linker_inputs = ["exports.lds"],
+    linkopts = [
+        # Where the wheel keeps Abseil and Highway.
+        "-Wl,--disable-new-dtags,-rpath,$$ORIGIN/_command/lib",
+        "-Wl,--version-script=$(location exports.lds)",
+    ],
+    linkshared = True,
+    visibility = ["//python:__pkg__"],
+    deps = [":bindings"],
+)

@@ -1,0 +1,95 @@
+#include "stratopt/python/core/session.h"
+
+#include <cmath>
+#include <csignal>
+#include <utility>
+#include <vector>
+
+namespace stratopt::python {
+namespace {
+
+double Answer(std::span<const double> outputs, Scenario& scenario) {
+  scenario.SetOutputs({outputs.begin() + 1, outputs.end()});
+  return outputs[0];
+}
+
+std::atomic<Session*> interruptible = nullptr;
+
+void OnInterrupt(int number) {
+  if (Session* const session = interruptible) session->Cancel();
+  PyErr_SetInterruptEx(number);
+}
+
+}  // namespace
+
+Session::~Session() {
+  Session* self = this;
+  interruptible.compare_exchange_strong(self, nullptr);
+}
+
+void Session::CancelOnInterrupt() {
+  interruptible = this;
+  PyOS_setsig(SIGINT, OnInterrupt);
+}
+
+template <typename Action>
+void Session::Guard(Action action) {
+  const py::gil_scoped_acquire acquire;
+  try {
+    action();
+  } catch (const py::error_already_set& error) {
+    if (!exception_ && !error.matches(PyExc_KeyboardInterrupt)) {
+      exception_ = std::current_exception();
+    }
+    Cancel();
+  }
+}
+
+double Session::CallOnce(const py::object& call, std::span<const double> x,
+                         Scenario& scenario) {
+  double value = NAN;
+  Guard([&] {
+    const py::object answer = call(
+        ToArray(x), scenario.seed(),
+        scenario.inputs().empty() ? py::none() : ToArray(scenario.inputs()));
+    value = py::isinstance<py::float_>(answer)
+                ? answer.cast<double>()
+                : Answer(ToNumbers(answer), scenario);
+  });
+  return value;
+}
+
+void Session::CallBatch(const py::object& call, std::span<Call> calls) {
+  std::vector<double> points;
+  std::vector<double> inputs;
+  for (const Call& each : calls) {
+    points.insert(points.end(), each.x.begin(), each.x.end());
+    inputs.insert(inputs.end(), each.scenario.inputs().begin(),
+                  each.scenario.inputs().end());
+  }
+  Guard([&] {
+    py::list seeds;
+    for (const Call& each : calls) seeds.append(each.scenario.seed());
+    const std::vector<double> answers = ToNumbers(
+        call(ToArray(points, calls.size()), seeds,
+             inputs.empty() ? py::none() : ToArray(inputs, calls.size())));
+    const size_t width = answers.size() / calls.size();
+    for (size_t i = 0; i < calls.size(); ++i) {
+      calls[i].value = Answer(std::span(answers).subspan(i * width, width),
+                              calls[i].scenario);
+    }
+  });
+}
+
+void Session::Run(const std::function<void()>& action) {
+  Guard([&] {
+    if (PyErr_CheckSignals() != 0) throw py::error_already_set();
+    action();
+  });
+}
+
+void Session::RaiseAnyException() {
+  if (exception_) std::rethrow_exception(std::exchange(exception_, nullptr));
+}
+
+}  // namespace stratopt::python

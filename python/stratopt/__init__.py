@@ -1,0 +1,19 @@
+"""Minimises the mean of a noisy simulation, without derivatives.
+
+    import stratopt
+
+    def cost(x, rng):
+        return (x[0] - rng.normal(3, 1)) ** 2 + (x[1] + 1) ** 2
+
+    print(stratopt.minimize(cost, [1, 2], budget=300))
+"""
+
+from stratopt import sampling
+from stratopt._ask_tell import AskTell, Request
+from stratopt._problem import Problem
+from stratopt._result import Result
+from stratopt._run import compare, evaluate, minimize
+from stratopt._scipy import scipy_method
+
+__all__ = ["AskTell", "Problem", "Request", "Result", "compare", "evaluate",
+           "minimize", "sampling", "scipy_method"]

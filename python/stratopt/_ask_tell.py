@@ -1,0 +1,89 @@
+"""`minimize` turned inside out."""
+
+import dataclasses
+import math
+from collections.abc import Mapping
+from typing import Any
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from stratopt import _core, _result
+from stratopt._arguments import Array
+from stratopt._problem import as_problem, outputs_of
+from stratopt._run import Path, solve_spec
+
+
+@dataclasses.dataclass(frozen=True, eq=False)
+class Request:
+    """One call to make: at `x`, on the scenario of `seed` and `inputs`."""
+
+    id: int
+    x: Array
+    seed: int
+    inputs: Array
+
+    def rng(self) -> np.random.Generator:
+        """A new generator, the one that `minimize` would give this call."""
+        return np.random.default_rng(self.seed)
+
+
+class AskTell:
+    """A run whose calls you schedule yourself.
+
+        run = stratopt.AskTell([1, 2], budget=300)
+        while not run.done():
+            for request in run.ask():
+                run.tell(request, cost(request.x, request.rng()))
+        print(run.result())
+
+    The arguments and the result are those of `minimize`, whatever the order of
+    the answers. The methods may be called from any thread.
+    """
+
+    def __init__(
+            self, x0: ArrayLike, *, budget: int, solver: str = "auto",
+            options: Mapping[str, Any] | None = None, seed: int = 0,
+            sampler: str | None = None, estimate_calls: int | None = None,
+            confidence: float = 0.95, batch: int = 1,
+            max_seconds: float | None = None, journal: Path | None = None,
+            retry_failed: bool = False, warm_start: Any = None,
+            **problem: Any) -> None:
+        described = as_problem(None, x0, (), {"label": "AskTell"} | problem)
+        self._outputs = outputs_of(described)
+        with solve_spec(described, budget=budget, solver=solver,
+                        options=options, seed=seed, sampler=sampler,
+                        estimate_calls=estimate_calls, confidence=confidence,
+                        batch=batch, max_seconds=max_seconds, journal=journal,
+                        retry_failed=retry_failed,
+                        warm_start=warm_start) as spec:
+            self._dialogue = _core.Dialogue(spec)
+        # Bad options end the run at once, and are best reported here.
+        if self.done():
+            self._dialogue.outcome()
+
+    def ask(self) -> list[Request]:
+        """The requests not yet handed out.
+
+        It is empty while the solver waits for answers, and once it is done.
+        """
+        return [Request(*request) for request in self._dialogue.ask()]
+
+    def tell(self, request: Request | int, answer: Any) -> None:
+        """Answers a request, or its `id`, as `fun` would. NaN fails it."""
+        outputs = self._outputs.read(answer)
+        self._dialogue.tell(
+            request.id if isinstance(request, Request) else request,
+            math.nan if np.isnan(outputs).all() else outputs)
+
+    def done(self) -> bool:
+        """Whether the run has ended."""
+        return self._dialogue.done()
+
+    def stop(self) -> None:
+        """Ends the run with the best point so far."""
+        self._dialogue.stop()
+
+    def result(self) -> _result.Result:
+        """Raises RuntimeError until the run is done."""
+        return _result.from_solve(self._dialogue.outcome())

@@ -1,0 +1,129 @@
+"""Calls the user's function as its signature asks, and reads its answer."""
+
+import dataclasses
+import inspect
+from collections.abc import Mapping, Sequence
+from typing import Any, Callable
+
+import numpy as np
+
+from stratopt._arguments import Array, reals
+from stratopt._constraints import Formula
+
+# The parameters that a function gets by having them.
+_SUPPLIED = ("rng", "seed", "inputs")
+
+
+@dataclasses.dataclass(frozen=True)
+class Outputs:
+    """The user's outputs. The solvers want the objective first."""
+
+    names: Sequence[str] = ()
+    objective: int = 0
+
+    def ordered(self) -> list[str]:
+        return [self.names[i] for i in self._order()] if self.names else []
+
+    def _order(self) -> list[int]:
+        places = range(max(1, len(self.names)))
+        return sorted(places, key=lambda place: place != self.objective)
+
+    def read(self, answer: Any, calls: int | None = None) -> Array:
+        """A row for each of `calls`, or just the one row."""
+        width = max(1, len(self.names))
+        if isinstance(answer, Mapping) or hasattr(answer, "columns"):
+            answer = np.transpose(self._by_name(answer))
+        elif self.names and hasattr(answer, "iloc") and calls is None:
+            answer = self._by_name(answer)
+        if answer is None or isinstance(answer, (str, bytes)):
+            raise TypeError(f"the objective returned {answer!r}, not a number")
+        values = reals("the objective's answer", answer)
+        shape = (width,) if calls is None else (calls, width)
+        if values.shape == shape[:-1] and np.isnan(values).all():
+            return np.full(shape, np.nan)
+        if values.shape != shape and (width > 1 or values.size != (calls or 1)):
+            raise ValueError(
+                f"the objective returned shape {values.shape}, not "
+                f"{shape if width > 1 else shape[:-1]}; `outputs` names the "
+                "numbers that a call returns")
+        return values.reshape(shape)[..., self._order()]
+
+    def _by_name(self, answer: Any) -> list[Any]:
+        if not self.names or any(name not in answer for name in self.names):
+            raise ValueError(f"the objective returned {list(answer.keys())}, "
+                             f"but `outputs` is {list(self.names)}")
+        return [answer[name] for name in self.names]
+
+
+def _parameters(fun: Callable[..., Any]) -> list[inspect.Parameter]:
+    """Those after x."""
+    try:
+        return list(inspect.signature(fun).parameters.values())[1:]
+    except ValueError:
+        return []
+
+
+class Objective:
+    """What the core calls. It can be pickled if the function can."""
+
+    def __init__(self, fun: Callable[..., Any], args: tuple[Any, ...],
+                 outputs: Outputs, formulas: list[Formula]) -> None:
+        self._fun = fun
+        self._outputs = outputs
+        self._formulas = formulas
+        self._plain = len(outputs.names) <= 1 and not formulas
+        # `args` fill the other parameters in order, so a supplied one among
+        # them goes by place, and the rest by name.
+        self._args = list(args)
+        self._places: dict[int, str] = {}
+        self._keywords: list[str] = []
+        for place, parameter in enumerate(_parameters(fun)):
+            by_place = parameter.kind == parameter.POSITIONAL_ONLY or (
+                parameter.kind == parameter.POSITIONAL_OR_KEYWORD
+                and place < len(self._args))
+            if parameter.name not in _SUPPLIED:
+                self._check_given(place, parameter)
+            elif by_place:
+                self._args.insert(place, None)
+                self._places[place] = parameter.name
+            else:
+                self._keywords.append(parameter.name)
+        self.takes = {*self._places.values(), *self._keywords}
+
+    def _check_given(self, place: int, parameter: inspect.Parameter) -> None:
+        if (parameter.default is parameter.empty and place >= len(self._args)
+                and parameter.kind <= parameter.POSITIONAL_OR_KEYWORD):
+            raise TypeError(
+                f"the objective's parameter {parameter.name!r} gets no value. "
+                "Name it rng, seed or inputs to have that supplied, or give "
+                "its value in `args`")
+
+    def call_user(self, x: Array, supplied: dict[str, Any]) -> Any:
+        args = self._args
+        if self._places:
+            args = [supplied[self._places[place]] if place in self._places
+                    else value for place, value in enumerate(args)]
+        return self._fun(x, *args,
+                         **{name: supplied[name] for name in self._keywords})
+
+    def __call__(self, x: Array, seed: int, inputs: Array | None) -> Any:
+        further = [each(x) for each in self._formulas] if self._formulas else ()
+        if self.takes:
+            rng = np.random.default_rng(seed) if "rng" in self.takes else None
+            answer = self.call_user(
+                x, {"rng": rng, "seed": seed, "inputs": inputs})
+        else:
+            answer = self._fun(x, *self._args)
+        if self._plain and isinstance(answer, float):
+            return answer
+        return np.concatenate([self._outputs.read(answer), *further])
+
+    def call_batch(self, x: Array, seeds: list[int],
+                   inputs: Array | None) -> Array:
+        further = [np.array([each(row) for row in x])
+                   for each in self._formulas]
+        rngs = [np.random.default_rng(seed)
+                for seed in (seeds if "rng" in self.takes else [])]
+        answer = self.call_user(
+            x, {"rng": rngs, "seed": np.array(seeds), "inputs": inputs})
+        return np.hstack([self._outputs.read(answer, len(seeds)), *further])

@@ -1,0 +1,246 @@
+"""What is to be minimised."""
+
+import dataclasses
+import functools
+from collections.abc import Sequence
+from typing import Any, Callable
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from stratopt import sampling
+from stratopt._arguments import Array, limits, switch, vector, words
+from stratopt._constraints import Constraints
+from stratopt._fingerprint import fingerprint
+from stratopt._objective import Objective, Outputs
+
+Spec = dict[str, Any]
+Names = str | Sequence[str] | None
+
+# What may be changed in a built-in problem.
+_ADJUSTABLE = {"fun", "x0", "bounds", "inputs", "components", "correlation",
+               "copula_df", "label"}
+
+
+@dataclasses.dataclass(eq=False)
+class Problem:
+    """A simulation, and the choices open to it.
+
+    `minimize`, `evaluate` and `AskTell` take these fields as keywords, so you
+    need the class only to name a problem once, or to `compare` on several.
+
+    Attributes:
+        fun: One run of the simulation, `fun(x, *args)`, or a built-in
+            problem's name. It returns a number, or NaN if the run failed. It
+            also gets any of these parameters that it has: `rng`, a NumPy
+            `Generator` for all its randomness; `seed`, the whole number behind
+            that; `inputs`, an array of the declared inputs.
+        x0: The start.
+        args: Further arguments for `fun`.
+        bounds: A (low, high) for each variable, with None for no bound, or
+            SciPy's `Bounds`. No call falls outside them.
+        constraints: One or a list. Text such as "2*nurses + beds <= 50" on
+            variables, which no call breaks, or "wait <= 15" on an output's
+            mean; or SciPy's `LinearConstraint`, `NonlinearConstraint` or dicts.
+        integrality: For each variable, whether it is a whole number.
+        names: The variables' names. They are x1, x2, ... without it.
+        integer: The names of whole-number variables, or "all".
+        binary: Those that are 0 or 1, likewise.
+        log: Those to search on a log scale, likewise.
+        outputs: A name for each number that `fun` returns, in a sequence or a
+            dict.
+        objective: The output to minimise. It is the first without this.
+        maximize: Whether to look for the largest mean instead.
+        inputs: Random inputs for stratopt to draw, and so to spread evenly: a
+            list of frozen `scipy.stats` distributions or of names such as
+            "normal(0,1)"; a data frame or array whose rows are equally likely;
+            or a `sampling.InputMap`.
+        correlation: A matrix that ties the distributions by a Gaussian copula.
+        copula_df: Degrees of freedom, to make that a t copula.
+        components: The principal components by which to stratify rows of data.
+        noise: "common" if `rng` or `seed` fixes the randomness, "independent"
+            if not, "none" if there is none but `inputs`. "auto" repeats one
+            call to see.
+        vectorized: Whether `fun` takes a whole batch. `x` and `inputs` then
+            have a row for each call, `rng` and `seed` an item, and it returns
+            a value or a row of outputs for each.
+        label: Its name in reports and journals. Without it, the function's.
+    """
+
+    fun: Callable[..., Any] | str | None
+    x0: ArrayLike | None = None
+    args: Any = ()
+    _: dataclasses.KW_ONLY
+    bounds: Any = None
+    constraints: Any = ()
+    integrality: ArrayLike | None = None
+    names: Names = None
+    integer: Names = None
+    binary: Names = None
+    log: Names = None
+    outputs: Names = None
+    objective: str | None = None
+    maximize: bool = False
+    inputs: Any = None
+    correlation: ArrayLike | None = None
+    copula_df: float | None = None
+    components: int = 1
+    noise: str = "auto"
+    vectorized: bool = False
+    label: str | None = None
+
+
+def as_problem(fun: Any, x0: ArrayLike | None, args: Any,
+               keywords: Spec) -> Problem:
+    known = [field.name for field in dataclasses.fields(Problem)]
+    for name in keywords.keys() - known:
+        raise TypeError(f"there is no keyword {name!r}; help(stratopt.Problem) "
+                        "lists those that describe the problem")
+    changes = dict(keywords)
+    if x0 is not None:
+        changes["x0"] = x0
+    if not (isinstance(args, tuple) and not args):
+        changes["args"] = args
+    return dataclasses.replace(
+        fun if isinstance(fun, Problem) else Problem(fun), **changes)
+
+
+def outputs_of(problem: Problem) -> Outputs:
+    names = words(problem.outputs)
+    if problem.objective is None:
+        return Outputs(names)
+    if problem.objective not in names:
+        raise ValueError(f"objective is {problem.objective!r}, but the outputs "
+                         f"are {names}")
+    return Outputs(names, names.index(problem.objective))
+
+
+def _label(problem: Problem) -> str:
+    fun = problem.fun
+    if problem.label is not None or isinstance(fun, str):
+        return problem.label or str(fun)
+    while isinstance(fun, functools.partial):
+        fun = fun.func
+    return str(getattr(fun, "__name__", type(fun).__name__))
+
+
+def journal_name(problem: Problem) -> str:
+    """A label that has a fingerprint already vouches for the function."""
+    label = _label(problem)
+    if not callable(problem.fun) or "#" in label:
+        return label
+    return f"{label} #{fingerprint((problem.fun, problem.args))}"
+
+
+def _input_map(problem: Problem) -> sampling.InputMap | None:
+    inputs = problem.inputs
+    rows = hasattr(inputs, "__array__")
+    laws = not (rows or inputs is None or isinstance(inputs, sampling.InputMap))
+    if problem.copula_df is not None and problem.correlation is None:
+        raise ValueError("copula_df needs correlation")
+    if problem.correlation is not None and not laws:
+        raise ValueError("correlation needs inputs that are distributions")
+    if problem.components != 1 and not rows:
+        raise ValueError("components needs inputs that are rows of data")
+    if rows:
+        return sampling.pca_map(inputs, problem.components)
+    if problem.correlation is not None:
+        return sampling.copula(problem.correlation, inputs, problem.copula_df)
+    return sampling.independent(inputs) if laws else inputs
+
+
+def _chosen(keyword: str, given: Names, names: list[str]) -> Any:
+    """For each variable, whether `given` names it."""
+    chosen = words(given)
+    for name in chosen:
+        if name not in names and name != "all":
+            raise ValueError(f"{keyword} has {name!r}, but the variables are "
+                             f"{', '.join(names)}")
+    everything = "all" in chosen and "all" not in names
+    return np.array([everything or name in chosen for name in names], bool)
+
+
+def _variables(problem: Problem, names: list[str]) -> Spec:
+    lower, upper = limits(problem.bounds, len(names))
+    binary = _chosen("binary", problem.binary, names)
+    integer = _chosen("integer", problem.integer, names) | binary
+    if problem.integrality is not None:
+        mask = vector("integrality", problem.integrality)
+        if len(mask) not in (1, len(names)) or not np.isin(mask, (0, 1)).all():
+            raise ValueError("integrality must have a true or a false for each "
+                             f"of the {len(names)} variables")
+        integer |= mask == 1
+    log = _chosen("log", problem.log, names)
+    described = problem.names is not None or integer.any() or log.any()
+    shown = names if problem.names is not None else [""] * len(names)
+    return {"lower": np.where(binary, np.maximum(lower, 0), lower),
+            "upper": np.where(binary, np.minimum(upper, 1), upper),
+            "variables": list(zip(shown, integer.tolist(), log.tolist()))
+            if described else []}
+
+
+def _built_in(problem: Problem) -> Spec:
+    for field in dataclasses.fields(Problem):
+        value = getattr(problem, field.name)
+        if field.name not in _ADJUSTABLE and not (
+                isinstance(value, type(field.default))
+                and value == field.default):
+            raise ValueError(f"{field.name} does not go with a built-in "
+                             "problem")
+    lower = upper = None
+    if problem.bounds is not None:
+        lower, upper = limits(
+            problem.bounds, len(getattr(problem.bounds, "lb", problem.bounds)))
+    return {"call": problem.fun, "lower": lower, "upper": upper}
+
+
+def _own(problem: Problem, start: Array) -> Spec:
+    names = words(problem.names) or [f"x{i + 1}" for i in range(len(start))]
+    if len(names) != len(start):
+        raise ValueError(f"names has {len(names)} names, but there are "
+                         f"{len(start)} variables")
+    constraints = Constraints()
+    given = problem.constraints
+    for each in given if isinstance(given, (list, tuple)) else [given]:
+        if each is not None:
+            constraints.add(each, names, start)
+    outputs = outputs_of(problem)
+    ordered = outputs.ordered()
+    if constraints.outputs:
+        ordered = (ordered or ["objective"]) + constraints.outputs
+    return {"call": _objective(problem, outputs, constraints),
+            "outputs": ordered, "constraints": constraints.texts,
+            "noise": problem.noise,
+            "maximize": switch("maximize", problem.maximize),
+            "vectorized": switch("vectorized", problem.vectorized),
+            **_variables(problem, names)}
+
+
+def _objective(problem: Problem, outputs: Outputs,
+               constraints: Constraints) -> Callable[..., Any] | None:
+    if problem.fun is None:
+        if constraints.formulas:
+            raise ValueError("with AskTell, tell a nonlinear constraint's "
+                             "value as one of the outputs")
+        return None
+    if not callable(problem.fun):
+        raise TypeError(f"fun must be a function, not {problem.fun!r}")
+    args = problem.args if isinstance(problem.args, tuple) else (problem.args,)
+    objective = Objective(problem.fun, args, outputs, constraints.formulas)
+    if ("inputs" in objective.takes) != (problem.inputs is not None):
+        raise TypeError("the keyword `inputs` and the objective's parameter "
+                        "`inputs` need each other")
+    return objective.call_batch if problem.vectorized else objective
+
+
+def specify(problem: Problem, start_name: str = "x0") -> Spec:
+    """The problem as the core reads it."""
+    start = None if problem.x0 is None else vector(start_name, problem.x0)
+    inputs = _input_map(problem)
+    spec = {"start": start, "start_name": start_name, "budget": None,
+            "label": _label(problem), "inputs": inputs and inputs._map}
+    if isinstance(problem.fun, str):
+        return spec | _built_in(problem)
+    if start is None or not start.size:
+        raise TypeError(f"{start_name} is needed: a value for each variable")
+    return spec | _own(problem, start)
