@@ -54,6 +54,7 @@ stratopt_library(
         "//base:recipe",
         "//base:status_macros",
         "//solvers:catalogue",
+        "//solvers:names",
         "//solvers/core:definition",
         "@abseil-cpp//absl/status:statusor",
         "@abseil-cpp//absl/strings",

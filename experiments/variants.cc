@@ -11,6 +11,7 @@
 #include "stratopt/base/status_macros.h"
 #include "stratopt/solvers/catalogue.h"
 #include "stratopt/solvers/core/definition.h"
+#include "stratopt/solvers/names.h"
 
 namespace stratopt {
 
@@ -53,7 +54,7 @@ absl::StatusOr<Recipe<Contender>> FindContender(const Variant& variant) {
                                                           solver.make());
                                 return Contender{variant.label, made, *sampler};
                               }};
-  recipe.options.Add("sampler", sampler.get(), SamplerChoices(),
+  recipe.options.Add("sampler", sampler.get(), internal::SamplerChoices(),
                      "how to draw the inputs");
   return recipe;
 }
@@ -117,14 +118,6 @@ absl::Status CheckPairs(const Experiment& experiment) {
     STRATOPT_RETURN_IF_ERROR(In(contender.name, status));
   }
   return absl::OkStatus();
-}
-
-Choices<std::optional<Sampler>> SamplerChoices() {
-  return {{"auto", std::nullopt},
-          {"iid", Sampler::kIid},
-          {"stratified", Sampler::kStratified},
-          {"lhs", Sampler::kLatinHypercube},
-          {"sobol", Sampler::kSobol}};
 }
 
 }  // namespace stratopt

@@ -39,8 +39,6 @@ absl::StatusOr<std::vector<Contender>> MakeContenders(
 // comparison, not fail every run.
 absl::Status CheckPairs(const Experiment& experiment);
 
-Choices<std::optional<Sampler>> SamplerChoices();
-
 }  // namespace stratopt
 
 #endif  // STRATOPT_EXPERIMENTS_VARIANTS_H_

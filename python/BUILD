@@ -1,10 +1,12 @@
 load("@python_headers//:tag.bzl", "WHEEL_TAG")
 load("//tools/build:defs.bzl", "program_alias", "program_test")
 
-SOURCES = ["_stratopt_command.py"] + glob([
+SOURCES = [
+    "_stratopt_command.py",
+    "stratopt/py.typed",
+] + glob([
     "stratopt/*.py",
     "stratopt/*.pyi",
-    "stratopt/py.typed",
 ])
 
 genrule(

@@ -73,6 +73,16 @@ stratopt_library(
 )
 
 stratopt_library(
+    name = "names",
+    header_only = True,
+    deps = [
+        "//base:option_table",
+        "//problems:problem",
+        "//sampling:sampler",
+    ],
+)
+
+stratopt_library(
     name = "options",
     header_only = True,
     visibility = PUBLIC,

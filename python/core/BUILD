@@ -30,6 +30,7 @@ stratopt_library(
         "//problems:catalogue",
         "//problems:test_problem",
         "//readers:earlier_calls",
+        "//solvers:names",
         "//solvers:options",
     ],
 )

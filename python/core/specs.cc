@@ -9,6 +9,7 @@
 #include "stratopt/experiments/variants.h"
 #include "stratopt/problems/catalogue.h"
 #include "stratopt/readers/earlier_calls.h"
+#include "stratopt/solvers/names.h"
 
 namespace stratopt::python {
 namespace {
@@ -43,11 +44,7 @@ TestProblem BuiltIn(const std::string& text, const InputMap& inputs) {
 
 Problem Described(const py::dict& spec) {
   Problem problem = {
-      .noise = Choose<Noise>("noise", spec["noise"],
-                             {{"auto", Noise::kDetect},
-                              {"common", Noise::kCommon},
-                              {"independent", Noise::kIndependent},
-                              {"none", Noise::kInputsOnly}}),
+      .noise = Choose("noise", spec["noise"], internal::NoiseChoices()),
       .sense =
           spec["maximize"].cast<bool>() ? Sense::kMaximize : Sense::kMinimize,
       .outputs = spec["outputs"].cast<Names>(),
@@ -124,7 +121,7 @@ Contender ToContender(const std::string& text) {
 }
 
 std::optional<Sampler> ToSampler(py::handle name) {
-  return Choose("sampler", name, SamplerChoices());
+  return Choose("sampler", name, internal::SamplerChoices());
 }
 
 JournalOptions ToJournal(const py::dict& spec) {

@@ -1,4 +1,4 @@
-#!/usr/bin/env python3
+#!/usr/bin/python3
 """What a call into Python costs, beyond the function's own time."""
 
 import time

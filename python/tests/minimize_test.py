@@ -1,4 +1,4 @@
-#!/usr/bin/env python3
+#!/usr/bin/python3
 """Runs: `minimize`, `evaluate`, `compare`, ask and tell, and SciPy's method."""
 
 import contextlib

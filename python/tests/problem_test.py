@@ -1,4 +1,4 @@
-#!/usr/bin/env python3
+#!/usr/bin/python3
 """The ways to state a problem, and to misstate one."""
 
 import unittest

@@ -1,4 +1,4 @@
-#!/usr/bin/env python3
+#!/usr/bin/python3
 """The stratifiers, maps and Cor-CFD, on NumPy arrays."""
 
 import unittest

@@ -1,4 +1,4 @@
-#!/usr/bin/env python3
+#!/usr/bin/python3
 """Calls in other threads and processes."""
 
 import concurrent.futures

@@ -128,6 +128,10 @@ stratopt_library(
 
 stratopt_library(
     name = "newton_group",
+    srcs = [
+        "newton_group.cc",
+        "newton_probes.cc",
+    ],
     deps = [
         ":ellipsoid",
         ":failure_limit",
@@ -139,6 +143,15 @@ stratopt_library(
         ":reading",
         ":step_check",
         "//base:principal_axes",
+    ],
+)
+
+stratopt_library(
+    name = "noise_watch",
+    deps = [
+        ":audit",
+        ":local_model",
+        ":phase",
     ],
 )
 
@@ -229,6 +242,7 @@ stratopt_library(
         ":local_model",
         ":look_ahead",
         ":model_guard",
+        ":noise_watch",
         ":phase",
         ":probe_choice",
     ],

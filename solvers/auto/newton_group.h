@@ -53,9 +53,11 @@ class NewtonGroup {
  private:
   Eigen::Index size() const { return ellipsoid_.dimension(); }
   Vector PointAt(const Position& position, const Vector& offset) const;
-  bool Measuring() const;
   // Whether a step could do harm that noise would not excuse.
   bool Careful() const;
+
+  // These make a round's calls, in newton_probes.cc.
+  bool Measuring() const;
   int64_t ScenarioCount() const;
   // Whether rounds may be planned before the earlier ones have come back.
   bool Steady() const;
@@ -68,6 +70,8 @@ class NewtonGroup {
   Reading ReadPairs(Position& position);
   void LearnNoise(const Reading& reading);
   Reading ReadSimplex(Position& position);
+
+  // These act on its reading.
   void Step(const Reading& reading, Position& position);
   double StableGain() const;
   Eigen::ArrayXd BendRatios(const Reading& reading, double gain);

@@ -10,6 +10,7 @@
 #include "stratopt/solvers/auto/fence.h"
 #include "stratopt/solvers/auto/look_ahead.h"
 #include "stratopt/solvers/auto/model_guard.h"
+#include "stratopt/solvers/auto/noise_watch.h"
 #include "stratopt/solvers/auto/probe_choice.h"
 
 namespace stratopt::internal {
@@ -37,6 +38,7 @@ class Stepping {
         constants_(context.constants),
         model_(model),
         audit_(context),
+        watch_(context, model),
         dimension_(model.center().size()),
         exact_(oracle_.noise() != NoiseKind::kIndependent),
         center_{model.center(), model.value()},
@@ -60,12 +62,8 @@ class Stepping {
   void Move(const Plan& plan, const Observation& center, double decrease);
   void Forget(const Plan& plan);
   void Report(const Plan& plan);
-  void LookForNoise(const Plan& plan);
   double WidthBonus();
   Handover Finish(bool fenced);
-
-  // A change that is not negligible beside the whole descent.
-  double Noticeable() const { return 1e-3 * oracle_.FromStart(center_.value); }
 
   // The fence does most of the work of keeping clear.
   double ZoomAtFence() const {
@@ -90,6 +88,7 @@ class Stepping {
   const Constants& constants_;
   LocalModel& model_;
   Audit audit_;
+  NoiseWatch watch_;
   Index dimension_;
   // Whether values are those of one fixed function.
   bool exact_;
@@ -97,7 +96,6 @@ class Stepping {
   double wanted_calls_;
   LookAhead ahead_;
   int64_t fits_ = 0;
-  int64_t doubts_ = 0;
   Fence fence_;
   ModelGuard guard_;
 };
@@ -133,9 +131,7 @@ std::optional<Handover> Stepping::Iterate() {
     return Handover{Next::kAveraging, center_.x, NAN,
                     model_.ellipsoid().radii(), exact_ ? 0 : 2 * wanted_calls_};
   }
-  if (!oracle_.noisy() && exact_ && fits_ % AuditPeriod(context_) == 0) {
-    LookForNoise(*plan);
-  }
+  if (exact_) watch_.AfterFit(fits_, *plan, center_);
 
   const bool steps = plan->promise > constants_.least_promise * plan->regret;
   const int64_t count = batch() > 1 ? std::min(batch(), 2 * dimension_)
@@ -324,15 +320,11 @@ std::vector<double> Stepping::Observe(std::vector<Vector>& points) {
 }
 
 void Stepping::Absorb(const Observation& observation) {
-  const auto& [x, value, calls, block] = observation;
-  if (std::isfinite(value)) {
+  if (std::isfinite(observation.value)) {
     model_.Add(observation);
-    if (std::abs(value - center_.value) >
-        std::max(50 * model_.unit(), Noticeable())) {
-      oracle_.Doubt(x, value, /*urgent=*/true);
-    }
-  } else if (std::isinf(value) && x != center_.x) {
-    fence_.Add(x);
+    watch_.AfterCall(observation, center_);
+  } else if (std::isinf(observation.value) && observation.x != center_.x) {
+    fence_.Add(observation.x);
   }
 }
 
@@ -371,38 +363,8 @@ void Stepping::Report(const Plan& plan) {
        .headroom = (plan.promise + plan.regret) * model_.unit()});
 }
 
-void Stepping::LookForNoise(const Plan& plan) {
-  // Noise is likeliest to show where the model fits worst.
-  const Index count =
-      std::min(AuditPeriod(context_), std::ssize(model_.observations()));
-  Index worst = 0;
-  const double misfit =
-      plan.surrogate.Misfits().tail(count).abs().maxCoeff(&worst) *
-      model_.unit();
-  const auto recent = model_.observations().end() - count;
-  const auto highest = std::ranges::max_element(
-      recent, model_.observations().end(), {}, &Observation::value);
-  if (oracle_.noise() == NoiseKind::kUnseen) {
-    oracle_.Compare(highest->value, oracle_.FreshValue(highest->x));
-    return;
-  }
-  if (model_.roughness() > 0.5 && misfit > Noticeable()) {
-    // The centre was picked for its low value, so it is the likeliest to be
-    // luck.
-    const Observation& suspect = ++doubts_ % 2 == 0 ? recent[worst] : center_;
-    oracle_.Doubt(suspect.x, suspect.value);
-  }
-}
-
 Handover Stepping::Finish(bool fenced) {
-  while (oracle_.noise() == NoiseKind::kUnseen && context_.running() &&
-         !oracle_.had_accident()) {
-    oracle_.Compare(center_.value, oracle_.FreshValue(center_.x));
-  }
-  // A point among failures may itself have worked only by luck.
-  for (int i = 0; fenced && i < 4 && !oracle_.had_accident(); ++i) {
-    oracle_.Compare(center_.value, oracle_.FreshValue(center_.x));
-  }
+  watch_.BeforeEnding(center_, fenced);
   if (oracle_.noise() == NoiseKind::kCommon) {
     audit_.Check(center_, model_);
     return audit_.Leave(model_);

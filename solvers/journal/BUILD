@@ -44,6 +44,7 @@ stratopt_library(
         "//base:text",
         "//problems:problem",
         "//sampling:stream",
+        "//solvers:names",
         "//solvers:options",
         "@abseil-cpp//absl/strings",
         "@abseil-cpp//absl/strings:str_format",

@@ -1,6 +1,5 @@
 #include "stratopt/solvers/journal/settings.h"
 
-#include <array>
 #include <cmath>
 #include <vector>
 
@@ -9,6 +8,7 @@
 #include "absl/strings/str_join.h"
 #include "stratopt/base/text.h"
 #include "stratopt/sampling/stream.h"
+#include "stratopt/solvers/names.h"
 
 namespace stratopt::journal {
 namespace {
@@ -66,8 +66,6 @@ Settings DecisionSettings(const Problem& problem, size_t count) {
 Settings CommonSettings(const Problem& problem, std::span<const double> start,
                         const JournalOptions& journal, uint64_t seed,
                         std::optional<Sampler> sampler) {
-  constexpr std::array kSamplers = {"iid", "stratified", "lhs", "sobol"};
-  constexpr std::array kNoises = {"common", "independent", "auto", "none"};
   std::vector<double> lower(start.size());
   std::vector<double> upper(start.size());
   for (size_t i = 0; i < start.size(); ++i) {
@@ -80,10 +78,10 @@ Settings CommonSettings(const Problem& problem, std::span<const double> start,
       {"lower", FormatNumbers(lower)},
       {"upper", FormatNumbers(upper)},
       {"sense", problem.sense == Sense::kMaximize ? "maximize" : "minimize"},
-      {"noise", kNoises[static_cast<size_t>(problem.noise)]},
+      {"noise", internal::NameOf(problem.noise, internal::NoiseChoices())},
       {"inputs", Fingerprint(problem.inputs)},
       {"seed", absl::StrCat(seed)},
-      {"sampler", sampler ? kSamplers[static_cast<size_t>(*sampler)] : "auto"}};
+      {"sampler", internal::NameOf(sampler, internal::SamplerChoices())}};
   const Settings more = DecisionSettings(problem, start.size());
   settings.insert(settings.end(), more.begin(), more.end());
   return settings;

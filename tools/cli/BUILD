@@ -107,6 +107,7 @@ stratopt_library(
         "//problems:test_problem",
         "//problems/simulator",
         "//problems/simulator:options",
+        "//solvers:names",
         "//solvers:options",
         "//tools/nomad:parameters",
         "@abseil-cpp//absl/status:statusor",
@@ -119,9 +120,9 @@ stratopt_library(
     deps = [
         "//base:command_line",
         "//base:option_table",
-        "//experiments:variants",
         "//reports:result_text",
         "//sampling:sampler",
+        "//solvers:names",
         "//solvers:options",
         "@abseil-cpp//absl/status",
     ],

@@ -9,6 +9,7 @@
 #include "stratopt/base/status_macros.h"
 #include "stratopt/problems/catalogue.h"
 #include "stratopt/problems/simulator/simulator.h"
+#include "stratopt/solvers/names.h"
 #include "stratopt/solvers/options.h"
 #include "stratopt/tools/cli/console.h"
 #include "stratopt/tools/nomad/parameters.h"
@@ -43,11 +44,7 @@ void ProblemFlags::AddTo(OptionTable& flags) {
       "lower", &lower_,
       "lower bounds: one for all variables or one for each; -inf for none");
   flags.Add("upper", &upper_, "upper bounds, likewise");
-  flags.Add("noise", &noise_,
-            {{"auto", Noise::kDetect},
-             {"common", Noise::kCommon},
-             {"independent", Noise::kIndependent},
-             {"none", Noise::kInputsOnly}},
+  flags.Add("noise", &noise_, internal::NoiseChoices(),
             "common if the seed fixes the simulator's randomness, independent "
             "if not, none if it has no randomness of its own; auto repeats one "
             "call to see");

@@ -1,7 +1,7 @@
 #include "stratopt/tools/cli/shared_flags.h"
 
 #include "stratopt/base/command_line.h"
-#include "stratopt/experiments/variants.h"
+#include "stratopt/solvers/names.h"
 #include "stratopt/solvers/options.h"
 
 namespace stratopt {
@@ -24,7 +24,7 @@ void RunFlags::AddTo(OptionTable& flags, const std::string& automatic_sampler,
   flags.Add("journal", &journal, journal_help);
   flags.Add("retry-failed", &retry_failed,
             "make the journal's failed calls again, instead of replaying them");
-  flags.Add("sampler", &sampler, SamplerChoices(),
+  flags.Add("sampler", &sampler, internal::SamplerChoices(),
             "how to draw the inputs; auto is " + automatic_sampler);
   AddSettingsFlag(&settings, flags);
   AddFormatFlag(&format, flags);
