@@ -55,7 +55,7 @@ void IndependentOrder(Trial& trial) {
               GapSlope(trial, noisy, Sampler::kIid, 90),
               {-0.5, Relation::kBelow},
               {"probes and gains that never shrink",
-               GapSlope(trial, noisy, Sampler::kIid, 10,
+               GapSlope(trial, noisy, Sampler::kIid, 60,
                         {.adapt_level = false, .anneal = false})});
 }
 
