@@ -174,8 +174,9 @@ void CorCfdBias(Trial& trial) {
   const std::vector<double> c = {0.2, 0.4, 0.6, 0.8, 1};
   const std::vector<double> residuals = Residuals(c);
   double lambda = 0;
-  for (size_t k = 0; k < c.size(); ++k)
+  for (size_t k = 0; k < c.size(); ++k) {
     lambda += residuals[k] * std::pow(c[k], 4);
+  }
   for (const double second_term : {0.0, 1.0}) {
     const auto ratio = [&](bool plain) {
       return MeasureMean(trial.Scaled(3000), [&](int) {
