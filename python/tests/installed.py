@@ -3,7 +3,9 @@
 import atexit
 import glob
 import os
+import re
 import shutil
+import subprocess
 import sys
 import tempfile
 import zipfile
@@ -12,8 +14,26 @@ WHEEL = os.path.abspath(glob.glob("python/*.whl")[0])
 FOLDER = tempfile.mkdtemp(dir=os.environ.get("TEST_TMPDIR"))
 COMMAND = os.path.join(FOLDER, "stratopt/_command/stratopt")
 
+
+def restart_if_sanitized() -> None:
+    """The address sanitizer's runtime must load before the interpreter."""
+    module = glob.glob(os.path.join(FOLDER, "stratopt/_core*.so"))[0]
+    needs = subprocess.check_output(["ldd", module], text=True)
+    if "libasan" not in needs or "libasan" in os.getenv("LD_PRELOAD", ""):
+        return
+    # With libstdc++ after it, so that it sees exceptions.
+    os.environ["LD_PRELOAD"] = " ".join(
+        sorted(re.findall(r"=> (\S*lib(?:asan|stdc\+\+)\S*)", needs),
+               key=os.path.basename))
+    # The interpreter does not free its own memory at exit.
+    os.environ["ASAN_OPTIONS"] = "detect_leaks=0"
+    shutil.rmtree(FOLDER)
+    os.execv(sys.executable, sys.orig_argv)
+
+
 atexit.register(shutil.rmtree, FOLDER)
 with zipfile.ZipFile(WHEEL) as wheel:
     wheel.extractall(FOLDER)
+restart_if_sanitized()
 os.chmod(COMMAND, 0o755)
 sys.path.insert(0, FOLDER)
