@@ -3,7 +3,6 @@
 import atexit
 import glob
 import os
-import re
 import shutil
 import subprocess
 import sys
@@ -17,14 +16,14 @@ COMMAND = os.path.join(FOLDER, "stratopt/_command/stratopt")
 
 def restart_if_sanitized() -> None:
     """The address sanitizer's runtime must load before the interpreter."""
-    module = glob.glob(os.path.join(FOLDER, "stratopt/_core*.so"))[0]
+    module = os.path.join(FOLDER, "stratopt/_core.so")
     needs = subprocess.check_output(["ldd", module], text=True)
     if "libasan" not in needs or "libasan" in os.getenv("LD_PRELOAD", ""):
         return
     # With libstdc++ after it, so that it sees exceptions.
     os.environ["LD_PRELOAD"] = " ".join(
-        sorted(re.findall(r"=> (\S*lib(?:asan|stdc\+\+)\S*)", needs),
-               key=os.path.basename))
+        word for name in ("/libasan", "/libstdc++")
+        for word in needs.split() if name in word)
     # The interpreter does not free its own memory at exit.
     os.environ["ASAN_OPTIONS"] = "detect_leaks=0"
     shutil.rmtree(FOLDER)
