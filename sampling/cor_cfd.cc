@@ -40,6 +40,39 @@ Bootstrap Resample(const std::vector<double>& values, int64_t resamples,
   return {means.mean(), means.variance() * count * count};
 }
 
+struct WeightedPoint {
+  double x;
+  double y;
+  double weight;
+};
+
+struct Line {
+  double intercept;
+  double slope;
+};
+
+// Least squares. The line is level unless two points differ in x.
+Line FitLine(std::span<const WeightedPoint> points) {
+  double total = 0;
+  double mean_x = 0;
+  double mean_y = 0;
+  double squares = 0;
+  double products = 0;
+  for (const auto& [x, y, weight] : points) {
+    total += weight;
+    const double gap = x - mean_x;
+    mean_x += gap * weight / total;
+    mean_y += (y - mean_y) * weight / total;
+    squares += weight * gap * (x - mean_x);
+    products += weight * gap * (y - mean_y);
+  }
+  if (points.size() < 2 || !(squares > 0)) return {mean_y, 0};
+  // Stored runs replay only if this rounds as a variance times its divisor.
+  const auto freedom = static_cast<double>(points.size() - 1);
+  const double slope = products / (squares / freedom * freedom);
+  return {mean_y - slope * mean_x, slope};
+}
+
 }  // namespace
 
 // mean quotient = derivative + bias * step^order, with noise sigma^2 / (2
@@ -107,9 +140,8 @@ void CorCfd::Add(size_t k, double value_below, double value_above) {
 CorCfd::Fit CorCfd::Regress() const {
   Fit fit;
   Stream stream(options_.seed);
-  RunningMoments powers;
-  RunningMoments means;
-  double products = 0;
+  std::vector<WeightedPoint> means;
+  bool weighted = options_.weighted_fit;
   for (const Group& group : groups_) {
     if (group.moments.count() == 0) continue;
     const Bootstrap bootstrap =
@@ -117,19 +149,22 @@ CorCfd::Fit CorCfd::Regress() const {
             ? Resample(group.quotients, options_.resamples, stream)
             : Bootstrap{group.moments.mean(), SumOfSquares(group.moments)};
     const double step = group.pair.step();
-    const double power = std::pow(step, bias_order_);
-    const double power_gap = powers.count() == 0 ? 0 : power - powers.mean();
-    powers.Add(power);
-    means.Add(bootstrap.mean);
-    products += power_gap * (bootstrap.mean - means.mean());
+    const auto count = static_cast<double>(group.moments.count());
+    means.push_back({std::pow(step, bias_order_), bootstrap.mean,
+                     count * count / bootstrap.squares});
+    weighted = weighted && std::isnormal(means.back().weight);
     // Weighted least squares through the origin comes to this pooling.
     fit.noise_variance += 2 * step * step * bootstrap.squares;
     fit.longest_step = std::max(fit.longest_step, step);
     fit.pairs += group.moments.count();
   }
-  fit.noise_variance /= static_cast<double>(fit.pairs - powers.count());
-  fit.bias = SumOfSquares(powers) > 0 ? products / SumOfSquares(powers) : 0;
-  fit.derivative = means.mean() - fit.bias * powers.mean();
+  fit.noise_variance /= static_cast<double>(fit.pairs - std::ssize(means));
+  if (!weighted) {
+    for (WeightedPoint& mean : means) mean.weight = 1;
+  }
+  const Line line = FitLine(means);
+  fit.derivative = line.intercept;
+  fit.bias = line.slope;
   return fit;
 }
 
@@ -189,8 +224,8 @@ std::vector<double> PilotSteps(double scale, int64_t pairs) {
 }
 
 std::vector<double> RandomPilotSteps(size_t count, double deviation,
-                                     Stream& stream) {
-  const double kept = std::erfc(0.1 / std::numbers::sqrt2) / 2;
+                                     Stream& stream, double cutoff) {
+  const double kept = std::erfc(cutoff / std::numbers::sqrt2) / 2;
   std::vector<double> steps(count);
   for (double& step : steps) {
     step = -deviation * NormalQuantile(kept * stream.Uniform());

@@ -44,6 +44,12 @@ struct CorCfdOptions {
   // Whether a step's mean residual counts for at most five standard errors. The
   // paper has no limit, so in faint noise it magnifies the fit's own error.
   bool limit_residuals = true;
+
+  // Whether the fit of the means weights each step by the inverse of its
+  // bootstrap variance, as the authors' code does. A very short step then no
+  // longer swamps the others. Proposition 2.2 assumes equal weights, which are
+  // also used while any step shows no variance.
+  bool weighted_fit = false;
 };
 
 // NaN throughout until some step has a quotient.
@@ -98,10 +104,10 @@ class CorCfd {
 // Proposition 2.2. `scale` is a distance over which the function bends.
 std::vector<double> PilotSteps(double scale, int64_t pairs);
 
-// The paper's draw: normal with this deviation, truncated below at a tenth of
-// it.
+// The paper's draw: normal with this deviation, truncated below at `cutoff`
+// deviations.
 std::vector<double> RandomPilotSteps(size_t count, double deviation,
-                                     Stream& stream);
+                                     Stream& stream, double cutoff = 0.1);
 
 }  // namespace stratopt
 

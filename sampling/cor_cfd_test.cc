@@ -1,5 +1,6 @@
 #include "stratopt/sampling/cor_cfd.h"
 
+#include <algorithm>
 #include <cmath>
 #include <vector>
 
@@ -71,6 +72,36 @@ TEST(CorCfd, FindsTheNoiseAndTheThirdDerivativeWithOrWithoutResampling) {
     EXPECT_NEAR(biases.mean(), 1, kSigmas * biases.estimate().standard_error());
     EXPECT_NEAR(noises.mean(), 0.25,
                 kSigmas * noises.estimate().standard_error());
+  }
+}
+
+TEST(CorCfd, AWeightedFitIsLeastSquaresByTheInverseVariances) {
+  const std::vector<double> steps = {1, 2, 3};
+  const std::vector<double> means = {9, 4, 7};
+  const std::vector<double> spreads = {4, 1, 2};
+  CorCfd slope = CorCfd::Create(0, steps, {.weighted_fit = true}).value();
+  for (size_t k = 0; k < steps.size(); ++k) {
+    slope.Add(k, 0, 2 * steps[k] * (means[k] - spreads[k]));
+    slope.Add(k, 0, 2 * steps[k] * (means[k] + spreads[k]));
+  }
+  // Weights of 1, 16 and 4 on (1, 9), (4, 4) and (9, 7).
+  EXPECT_NEAR(slope.estimate().bias_coefficient,
+              (21 * 517 - 101 * 101) / (21 * 581 - 101.0 * 101), 1e-12);
+}
+
+TEST(CorCfd, AWeightedFitIsEvenWithoutNoise) {
+  CorCfd slope =
+      CorCfd::Create(0, PilotSteps(1, 10), {.weighted_fit = true}).value();
+  slope.AddPairs(Cubic, 10);
+  EXPECT_NEAR(slope.estimate().derivative, 2, 1e-12);
+}
+
+TEST(CorCfd, RandomPilotStepsStartAtTheirCutoff) {
+  for (const double cutoff : {0.01, 1.0}) {
+    Stream stream(0);
+    // All 10,000 miss the first hundredth of a deviation once in e^80 tries.
+    EXPECT_NEAR(std::ranges::min(RandomPilotSteps(10000, 2, stream, cutoff)),
+                2 * cutoff + 0.01, 0.01);
   }
 }
 

@@ -54,6 +54,11 @@ void Describe(AdaDfoOptions& options, OptionTable& table) {
             "count a perturbation's residual for at most 5 standard errors");
   table.Add("shared_sample", &options.shared_sample,
             "compare points on the same scenarios, where the noise allows");
+  table.Add("weighted_fit", &options.weighted_fit,
+            "weight each perturbation's mean by the inverse of its variance");
+  table.Add("perturbation_cutoff", &options.perturbation_cutoff,
+            Range::Closed(0, 3),
+            "the least pilot perturbation, as a share of their deviation");
 }
 
 absl::Status Check(const AdaDfoOptions& options, const SearchSpace& /*space*/) {
@@ -174,7 +179,7 @@ Solver AdaDfo(const AdaDfoOptions& options) {
        .describe = Describe,
        .run = Run,
        .check = Check,
-       .presets = {{"paper", LiangOptions()}}},
+       .presets = {{"paper", LiangOptions()}, {"authors", LiangCodeOptions()}}},
       options);
 }
 

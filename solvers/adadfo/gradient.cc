@@ -14,13 +14,15 @@ CorCfdGradient::CorCfdGradient(const AdaDfoOptions& options, Search& search,
   const Box& box = search.space().box();
   for (Index i = 0; i < x.size(); ++i) {
     const std::vector<double> steps =
-        RandomPilotSteps(options.perturbations, deviation, search.stream());
+        RandomPilotSteps(options.perturbations, deviation, search.stream(),
+                         options.perturbation_cutoff);
     absl::StatusOr<CorCfd> slope = CorCfd::Create(x[i], steps,
                                                   {{box.lower[i], box.upper[i]},
                                                    options.resamples,
                                                    search.stream().Bits(),
                                                    options.extrapolate,
-                                                   options.limit_residuals});
+                                                   options.limit_residuals,
+                                                   options.weighted_fit});
     if (slope.ok()) slopes_[i] = *std::move(slope);
   }
 }

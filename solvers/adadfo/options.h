@@ -51,6 +51,11 @@ struct AdaDfoOptions {
   // Whether the two ends of a difference, and the points of a line search,
   // share their scenarios where the noise allows.
   bool shared_sample = true;
+
+  // As in CorCfdOptions.
+  bool weighted_fit = false;
+  // The least pilot perturbation, as a share of their deviation.
+  double perturbation_cutoff = 0.1;
 };
 
 // Section 5.3 and Appendix C. For its 64-variable function the paper uses a
@@ -64,6 +69,18 @@ inline AdaDfoOptions LiangOptions() {
           .rescale = false,
           .limit_residuals = false,
           .shared_sample = false};
+}
+
+// The same with Cor-CFD as its authors' code has it, which is what reproduces
+// the paper's results: a weighted fit, and perturbations with a deviation of
+// 0.1 (n / K)^(-1/10) that are cut off at a hundredth of it.
+inline AdaDfoOptions LiangCodeOptions() {
+  AdaDfoOptions options = LiangOptions();
+  options.perturbation_scale = 0.1175;  // 0.1 K^(1/10).
+  options.perturbation_decay = 0.1;
+  options.perturbation_cutoff = 0.01;
+  options.weighted_fit = true;
+  return options;
 }
 
 }  // namespace stratopt

@@ -35,6 +35,7 @@ stratopt_library(
     deps = [
         "//solvers:solver",
         "//solvers/core:definition",
+        "//solvers/core:mesh_directions",
     ],
 )
 

@@ -7,6 +7,7 @@
 #include <vector>
 
 #include "stratopt/solvers/core/definition.h"
+#include "stratopt/solvers/core/mesh_directions.h"
 
 namespace stratopt {
 namespace {
@@ -56,23 +57,10 @@ class MeshSearch {
     int uncertain = 0;
   };
 
-  // Plus and minus the columns of a random reflection, rounded to the mesh,
-  // with those most like the last success first.
+  // Those most like the last success come first.
   std::vector<Vector> Directions() {
-    const Eigen::Index dimension = incumbent_.x.size();
-    const double mesh = std::min(frame_, frame_ * frame_ / unit_);
-    Vector normal(dimension);
-    for (double& entry : normal) entry = search_.stream().Normal();
-    normal.normalize();
-    std::vector<Vector> directions;
-    for (Eigen::Index i = 0; i < dimension; ++i) {
-      const Vector column = Vector::Unit(dimension, i) - 2 * normal[i] * normal;
-      directions.emplace_back(
-          mesh * (column * (frame_ / mesh / column.lpNorm<Eigen::Infinity>()))
-                     .array()
-                     .round());
-      directions.push_back(Vector(-directions.back()));
-    }
+    std::vector<Vector> directions =
+        MeshDirections(incumbent_.x.size(), frame_, unit_, search_.stream());
     std::ranges::stable_sort(
         directions, std::ranges::greater(),
         [&](const Vector& direction) { return direction.dot(last_success_); });

@@ -185,3 +185,11 @@ stratopt_library(
         "@abseil-cpp//absl/status:statusor",
     ],
 )
+
+stratopt_library(
+    name = "mesh_directions",
+    deps = [
+        "//models:box",
+        "//sampling:stream",
+    ],
+)

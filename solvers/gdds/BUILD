@@ -9,6 +9,7 @@ stratopt_library(
         "//solvers:solver",
         "//solvers/core:checkpoint",
         "//solvers/core:definition",
+        "//solvers/core:mesh_directions",
     ],
 )
 

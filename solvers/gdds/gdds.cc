@@ -7,6 +7,7 @@
 
 #include "stratopt/solvers/core/checkpoint.h"
 #include "stratopt/solvers/core/definition.h"
+#include "stratopt/solvers/core/mesh_directions.h"
 #include "stratopt/solvers/gdds/option_list.h"
 
 namespace stratopt {
@@ -20,6 +21,7 @@ class DirectSearch {
         evaluator_(search.evaluator()),
         incumbent_(evaluator_.NewSample(search.space().start())),
         step_(options.initial_step.value_or(search.space().first_step())),
+        first_step_(step_),
         beta_(options.beta.value_or(0.02 * step_ * step_)),
         decrease_(options.decrease),
         first_size_(options.sample_size.value_or(search.SampleSizeFor(
@@ -65,22 +67,33 @@ class DirectSearch {
           incumbent_.x, same_sample ? incumbent_.scenarios : nullptr);
     }
     std::vector<Sample> trials;
-    const auto add = [&](const Vector& direction) {
+    for (const Vector& step : Steps()) {
       trials.push_back(evaluator_.NewSample(
-          incumbent_.x + step_ * direction,
+          incumbent_.x + step,
           options_.shared_sample ? incumbent_.scenarios : nullptr));
       // A bound may have projected it back on to the incumbent.
       if (trials.back().x == incumbent_.x) trials.pop_back();
-    };
-    for (const std::vector<double>& direction : options_.directions) {
-      add(search_.space().DirectionFromProblem(direction));
-    }
-    const Eigen::Index dimension = incumbent_.x.size();
-    for (Eigen::Index i = 0; options_.directions.empty() && i < 2 * dimension;
-         ++i) {
-      add((i % 2 == 0 ? 1.0 : -1.0) * Vector::Unit(dimension, i / 2));
     }
     return trials;
+  }
+
+  // The step length times each direction.
+  std::vector<Vector> Steps() {
+    const Eigen::Index dimension = incumbent_.x.size();
+    if (options_.random_directions) {
+      return MeshDirections(dimension, step_, first_step_, search_.stream());
+    }
+    std::vector<Vector> steps;
+    for (const std::vector<double>& direction : options_.directions) {
+      steps.emplace_back(step_ *
+                         search_.space().DirectionFromProblem(direction));
+    }
+    for (Eigen::Index i = 0; options_.directions.empty() && i < 2 * dimension;
+         ++i) {
+      steps.emplace_back((i % 2 == 0 ? step_ : -step_) *
+                         Vector::Unit(dimension, i / 2));
+    }
+    return steps;
   }
 
   // Step 2.
@@ -138,6 +151,7 @@ class DirectSearch {
   Evaluator& evaluator_;
   Sample incumbent_;
   double step_;
+  double first_step_;
   double beta_;
   std::optional<double> decrease_;
   int64_t first_size_;

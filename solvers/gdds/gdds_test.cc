@@ -117,6 +117,30 @@ TEST(Gdds, OnlyEquationSixLetsTheSampleShrink) {
   }
 }
 
+TEST(Gdds, RandomDirectionsFollowARidgeThatStopsTheCoordinates) {
+  // From the diagonal, a move of either variable alone is a rise.
+  const auto ridge = [](std::span<const double> x) {
+    return 2 * std::abs(x[0] - x[1]) + std::abs(x[0] + x[1]);
+  };
+  const auto end = [&](const char* directions) {
+    Recipe<Solver> recipe = Gdds().definition().recipe();
+    EXPECT_TRUE(recipe.options.Set("directions", directions).ok());
+    EXPECT_EQ(recipe.options.Find("directions")->get(), directions);
+    return ridge(
+        Minimize(WithNoise(ridge, 0, {1, 1}), *recipe.make(), {.budget = 2000})
+            ->x);
+  };
+  EXPECT_EQ(end("coordinate"), 2);
+  EXPECT_LT(end("random"), 1);
+  EXPECT_THAT(
+      Minimize(WithNoise(Bowl, 0, {1}),
+               Gdds({.directions = {{1}, {-1}}, .random_directions = true}),
+               {.budget = 100})
+          .status()
+          .message(),
+      testing::HasSubstr("not both"));
+}
+
 TEST(Gdds, UsesAndChecksTheGivenDirections) {
   const Problem problem = WithNoise(Bowl, 0, {2, 2});
   const auto solve = [&](std::vector<std::vector<double>> directions) {

@@ -19,16 +19,18 @@ namespace {
 using Directions = std::vector<std::vector<double>>;
 
 // Commas already separate options, so "1:0/0:1" stands for (1, 0) and (0, 1).
-Option DirectionsOption(Directions* directions) {
+Option DirectionsOption(Directions* directions, bool* random) {
   const auto set = [=](absl::string_view text) -> absl::Status {
     Directions parsed;
-    for (const absl::string_view item : absl::StrSplit(
-             text == "coordinate" ? "" : text, '/', absl::SkipEmpty())) {
+    const bool named = text == "coordinate" || text == "random";
+    for (const absl::string_view item :
+         absl::StrSplit(named ? "" : text, '/', absl::SkipEmpty())) {
       STRATOPT_ASSIGN_OR_RETURN(
           parsed.emplace_back(),
           ParseNumbers(absl::StrReplaceAll(item, {{":", ","}})));
     }
     *directions = std::move(parsed);
+    *random = text == "random";
     return absl::OkStatus();
   };
   const auto get = [=] {
@@ -36,12 +38,13 @@ Option DirectionsOption(Directions* directions) {
                            const std::vector<double>& direction) {
       *out += FormatNumbers(direction, ":");
     };
-    return directions->empty() ? "coordinate"
-                               : absl::StrJoin(*directions, "/", append);
+    if (!directions->empty()) return absl::StrJoin(*directions, "/", append);
+    return std::string(*random ? "random" : "coordinate");
   };
-  return {"directions",
-          "coordinate, or a positive spanning set such as 1:0/0:1/-1:-1", set,
-          get};
+  return {
+      "directions",
+      "coordinate, random, or a positive spanning set such as 1:0/0:1/-1:-1",
+      set, get};
 }
 
 void DescribeEach(GddsOptions& options, OptionTable& table) {
@@ -80,7 +83,7 @@ void DescribeEach(GddsOptions& options, OptionTable& table) {
             "do not repeat calls already made at the incumbent");
   table.Add("recheck", &options.recheck,
             "undo progress that a larger cumulative sample does not confirm");
-  table.Add(DirectionsOption(&options.directions));
+  table.Add(DirectionsOption(&options.directions, &options.random_directions));
   table.Add("shrink_sample", &options.shrink_sample,
             "let the sample of vnsp2 get smaller");
   table.Add("always_redraw", &options.always_redraw,
@@ -128,6 +131,9 @@ void DescribeGdds(GddsOptions& options, OptionTable& table) {
 absl::Status CheckGdds(const GddsOptions& options, const SearchSpace& space) {
   if (options.directions.empty() || space.dimension() == 0) {
     return absl::OkStatus();
+  }
+  if (options.random_directions) {
+    return Invalid("directions: give a set or ask for random ones, not both");
   }
   Matrix directions(space.dimension(), options.directions.size());
   Eigen::Index count = 0;

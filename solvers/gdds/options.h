@@ -55,6 +55,9 @@ struct GddsOptions {
   // Whether a sample that is not cumulative is drawn afresh in every iteration,
   // rather than only when its size changes.
   bool always_redraw = true;
+  // Whether each poll draws its own directions, as StoMADS does. `directions`
+  // must then be empty.
+  bool random_directions = false;
 };
 
 // Section 5.1's sufficient decrease with VNSP2 on fresh samples. Its simple
