@@ -45,8 +45,9 @@ void Serve(int microseconds) {
 Problem Simulator(int microseconds, size_t variables = 2) {
   const std::string self = std::filesystem::read_symlink("/proc/self/exe");
   return {.objective = SimulatorObjective(
-              {.command =
-                   absl::StrCat("exec '", self, "' --serve=", microseconds)}),
+                           {.command = absl::StrCat(
+                                "exec '", self, "' --serve=", microseconds)})
+                           .value(),
           .start = std::vector(variables, 1.0)};
 }
 

@@ -3,6 +3,104 @@ load("//tools/build:defs.bzl", "stratopt_library", "stratopt_test")
 package(default_visibility = ["//tools/build:above_models"])
 
 stratopt_library(
+    name = "spim",
+    visibility = ["//visibility:public"],
+    deps = [
+        ":arguments",
+        ":interpolation_set",
+        ":neighborhood",
+        ":quadratic",
+        "//base:status_macros",
+        "@abseil-cpp//absl/status:statusor",
+    ],
+)
+
+stratopt_library(
+    name = "dq_spim",
+    visibility = ["//visibility:public"],
+    deps = [
+        ":arguments",
+        ":diagonal_model",
+        ":diagonal_subproblem",
+        ":neighborhood",
+        ":quadratic",
+        "//base:status_macros",
+        "@abseil-cpp//absl/status:statusor",
+    ],
+)
+
+stratopt_library(
+    name = "trust_region_step",
+    visibility = ["//visibility:public"],
+    deps = [
+        ":arguments",
+        ":cauchy_step",
+        ":dense_subproblem",
+        ":diagonal_model",
+        ":diagonal_subproblem",
+        ":neighborhood",
+        ":quadratic",
+        ":quadratic_model",
+        "//base:status_macros",
+        "@abseil-cpp//absl/status:statusor",
+    ],
+)
+
+stratopt_library(
+    name = "quadratic",
+    visibility = ["//visibility:public"],
+    deps = [
+        ":arguments",
+        "//base:status_macros",
+        "@abseil-cpp//absl/status",
+        "@abseil-cpp//absl/status:statusor",
+        "@abseil-cpp//absl/strings",
+    ],
+)
+
+stratopt_library(
+    name = "neighborhood",
+    header_only = True,
+    visibility = ["//visibility:public"],
+)
+
+stratopt_library(
+    name = "arguments",
+    deps = [
+        ":box",
+        ":neighborhood",
+        "//base:status_macros",
+        "@abseil-cpp//absl/status",
+        "@abseil-cpp//absl/status:statusor",
+        "@abseil-cpp//absl/strings",
+    ],
+)
+
+stratopt_test(
+    name = "spim_test",
+    deps = [
+        ":spim",
+        "//base:testing",
+    ],
+)
+
+stratopt_test(
+    name = "dq_spim_test",
+    deps = [
+        ":dq_spim",
+        "//base:testing",
+    ],
+)
+
+stratopt_test(
+    name = "trust_region_step_test",
+    deps = [
+        ":trust_region_step",
+        "//base:testing",
+    ],
+)
+
+stratopt_library(
     name = "box",
     header_only = True,
     deps = ["@eigen"],

@@ -4,6 +4,14 @@
 #include <cmath>
 
 namespace stratopt {
+namespace {
+
+double Curvature(const AxisProbe& first, const AxisProbe& second) {
+  return 2 * (first.rise / first.offset - second.rise / second.offset) /
+         (first.offset - second.offset);
+}
+
+}  // namespace
 
 std::array<double, 2> AxisOffsets(double radius, double lower, double upper) {
   // Below this ratio, the short side amplifies noise more than one-sided does.
@@ -23,8 +31,7 @@ DiagonalModel FitDiagonalModel(std::span<const AxisProbe> probes) {
     const AxisProbe& second = probes[2 * axis + 1];
     const double first_slope = first.rise / first.offset;
     const double second_slope = second.rise / second.offset;
-    const double curvature =
-        2 * (first_slope - second_slope) / (first.offset - second.offset);
+    const double curvature = Curvature(first, second);
     if (std::isfinite(curvature)) {
       model.curvature[axis] = curvature;
       model.gradient[axis] = first_slope - curvature * first.offset / 2;
@@ -35,6 +42,13 @@ DiagonalModel FitDiagonalModel(std::span<const AxisProbe> probes) {
     }
   }
   return model;
+}
+
+bool FitsEveryProbe(std::span<const AxisProbe> probes) {
+  for (size_t i = 0; i + 1 < probes.size(); i += 2) {
+    if (!std::isfinite(Curvature(probes[i], probes[i + 1]))) return false;
+  }
+  return true;
 }
 
 }  // namespace stratopt

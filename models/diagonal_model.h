@@ -42,6 +42,8 @@ struct AxisProbe {
 // an offset that rounding has made zero or equal to the other, is left out: the
 // axis is then linear or, with neither probe, flat.
 DiagonalModel FitDiagonalModel(std::span<const AxisProbe> probes);
+// Whether that leaves none of them out.
+bool FitsEveryProbe(std::span<const AxisProbe> probes);
 
 }  // namespace stratopt
 

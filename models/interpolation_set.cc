@@ -13,29 +13,65 @@ namespace stratopt {
 
 using Eigen::Index;
 
-InterpolationSet::InterpolationSet(Degree degree, double radius,
-                                   const Box& steps)
-    : degree_(degree), radius_(radius), steps_(steps) {
+Matrix InterpolationSet::Design(Degree degree, double radius,
+                                const Box& steps) {
   const Index dimension = steps.lower.size();
   const bool quadratic = degree == Degree::kQuadratic;
-  points_ = Matrix::Zero(
+  Matrix points = Matrix::Zero(
       dimension, quadratic ? dimension * (dimension + 3) / 2 : dimension);
   Index next = dimension;
   for (Index i = 0; i < dimension; ++i) {
     auto [longer, shorter] =
         AxisOffsets(radius, steps.lower[i], steps.upper[i]);
     if (std::abs(shorter) > std::abs(longer)) std::swap(longer, shorter);
-    points_(i, i) = longer;
+    points(i, i) = longer;
     if (!quadratic) continue;
-    points_(i, next++) = shorter;
+    points(i, next++) = shorter;
     for (Index j = 0; j < i; ++j) {
-      points_.col(next++) =
-          (points_.col(i) + points_.col(j)) / std::numbers::sqrt2;
+      points.col(next++) =
+          (points.col(i) + points.col(j)) / std::numbers::sqrt2;
     }
   }
+  return points;
+}
+
+InterpolationSet::InterpolationSet(Degree degree, Matrix points, double radius,
+                                   Box steps)
+    : degree_(degree),
+      radius_(radius),
+      steps_(std::move(steps)),
+      points_(std::move(points)) {}
+
+InterpolationSet::InterpolationSet(Degree degree, double radius,
+                                   const Box& steps)
+    : InterpolationSet(degree, Design(degree, radius, steps), radius, steps) {
+  lagrange_ = BasisAtPoints().inverse();
+}
+
+std::optional<InterpolationSet> InterpolationSet::Through(Degree degree,
+                                                          const Matrix& points,
+                                                          double radius,
+                                                          const Box& steps) {
+  // Past this condition number, fewer than three digits of a model are right.
+  constexpr double kLargestCondition = 1e13;
+  InterpolationSet set(degree, points, radius, steps);
+  Matrix basis = set.BasisAtPoints();
+  // Poisedness does not depend on the variables' units, so nor may this test.
+  const Vector scales = basis.cwiseAbs().colwise().maxCoeff().cwiseInverse();
+  basis *= scales.asDiagonal();
+  const Matrix inverse = basis.inverse();
+  set.lagrange_ = scales.asDiagonal() * inverse;
+  if (!set.lagrange_.allFinite() ||
+      !(basis.norm() * inverse.norm() < kLargestCondition)) {
+    return std::nullopt;
+  }
+  return set;
+}
+
+Matrix InterpolationSet::BasisAtPoints() const {
   Matrix basis(size(), size());
   for (Index j = 0; j < size(); ++j) basis.row(j) = Basis(point(j));
-  lagrange_ = basis.inverse();
+  return basis;
 }
 
 Vector InterpolationSet::Basis(const Vector& offset) const {

@@ -18,9 +18,18 @@ enum class Degree { kLinear, kQuadratic };
 // Points are offsets from the centre, which is in the set but is not counted.
 class InterpolationSet {
  public:
-  // A well-poised set within `radius` and the box of `steps`: points on the
-  // axes and, for a quadratic, between each pair of them.
+  // The columns of a well-poised set within `radius` and the box of `steps`:
+  // points on the axes and, for a quadratic, between each pair of them.
+  static Matrix Design(Degree degree, double radius, const Box& steps);
+
+  // The set of those points.
   InterpolationSet(Degree degree, double radius, const Box& steps);
+
+  // The set of any columns of the right number, unless they are not poised.
+  static std::optional<InterpolationSet> Through(Degree degree,
+                                                 const Matrix& points,
+                                                 double radius,
+                                                 const Box& steps);
 
   // d, or d (d + 3) / 2.
   Eigen::Index size() const { return points_.cols(); }
@@ -53,8 +62,13 @@ class InterpolationSet {
     double size;
   };
 
+  // It leaves the Lagrange polynomials to be found.
+  InterpolationSet(Degree degree, Matrix points, double radius, Box steps);
+
   // The monomials of offset / radius, without the constant.
   Vector Basis(const Vector& offset) const;
+  // A row of those for each point.
+  Matrix BasisAtPoints() const;
   QuadraticModel Polynomial(const Vector& coefficients) const;
   // Where constant + polynomial is largest in size.
   Peak FindPeak(double constant, QuadraticModel polynomial) const;

@@ -1,6 +1,6 @@
 load("//tools/build:defs.bzl", "stratopt_library", "stratopt_test")
 
-# Users reach the built-in problems through the command line.
+# Users reach the built-in problems by name, through :built_in.
 package(default_visibility = ["//tools/build:above_solvers"])
 
 stratopt_library(
@@ -29,7 +29,28 @@ stratopt_library(
 stratopt_library(
     name = "test_problem",
     header_only = True,
+    visibility = ["//visibility:public"],
     deps = [":problem"],
+)
+
+stratopt_library(
+    name = "built_in",
+    visibility = ["//visibility:public"],
+    deps = [
+        ":catalogue",
+        ":test_problem",
+        "//base:command_line",
+        "//base:status_macros",
+        "@abseil-cpp//absl/status:statusor",
+    ],
+)
+
+stratopt_test(
+    name = "built_in_test",
+    deps = [
+        ":built_in",
+        "//base:testing",
+    ],
 )
 
 stratopt_library(
@@ -153,6 +174,7 @@ stratopt_library(
     name = "portfolio",
     deps = [
         ":test_problem",
+        "//sampling:covariance",
         "//sampling:covariance_factor",
         "//sampling:input_map",
         "//sampling:multivariate_normal",

@@ -2,7 +2,7 @@
 #define STRATOPT_PROBLEMS_PORTFOLIO_H_
 
 #include "stratopt/problems/test_problem.h"
-#include "stratopt/sampling/covariance_factor.h"
+#include "stratopt/sampling/covariance.h"
 #include "stratopt/sampling/input_map.h"
 
 namespace stratopt {

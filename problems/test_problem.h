@@ -13,10 +13,11 @@ namespace stratopt {
 // A problem with what a benchmark may know of it and a solver may not.
 struct TestProblem {
   Problem problem;
+  // The calls that the benchmarks give a solver.
   int64_t budget = 0;
   // The optimum, or the best point on record. Empty if there is none.
   std::vector<double> best_known;
-  // The exact mean of each output, where that is known.
+  // The exact mean of each output, where that is known. Otherwise it is empty.
   std::function<std::vector<double>(std::span<const double> x)> means;
 };
 

@@ -193,7 +193,7 @@ stratopt_library(
 
 stratopt_library(
     name = "replicated_stratifier",
-    visibility = INTERNAL,
+    visibility = PUBLIC,
     deps = [
         ":estimate",
         ":owen_scramble",
@@ -244,9 +244,16 @@ stratopt_library(
 )
 
 stratopt_library(
+    name = "covariance",
+    header_only = True,
+    visibility = PUBLIC,
+)
+
+stratopt_library(
     name = "covariance_factor",
     visibility = INTERNAL,
     deps = [
+        ":covariance",
         "//base:principal_axes",
         "//base:status_macros",
         "@abseil-cpp//absl/status:statusor",
@@ -259,6 +266,7 @@ stratopt_library(
     name = "multivariate_normal",
     visibility = PUBLIC,
     deps = [
+        ":covariance",
         ":covariance_factor",
         ":input_map",
         ":marginal",
@@ -271,6 +279,7 @@ stratopt_library(
     name = "copula",
     visibility = PUBLIC,
     deps = [
+        ":covariance",
         ":covariance_factor",
         ":distributions",
         ":input_map",

@@ -6,19 +6,9 @@
 #include <vector>
 
 #include "absl/status/statusor.h"
+#include "stratopt/sampling/covariance.h"
 
 namespace stratopt {
-
-// A matrix, as its rows.
-using MatrixRows = std::vector<std::vector<double>>;
-
-// Which uniform drives what. Stratifiers do most for the leading uniforms.
-enum class FactorOrder {
-  // Uniform i drives input i, given those before it: Rosenblatt's own order.
-  kCholesky,
-  // Uniform i drives the principal component with the i-th largest variance.
-  kPrincipal,
-};
 
 // A matrix A with A A' equal to a covariance, which may be singular.
 class CovarianceFactor {

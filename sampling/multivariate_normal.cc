@@ -6,6 +6,7 @@
 #include <utility>
 
 #include "stratopt/base/status_macros.h"
+#include "stratopt/sampling/covariance_factor.h"
 #include "stratopt/sampling/marginal.h"
 #include "stratopt/sampling/quantiles.h"
 

@@ -3,7 +3,7 @@
 
 #include <vector>
 
-#include "stratopt/sampling/covariance_factor.h"
+#include "stratopt/sampling/covariance.h"
 #include "stratopt/sampling/input_map.h"
 
 namespace stratopt {

@@ -16,6 +16,8 @@ namespace stratopt {
 // sample cannot show its own error. It interleaves independent scramblings of
 // one design, and takes the variance from the spread of their means. Valid
 // sizes are the number of replicates times a power of two.
+//
+// Only its public members are stable: derive your own from Stratifier.
 class ReplicatedStratifier : public Stratifier {
  public:
   // More replicates give a better error estimate, and fewer a better mean.

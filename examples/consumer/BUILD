@@ -27,3 +27,43 @@ cc_test(
         "@stratopt//solvers:minimize",
     ],
 )
+
+cc_test(
+    name = "interpolate",
+    srcs = ["interpolate.cc"],
+    deps = [
+        "@stratopt//models:neighborhood",
+        "@stratopt//models:spim",
+        "@stratopt//models:trust_region_step",
+    ],
+)
+
+cc_test(
+    name = "interpolate_diagonal",
+    srcs = ["interpolate_diagonal.cc"],
+    deps = [
+        "@stratopt//models:dq_spim",
+        "@stratopt//models:neighborhood",
+        "@stratopt//models:trust_region_step",
+    ],
+)
+
+cc_test(
+    name = "test_problem",
+    srcs = ["test_problem.cc"],
+    deps = [
+        "@stratopt//problems:built_in",
+        "@stratopt//problems:problem",
+        "@stratopt//problems:scenario",
+        "@stratopt//sampling:stream",
+    ],
+)
+
+cc_test(
+    name = "simulate",
+    srcs = ["simulate.cc"],
+    deps = [
+        "@stratopt//problems:scenario",
+        "@stratopt//problems/simulator",
+    ],
+)

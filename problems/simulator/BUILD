@@ -2,13 +2,38 @@ load("//tools/build:defs.bzl", "stratopt_library", "stratopt_test")
 
 stratopt_library(
     name = "simulator",
-    visibility = ["//tools/build:above_solvers"],
+    visibility = ["//visibility:public"],
+    deps = [
+        ":objective",
+        ":options",
+        "//base:status_macros",
+        "//problems:scenario",
+        "@abseil-cpp//absl/status:statusor",
+    ],
+)
+
+stratopt_library(
+    name = "objective",
+    visibility = ["//tools/cli:__pkg__"],
     deps = [
         ":file_protocol",
         ":lines_protocol",
         ":options",
+        ":supervisor_options",
+        "//base:output_file",
+        "//base:status_macros",
+        "//base:text",
         "//problems:scenario",
+        "@abseil-cpp//absl/status",
+        "@abseil-cpp//absl/strings",
     ],
+)
+
+stratopt_library(
+    name = "supervisor_options",
+    header_only = True,
+    visibility = ["//tools/cli:__pkg__"],
+    deps = [":options"],
 )
 
 stratopt_library(
@@ -41,6 +66,7 @@ stratopt_library(
         ":reply",
         ":shell_command",
         ":subprocess",
+        ":supervisor_options",
         ":workers",
         "//base:status_macros",
         "//base:text",
@@ -58,6 +84,7 @@ stratopt_library(
         ":reply",
         ":subprocess",
         ":supervisor",
+        ":supervisor_options",
         "//base:status_macros",
         "//base:text",
         "//problems:scenario",
@@ -68,7 +95,7 @@ stratopt_library(
 stratopt_library(
     name = "options",
     header_only = True,
-    visibility = ["//tools/build:above_solvers"],
+    visibility = ["//visibility:public"],
     deps = ["@abseil-cpp//absl/status"],
 )
 
@@ -80,6 +107,7 @@ stratopt_library(
         ":scratch_folder",
         ":shell_command",
         ":supervisor",
+        ":supervisor_options",
         "//base:descriptor",
         "//base:output_file",
         "//base:status_macros",
@@ -136,6 +164,7 @@ stratopt_library(
         ":options",
         ":scratch_folder",
         ":subprocess",
+        ":supervisor_options",
         "//base:descriptor",
         "//base:status_macros",
         "//base:text",
@@ -168,6 +197,7 @@ stratopt_test(
     size = "medium",
     deps = [
         ":family",
+        ":objective",
         ":scratch_folder",
         ":simulator",
         "//base:output_file",

@@ -38,7 +38,7 @@ bool Trim(std::string& output) {
 
 }  // namespace
 
-FileProtocol::FileProtocol(SimulatorOptions options)
+FileProtocol::FileProtocol(SupervisorOptions options)
     : supervisor_(std::move(options)) {
   const std::string& command = supervisor_.options().command;
   if (std::error_code ignored;
@@ -52,7 +52,7 @@ FileProtocol::FileProtocol(SimulatorOptions options)
 
 absl::StatusOr<std::vector<double>> FileProtocol::Parse(
     const std::string& output) {
-  const SimulatorOptions& options = supervisor_.options();
+  const SupervisorOptions& options = supervisor_.options();
   const std::string line = LastLine(output);
   if (options.outputs > 0 && !line.empty()) {
     // Some black boxes for NOMAD give each output a line.

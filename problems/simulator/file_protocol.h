@@ -8,8 +8,8 @@
 #include <vector>
 
 #include "stratopt/problems/scenario.h"
-#include "stratopt/problems/simulator/options.h"
 #include "stratopt/problems/simulator/supervisor.h"
+#include "stratopt/problems/simulator/supervisor_options.h"
 
 namespace stratopt {
 
@@ -19,7 +19,7 @@ namespace stratopt {
 // ".output".
 class FileProtocol {
  public:
-  explicit FileProtocol(SimulatorOptions options);
+  explicit FileProtocol(SupervisorOptions options);
 
   double Call(std::span<const double> x, Scenario& scenario);
 

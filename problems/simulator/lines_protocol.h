@@ -7,9 +7,9 @@
 #include <vector>
 
 #include "stratopt/problems/scenario.h"
-#include "stratopt/problems/simulator/options.h"
 #include "stratopt/problems/simulator/subprocess.h"
 #include "stratopt/problems/simulator/supervisor.h"
+#include "stratopt/problems/simulator/supervisor_options.h"
 
 namespace stratopt {
 
@@ -17,7 +17,7 @@ namespace stratopt {
 // their outputs on a line. A worker that misbehaves is replaced.
 class LinesProtocol {
  public:
-  explicit LinesProtocol(SimulatorOptions options)
+  explicit LinesProtocol(SupervisorOptions options)
       : supervisor_(std::move(options)) {}
 
   double Call(std::span<const double> x, Scenario& scenario);

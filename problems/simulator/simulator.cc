@@ -1,21 +1,15 @@
 #include "stratopt/problems/simulator/simulator.h"
 
-#include <memory>
 #include <utility>
 
-#include "stratopt/problems/simulator/file_protocol.h"
-#include "stratopt/problems/simulator/lines_protocol.h"
+#include "stratopt/base/status_macros.h"
+#include "stratopt/problems/simulator/objective.h"
 
 namespace stratopt {
 
-std::function<double(std::span<const double>, Scenario&)> SimulatorObjective(
-    SimulatorOptions options) {
-  if (options.protocol == Protocol::kFile) {
-    return std::bind_front(&FileProtocol::Call,
-                           std::make_shared<FileProtocol>(std::move(options)));
-  }
-  return std::bind_front(&LinesProtocol::Call,
-                         std::make_shared<LinesProtocol>(std::move(options)));
+absl::StatusOr<SimulatorFunction> SimulatorObjective(SimulatorOptions options) {
+  STRATOPT_RETURN_IF_ERROR(PrepareSimulator(options, {}));
+  return SupervisedObjective({std::move(options)});
 }
 
 }  // namespace stratopt

@@ -1,5 +1,14 @@
 // A program in any language as an objective. docs/simulators.md describes what
 // it must read and print.
+//
+//   absl::StatusOr<SimulatorFunction> simulator =
+//       SimulatorObjective({.command = "python3 model.py"});
+//   const Problem problem = {.objective = *simulator, .start = {1, 1}};
+//
+// It is for Linux. The program starts at the first call, one copy for each call
+// that is made at once, and they all end when the objective's last copy is
+// destroyed. A call that crashes, times out or prints no number returns NaN,
+// and Scenario::failure() says why.
 
 #ifndef STRATOPT_PROBLEMS_SIMULATOR_SIMULATOR_H_
 #define STRATOPT_PROBLEMS_SIMULATOR_SIMULATOR_H_
@@ -7,15 +16,18 @@
 #include <functional>
 #include <span>
 
+#include "absl/status/statusor.h"
 #include "stratopt/problems/scenario.h"
 #include "stratopt/problems/simulator/options.h"
 
 namespace stratopt {
 
-// For Problem::objective. It runs one copy of the program for each thread that
-// calls it, and ends them all when its last copy is destroyed.
-std::function<double(std::span<const double>, Scenario&)> SimulatorObjective(
-    SimulatorOptions options);
+// The type of Problem::objective.
+using SimulatorFunction =
+    std::function<double(std::span<const double> x, Scenario& scenario)>;
+
+// An error names the option that is wrong.
+absl::StatusOr<SimulatorFunction> SimulatorObjective(SimulatorOptions options);
 
 }  // namespace stratopt
 

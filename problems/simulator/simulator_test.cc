@@ -12,6 +12,7 @@
 #include "stratopt/base/testing.h"
 #include "stratopt/base/text_file.h"
 #include "stratopt/problems/simulator/family.h"
+#include "stratopt/problems/simulator/objective.h"
 #include "stratopt/problems/simulator/scratch_folder.h"
 
 namespace stratopt {
@@ -35,12 +36,15 @@ struct Simulator : testing::Test {
   }
 
   // The values of `calls` calls.
-  std::vector<double> Call(SimulatorOptions options,
+  std::vector<double> Call(const SimulatorOptions& options,
                            const std::vector<double>& x = {3, 4},
                            int calls = 1) {
-    options.notify = [&](const std::string& note) { notes.push_back(note); };
-    options.abort = [&](const absl::Status& reason) { aborted = reason; };
-    const auto objective = SimulatorObjective(options);
+    static_cast<SimulatorOptions&>(supervision) = options;
+    supervision.notify = [&](const std::string& note) {
+      notes.push_back(note);
+    };
+    supervision.abort = [&](const absl::Status& reason) { aborted = reason; };
+    const auto objective = SupervisedObjective(supervision);
     std::vector<double> values;
     for (int i = 0; i < calls; ++i) {
       Scenario scenario(0, i);
@@ -57,6 +61,7 @@ struct Simulator : testing::Test {
   }
 
   ScratchFolder folder = ScratchFolder::Make().value();
+  SupervisorOptions supervision;
   std::vector<std::string> notes;
   absl::Status aborted;
   std::string failure;
@@ -94,14 +99,29 @@ TEST_F(Simulator, WarnsOfALastLineThatIsNotJustANumber) {
                                          HasSubstr("--outputs"))));
 }
 
+TEST_F(Simulator, ThePublicAdapterChecksItsOptionsAndMakesItsLogFolder) {
+  EXPECT_THAT(SimulatorObjective({" "}), FailsWith("the command is empty"));
+  EXPECT_THAT(SimulatorObjective({.command = "cat", .timeout_seconds = NAN}),
+              FailsWith("timeout_seconds"));
+  EXPECT_THAT(SimulatorObjective({.command = "cat", .grace_seconds = -1}),
+              FailsWith("grace_seconds"));
+  EXPECT_THAT(SimulatorObjective({.command = "cat", .template_folder = "none"}),
+              FailsWith("template_folder: \"none\" is not a folder"));
+  const auto objective =
+      SimulatorObjective({.command = "echo why >&2; echo 7 #",
+                          .protocol = Protocol::kFile,
+                          .log_folder = "logs"});
+  Scenario scenario(0, 0);
+  EXPECT_EQ(objective.value()(std::vector<double>{1}, scenario), 7);
+  EXPECT_EQ(Text("logs/worker-0.log"), "why\n");
+}
+
 TEST_F(Simulator, ReadsAnAnswerBesideThePointAndLeavesNothing) {
   EXPECT_EQ(CallWithFile("echo Step 1 of 2; echo 7 >{}.output; touch {}.junk"),
             7);
   EXPECT_EQ(CallWithFile("echo 8; echo 7 >{}.output"), 8);
-  EXPECT_THAT(Call({.command = "echo 8; echo 7 >{}.output",
-                    .protocol = Protocol::kFile,
-                    .answers_in_file = true}),
-              ElementsAre(7));
+  supervision.answers_in_file = true;
+  EXPECT_EQ(CallWithFile("echo 8; echo 7 >{}.output"), 7);
 }
 
 TEST_F(Simulator, AProgramThatWaitsForAllItsInputIsGivenOneLine) {
@@ -164,13 +184,13 @@ TEST_F(Simulator, AWorkerHasItsOwnFolderNumberAndLog) {
   ASSERT_EQ(WriteFile("beside", "100"), absl::OkStatus());
   fs::create_symlink("../beside", "model/outside");
   fs::create_symlink("deep/count", "model/inside");
+  supervision.first_worker = 3;
   EXPECT_THAT(Call({.command = "echo $(($(cat inside) + 1)) >deep/count; echo "
                                "worker $STRATOPT_WORKER >&2; echo $(($(cat "
                                "inside) + $(cat outside))) #",
                     .protocol = Protocol::kFile,
                     .template_folder = "model",
-                    .log_folder = ".",
-                    .first_worker = 3},
+                    .log_folder = "."},
                    {1}, 2),
               ElementsAre(106, 107));
   EXPECT_EQ(Text("model/deep/count"), "5");

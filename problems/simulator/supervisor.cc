@@ -35,7 +35,7 @@ void AppendDecimal(double value, std::string& text) {
 
 }  // namespace
 
-Supervisor::Supervisor(SimulatorOptions options)
+Supervisor::Supervisor(SupervisorOptions options)
     : options_(std::move(options)) {}
 
 double Supervisor::Call(const std::string& point, absl::string_view request,

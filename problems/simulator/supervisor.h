@@ -12,8 +12,8 @@
 #include "absl/strings/string_view.h"
 #include "stratopt/problems/scenario.h"
 #include "stratopt/problems/simulator/clash_watch.h"
-#include "stratopt/problems/simulator/options.h"
 #include "stratopt/problems/simulator/subprocess.h"
+#include "stratopt/problems/simulator/supervisor_options.h"
 #include "stratopt/problems/simulator/workers.h"
 
 namespace stratopt {
@@ -22,9 +22,9 @@ namespace stratopt {
 // what went wrong. Safe to use from several threads.
 class Supervisor {
  public:
-  explicit Supervisor(SimulatorOptions options);
+  explicit Supervisor(SupervisorOptions options);
 
-  const SimulatorOptions& options() const { return options_; }
+  const SupervisorOptions& options() const { return options_; }
 
   // What a protocol does in a call. An error is a phrase that follows "the
   // simulator", or is kUnavailable for a fault of ours, or kFailedPrecondition
@@ -69,7 +69,7 @@ class Supervisor {
   void NoteLongWait(double seconds, absl::string_view request,
                     Subprocess& process);
 
-  SimulatorOptions options_;
+  SupervisorOptions options_;
   Workers workers_{options_};
   ClashWatch clashes_;
   std::atomic<bool> answered_ = false;

@@ -73,7 +73,7 @@ void LetFinish(const std::vector<Subprocess*>& processes, double seconds) {
   }
 }
 
-absl::Status MakeRoomForWorkers(const SimulatorOptions& options,
+absl::Status MakeRoomForWorkers(const SupervisorOptions& options,
                                 int64_t count) {
   // For the journal, the standard files and the like.
   constexpr rlim_t kOthers = 32;

@@ -9,9 +9,9 @@
 #include "absl/status/status.h"
 #include "absl/status/statusor.h"
 #include "stratopt/base/descriptor.h"
-#include "stratopt/problems/simulator/options.h"
 #include "stratopt/problems/simulator/scratch_folder.h"
 #include "stratopt/problems/simulator/subprocess.h"
+#include "stratopt/problems/simulator/supervisor_options.h"
 
 namespace stratopt {
 
@@ -27,7 +27,7 @@ struct Worker {
 class Workers {
  public:
   // `options` must outlive it.
-  explicit Workers(const SimulatorOptions& options) : options_(options) {}
+  explicit Workers(const SupervisorOptions& options) : options_(options) {}
   // Closes the processes' input, so that they can end by themselves.
   ~Workers();
 
@@ -36,7 +36,7 @@ class Workers {
   void Give(std::unique_ptr<Worker> worker);
 
  private:
-  const SimulatorOptions& options_;
+  const SupervisorOptions& options_;
   std::mutex mutex_;
   std::vector<std::unique_ptr<Worker>> idle_;
   int made_ = 0;
@@ -47,7 +47,8 @@ void LetFinish(const std::vector<Subprocess*>& processes, double seconds);
 
 // Raises this process's limit on open files to what `count` workers need, or
 // says how many it allows.
-absl::Status MakeRoomForWorkers(const SimulatorOptions& options, int64_t count);
+absl::Status MakeRoomForWorkers(const SupervisorOptions& options,
+                                int64_t count);
 
 }  // namespace stratopt
 

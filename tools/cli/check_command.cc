@@ -67,7 +67,7 @@ void AddNoise(const Diagnosis& found, Findings& findings) {
   }
 }
 
-void AddPace(const Diagnosis& found, const SimulatorOptions& simulator,
+void AddPace(const Diagnosis& found, const SupervisorOptions& simulator,
              int64_t workers, Findings& findings) {
   findings.lines.emplace_back(
       "time",
@@ -168,7 +168,7 @@ whether copies disturb each other, and which flags for `solve` follow from that.
       return Invalid("give --simulator=COMMAND or --nomad=FILE");
     }
     Findings findings;
-    SimulatorOptions& simulator = problem_.simulator();
+    SupervisorOptions& simulator = problem_.simulator();
     simulator.watches_for_clashes = false;
     absl::StatusOr<Diagnosis> found = Examine(given);
     const Protocol asked = simulator.protocol;

@@ -8,7 +8,7 @@
 #include "stratopt/base/command_line.h"
 #include "stratopt/base/status_macros.h"
 #include "stratopt/problems/catalogue.h"
-#include "stratopt/problems/simulator/simulator.h"
+#include "stratopt/problems/simulator/objective.h"
 #include "stratopt/solvers/names.h"
 #include "stratopt/solvers/options.h"
 #include "stratopt/tools/cli/console.h"
@@ -93,7 +93,7 @@ absl::StatusOr<Recipe<TestProblem>> ProblemFlags::Find(
     int64_t workers) const {
   Recipe<TestProblem> recipe;
   if (given.contains("simulator")) {
-    STRATOPT_ASSIGN_OR_RETURN(SimulatorOptions options,
+    STRATOPT_ASSIGN_OR_RETURN(SupervisorOptions options,
                               simulator_.Prepare(given, workers));
     Problem problem = nomad_problem_;
     if (given.contains("outputs")) problem.outputs = decisions_.outputs();
@@ -102,7 +102,7 @@ absl::StatusOr<Recipe<TestProblem>> ProblemFlags::Find(
     STRATOPT_ASSIGN_OR_RETURN(problem.inputs, inputs_.Make(given));
     recipe = {.name = simulator_.Label(), .make = [=] {
                 TestProblem test = {problem};
-                test.problem.objective = SimulatorObjective(options);
+                test.problem.objective = SupervisedObjective(options);
                 return test;
               }};
   } else {

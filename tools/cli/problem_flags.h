@@ -38,7 +38,7 @@ class ProblemFlags {
   void set_deadline(std::chrono::steady_clock::time_point deadline) {
     simulator_.options().deadline = deadline;
   }
-  SimulatorOptions& simulator() { return simulator_.options(); }
+  SupervisorOptions& simulator() { return simulator_.options(); }
   const TableOptions& table_options() const { return inputs_.table_options(); }
 
   // The simulator if one was given, and otherwise the built-in problem `name`.

@@ -1,22 +1,19 @@
 #include "stratopt/tools/cli/simulator_flags.h"
 
 #include <filesystem>
-#include <system_error>
 #include <utility>
 
-#include "absl/strings/ascii.h"
 #include "absl/strings/str_cat.h"
-#include "stratopt/base/output_file.h"
 #include "stratopt/base/status_macros.h"
-#include "stratopt/base/text.h"
+#include "stratopt/problems/simulator/objective.h"
 #include "stratopt/problems/simulator/workers.h"
 #include "stratopt/tools/cli/console.h"
 
 namespace stratopt {
 namespace {
 
-SimulatorOptions& Surroundings() {
-  static auto* const options = new SimulatorOptions();
+SupervisorOptions& Surroundings() {
+  static auto* const options = new SupervisorOptions();
   return *options;
 }
 
@@ -56,24 +53,21 @@ std::string SimulatorFlags::Label() const {
                           .native());
 }
 
-absl::StatusOr<SimulatorOptions> SimulatorFlags::Prepare(
+absl::StatusOr<SupervisorOptions> SimulatorFlags::Prepare(
     const std::set<std::string>& given, int64_t workers) const {
-  if (absl::StripAsciiWhitespace(options_.command).empty()) {
-    return Invalid("--simulator: the command is empty");
-  }
-  if (std::error_code ignored;
-      given.contains("template") &&
-      !std::filesystem::is_directory(options_.template_folder, ignored)) {
-    return Invalid("--template: ", Quote(options_.template_folder),
-                   " is not a folder");
-  }
-  if (given.contains("log-dir")) {
-    STRATOPT_RETURN_IF_ERROR(
-        In("--log-dir", PrepareFolder(options_.log_folder)));
+  // An unset shell variable gives an empty name, which must not pass for none.
+  for (const auto& [flag, folder] :
+       {std::pair{"template", options_.template_folder},
+        std::pair{"log-dir", options_.log_folder}}) {
+    if (given.contains(flag) && folder.empty()) {
+      return Invalid("--", flag, ": the folder's name is empty");
+    }
   }
   STRATOPT_RETURN_IF_ERROR(
+      PrepareSimulator(options_, {"--simulator", "--template", "--log-dir"}));
+  STRATOPT_RETURN_IF_ERROR(
       In("--workers", MakeRoomForWorkers(options_, workers)));
-  SimulatorOptions options = options_;
+  SupervisorOptions options = options_;
   options.cancel = &InterruptFlag();
   options.notify = Note;
   options.abort = Abort;

@@ -8,14 +8,14 @@
 
 #include "absl/status/statusor.h"
 #include "stratopt/base/option_table.h"
-#include "stratopt/problems/simulator/options.h"
+#include "stratopt/problems/simulator/supervisor_options.h"
 
 namespace stratopt {
 
 // The flags that say how to run a simulator.
 class SimulatorFlags {
  public:
-  // For a process that is one of several: the SimulatorOptions of these names.
+  // For a process that is one of several: the SupervisorOptions of these names.
   static void SetSurroundings(int first_worker,
                               std::vector<std::string> hidden_variables);
 
@@ -25,18 +25,18 @@ class SimulatorFlags {
   }
 
   void AddTo(OptionTable& flags);
-  SimulatorOptions& options() { return options_; }
-  const SimulatorOptions& options() const { return options_; }
+  SupervisorOptions& options() { return options_; }
+  const SupervisorOptions& options() const { return options_; }
 
   // What tells its calls from another simulator's.
   std::string Label() const;
 
   // Checks the flags, and makes room for this many workers.
-  absl::StatusOr<SimulatorOptions> Prepare(const std::set<std::string>& given,
-                                           int64_t workers) const;
+  absl::StatusOr<SupervisorOptions> Prepare(const std::set<std::string>& given,
+                                            int64_t workers) const;
 
  private:
-  SimulatorOptions options_;
+  SupervisorOptions options_;
 };
 
 }  // namespace stratopt
