@@ -32,6 +32,7 @@ stratopt_library(
         "//readers:earlier_calls",
         "//solvers:names",
         "//solvers:options",
+        "@pybind11",
     ],
 )
 
@@ -63,6 +64,7 @@ stratopt_library(
         "//solvers:ask_tell",
         "//solvers:evaluate",
         "//solvers:run_solver",
+        "@pybind11",
     ],
 )
 
