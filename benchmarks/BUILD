@@ -46,6 +46,7 @@ stratopt_binary(
         "//base:output_file",
         "//base:status_macros",
         "//benchmarks/reproduction:papers",
+        "@abseil-cpp//absl/strings",
     ],
 )
 

@@ -69,6 +69,7 @@ void Page::AddPlots(const std::vector<Plot>& plots) {
   body_ += "<div class=\"plots\">\n";
   for (const Plot& plot : plots) body_ += ToSvg(plot);
   body_ += "</div>\n";
+  plots_.insert(plots_.end(), plots.begin(), plots.end());
 }
 
 std::string Page::Html() const {

@@ -26,11 +26,13 @@ class Page {
 
   std::string Html() const;
   const std::string& markdown() const { return markdown_; }
+  const std::vector<Plot>& plots() const { return plots_; }
 
  private:
   std::string title_;
   std::string body_;
   std::string markdown_;
+  std::vector<Plot> plots_;
 };
 
 // Three significant digits, or "inf", or "-" for NaN.

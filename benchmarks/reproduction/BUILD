@@ -5,12 +5,14 @@ stratopt_library(
     srcs = [
         "ha.cc",
         "hao.cc",
+        "hao_stomads.cc",
         "liang.cc",
     ],
     visibility = ["//benchmarks:__pkg__"],
     deps = [
         ":repeat",
         "//base:option_table",
+        "//experiments:bootstrap",
         "//experiments:experiment",
         "//experiments:metrics",
         "//experiments:variants",
@@ -23,11 +25,14 @@ stratopt_library(
         "//problems:watson",
         "//reports:comparison_page",
         "//reports:page",
+        "//sampling:cor_cfd",
+        "//sampling:estimate",
         "//solvers/adadfo",
         "//solvers/baselines:stochastic_approximation",
         "//solvers/baselines:stomads",
         "//solvers/core:thread_pool",
         "//solvers/gdds",
+        "//solvers/gdds:options",
         "@abseil-cpp//absl/strings",
     ],
 )
@@ -35,8 +40,11 @@ stratopt_library(
 stratopt_library(
     name = "repeat",
     deps = [
+        "//experiments:bootstrap",
+        "//problems:problem",
         "//problems:test_problem",
         "//reports:page",
+        "//reports:plot",
         "//solvers:result",
         "//solvers:run_solver",
         "//solvers:solver",

@@ -5,6 +5,7 @@
 #include "absl/strings/str_cat.h"
 #include "absl/strings/str_replace.h"
 #include "stratopt/benchmarks/reproduction/papers.h"
+#include "stratopt/experiments/experiment.h"
 #include "stratopt/experiments/metrics.h"
 #include "stratopt/experiments/variants.h"
 #include "stratopt/problems/ambulance_square.h"
@@ -17,6 +18,7 @@ namespace stratopt {
 namespace {
 
 constexpr int64_t kRuns = 40;
+constexpr int64_t kCheckpoints = 5;
 
 std::vector<Subject> Subjects() {
   return {{"san", San()},
@@ -64,29 +66,38 @@ void AddRanking(const GapTable& gaps, Page& page) {
   page.AddTable(medians);
 }
 
-void AddFixedStarts(const std::vector<Contender>& solvers, int64_t threads,
-                    Page& page) {
+Plot Titled(Plot plot, const char* settings, const std::string& problem) {
+  plot.title = absl::StrCat("Ha, Figure 1: ", problem, ", ", settings);
+  for (size_t i = 0; i < kNames.size(); ++i) plot.series[i].name = kNames[i];
+  return plot;
+}
+
+void AddFixedStarts(const char* settings, const std::vector<Contender>& solvers,
+                    int64_t threads, Page& page) {
   const Experiment experiment = {.problems = Subjects(),
                                  .solvers = solvers,
                                  .macroreplications = kRuns,
-                                 .checkpoints = 5,
+                                 .checkpoints = kCheckpoints,
                                  .estimate_calls = 0,
                                  .threads = threads};
   const Outcome outcome = RunExperiment(experiment).value();
   const Metrics metrics(experiment, outcome);
   GapTable gaps(experiment.problems.size());
+  std::vector<Plot> plots;
   for (size_t problem = 0; problem < gaps.size(); ++problem) {
+    plots.push_back(Titled(ProgressPlot(metrics, problem), settings,
+                           experiment.problems[problem].name));
     for (size_t solver = 0; solver < solvers.size(); ++solver) {
       gaps[problem].push_back(metrics.Gaps(problem, solver));
     }
   }
   AddRanking(gaps, page);
-  page.AddPlots({ProgressPlot(metrics, 0), ProgressPlot(metrics, 1),
-                 ProgressPlot(metrics, 2)});
+  page.AddPlots(plots);
 }
 
-// Each solver's gaps with the bounds, starts and settings of the authors' code.
-Groups GapsAsInTheirCode(Subject subject, int64_t threads) {
+// Each solver's gaps with the bounds, starts and settings of the authors' code,
+// at the start and after each fifth of the budget.
+std::vector<Groups> GapsAsInTheirCode(Subject& subject, int64_t threads) {
   const bool san = subject.name == "san";
   if (san) {
     subject.test.problem.upper = {100};
@@ -97,13 +108,14 @@ Groups GapsAsInTheirCode(Subject subject, int64_t threads) {
       PaperSolvers(absl::StrCat(",kappa=1000,pilot_share=0.03,schedule=floored,"
                                 "lambda_growth=0.286,max_radius=",
                                 san ? 99.99 : 1));
-  Groups gaps(solvers.size(), std::vector<double>(kRuns));
+  std::vector<Groups> gaps(kCheckpoints + 1,
+                           Groups(solvers.size(), std::vector<double>(kRuns)));
   ThreadPool(threads).ForEach(kRuns, 1, [&](size_t run, size_t) {
     Experiment experiment = {.problems = {subject},
                              .solvers = solvers,
                              .macroreplications = 1,
                              .seed = run,
-                             .checkpoints = 1,
+                             .checkpoints = kCheckpoints,
                              .estimate_calls = 0};
     Stream stream(run);
     for (double& x : experiment.problems[0].test.problem.start) {
@@ -112,10 +124,33 @@ Groups GapsAsInTheirCode(Subject subject, int64_t threads) {
     const Outcome outcome = RunExperiment(experiment).value();
     const Metrics metrics(experiment, outcome);
     for (size_t solver = 0; solver < solvers.size(); ++solver) {
-      gaps[solver][run] = metrics.Gaps(0, solver)[0];
+      for (size_t i = 0; i < gaps.size(); ++i) {
+        gaps[i][solver][run] = metrics.Gaps(0, solver, metrics.Times()[i])[0];
+      }
     }
   });
   return gaps;
+}
+
+void AddTheirSettings(int64_t threads, Page& page) {
+  GapTable last;
+  std::vector<Plot> plots;
+  for (Subject& subject : Subjects()) {
+    const std::vector<Groups> gaps = GapsAsInTheirCode(subject, threads);
+    last.push_back(gaps.back());
+    Plot plot = {.x_label = "calls", .y_label = "median gap", .log_y = true};
+    for (size_t solver = 0; solver < kNames.size(); ++solver) {
+      Series& series = plot.series.emplace_back(Series{.style = solver});
+      for (int64_t i = 0; i <= kCheckpoints; ++i) {
+        series.x.push_back(static_cast<double>(subject.test.budget * i) /
+                           kCheckpoints);
+        series.y.push_back(BootstrapMedian(gaps[i][solver]));
+      }
+    }
+    plots.push_back(Titled(plot, "authors", subject.name));
+  }
+  AddRanking(last, page);
+  page.AddPlots(plots);
 }
 
 }  // namespace
@@ -128,7 +163,7 @@ void ReproduceHa(int64_t threads, Page& page) {
       "finds the diagonal model the fastest ASTRO-DF, Nelder-Mead good and "
       "SPSA poor. Its SPSA is SimOpt's; ours has Liang's schedule and a gain "
       "scaled by the gradients.");
-  AddFixedStarts(PaperSolvers(""), threads, page);
+  AddFixedStarts("paper", PaperSolvers(""), threads, page);
 
   page.AddHeading("Ha, Figure 1: with the settings of the authors' code");
   page.AddParagraph(
@@ -136,14 +171,11 @@ void ReproduceHa(int64_t threads, Page& page) {
       "1,000, a pilot run has 3% of the budget, the least sample is max(10, 10 "
       "log10(k)^1.5), starts are random, and san has an upper bound of 100 and "
       "100,000 calls.");
-  GapTable gaps;
-  for (const Subject& subject : Subjects()) {
-    gaps.push_back(GapsAsInTheirCode(subject, threads));
-  }
-  AddRanking(gaps, page);
+  AddTheirSettings(threads, page);
 
   page.AddHeading("Ha, Figure 1: with this library's defaults");
-  AddFixedStarts(MakeContenders("astro-df-diagonal,astro-df,astro-df(model=lin+"
+  AddFixedStarts("defaults",
+                 MakeContenders("astro-df-diagonal,astro-df,astro-df(model=lin+"
                                 "quad),nelder-mead,random-search,spsa")
                      .value(),
                  threads, page);

@@ -1,96 +1,115 @@
-#include <algorithm>
+// Sections 5.1 and 5.2: the schedules and the dimension.
+
 #include <array>
 #include <cmath>
 
 #include "absl/strings/str_cat.h"
-#include "stratopt/base/option_table.h"
 #include "stratopt/benchmarks/reproduction/papers.h"
 #include "stratopt/benchmarks/reproduction/repeat.h"
-#include "stratopt/experiments/metrics.h"
 #include "stratopt/problems/rosenbrock.h"
 #include "stratopt/problems/watson.h"
-#include "stratopt/reports/comparison_page.h"
-#include "stratopt/solvers/baselines/stomads.h"
+#include "stratopt/sampling/estimate.h"
 #include "stratopt/solvers/gdds/gdds.h"
 
 namespace stratopt {
 namespace {
 
-GddsOptions Criterion(bool sufficient, GddsOptions options = HaoOptions()) {
-  if (!sufficient) {
-    options.decrease = 0;
-    options.expand = 1;
-  }
-  return options;
-}
+// The mean and deviation of the distance, those of the calls, and the sum of
+// N_k.
+using Columns = std::array<double, 5>;
 
 struct Row {
   const char* name;
   GddsSchedule schedule;
   bool cumulative;
-  // For simple and then sufficient decrease.
-  std::array<double, 2> distance;
-  std::array<double, 2> calls;
+  Columns simple;
+  Columns sufficient;
 };
 
 constexpr std::array<Row, 5> kRows = {{
-    {"FNSP", GddsSchedule::kFixed, true, {0.0281, 0.0147}, {203550, 148080}},
+    {"FNSP",
+     GddsSchedule::kFixed,
+     true,
+     {0.0281, 0.0121, 203550, 16594, 200},
+     {0.0147, 0.0088, 148080, 15390, 200}},
     {"VNSP1(i)",
      GddsSchedule::kLinear,
      false,
-     {0.0271, 0.0108},
-     {1024056, 440890}},
+     {0.0271, 0.0070, 1024056, 157568, 204811},
+     {0.0108, 0.0092, 440890, 161357, 88178}},
     {"VNSP1(c)",
      GddsSchedule::kLinear,
      true,
-     {0.0275, 0.0128},
-     {1030777, 495861}},
+     {0.0275, 0.0058, 1030777, 147155, 2021},
+     {0.0128, 0.0065, 495861, 137337, 1388}},
     {"VNSP2(i)",
      GddsSchedule::kAdaptive,
      false,
-     {0.0197, 0.0119},
-     {24583, 24621}},
+     {0.0197, 0.0125, 24583, 9380, 184},
+     {0.0119, 0.0095, 24621, 13499, 516}},
     {"VNSP2(c)",
      GddsSchedule::kAdaptive,
      true,
-     {0.0245, 0.0184},
-     {21898, 20414}},
+     {0.0245, 0.0135, 21898, 6977, 138},
+     {0.0184, 0.0109, 20414, 10574, 134}},
 }};
+
+Columns Summarize(const Traces& traces, const TestProblem& test) {
+  RunningMoments distance;
+  RunningMoments calls;
+  RunningMoments scenarios;
+  for (const Trace& run : traces.runs) {
+    distance.Add(Distance(run.result.x, test));
+    calls.Add(static_cast<double>(run.result.oracle_calls));
+    scenarios.Add(static_cast<double>(run.scenarios));
+  }
+  return {distance.mean(), std::sqrt(distance.variance()), calls.mean(),
+          std::sqrt(calls.variance()), scenarios.mean()};
+}
 
 void AddTable(const Repeater& repeat, bool sufficient, Page& page) {
   const TestProblem test = RosenbrockMultiplicative();
-  TextTable table = {{"schedule", "distance, as printed", "calls, as printed",
-                      "distance, fitted", "calls, fitted"}};
-  for (const Row& row : kRows) {
-    table.push_back({row.name});
-    for (const bool fitted : {false, true}) {
+  TextTable table = {{"schedule", "reading", "distance", "its deviation",
+                      "calls", "their deviation", "sum of N_k"}};
+  std::vector<Plot> plots;
+  for (const bool fitted : {false, true}) {
+    const char* const reading = fitted ? "fitted" : "as printed";
+    Plot& plot = plots.emplace_back(AgainstCalls(
+        absl::StrCat("Hao, Figure ", sufficient ? 2 : 1, ": ", reading),
+        "mean distance from the optimum"));
+    for (const Row& row : kRows) {
       const bool fixed = row.schedule == GddsSchedule::kFixed;
-      GddsOptions options =
-          Criterion(sufficient, fitted && !fixed ? HaoFittedOptions()
-                                                 : HaoOptionsFor(row.schedule));
+      GddsOptions options = HaoDecrease(
+          sufficient,
+          fitted && !fixed ? HaoFittedOptions() : HaoOptionsFor(row.schedule));
       options.schedule = row.schedule;
       options.cumulative = row.cumulative;
       // The paper's counts pass its limit of a million, so it is not applied.
-      const auto results = repeat.Results(
+      const Traces traces = repeat.Follow(
           test.problem, Gdds(options), 3'000'000,
           fitted && row.schedule == GddsSchedule::kAdaptive ? 1000 : 100);
-      table.back().push_back(
-          Beside(Mean(Distances(results, test)), row.distance[sufficient]));
-      table.back().push_back(Beside(Mean(Measure(results,
-                                                 [](const Result& result) {
-                                                   return static_cast<double>(
-                                                       result.oracle_calls);
-                                                 })),
-                                    row.calls[sufficient]));
+      plot.series.push_back(Curve(
+          row.name, plot.series.size(), traces,
+          [&](std::span<const double> x) { return Distance(x, test); },
+          BootstrapMean));
+      if (fitted && fixed) continue;
+      const Columns measured = Summarize(traces, test);
+      table.push_back({row.name, reading});
+      for (size_t i = 0; i < measured.size(); ++i) {
+        table.back().push_back(
+            Beside(measured[i], (sufficient ? row.sufficient : row.simple)[i]));
+      }
     }
   }
-  page.AddHeading(sufficient ? "Hao, Table 3: sufficient decrease"
-                             : "Hao, Table 2: simple decrease");
+  page.AddHeading(sufficient ? "Hao, Table 3 and Figure 2: sufficient decrease"
+                             : "Hao, Table 2 and Figure 1: simple decrease");
   page.AddParagraph(
       "Means of 100 runs on rosenbrock_multiplicative, or 1,000 for the fitted "
-      "VNSP2. \"Fitted\" is preset=fitted, a reading that was fitted to these "
+      "VNSP2. The sum of N_k is the number of different scenarios drawn. "
+      "\"Fitted\" is preset=fitted, a reading that was fitted to these "
       "tables, so its agreement confirms nothing.");
   page.AddTable(table);
+  page.AddPlots(plots);
 }
 
 // The step, the estimate and the sample size against the iteration.
@@ -118,16 +137,17 @@ void AddWatson(Page& page) {
   std::vector<Plot> plots;
   for (const bool sufficient : {false, true}) {
     const std::string criterion = sufficient ? "sufficient" : "simple";
+    const std::string figure =
+        sufficient ? "Hao, Figure 4: " : "Hao, Figure 3: ";
     std::array<Plot, 3> panels = {
-        {{"Step, " + criterion + " decrease", "iteration", "step", false, true},
-         {"Estimate, " + criterion + " decrease", "iteration", "estimate",
-          false, true},
-         {"Sample size, " + criterion + " decrease", "iteration",
-          "calls per point", false, true}}};
+        {{figure + "step", "iteration", "step", false, true},
+         {figure + "estimate", "iteration", "estimate", false, true},
+         {figure + "sample size", "iteration", "calls per point", false,
+          true}}};
     for (const size_t dimension : {10, 20, 30}) {
       for (const bool fitted : {false, true}) {
         GddsOptions options =
-            Criterion(sufficient, fitted ? HaoFittedOptions() : HaoOptions());
+            HaoDecrease(sufficient, fitted ? HaoFittedOptions() : HaoOptions());
         options.sample_size = 5 * dimension;
         const auto records =
             Repeater::Records(Watson(dimension).problem, Gdds(options),
@@ -154,110 +174,20 @@ void AddWatson(Page& page) {
   page.AddPlots(plots);
 }
 
-// Section 5.3's objective exactly as it is printed, with a fourth power.
-TestProblem PrintedRosenbrock() {
-  TestProblem test = RosenbrockUniform();
-  test.problem.objective = [](std::span<const double> z, Scenario& scenario) {
-    const double wall = 10 * (z[1] - z[0] * z[0]) + scenario.input(0);
-    const double floor =
-        (1 - z[0]) * (1 - z[0]) + scenario.input(1) * scenario.input(1);
-    return wall * wall + floor * floor;
-  };
-  return test;
-}
-
-// The noise adds little more than a constant to the mean of either objective.
-double WithoutNoise(const Problem& problem, std::span<const double> z) {
-  constexpr std::array<double, 2> kZeros = {0, 0};
-  Scenario scenario(0, 0, kZeros);
-  return problem.objective(z, scenario);
-}
-
-void AddStoppingRule(Page& page) {
-  constexpr int kRuns = 50;
-  constexpr int64_t kBudget = 100'000;
-  TextTable table = {{"solver", "as printed: runs", "their calls",
-                      "as read: runs", "their calls"}};
-  const Choices<Solver> solvers = {{"GDDS, simple", Gdds(Criterion(false))},
-                                   {"GDDS, sufficient", Gdds(Criterion(true))},
-                                   {"StoMADS", StoMads(AudetOptions())}};
-  for (const auto& [name, solver] : solvers) {
-    table.push_back({name});
-    for (TestProblem test : {PrintedRosenbrock(), RosenbrockUniform()}) {
-      test.problem.noise = Noise::kIndependent;
-      const double goal = 0.01 * WithoutNoise(test.problem, test.problem.start);
-      std::vector<double> calls;
-      for (int seed = 0; seed < kRuns; ++seed) {
-        const auto records =
-            Repeater::Records(test.problem, solver, kBudget, seed);
-        const auto hit =
-            std::ranges::find_if(records, [&](const IterationRecord& record) {
-              return WithoutNoise(test.problem, record.x) <= goal;
-            });
-        if (hit == records.end()) continue;
-        calls.push_back(static_cast<double>(hit->oracle_calls));
-      }
-      table.back().push_back(absl::StrCat(calls.size(), " of ", kRuns));
-      table.back().push_back(calls.empty() ? "-" : Brief(Median(calls)));
-    }
-  }
-  page.AddHeading("Hao, Figures 5 and 6: the stopping rule (11)");
-  page.AddParagraph(
-      "The runs that get within 1% of the start's gap in 100,000 calls, and "
-      "their median calls, with a separate sample for each point. The paper "
-      "prints the objective's second term as ((1 - z1)^2 + noise^2)^2; "
-      "rosenbrock_uniform reads it as (1 - z1 + noise)^2. The paper finds "
-      "StoMADS faster at first, sufficient decrease level with it in the end, "
-      "and simple decrease stalling.");
-  page.AddTable(table);
-}
-
-void AddStoMads(int64_t threads, Page& page) {
-  const auto subject = [](const char* name, TestProblem test, Noise noise) {
-    test.problem.noise = noise;
-    return Subject{name, test, 4096};
-  };
-  // StoMADS shares a sample too where the noise is common.
-  StoMadsOptions stomads = AudetOptions();
-  stomads.shared_sample = true;
-  const Experiment experiment = {
-      .problems = {subject("additive as printed, separate", PrintedRosenbrock(),
-                           Noise::kIndependent),
-                   subject("additive as read, separate", RosenbrockUniform(),
-                           Noise::kIndependent),
-                   subject("multiplicative, shared", RosenbrockMultiplicative(),
-                           Noise::kCommon),
-                   subject("multiplicative, separate",
-                           RosenbrockMultiplicative(), Noise::kIndependent)},
-      .solvers = {{"GDDS, simple", Gdds(Criterion(false))},
-                  {"GDDS, sufficient", Gdds(Criterion(true))},
-                  {"StoMADS", StoMads(stomads)}},
-      .macroreplications = 50,
-      .estimate_calls = 0,
-      .threads = threads};
-  const Outcome outcome = RunExperiment(experiment).value();
-  const Metrics metrics(experiment, outcome);
-  page.AddHeading("Hao, Figures 5 to 10: against StoMADS");
-  page.AddParagraph(
-      "Median gap of 50 runs after 20,000 calls on the noisy Rosenbrock "
-      "functions, with one sample shared by a poll or a separate one for each "
-      "point. "
-      "The paper finds sufficient decrease level with StoMADS on separate "
-      "samples and ahead on shared ones, and simple decrease stalling on "
-      "separate ones.");
-  page.AddTable(RankingTable(metrics));
-  page.AddPlots({ProgressPlot(metrics, 0), ProgressPlot(metrics, 1),
-                 ProgressPlot(metrics, 2), ProgressPlot(metrics, 3)});
-}
-
 }  // namespace
 
-void ReproduceHao(int64_t threads, Page& page) {
+GddsOptions HaoDecrease(bool sufficient, GddsOptions options) {
+  if (!sufficient) {
+    options.decrease = 0;
+    options.expand = 1;
+  }
+  return options;
+}
+
+void ReproduceHaoSchedules(int64_t threads, Page& page) {
   AddTable({threads}, /*sufficient=*/false, page);
   AddTable({threads}, /*sufficient=*/true, page);
   AddWatson(page);
-  AddStoppingRule(page);
-  AddStoMads(threads, page);
 }
 
 }  // namespace stratopt
