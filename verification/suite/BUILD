@@ -13,7 +13,6 @@ stratopt_binary(
         "//base:text_file",
         "//benchmarks:program",
         "//sampling:mix",
-        "//solvers/core:thread_pool",
         "@abseil-cpp//absl/strings",
     ],
 )
@@ -28,21 +27,29 @@ stratopt_library(
         "complexity_claims.cc",
         "difference_claims.cc",
         "gdds_claims.cc",
+        "listing_claims.cc",
         "map_claims.cc",
         "model_claims.cc",
+        "pca_map_claims.cc",
         "stratifier_claims.cc",
     ],
     deps = [
         ":integrands",
+        ":laws",
         ":listing",
         ":objectives",
         ":runs",
         ":trial",
         "//base:principal_axes",
+        "//base:text",
+        "//models:box",
         "//models:cauchy_step",
         "//models:dense_subproblem",
         "//models:diagonal_subproblem",
+        "//models:dq_spim",
         "//models:interpolation_set",
+        "//models:spim",
+        "//models:trust_region_step",
         "//sampling:adaptive_rule",
         "//sampling:conditional_chain",
         "//sampling:copula",
@@ -61,6 +68,7 @@ stratopt_library(
         "//solvers/baselines:stochastic_approximation",
         "//solvers/gdds",
         "@abseil-cpp//absl/strings",
+        "@eigen",
     ],
 )
 
@@ -115,8 +123,20 @@ stratopt_library(
         "//solvers:options",
         "//solvers:run_solver",
         "//solvers/astro_df",
+        "//solvers/astro_df:options",
         "//solvers/astro_df:setup",
         "//solvers/astro_df:trust_region",
         "//solvers/core:definition",
+    ],
+)
+
+stratopt_library(
+    name = "laws",
+    deps = [
+        ":trial",
+        "//sampling:covariance",
+        "//sampling:input_map",
+        "//sampling:stream",
+        "@rapidcheck",
     ],
 )

@@ -94,24 +94,32 @@ void WeakLinearRate(Trial& trial) {
 
 void NormCondition(Trial& trial) {
   // Where the gradient is well measured, the pairs that (3.2) asks for are the
-  // variance of a quotient over (θ g)^2.
+  // sum of the quotients' variances over (θ |g|)^2.
   const auto ratio = [&](double max_growth) {
     return MeasureMean(trial.Scaled(200), [&](int) {
       constexpr double kFirstPairs = 200;
       const double theta = trial.Draw(Real(0.05, 0.1));
-      // As in the claims on Cor-CFD, a large B puts it in its limit.
-      constexpr double kThird = 1e6;
-      const double best = std::pow(4 * kFirstPairs * kThird * kThird, -1.0 / 6);
-      const double variance = 1 / (2 * best * best);
-      const double slope = std::sqrt(variance / (2 * kFirstPairs)) / theta;
-      const double bias = kThird * best * best;
+      const auto size = static_cast<Eigen::Index>(trial.Draw(Count(1, 5)));
+      const double sigma = trial.Draw(Real(0.1, 2));
+      // As in the claims on Cor-CFD, a large B puts it in its limit. Each axis
+      // has its own, and so its own variance.
+      const Eigen::ArrayXd thirds =
+          1e6 * trial.Draw(RandomVector(size, 0, 3)).array().exp();
+      const Eigen::ArrayXd squared_steps =
+          (4 * kFirstPairs * thirds.square()).pow(-1.0 / 3);
+      const double variance = (0.5 / squared_steps).sum();
+      const Eigen::ArrayXd gradient =
+          trial.Draw(RandomVector(size, -1, 1)).normalized() *
+          std::sqrt(variance / (2 * kFirstPairs)) / theta;
+      const Eigen::ArrayXd slopes = gradient - thirds * squared_steps;
       const Problem problem = {
           .objective =
-              [=](Point x, Scenario& scenario) {
-                return (slope - bias + kThird * x[0] * x[0]) * x[0] +
-                       scenario.stream().Normal();
+              [=](Point point, Scenario& scenario) {
+                const auto x = Eigen::ArrayXd::Map(point.data(), size);
+                return sigma * (((slopes + thirds * x.square()) * x).sum() +
+                                scenario.stream().Normal());
               },
-          .start = {0},
+          .start = std::vector<double>(size),
           .noise = Noise::kIndependent};
       const auto records = Trace(
           problem,
@@ -135,19 +143,26 @@ void NormCondition(Trial& trial) {
 
 // Curvature 1 and a third derivative at the optimum, which the rate needs. It
 // is convex for 0.16 on either side, and the noise keeps a run well within
-// that.
+// that. The third derivatives alternate in sign, so that no one direction
+// serves for every variable.
 Problem Cubic(Trial& trial, size_t dimension) {
+  std::vector<double> thirds = trial.Draw(Reals(dimension, 0.5, 1));
+  // About where the bias of a first batch leads, so there is no start to
+  // forget.
+  std::vector<double> start = trial.Draw(Reals(dimension, -0.001, -0.0005));
+  for (size_t i = 1; i < dimension; i += 2) {
+    thirds[i] = -thirds[i];
+    start[i] = -start[i];
+  }
   return {.objective =
-              [third = trial.Draw(Real(0.5, 1))](Point x, Scenario& scenario) {
+              [=](Point x, Scenario& scenario) {
                 double value = scenario.stream().Normal(0, 1e-4);
-                for (const double part : x) {
-                  value += (0.5 + third * part) * part * part;
+                for (size_t i = 0; i < x.size(); ++i) {
+                  value += (0.5 + thirds[i] * x[i]) * x[i] * x[i];
                 }
                 return value;
               },
-          // About where the bias of a first batch leads, so there is no start
-          // to forget.
-          .start = trial.Draw(Reals(dimension, -0.001, -0.0005)),
+          .start = start,
           .noise = Noise::kIndependent};
 }
 
@@ -211,7 +226,8 @@ void ApproximationOrder(Trial& trial) {
 void ConfirmedStepsDescend(Trial& trial) {
   const auto rises = [&](double noise_share) {
     return MeasureMean(trial.Scaled(noise_share > 0 ? 1000 : 50), [&](int) {
-      const ConvexBowl bowl = trial.Draw(RandomBowl(2, 1));
+      const ConvexBowl bowl =
+          trial.Draw(RandomBowl(trial.Draw(Count(1, 4)), 1));
       const double noise = trial.Draw(Real(0.01, 0.1));
       const auto records = Trace(WithBoundedNoise(bowl, noise),
                                  AdaDfo({.max_growth = 1,
@@ -243,7 +259,8 @@ void Neighbourhood(Trial& trial) {
       1 - 2 * kLeast * kArmijo * (1 - kTheta) * (1 - kTheta) * 0.5 / kMost;
   const auto ratio = [&](double slack_factor) {
     return MeasureMean(trial.Scaled(slack_factor > 1 ? 50 : 500), [&](int) {
-      const ConvexBowl bowl = trial.Draw(RandomBowl(2, 3));
+      const ConvexBowl bowl =
+          trial.Draw(RandomBowl(trial.Draw(Count(1, 4)), 3));
       const double noise = trial.Draw(Real(0.001, 0.01));
       // A least step above the first leaves only condition (3.3).
       const Solver solver = AdaDfo({.theta = kTheta,

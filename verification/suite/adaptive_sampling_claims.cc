@@ -24,20 +24,24 @@ std::vector<Stopped> StoppedSamples(Trial& trial, double lambda, double bias) {
   for (Stopped& sample : samples) {
     const double sigma = trial.Draw(Real(0.1, 10));
     const int family = trial.Draw(rc::gen::inRange(0, 3));
-    const AdaptiveRule rule = {
-        .kappa = sigma * std::sqrt(lambda / kExpectedSize), .lambda = lambda};
+    const double mean = trial.Draw(Real(-100, 100));
+    const double radius = trial.Draw(Real(0.2, 5));
+    AdaptiveRule rule = {
+        .kappa = sigma * std::sqrt(lambda / kExpectedSize) / (radius * radius),
+        .lambda = lambda};
+    rule.radius = radius;
     Stream stream(trial.NewSeed());
     RunningMoments moments;
     while (moments.count() < rule.MinimumSize() ||
            !rule.IsMet({.variance = bias * moments.estimate().variance})) {
-      moments.Add(sigma * (family == 0 ? stream.Normal()
-                           : family == 1
-                               ? stream.Exponential() - 1
-                               : stream.Uniform(-1, 1) * std::sqrt(3)));
+      moments.Add(mean + sigma * (family == 0 ? stream.Normal()
+                                  : family == 1
+                                      ? stream.Exponential() - 1
+                                      : stream.Uniform(-1, 1) * std::sqrt(3)));
     }
     sample = {static_cast<double>(moments.count()) / kExpectedSize,
               std::sqrt(bias * moments.variance()) / sigma,
-              std::pow(moments.mean() / sigma, 2) * kExpectedSize};
+              std::pow((moments.mean() - mean) / sigma, 2) * kExpectedSize};
   }
   return samples;
 }

@@ -1,7 +1,6 @@
-// That ASTRO-DF is its listing, and converges. Complexity has its own file.
+// That ASTRO-DF converges. Its listing and its complexity have their own files.
 
 #include <algorithm>
-#include <array>
 #include <cmath>
 
 #include "absl/strings/str_cat.h"
@@ -14,11 +13,6 @@
 namespace stratopt {
 namespace {
 
-constexpr std::array<std::pair<const char*, AstroDfModel>, 3> kModels = {
-    {{"diagonal", AstroDfModel::kDiagonal},
-     {"quadratic", AstroDfModel::kQuadratic},
-     {"linear", AstroDfModel::kLinear}}};
-
 // The run is still leaving its start when the measurement begins.
 constexpr Theory kFalls = {0, Relation::kBelow, 0.02};
 
@@ -26,82 +20,11 @@ rc::Gen<Landscape> Rippled() {
   return RandomLandscape(2, 4, Landscape::kRippled);
 }
 
-AstroDfOptions WithFixedSample(AstroDfOptions options) {
-  options.kappa = 1e30;
-  options.lambda_growth = 0;
-  return options;
-}
-
 AstroDfOptions WithFixedRadius(AstroDfOptions options) {
   options.mu = 1e30;
   options.expand = 1;
   options.shrink = 1 - 1e-9;
   return options;
-}
-
-bool Near(double actual, double expected) {
-  return std::abs(actual - expected) <= 1e-9 * std::abs(expected);
-}
-
-void AssertContraction(const AstroDfOptions& options, const Pass& pass) {
-  double radius = pass.radius;
-  for (const Pass::Model& model : pass.models) {
-    RC_ASSERT(Near(model.radius, radius));
-    const bool last = &model == &pass.models.back();
-    RC_ASSERT((model.radius <= *options.mu * model.slope) == last);
-    radius *= options.contraction;
-  }
-  const Pass::Model& model = pass.models.back();
-  const double beta = options.beta_share * *options.mu;
-  RC_ASSERT(
-      Near(pass.step_radius,
-           std::min(pass.radius, std::max(beta * model.slope, model.radius))));
-}
-
-void AssertSampling(const AstroDfOptions& options, const Pass& pass) {
-  const double lambda = LeastSize(options, pass.iteration);
-  const auto assert_rule = [&](const Estimate& estimate, double tolerance) {
-    RC_ASSERT(static_cast<double>(estimate.count) >= lambda * (1 - 1e-9));
-    RC_ASSERT(estimate.standard_error() <=
-              tolerance / std::sqrt(lambda) * (1 + 1e-9));
-  };
-  assert_rule(pass.at_x,
-              *options.kappa * std::pow(pass.models.back().radius, 2));
-  assert_rule(pass.at_candidate,
-              *options.candidate_kappa * std::pow(pass.step_radius, 2));
-}
-
-void AssertUpdate(const AstroDfOptions& options, const Pass& pass) {
-  const double ratio =
-      (pass.at_x.mean - pass.at_candidate.mean) / pass.predicted_decrease;
-  RC_ASSERT(pass.moved == (ratio >= options.accept_ratio));
-  double factor = pass.moved ? 1 : *options.shrink;
-  if (ratio >= options.expand_ratio) factor = *options.expand;
-  RC_ASSERT(Near(pass.next_radius,
-                 std::min(factor * pass.step_radius, *options.max_radius)));
-}
-
-void FollowsListing(Trial& trial) {
-  const auto check = [&](const char* name, auto assert_step) {
-    trial.CheckAlways(name, [&] {
-      AstroDfOptions options = Listing((*rc::gen::elementOf(kModels)).second);
-      options.max_radius = *Real(1, 2);
-      options.accept_ratio = *Real(0.05, 0.6);
-      options.expand_ratio = *Real(0.6, 0.9);
-      options.mu = std::exp(*Real(-1, 3));
-      options.candidate_kappa = *Real(0.3, 3);
-      const std::vector<Pass> passes = Watch(
-          WithAdditiveNoise(*RandomLandscape(1, 4, Landscape::kRippled), 1,
-                            0.05),
-          options, {.budget = 100'000, .seed = *rc::gen::arbitrary<uint64_t>()},
-          [](const Pass& pass) { return pass.calls > 800; });
-      RC_PRE(!passes.empty());
-      for (const Pass& pass : passes) assert_step(options, pass);
-    });
-  };
-  check("steps 2 to 8, the contraction loop", AssertContraction);
-  check("steps 5 and 10, the sampling rule", AssertSampling);
-  check("step 11, acceptance and the next radius", AssertUpdate);
 }
 
 struct Decay {
@@ -358,7 +281,6 @@ void DefaultsConverge(Trial& trial) {
 std::vector<Claim> AstroDfClaims() {
   constexpr const char* kDefaults = "the listing's orders, at the defaults";
   return {
-      {"astro_df_follows_its_listing", "Ha, Algorithm 1", FollowsListing},
       {"astro_df_converges", "Shashaani, Theorems 5.2 and 5.6", Converges},
       {"astro_df_errors_vanish", "Shashaani, Lemma 5.1",
        ErrorsVanish<AstroDfModel::kLinear>},

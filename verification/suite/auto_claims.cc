@@ -1,9 +1,12 @@
 // No theorem covers `auto`, so its orders are set beside those that no method
 // can beat, and its intervals and verdicts are held to what they say.
 
+#include <algorithm>
 #include <array>
 #include <cmath>
+#include <unordered_set>
 
+#include "stratopt/base/text.h"
 #include "stratopt/sampling/distributions.h"
 #include "stratopt/solvers/auto/auto.h"
 #include "stratopt/solvers/run_solver.h"
@@ -73,7 +76,44 @@ void CommonOrder(Trial& trial) {
       {"one fixed sample", GapSlope(trial, recycling, Sampler::kIid, 20)});
 }
 
+// The gap's order rests on the rounds making up one sequence between them, but
+// shows it only faintly. This is the order of the squared error in the mean of
+// the inputs that are new between one number of calls and twice that.
+Estimate InputSlope(Trial& trial, Sampler sampler) {
+  const std::vector<double> calls = Geometric(1000, 2, 6);
+  return MeasureMean(trial.Scaled(100), [&](int) {
+    Problem problem =
+        Common(trial.Draw(RandomLandscape(2, 3, Landscape::kConvex)));
+    std::vector<RunningMoments> inputs(calls.size());
+    std::unordered_set<int64_t> seen;
+    double made = 0;
+    problem.objective = [&, objective = problem.objective](Point x,
+                                                           Scenario& scenario) {
+      const auto after =
+          std::ranges::upper_bound(calls, made++) - calls.begin();
+      if (seen.insert(scenario.number()).second && after > 0) {
+        inputs[after - 1].Add(scenario.input(1));
+      }
+      return objective(x, scenario);
+    };
+    Trace(problem, Auto(),
+          {.budget = 2 * static_cast<int64_t>(calls.back()),
+           .seed = trial.NewSeed(),
+           .sampler = sampler});
+    std::vector<double> squares;
+    squares.reserve(inputs.size());
+    for (const RunningMoments& moments : inputs) {
+      squares.push_back(moments.mean() * moments.mean());
+    }
+    return LogLogSlope(calls, squares);
+  });
+}
+
 void SobolOrder(Trial& trial) {
+  // Any stretch of one sequence has the order -2, but for a logarithm.
+  trial.Check("the mean of its inputs, where one sequence has -2",
+              InputSlope(trial, Sampler::kSobol), {-1.5, Relation::kBelow},
+              {"iid points in its place", InputSlope(trial, Sampler::kIid)});
   trial.Check(
       "against calls, where the limit is -3",
       GapSlope(trial, Common, Sampler::kSobol, 40), {-1, Relation::kBelow},
@@ -98,24 +138,26 @@ Coverage MeasureCoverage(Trial& trial, Noise noise, int repeats, int runs) {
   Coverage coverage;
   for (int run = 0; run < trial.Scaled(runs); ++run) {
     const Landscape landscape =
-        trial.Draw(RandomLandscape(1, 2, Landscape::kRippled));
+        trial.Draw(RandomLandscape(1, 3, Landscape::kRippled));
+    const double sign = trial.Draw(rc::gen::element(1, -1));
     const Problem problem = {
         .objective =
             [&, seed = trial.NewSeed()](Point x, Scenario& scenario) {
               Stream stream(seed, scenario.number() / repeats);
-              return landscape.Value(x) + stream.Normal() +
-                     stream.Normal(0, 0.3) * x[0];
+              return sign * (landscape.Value(x) + stream.Normal() +
+                             stream.Normal(0, 0.3) * x[0]);
             },
         .start = landscape.start,
-        .noise = noise};
+        .noise = noise,
+        .sense = sign > 0 ? Sense::kMinimize : Sense::kMaximize};
     const Result result = Minimize(problem, Auto(),
                                    {.budget = kFreshCalls + 30,
                                     .seed = trial.NewSeed(),
                                     .estimate_calls = kFreshCalls})
                               .value();
     const double value = landscape.Value(result.x);
-    coverage.estimate.Add(covers(result.estimate - value, result.standard_error,
-                                 2 * kFreshCalls / 3));
+    coverage.estimate.Add(covers(sign * result.estimate - value,
+                                 result.standard_error, 2 * kFreshCalls / 3));
     if (result.x == landscape.start) continue;
     coverage.improvement.Add(covers(
         result.improvement.estimate - landscape.Value(landscape.start) + value,
@@ -143,19 +185,24 @@ void IntervalsCover(Trial& trial) {
 using Output = double (*)(Stream&);
 
 // The share of wrong verdicts in the worst case, where the output's mean is 0.3
-// everywhere and the limit a hair to one side of that.
+// everywhere and the limit a hair to one side of that. Half the runs say the
+// same of 1 less the output, with a lower limit.
 Estimate WrongVerdicts(Trial& trial, Output output, bool feasible,
                        double confidence, int runs) {
   return MeasureMean(trial.Scaled(runs), [&](int) {
+    const bool mirrored = trial.Draw(rc::gen::element(false, true));
+    const double limit = feasible ? 0.3000001 : 0.2999999;
     const Problem problem = {
         .objective =
             [=](Point x, Scenario& scenario) {
-              scenario.SetOutputs({output(scenario.stream())});
+              const double load = output(scenario.stream());
+              scenario.SetOutputs({mirrored ? 1 - load : load});
               return x[0] * x[0] + scenario.stream().Normal();
             },
         .start = {trial.Draw(Real(1, 2))},
         .outputs = {"cost", "load"},
-        .constraints = {feasible ? "load <= 0.3000001" : "load <= 0.2999999"}};
+        .constraints = {mirrored ? "load >= " + FormatNumber(1 - limit)
+                                 : "load <= " + FormatNumber(limit)}};
     const Result result = Minimize(problem, Auto(),
                                    {.budget = 70,
                                     .seed = trial.NewSeed(),

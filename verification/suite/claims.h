@@ -9,9 +9,11 @@ namespace stratopt {
 
 std::vector<Claim> StratifierClaims();
 std::vector<Claim> MapClaims();
+std::vector<Claim> PcaMapClaims();
 std::vector<Claim> AdaptiveSamplingClaims();
 std::vector<Claim> ModelClaims();
 std::vector<Claim> DifferenceClaims();
+std::vector<Claim> ListingClaims();
 std::vector<Claim> AstroDfClaims();
 std::vector<Claim> ComplexityClaims();
 std::vector<Claim> AdaDfoClaims();

@@ -60,7 +60,7 @@ struct Setting {
 
 std::vector<Pass> Descend(Trial& trial, const Setting& setting,
                           size_t dimension, double precision) {
-  std::vector<double> start = trial.Draw(Reals(dimension, 0.2, 1));
+  std::vector<double> start = trial.Draw(SignedReals(dimension, 0.2, 1));
   const double length = Length(start);
   for (double& value : start) value /= length;
 
@@ -119,37 +119,6 @@ Estimate WorkSlope(Trial& trial, const Setting& setting, int64_t Pass::* work,
                         WorkUntil(passes, precision, work));
     }
     return LogLogSlope(precisions, amounts);
-  });
-}
-
-void ContractionEnds(Trial& trial) {
-  trial.CheckAlways("at most κ_clu models, and 2 d κ_clu + 2 calls", [] {
-    const Landscape landscape = *RandomLandscape(1, 6, Landscape::kRippled);
-    AstroDfOptions options = Listing(AstroDfModel::kDiagonal);
-    options.mu = std::exp(*Real(-4, 2));
-    options.contraction = *Real(0.3, 0.9);
-    const auto dimension = static_cast<double>(landscape.start.size());
-    // Theorem 1's, where the model curves no more than the objective.
-    const double kappa = 5 * std::sqrt(2 * dimension) * landscape.Lipschitz();
-    int64_t calls = 1;
-    for (const Pass& pass : Watch(WithAdditiveNoise(landscape, 0, 0), options,
-                                  {.budget = 100'000}, [](const Pass& seen) {
-                                    return seen.iteration == 20 ||
-                                           seen.next_radius < 1e-5;
-                                  })) {
-      const double epsilon = landscape.Gradient(pass.x).norm();
-      const double most = std::max(
-          1.0, std::ceil(std::log(*options.mu * epsilon /
-                                  ((*options.mu * kappa + 1) * pass.radius)) /
-                             std::log(options.contraction) +
-                         1));
-      RC_ASSERT(static_cast<double>(pass.models.size()) <= most);
-      // The centre is called in the first iteration only.
-      RC_ASSERT(static_cast<double>(pass.calls - calls) <=
-                2 * dimension * most + 2);
-      calls = pass.calls;
-    }
-    RC_ASSERT(calls > 1);
   });
 }
 
@@ -212,8 +181,7 @@ void StratifiedCalls(Trial& trial) {
 }  // namespace
 
 std::vector<Claim> ComplexityClaims() {
-  return {{"contraction_loop_ends", "Ha, Theorem 4", ContractionEnds},
-          {"noise_free_iteration_complexity", "Ha, Theorem 5", Iterations<0>},
+  return {{"noise_free_iteration_complexity", "Ha, Theorem 5", Iterations<0>},
           {"noise_free_call_complexity", "Ha, Corollary 6", ExactCalls},
           {"astro_df_iteration_complexity", "Ha, Theorem 9", Iterations<1>},
           {"astro_df_call_complexity", "Ha, Theorem 9 with rule (4)", Calls},

@@ -7,16 +7,24 @@
 namespace stratopt {
 namespace {
 
-// amplitude sin(x) + sigma N(0, 1), whose slope at 0 is the amplitude.
+// amplitude sin(x) + sigma N(0, 1), to be differentiated at `center`.
 struct NoisySine {
   explicit NoisySine(Trial& trial)
-      : amplitude(trial.Draw(Real(5, 15))),
+      : center(trial.Draw(Real(-3, 3))),
+        amplitude(trial.Draw(Real(5, 15))),
         sigma(trial.Draw(Real(0.1, 0.3))),
         stream(trial.NewSeed()) {}
   double operator()(double x) {
     return amplitude * std::sin(x) + stream.Normal(0, sigma);
   }
+  // What the noise adds to a central difference.
+  double Noise(double step, double pairs) {
+    return CentralDifference(std::ref(*this), center, step, std::llround(pairs))
+               ->mean -
+           amplitude * std::cos(center) * std::sin(step) / step;
+  }
 
+  double center;
   double amplitude;
   double sigma;
   Stream stream;
@@ -25,15 +33,13 @@ struct NoisySine {
 // The slope of the mean square of `error` against the sizes.
 Estimate SquareSlope(
     Trial& trial, const std::vector<double>& sizes,
-    const std::function<double(const std::function<double(double)>&,
-                               double amplitude, double size)>& error) {
+    const std::function<double(NoisySine&, double size)>& error) {
   return MeasureMean(trial.Scaled(40), [&](int) {
     NoisySine sine(trial);
     std::vector<double> squares(sizes.size());
     for (size_t i = 0; i < sizes.size(); ++i) {
       for (int repeat = 0; repeat < 50; ++repeat) {
-        squares[i] +=
-            std::pow(error(std::ref(sine), sine.amplitude, sizes[i]), 2);
+        squares[i] += std::pow(error(sine, sizes[i]), 2);
       }
     }
     return LogLogSlope(sizes, squares);
@@ -41,40 +47,38 @@ Estimate SquareSlope(
 }
 
 void BiasOrder(Trial& trial) {
-  const auto slope = [&](Interval bounds) {
+  const auto slope = [&](bool one_sided) {
     double rate = 0;
+    double x = 0;
     return MeasureSlope(
         Geometric(0.01, 0.5, 4), trial.Scaled(30), [&](double step, int) {
-          if (step == 0.01) rate = trial.Draw(Real(0.5, 1));
-          return CentralDifference([&](double x) { return std::exp(rate * x); },
-                                   0, step, 1, bounds)
+          if (step == 0.01) {
+            rate = trial.Draw(Real(0.5, 1));
+            x = trial.Draw(Real(-2, 2));
+          }
+          return CentralDifference([&](double y) { return std::exp(rate * y); },
+                                   x, step, 1,
+                                   {.lower = one_sided ? x : -HUGE_VAL})
                      ->mean -
-                 rate;
+                 rate * std::exp(rate * x);
         });
   };
-  trial.Check("in the step", slope({}), {2, Relation::kEqual, 1e-4},
-              {"a one-sided difference", slope({.lower = 0})});
+  trial.Check("in the step", slope(false), {2, Relation::kEqual, 1e-4},
+              {"a one-sided difference", slope(true)});
 }
 
 void VarianceOrder(Trial& trial) {
-  const auto noise = [](const auto& function, double amplitude, double step,
-                        double pairs) {
-    return CentralDifference(function, 0, step, std::llround(pairs))->mean -
-           amplitude * std::sin(step) / step;
-  };
   const auto in_pairs = [&](double power) {
-    return SquareSlope(
-        trial, Geometric(4, 4, 4),
-        [&](const auto& function, double amplitude, double pairs) {
-          return noise(function, amplitude, 0.1, std::pow(pairs, power));
-        });
+    return SquareSlope(trial, Geometric(4, 4, 4),
+                       [&](NoisySine& sine, double pairs) {
+                         return sine.Noise(0.1, std::pow(pairs, power));
+                       });
   };
   const auto in_step = [&](double power) {
-    return SquareSlope(
-        trial, Geometric(1, 0.25, 4),
-        [&](const auto& function, double amplitude, double step) {
-          return noise(function, amplitude, std::pow(step, power), 4);
-        });
+    return SquareSlope(trial, Geometric(1, 0.25, 4),
+                       [&](NoisySine& sine, double step) {
+                         return sine.Noise(std::pow(step, power), 4);
+                       });
   };
   trial.Check("in the pairs", in_pairs(1), {-1},
               {"only n^0.8 of the pairs used", in_pairs(0.8)});
@@ -82,31 +86,47 @@ void VarianceOrder(Trial& trial) {
               {"a step of h^0.9", in_step(0.9)});
 }
 
-// x + B x^3 + D x^5 + N(0, 1). The proposition is a limit in which the best
-// step is far below the pilot steps, and a huge B gets there at once.
+// sigma (s + C s^2 + B s^3 + D s^5 + N(0, 1)), for s = x - center. The
+// proposition is a limit in which the best step is far below the pilot steps,
+// and a huge B gets there at once. Its results are in units of sigma.
 struct Quintic {
   explicit Quintic(Trial& trial)
-      : third(1e11 * trial.Draw(Real(1, 3))), stream(trial.NewSeed()) {}
+      : center(trial.Draw(Real(-3, 3))),
+        sigma(std::exp(trial.Draw(Real(-3, 1)))),
+        second(trial.Draw(Real(0, 1e3))),
+        third(1e11 * trial.Draw(Real(1, 3))),
+        stream(trial.NewSeed()) {}
   double operator()(double x) {
-    return x * (1 + x * x * (third + fifth * x * x)) + stream.Normal();
+    const double s = x - center;
+    return sigma * (s * (1 + s * (second + s * (third + fifth * s * s))) +
+                    stream.Normal());
   }
   double BestStep(double pairs) const {
     return std::pow(4 * pairs * third * third, -1.0 / 6);
   }
+  CorCfdEstimate Differentiate(const std::vector<double>& steps, int64_t pairs,
+                               const CorCfdOptions& options) {
+    CorCfd slope = *CorCfd::Create(center, steps, options);
+    slope.AddPairs(std::ref(*this), pairs);
+    const CorCfdEstimate estimate = slope.estimate();
+    return {.derivative = estimate.derivative / sigma, .step = estimate.step};
+  }
   CorCfdEstimate Differentiate(double pairs) {
     const auto count = static_cast<int64_t>(pairs);
-    CorCfd slope =
-        *CorCfd::Create(0, PilotSteps(1, count), {.limit_residuals = false});
-    slope.AddPairs(std::ref(*this), count);
-    return slope.estimate();
+    return Differentiate(PilotSteps(1, count), count,
+                         {.limit_residuals = false});
   }
   double ErrorAt(double step, double pairs) {
-    return CentralDifference(std::ref(*this), 0, step,
+    return CentralDifference(std::ref(*this), center, step,
                              static_cast<int64_t>(pairs))
-               ->mean -
+                   ->mean /
+               sigma -
            1;
   }
 
+  double center;
+  double sigma;
+  double second;
   double third;
   double fifth = 0;
   Stream stream;
@@ -224,9 +244,7 @@ void CorCfdVariance(Trial& trial) {
           estimates.Add(function.ErrorAt(function.BestStep(kPairs), kPairs));
           continue;
         }
-        CorCfd slope = *CorCfd::Create(0, steps);
-        slope.AddPairs(std::ref(function), kPairs);
-        estimates.Add(slope.estimate().derivative);
+        estimates.Add(function.Differentiate(steps, kPairs, {}).derivative);
       }
       return estimates.variance() /
              (std::cbrt(std::pow(function.third / kPairs, 2) / 2) *

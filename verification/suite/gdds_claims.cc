@@ -1,6 +1,7 @@
 #include <algorithm>
 #include <cmath>
 #include <map>
+#include <set>
 #include <utility>
 
 #include "stratopt/solvers/gdds/gdds.h"
@@ -23,6 +24,7 @@ struct Poll {
   std::vector<double> x;
   double step = 0;
   std::map<std::vector<double>, RunningMoments> values;
+  std::set<int64_t> scenarios;
   // The sample's gradient less the true one.
   Vector tilt;
   IterationRecord after;
@@ -48,6 +50,7 @@ std::vector<Poll> Polls(const Landscape& landscape, const GddsOptions& options,
               value += slope * x[i];
             }
             ++calls;
+            poll.scenarios.insert(scenario.number());
             poll.values[{x.begin(), x.end()}].Add(value);
             return value;
           },
@@ -69,9 +72,10 @@ std::vector<Poll> Polls(const Landscape& landscape, const GddsOptions& options,
 // Equation (6), for the iteration after `poll`.
 double WantedSize(const GddsOptions& options, const Poll& poll) {
   const double log_k = std::log(static_cast<double>(poll.after.iteration + 1));
-  return std::max(static_cast<double>(*options.sample_size),
-                  std::ceil(*options.beta * (1 + std::pow(log_k, 0.1)) * log_k /
-                            std::pow(poll.after.radius, 2)));
+  return std::max(
+      static_cast<double>(*options.sample_size),
+      std::ceil(*options.beta * (1 + std::pow(log_k, options.beta_power)) *
+                log_k / std::pow(poll.after.radius, 2)));
 }
 
 GddsOptions Growing() {
@@ -101,20 +105,48 @@ void AssertDecision(const GddsOptions& options, const Poll& poll) {
             poll.step * (poll.failed() ? options.shrink : options.expand));
 }
 
+// Step 1: a poll has one sample, which extends the last or shares nothing with
+// it.
+void AssertSample(const GddsOptions& options, const Poll& last,
+                  const Poll& poll) {
+  RC_ASSERT(std::ssize(poll.scenarios) == poll.after.sample_size);
+  const auto kept = std::ranges::count_if(poll.scenarios, [&](int64_t number) {
+    return last.scenarios.contains(number);
+  });
+  RC_ASSERT(kept == (options.cumulative ? std::min(std::ssize(last.scenarios),
+                                                   std::ssize(poll.scenarios))
+                                        : 0));
+}
+
 void FollowsListing(Trial& trial) {
-  trial.CheckAlways("the decrease test, the step and equation (6)", [] {
+  trial.CheckAlways("the sample, the decrease test, the step and Table 1", [] {
     GddsOptions options = HaoOptions();
+    options.initial_step = *Real(0.5, 2);
+    options.expand = *Real(1, 2.5);
+    options.shrink = *Real(0.3, 0.8);
     options.decrease = *Real(0, 2);
+    options.schedule = *rc::gen::element(
+        GddsSchedule::kFixed, GddsSchedule::kLinear, GddsSchedule::kAdaptive);
+    options.cumulative = *rc::gen::element(false, true);
+    options.sample_size = *Count(2, 9);
     options.beta = *Real(0.01, 1);
+    options.beta_power = *Real(0, 1);
     const std::vector<Poll> polls =
-        Polls(*RandomLandscape(1, 4, Landscape::kRippled), options, 2000,
+        Polls(*RandomLandscape(1, 5, Landscape::kRippled), options, 3000,
               *rc::gen::arbitrary<uint64_t>());
     RC_ASSERT(polls.size() > 1U);
-    auto size = static_cast<double>(*options.sample_size);
+    const auto first = static_cast<double>(*options.sample_size);
+    double size = first;
+    Poll last;
     for (const Poll& poll : polls) {
+      AssertSample(options, last, poll);
       AssertDecision(options, poll);
       RC_ASSERT(static_cast<double>(poll.after.sample_size) == size);
-      if (poll.failed()) size = WantedSize(options, poll);
+      if (options.schedule == GddsSchedule::kLinear) size += first;
+      if (options.schedule == GddsSchedule::kAdaptive && poll.failed()) {
+        size = WantedSize(options, poll);
+      }
+      last = poll;
     }
   });
 }

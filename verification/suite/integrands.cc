@@ -1,5 +1,6 @@
 #include "stratopt/verification/suite/integrands.h"
 
+#include <algorithm>
 #include <cmath>
 #include <numbers>
 #include <numeric>
@@ -13,7 +14,10 @@ using Point = std::span<const double>;
 using Parameters = const std::vector<double>&;
 
 rc::Gen<Integrand> SmoothIntegrand(size_t dimension) {
-  return rc::gen::map(Reals(dimension, 0.2, 1), [=](Parameters rates) {
+  // Many axes must not make it much more skewed than five do.
+  const double most =
+      std::min(1.0, std::sqrt(5 / static_cast<double>(dimension)));
+  return rc::gen::map(Reals(dimension, most / 5, most), [=](Parameters rates) {
     double mean = 1;
     for (const double rate : rates) mean *= std::expm1(rate) / rate;
     return Integrand{dimension,

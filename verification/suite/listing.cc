@@ -24,13 +24,20 @@ class WatchedModel final : public LocalModel {
                            const Box& bounds, Evaluator& evaluator) override {
     center_ = &center;
     pass_.models.push_back({radius, NAN});
-    return model_->Design(center, radius, bounds, evaluator);
+    return design_ = model_->Design(center, radius, bounds, evaluator);
   }
 
   void Fit(std::span<const double> rises) override {
     model_->Fit(rises);
-    pass_.models.back().slope = Slope();
     pass_.at_x = center_->estimate();
+    Pass::Model& model = pass_.models.back();
+    model.slope = Slope();
+    model.points = {Numbers(center_->x)};
+    model.estimates = {pass_.at_x};
+    for (const Sample& sample : design_) {
+      model.points.push_back(Numbers(sample.x));
+      model.estimates.push_back(sample.estimate());
+    }
   }
 
   double Slope() const override { return model_->Slope(); }
@@ -40,7 +47,6 @@ class WatchedModel final : public LocalModel {
         Numbers(-Slope() * model_->Minimize(1e-7 * radius).step.normalized());
     ModelStep trial = model_->Minimize(radius);
     pass_.step_radius = radius;
-    pass_.predicted_decrease = trial.decrease;
     pass_.candidate = Numbers(center_->x + trial.step);
     return trial;
   }
@@ -56,6 +62,7 @@ class WatchedModel final : public LocalModel {
   std::unique_ptr<LocalModel> model_;
   Pass& pass_;
   const Sample* center_ = nullptr;
+  std::span<Sample> design_;
 };
 
 struct Watcher {
@@ -98,6 +105,12 @@ AstroDfOptions Listing(AstroDfModel model) {
   options.lambda = 2;
   options.kappa = 1;
   options.sample_growth = 1.2;
+  return options;
+}
+
+AstroDfOptions WithFixedSample(AstroDfOptions options) {
+  options.kappa = 1e30;
+  options.lambda_growth = 0;
   return options;
 }
 

@@ -3,8 +3,10 @@
 #ifndef STRATOPT_VERIFICATION_SUITE_LISTING_H_
 #define STRATOPT_VERIFICATION_SUITE_LISTING_H_
 
+#include <array>
 #include <cstdint>
 #include <functional>
+#include <utility>
 #include <vector>
 
 #include "stratopt/problems/problem.h"
@@ -14,9 +16,16 @@
 
 namespace stratopt {
 
+inline constexpr std::array<std::pair<const char*, AstroDfModel>, 3> kModels = {
+    {{"diagonal", AstroDfModel::kDiagonal},
+     {"quadratic", AstroDfModel::kQuadratic},
+     {"linear", AstroDfModel::kLinear}}};
+
 // Ha's listing for the diagonal model and Shashaani's for the others, with
 // constants that suit an objective whose curvature is about 1.
 AstroDfOptions Listing(AstroDfModel model);
+
+AstroDfOptions WithFixedSample(AstroDfOptions options);
 
 // λ_k, from the papers' formulas.
 double LeastSize(const AstroDfOptions& options, int64_t iteration);
@@ -26,6 +35,9 @@ struct Pass {
   struct Model {
     double radius;
     double slope;
+    // The centre comes first.
+    std::vector<std::vector<double>> points;
+    std::vector<Estimate> estimates;
   };
 
   int64_t iteration = 0;
@@ -36,7 +48,6 @@ struct Pass {
   std::vector<Model> models;
   std::vector<double> gradient;
   double step_radius = 0;
-  double predicted_decrease = 0;
   std::vector<double> candidate;
   Estimate at_x;
   Estimate at_candidate;

@@ -13,7 +13,6 @@
 #include "stratopt/base/text_file.h"
 #include "stratopt/benchmarks/program.h"
 #include "stratopt/sampling/mix.h"
-#include "stratopt/solvers/core/thread_pool.h"
 #include "stratopt/verification/suite/claims.h"
 
 namespace stratopt {
@@ -31,15 +30,15 @@ struct Flags {
   std::string document;
   int64_t seed = 0;
   int64_t depth = 1;
-  int64_t threads = 1;
 };
 
 std::vector<Claim> AllClaims() {
   std::vector<Claim> claims;
   for (const auto& topic :
-       {StratifierClaims(), MapClaims(), AdaptiveSamplingClaims(),
-        ModelClaims(), DifferenceClaims(), AstroDfClaims(), ComplexityClaims(),
-        AdaDfoClaims(), GddsClaims(), AutoClaims()}) {
+       {StratifierClaims(), MapClaims(), PcaMapClaims(),
+        AdaptiveSamplingClaims(), ModelClaims(), DifferenceClaims(),
+        ListingClaims(), AstroDfClaims(), ComplexityClaims(), AdaDfoClaims(),
+        GddsClaims(), AutoClaims()}) {
     claims.insert(claims.end(), topic.begin(), topic.end());
   }
   return claims;
@@ -88,9 +87,10 @@ absl::Status Run(const Flags& flags) {
   if (claims.empty()) return UnknownName("claim", flags.claim, names);
 
   std::vector<std::vector<Row>> rows(claims.size());
-  ThreadPool(flags.threads).ForEach(claims.size(), 1, [&](size_t i, size_t) {
+  // One at a time, since RapidCheck's generators share their state.
+  for (size_t i = 0; i < claims.size(); ++i) {
     rows[i] = RunClaim(claims[i], names.size(), flags);
-  });
+  }
   std::string table = kTableHeader;
   bool passed = true;
   for (size_t i = 0; i < claims.size(); ++i) {
@@ -128,7 +128,6 @@ int main(int argc, char** argv) {
             "a file in the workspace whose table to replace");
   table.Add("targets", &flags.targets,
             "only check that these are all the claims");
-  stratopt::AddThreadsFlag(&flags.threads, table);
   return stratopt::RunProgram(argc, argv, "Checks the code against the theory.",
                               table, [&] { return stratopt::Run(flags); });
 }

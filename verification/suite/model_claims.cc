@@ -15,7 +15,7 @@ namespace {
 using Eigen::Index;
 using Function = std::function<double(const Vector&)>;
 
-Index DrawDimension() { return *rc::gen::inRange<Index>(1, 6); }
+Index DrawDimension() { return static_cast<Index>(*Count(1, 7)); }
 
 Vector InBall(Index dimension, double radius) {
   return *RandomVector(dimension, -1, 1) * radius / std::sqrt(dimension);
@@ -27,12 +27,29 @@ QuadraticModel DrawQuadratic(Index dimension) {
   return {*RandomVector(dimension, -1, 1), square + square.transpose()};
 }
 
+// Half the time there are bounds, which are near on one side or on both.
+Box DrawSteps(Index dimension, double radius) {
+  if (*rc::gen::element(false, true)) return Box::Unbounded(dimension);
+  const Vector near = *RandomVector(dimension, -radius, radius);
+  const Vector far = *RandomVector(dimension, 0.2 * radius, 2 * radius);
+  return {(near.array() < 0).select(near, -far),
+          (near.array() < 0).select(far, near)};
+}
+
+Degree DrawDegree() {
+  return *rc::gen::element(Degree::kLinear, Degree::kQuadratic);
+}
+
+constexpr double kPoisedness = 10;
+
 // A set that has adopted some random old points.
-InterpolationSet DrawSet(Degree degree, Index dimension, double radius) {
-  InterpolationSet set(degree, radius, Box::Unbounded(dimension));
-  std::vector<Vector> old(*rc::gen::inRange(0, 10));
-  for (Vector& point : old) point = InBall(dimension, radius);
-  set.Adopt(old, 10);
+InterpolationSet DrawSet(Degree degree, double radius, const Box& steps) {
+  InterpolationSet set(degree, radius, steps);
+  std::vector<Vector> old(*Count(0, 2 * set.size()));
+  for (Vector& point : old) {
+    point = steps.Project(InBall(steps.lower.size(), radius));
+  }
+  set.Adopt(old, kPoisedness);
   return set;
 }
 
@@ -59,15 +76,40 @@ DiagonalModel InterpolateAxes(double radius, const Box& steps,
   return FitDiagonalModel(probes);
 }
 
+void Poised(Trial& trial) {
+  trial.CheckAlways("SPIM's points are in the ball and the bounds", [] {
+    const double radius = *Real(0.1, 3);
+    const Box steps = DrawSteps(DrawDimension(), radius);
+    const InterpolationSet set = DrawSet(DrawDegree(), radius, steps);
+    for (Index j = 0; j < set.size(); ++j) {
+      RC_ASSERT(set.point(j).norm() <= radius * (1 + 1e-12));
+      RC_ASSERT(steps.Contains(set.point(j)));
+    }
+  });
+  trial.CheckAlways("reusing old points keeps each polynomial within Λ", [] {
+    const double radius = *Real(0.1, 3);
+    const Box open = Box::Unbounded(DrawDimension());
+    const InterpolationSet set = DrawSet(DrawDegree(), radius, open);
+    for (Index j = 0; j < set.size(); ++j) {
+      for (const double sign : {1, -1}) {
+        const QuadraticModel polynomial =
+            set.Fit(sign * Vector::Unit(set.size(), j));
+        RC_ASSERT(-polynomial.Change(SolveDenseSubproblem(
+                      polynomial, radius, open)) <= kPoisedness * (1 + 1e-9));
+      }
+    }
+  });
+}
+
 void Exact(Trial& trial) {
-  trial.CheckAlways("linear and quadratic SPIM", [] {
+  trial.CheckAlways("linear and quadratic SPIM, at bounds too", [] {
     const Index dimension = DrawDimension();
-    const Degree degree =
-        *rc::gen::element(Degree::kLinear, Degree::kQuadratic);
+    const Degree degree = DrawDegree();
+    const double radius = *Real(0.1, 3);
     QuadraticModel truth = DrawQuadratic(dimension);
     if (degree == Degree::kLinear) truth.hessian.setZero();
     const QuadraticModel model =
-        Interpolate(DrawSet(degree, dimension, *Real(0.1, 3)),
+        Interpolate(DrawSet(degree, radius, DrawSteps(dimension, radius)),
                     [&](const Vector& x) { return truth.Change(x); });
     const Vector x = InBall(dimension, 3);
     RC_ASSERT(std::abs(model.Change(x) - truth.Change(x)) < 1e-8);
@@ -76,10 +118,10 @@ void Exact(Trial& trial) {
     const Index dimension = DrawDimension();
     const DiagonalModel truth = {*RandomVector(dimension, -1, 1),
                                  *RandomVector(dimension, -2, 2)};
-    const Box steps = {*RandomVector(dimension, -1, 0),
-                       *RandomVector(dimension, 0.1, 2)};
-    const DiagonalModel model = InterpolateAxes(
-        1, steps, [&](const Vector& x) { return truth.Change(x); });
+    const double radius = *Real(0.1, 3);
+    const DiagonalModel model =
+        InterpolateAxes(radius, DrawSteps(dimension, radius),
+                        [&](const Vector& x) { return truth.Change(x); });
     RC_ASSERT((model.gradient - truth.gradient).norm() +
                   (model.curvature - truth.curvature).norm() <
               1e-9);
@@ -142,14 +184,14 @@ void NoiseBound(Trial& trial) {
   trial.CheckAlways(
       "(i) the model moves by at most p Λ times the largest error", [] {
         const Index dimension = DrawDimension();
+        const double radius = *Real(0.1, 3);
         const InterpolationSet set =
-            DrawSet(*rc::gen::element(Degree::kLinear, Degree::kQuadratic),
-                    dimension, 1);
+            DrawSet(DrawDegree(), radius, Box::Unbounded(dimension));
         const Vector errors = *RandomVector(set.size() + 1, -1, 1);
         const QuadraticModel shift =
             set.Fit(errors.tail(set.size()).array() - errors[0]);
         const Vector worst =
-            SolveDenseSubproblem(shift, 1, Box::Unbounded(dimension));
+            SolveDenseSubproblem(shift, radius, Box::Unbounded(dimension));
         RC_ASSERT(std::abs(errors[0] + shift.Change(worst)) <=
                   static_cast<double>(errors.size()) * set.Poisedness() *
                       errors.lpNorm<Eigen::Infinity>());
@@ -222,7 +264,9 @@ void CauchyDecrease(Trial& trial) {
 }  // namespace
 
 std::vector<Claim> ModelClaims() {
-  return {{"models_are_exact_on_their_polynomials",
+  return {{"model_points_are_poised_in_their_region",
+           "Shashaani, Definitions 2.1 and 2.3", Poised},
+          {"models_are_exact_on_their_polynomials",
            "Shashaani, Definition 2.2; Ha, Definition 2", Exact},
           {"model_gradient_error_order", "Shashaani, Definition 2.4",
            GradientOrder},

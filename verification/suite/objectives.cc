@@ -60,7 +60,8 @@ double ConvexBowl::Slope(std::span<const double> x) const {
 
 rc::Gen<ConvexBowl> RandomBowl(size_t dimension, double distance) {
   return rc::gen::construct<ConvexBowl>(
-      Reals(dimension, 1.25, 1.75), Reals(dimension, distance, 2 * distance));
+      Reals(dimension, 1.25, 1.75),
+      SignedReals(dimension, distance, 2 * distance));
 }
 
 double Landscape::Value(Point x) const {
@@ -85,15 +86,15 @@ double Landscape::Least() const {
 
 rc::Gen<Landscape> RandomLandscape(int fewest, int most, double height) {
   return rc::gen::exec([=] {
-    const int size =
-        *rc::gen::resize(rc::kNominalSize, rc::gen::inRange(fewest, most + 1));
+    const auto size = static_cast<int>(*Count(fewest, most));
     const Matrix factor =
         (*RandomVector(2L * size, -1, 1)).normalized().reshaped(size, 2);
     const Matrix waves = (*RandomVector(2L * size, -1, 1)).reshaped(2, size);
     return Landscape{
         Matrix::Identity(size, size) + 2 * factor * factor.transpose(),
         2 * waves.rowwise().normalized(),
-        *RandomVector(2, 0, 2 * std::numbers::pi), height, *Reals(size, 2, 3)};
+        *RandomVector(2, 0, 2 * std::numbers::pi), height,
+        *SignedReals(size, 2, 3)};
   });
 }
 
@@ -132,7 +133,8 @@ Problem WithCommonNoise(const Landscape& landscape, double deviation) {
                        scenario.input(1) * x[1];
               },
           .start = landscape.start,
-          .inputs = Independent(std::vector(2, Uniform(-width, width))),
+          .inputs = Independent({Uniform(-0.6 * width, 0.6 * width),
+                                 Uniform(-1.3 * width, 1.3 * width)}),
           .noise = Noise::kInputsOnly};
 }
 

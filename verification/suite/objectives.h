@@ -45,7 +45,7 @@ struct ConvexBowl {
   std::vector<double> curvatures;
   std::vector<double> start;
 };
-// Each coordinate of the start is from `distance` to twice that.
+// Each coordinate of the start is from `distance` to twice that, either way.
 rc::Gen<ConvexBowl> RandomBowl(size_t dimension, double distance);
 
 // x'Ax / 2 + height (cos(w1 . x + p1) + cos(w2 . x + p2)), and a start. A
@@ -85,6 +85,7 @@ Problem WithAdditiveNoise(const Landscape& landscape, size_t q,
                           double deviation);
 
 // The landscape plus u1 x1 + u2 x2, for uniform inputs that points can share.
+// Their deviations are 0.6 and 1.3 times the one given.
 Problem WithCommonNoise(const Landscape& landscape, double deviation);
 
 }  // namespace stratopt

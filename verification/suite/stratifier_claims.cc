@@ -24,14 +24,14 @@ double Short(double u, double /*shared*/) { return 0.98 * u; }
 double DrawnOnce(double /*u*/, double shared) { return shared; }
 constexpr const char* kDrawnOnce = "an axis drawn once for all points";
 
-// The error in a small sample of a fresh integrand in one to five dimensions,
-// with its estimated variance.
+// The error in a small sample of a fresh integrand with its estimated
+// variance. The widest has more axes than a grid can split.
 std::vector<Estimate> SmallSamples(Trial& trial, Sampler sampler,
                                    Fault fault = nullptr) {
   std::vector<Estimate> errors(trial.Scaled(fault == nullptr ? 20000 : 4000));
   for (Estimate& error : errors) {
-    Integrand integrand = trial.Draw(
-        rc::gen::mapcat(rc::gen::inRange<size_t>(1, 6), SmoothIntegrand));
+    Integrand integrand = trial.Draw(rc::gen::mapcat(
+        rc::gen::element<size_t>(1, 2, 3, 4, 5, 7, 12, 37), SmoothIntegrand));
     if (fault != nullptr) {
       integrand.function =
           [function = integrand.function, fault,
@@ -44,7 +44,8 @@ std::vector<Estimate> SmallSamples(Trial& trial, Sampler sampler,
     const auto stratifier =
         MakeStratifier(sampler, integrand.dimension, trial.NewSeed());
     std::vector<double> values;
-    Extend(integrand, *stratifier, 64, values);
+    Extend(integrand, *stratifier, trial.Draw(rc::gen::element(64, 128)),
+           values);
     error = stratifier->Summarize(values);
     error.mean = error.mean / integrand.mean - 1;
     error.variance /= integrand.mean * integrand.mean;
@@ -96,7 +97,7 @@ void IntervalsCover(Trial& trial) {
   for (const auto& [name, sampler] : kSamplers) {
     // The t interval is exact only for normal means; the error is of order one
     // over the number of replicates or cells, times the tail's 5%.
-    trial.Check(absl::StrCat(name, ": coverage at n = 64"),
+    trial.Check(absl::StrCat(name, ": coverage at n = 64 or 128"),
                 MeanOver(SmallSamples(trial, sampler), covers),
                 {0.95, Relation::kAtLeast, 0.01},
                 {kDrawnOnce,
@@ -229,11 +230,17 @@ void SobolOrder(Trial& trial) {
   CheckVarianceOrder(trial, "smooth, q = 2, n^-3 log n", Sampler::kSobol,
                      SmoothIntegrand(2), Geometric(64, 4, 5),
                      {-3, Relation::kEqual, LogFactor(128)});
+  CheckVarianceOrder(trial, "smooth, q = 3, n^-3 log² n", Sampler::kSobol,
+                     SmoothIntegrand(3), Geometric(64, 4, 5),
+                     {-3, Relation::kEqual, 2 * LogFactor(128)});
+  CheckVarianceOrder(trial, "additive, q = 19", Sampler::kSobol,
+                     AdditiveIntegrand(19), Geometric(64, 4, 3),
+                     {-3, Relation::kEqual, 0.02});
 }
 
 void LatinOrder(Trial& trial) {
-  CheckVarianceOrder(trial, "additive, q = 6", Sampler::kLatinHypercube,
-                     AdditiveIntegrand(6), Geometric(64, 4, 3),
+  CheckVarianceOrder(trial, "additive, q = 19", Sampler::kLatinHypercube,
+                     AdditiveIntegrand(19), Geometric(64, 4, 3),
                      {-3, Relation::kEqual, 0.02});
   CheckVarianceOrder(trial, "with interactions, q = 2",
                      Sampler::kLatinHypercube, SmoothIntegrand(2),

@@ -69,6 +69,18 @@ rc::Gen<std::vector<double>> Reals(size_t count, double low, double high) {
   return rc::gen::container<std::vector<double>>(count, Real(low, high));
 }
 
+rc::Gen<std::vector<double>> SignedReals(size_t count, double low,
+                                         double high) {
+  return rc::gen::container<std::vector<double>>(
+      count, rc::gen::map(Real(-1, 1), [=](double share) {
+        return std::copysign(std::lerp(low, high, std::abs(share)), share);
+      }));
+}
+
+rc::Gen<size_t> Count(size_t least, size_t most) {
+  return rc::gen::resize(rc::kNominalSize, rc::gen::inRange(least, most + 1));
+}
+
 std::vector<double> Geometric(double first, double ratio, size_t count) {
   std::vector<double> values = {first};
   while (values.size() < count) values.push_back(values.back() * ratio);

@@ -72,6 +72,10 @@ struct Claim {
 // Generators of instances.
 rc::Gen<double> Real(double low, double high);
 rc::Gen<std::vector<double>> Reals(size_t count, double low, double high);
+// The same, each with a sign of its own.
+rc::Gen<std::vector<double>> SignedReals(size_t count, double low, double high);
+// From `least` to `most`, however early in a run of cases it is drawn.
+rc::Gen<size_t> Count(size_t least, size_t most);
 
 // first, first * ratio, ...
 std::vector<double> Geometric(double first, double ratio, size_t count);
