@@ -190,9 +190,8 @@ std::string Describe(const ApproximationOptions& spsa) {
 }
 
 // Appendix C's smaller perturbations for the 64 variables.
-AdaDfoOptions PaperForSchittkowski() {
-  AdaDfoOptions options = LiangOptions();
-  options.perturbation_scale = 0.1;
+AdaDfoOptions ForSchittkowski(AdaDfoOptions options) {
+  options.perturbation_scale = options.perturbation_scale.value_or(1) / 10;
   return options;
 }
 
@@ -209,8 +208,8 @@ void AddTable2(const Repeater& repeat, Page& page) {
   const ApproximationOptions spsa = TunedSpsa(repeat, Schittkowski(), 2);
   TextTable table = {{"method", "sigma", "error, 1,000 d", "5,000 d",
                       "10,000 d", "gap, 1,000 d", "5,000 d", "10,000 d"}};
-  const Choices<Solver> solvers = {{kAuthors, AdaDfo(LiangCodeOptions())},
-                                   {kPaper, AdaDfo(PaperForSchittkowski())},
+  const Choices<Solver> solvers = {{kAuthors, AdaDfo(ForSchittkowski(LiangCodeOptions()))},
+                                   {kPaper, AdaDfo(ForSchittkowski(LiangOptions()))},
                                    {"SPSA", Spsa(spsa)}};
   for (const auto& [name, solver] : solvers) {
     const bool is_spsa = name == solvers.back().first;
@@ -229,7 +228,7 @@ void AddTable2(const Repeater& repeat, Page& page) {
   }
   page.AddHeading("Liang, Table 2: schittkowski");
   page.AddParagraph(
-      "Means of 20 AdaDFO runs and 2 SPSA runs, by the number of pairs. " +
+      "Means of 20 AdaDFO runs and 2 SPSA runs, by the number of pairs. As in Appendix C, perturbation_scale is a tenth of each preset's. " +
       Describe(spsa));
   page.AddTable(table);
 }
@@ -240,9 +239,9 @@ void AddTable2Causes(const Repeater& repeat, Page& page) {
   variance.perturbation_scale = std::sqrt(0.1);
   variance.perturbation_decay = 0.1;
   const Choices<AdaDfoOptions> pilots = {
-      {"Appendix C's, as a deviation (preset=paper)", PaperForSchittkowski()},
+      {"Appendix C's, as a deviation (preset=paper)", ForSchittkowski(LiangOptions())},
       {"Appendix C's, as a variance", variance},
-      {"the authors' code's (preset=authors)", LiangCodeOptions()}};
+      {"the authors' code's (preset=authors)", ForSchittkowski(LiangCodeOptions())}};
   const TestProblem test = Schittkowski(1);
   TextTable table = {{"pilot perturbations", "equal weights", "weighted fit"}};
   for (auto [name, options] : pilots) {
@@ -253,7 +252,7 @@ void AddTable2Causes(const Repeater& repeat, Page& page) {
           repeat.Results(test.problem, AdaDfo(options), 640'000, 20), test))));
     }
   }
-  page.AddHeading("Liang, Table 2: the two differences, one at a time");
+  page.AddHeading("Liang, Table 2: one difference at a time");
   page.AddParagraph(
       "AdaDFO's mean gap in 20 runs, with a 95% interval, at a sigma of 1 and "
       "5,000 d pairs. The paper has 1.01.");

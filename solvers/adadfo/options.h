@@ -73,10 +73,11 @@ inline AdaDfoOptions LiangOptions() {
 
 // The same with Cor-CFD as its authors' code has it, which is what reproduces
 // the paper's results: a weighted fit, and perturbations with a deviation of
-// 0.1 (n / K)^(-1/10) that are cut off at a hundredth of it.
+// (n / K)^(-1/10) that are cut off at a hundredth of it. As above, the
+// 64-variable function takes a tenth of the scale, which is the code's own.
 inline AdaDfoOptions LiangCodeOptions() {
   AdaDfoOptions options = LiangOptions();
-  options.perturbation_scale = 0.1175;  // 0.1 K^(1/10).
+  options.perturbation_scale = 1.175;  // K^(1/10).
   options.perturbation_decay = 0.1;
   options.perturbation_cutoff = 0.01;
   options.weighted_fit = true;
