@@ -39,6 +39,7 @@ stratopt_library(
         ":diagonal_model",
         ":diagonal_subproblem",
         ":neighborhood",
+        ":projected_descent",
         ":quadratic",
         ":quadratic_model",
         "//base:status_macros",
@@ -245,5 +246,16 @@ stratopt_test(
         ":positive_span",
         "//base:testing",
         "@rapidcheck",
+    ],
+)
+
+stratopt_library(
+    name = "projected_descent",
+    deps = [
+        ":box",
+        ":dense_subproblem",
+        ":diagonal_model",
+        ":diagonal_subproblem",
+        ":quadratic_model",
     ],
 )

@@ -1,6 +1,7 @@
 #include "stratopt/models/arguments.h"
 
 #include <cmath>
+#include <limits>
 
 #include "absl/strings/str_cat.h"
 #include "stratopt/base/status_macros.h"
@@ -46,7 +47,8 @@ absl::Status CheckCenter(absl::string_view name,
 }
 
 absl::Status Overflow(absl::string_view what) {
-  return Invalid(what, " overflows; rescale the variables or the values");
+  return Invalid(
+      what, " overflows or underflows; rescale the variables or the values");
 }
 
 absl::StatusOr<SearchRegion> Checked(const Neighborhood& region) {
@@ -123,6 +125,14 @@ absl::StatusOr<Matrix> Offsets(std::span<const std::vector<double>> points,
     return Invalid("points[0] must be the region's center");
   }
   return offsets;
+}
+
+Vector Rounding(std::span<const std::vector<double>> points) {
+  Vector largest = Vector::Zero(std::ssize(points[0]));
+  for (const std::vector<double>& point : points) {
+    largest = largest.cwiseMax(ToVector(point).cwiseAbs());
+  }
+  return largest * std::numeric_limits<double>::epsilon();
 }
 
 absl::StatusOr<Vector> Rises(std::span<const double> values, size_t count) {

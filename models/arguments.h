@@ -4,6 +4,7 @@
 #ifndef STRATOPT_MODELS_ARGUMENTS_H_
 #define STRATOPT_MODELS_ARGUMENTS_H_
 
+#include <cmath>
 #include <cstddef>
 #include <span>
 #include <vector>
@@ -36,6 +37,10 @@ absl::Status Overflow(absl::string_view what);
 // A neighbourhood that has been checked.
 struct SearchRegion {
   Box steps() const { return bounds.StepsFrom(center); }
+  // In units of the radius, where no scale can overflow a polynomial.
+  Box unit_steps() const {
+    return {steps().lower / radius, steps().upper / radius};
+  }
   // Rounding must not take a step past a bound.
   Vector At(const Vector& step) const { return bounds.Project(center + step); }
 
@@ -58,6 +63,23 @@ absl::StatusOr<Matrix> Offsets(std::span<const std::vector<double>> points);
 // The same, for points of which the first is the region's centre.
 absl::StatusOr<Matrix> Offsets(std::span<const std::vector<double>> points,
                                const SearchRegion& region);
+
+// For each variable, how far rounding may have moved the points.
+Vector Rounding(std::span<const std::vector<double>> points);
+
+// An error unless `fit` has these rises at these offsets, as it does unless a
+// coefficient was too large or too small for a double.
+template <typename Model>
+absl::Status CheckFit(const Model& fit, const Matrix& offsets,
+                      const Vector& rises) {
+  const double tolerance = 0.01 * rises.lpNorm<Eigen::Infinity>();
+  for (Eigen::Index j = 0; j < offsets.cols(); ++j) {
+    if (!(std::abs(fit.Change(offsets.col(j)) - rises[j]) <= tolerance)) {
+      return Overflow("the model");
+    }
+  }
+  return absl::OkStatus();
+}
 
 // Each value after the first, less the first.
 absl::StatusOr<Vector> Rises(std::span<const double> values, size_t count);

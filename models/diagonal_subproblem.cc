@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <cmath>
+#include <limits>
 #include <map>
 #include <utility>
 
@@ -75,8 +76,10 @@ Relaxation Relax(const DiagonalModel& model, const Box& box) {
   };
   if (fits(0)) return {step, model.Change(step)};
   double low = 0;
-  double high =
-      model.gradient.norm() - std::min(0.0, model.curvature.minCoeff());
+  // The norm of a faint gradient underflows, and 0 would never double.
+  double high = std::max(
+      std::numeric_limits<double>::min(),
+      model.gradient.norm() - std::min(0.0, model.curvature.minCoeff()));
   while (!fits(high)) high *= 2;
   for (int halving = 0; halving < 100 && high - low > 1e-14 * high; ++halving) {
     const double middle = (low + high) / 2;

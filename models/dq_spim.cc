@@ -13,10 +13,11 @@ namespace {
 
 using Eigen::Index;
 
-// For each axis, the columns of `offsets` that are different points on it.
+// For each axis, the columns of `offsets` that are points on it, and differ by
+// more than rounding.
 using Axes = std::vector<std::vector<Index>>;
 
-absl::StatusOr<Axes> SortByAxis(const Matrix& offsets) {
+absl::StatusOr<Axes> SortByAxis(const Matrix& offsets, const Vector& rounding) {
   if (offsets.cols() != 2 * offsets.rows()) {
     return Invalid("in dimension ", offsets.rows(), " the model needs ",
                    2 * offsets.rows() + 1, " points, not ", offsets.cols() + 1);
@@ -29,9 +30,10 @@ absl::StatusOr<Axes> SortByAxis(const Matrix& offsets) {
                      "FitSpim takes points off the axes");
     }
     Index axis = 0;
-    if (offsets.col(j).cwiseAbs().maxCoeff(&axis) > 0 &&
-        std::ranges::none_of(axes[axis], [&](Index other) {
-          return offsets(axis, other) == offsets(axis, j);
+    const double length = offsets.col(j).cwiseAbs().maxCoeff(&axis);
+    const double least = 10 * rounding[axis];
+    if (length > least && std::ranges::all_of(axes[axis], [&](Index other) {
+          return std::abs(offsets(axis, other) - offsets(axis, j)) > least;
         })) {
       axes[axis].push_back(j);
     }
@@ -79,12 +81,11 @@ absl::StatusOr<double> DqSpimPoisedness(
     const Neighborhood& region) {
   STRATOPT_ASSIGN_OR_RETURN(const SearchRegion around, Checked(region));
   STRATOPT_ASSIGN_OR_RETURN(Matrix offsets, Offsets(points, around));
-  STRATOPT_ASSIGN_OR_RETURN(const Axes axes, SortByAxis(offsets));
+  STRATOPT_ASSIGN_OR_RETURN(const Axes axes,
+                            SortByAxis(offsets, Rounding(points)));
   if (FirstShortAxis(axes) < axes.size()) return HUGE_VAL;
-  // In units of the radius, only a set that is all but singular overflows.
   offsets /= around.radius;
-  const Box steps = {around.steps().lower / around.radius,
-                     around.steps().upper / around.radius};
+  const Box steps = around.unit_steps();
   double largest = 0;
   // The centre's polynomial is 1 there and 0 at the others.
   for (Index j = -1; j < offsets.cols(); ++j) {
@@ -107,7 +108,8 @@ absl::StatusOr<DiagonalQuadratic> FitDqSpim(
     const std::vector<std::vector<double>>& points,
     const std::vector<double>& values) {
   STRATOPT_ASSIGN_OR_RETURN(const Matrix offsets, Offsets(points));
-  STRATOPT_ASSIGN_OR_RETURN(const Axes axes, SortByAxis(offsets));
+  STRATOPT_ASSIGN_OR_RETURN(const Axes axes,
+                            SortByAxis(offsets, Rounding(points)));
   STRATOPT_ASSIGN_OR_RETURN(const Vector rises, Rises(values, points.size()));
   if (const size_t axis = FirstShortAxis(axes); axis < axes.size()) {
     return Invalid(
@@ -115,11 +117,8 @@ absl::StatusOr<DiagonalQuadratic> FitDqSpim(
         "x[",
         axis, "], but have ", axes[axis].size() + 1);
   }
-  const std::vector<AxisProbe> probes = Probes(axes, offsets, rises);
-  const DiagonalModel fit = FitDiagonalModel(probes);
-  if (!FitsEveryProbe(probes) || !fit.gradient.allFinite()) {
-    return Overflow("the model");
-  }
+  const DiagonalModel fit = FitDiagonalModel(Probes(axes, offsets, rises));
+  STRATOPT_RETURN_IF_ERROR(CheckFit(fit, offsets, rises));
   return DiagonalQuadratic{points[0], values[0], FromVector(fit.gradient),
                            FromVector(fit.curvature)};
 }

@@ -20,8 +20,7 @@ TEST(DqSpim, ChoosesPointsOnTheAxesWithinTheBounds) {
 
 TEST(DqSpim, RecoversASeparableQuadraticFromUnevenPointsInAnyOrder) {
   const DiagonalQuadratic truth = {{1, 2}, 7, {3, -5}, {4, -6}};
-  EXPECT_EQ(Predict(truth, std::vector<double>{2, 4}).value(),
-            7 + 3 - 10 + 2 - 12);
+  EXPECT_EQ(Predict(truth, {2, 4}).value(), 7 + 3 - 10 + 2 - 12);
   const Points points = {{1, 2}, {1, 5}, {0.5, 2}, {1, 2.25}, {3, 2}};
   std::vector<double> values;
   for (const auto& x : points) values.push_back(Predict(truth, x).value());
@@ -62,6 +61,8 @@ TEST(DqSpim, NamesWhatIsWrongWithItsInput) {
               FailsWith("values[1] is nan"));
   EXPECT_THAT(FitDqSpim({{0}, {1e-200}, {-1e-200}}, {0, 1, 1}),
               FailsWith("overflows"));
+  EXPECT_THAT(FitDqSpim({{0}, {0.3}, {0.1 + 0.2}}, {0, 1, 2}),
+              FailsWith("not poised"));
   EXPECT_THAT(DqSpimPoints({{0}, -1}), FailsWith("radius is -1"));
 }
 

@@ -48,12 +48,13 @@ InterpolationSet::InterpolationSet(Degree degree, double radius,
   lagrange_ = BasisAtPoints().inverse();
 }
 
-std::optional<InterpolationSet> InterpolationSet::Through(Degree degree,
-                                                          const Matrix& points,
-                                                          double radius,
-                                                          const Box& steps) {
-  // Past this condition number, fewer than three digits of a model are right.
-  constexpr double kLargestCondition = 1e13;
+std::optional<InterpolationSet> InterpolationSet::Through(
+    Degree degree, const Matrix& points, const Vector& rounding, double radius,
+    const Box& steps) {
+  // The arithmetic adds an error of its own to that of the points.
+  const double error =
+      1e-14 +
+      rounding.cwiseQuotient(points.cwiseAbs().rowwise().maxCoeff()).maxCoeff();
   InterpolationSet set(degree, points, radius, steps);
   Matrix basis = set.BasisAtPoints();
   // Poisedness does not depend on the variables' units, so nor may this test.
@@ -62,7 +63,7 @@ std::optional<InterpolationSet> InterpolationSet::Through(Degree degree,
   const Matrix inverse = basis.inverse();
   set.lagrange_ = scales.asDiagonal() * inverse;
   if (!set.lagrange_.allFinite() ||
-      !(basis.norm() * inverse.norm() < kLargestCondition)) {
+      !(basis.norm() * inverse.norm() * error < 0.1)) {
     return std::nullopt;
   }
   return set;

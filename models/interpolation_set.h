@@ -25,9 +25,11 @@ class InterpolationSet {
   // The set of those points.
   InterpolationSet(Degree degree, double radius, const Box& steps);
 
-  // The set of any columns of the right number, unless they are not poised.
+  // The set of any columns of the right number, unless they are not poised or
+  // might not be if each variable moved by its `rounding`.
   static std::optional<InterpolationSet> Through(Degree degree,
                                                  const Matrix& points,
+                                                 const Vector& rounding,
                                                  double radius,
                                                  const Box& steps);
 

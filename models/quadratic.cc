@@ -29,7 +29,8 @@ double Bend(const DiagonalQuadratic& model, size_t i, const Vector& step) {
 }
 
 template <typename Model>
-absl::StatusOr<double> ValueAt(const Model& model, std::span<const double> x) {
+absl::StatusOr<double> ValueAt(const Model& model,
+                               const std::vector<double>& x) {
   STRATOPT_RETURN_IF_ERROR(Validate(model));
   STRATOPT_RETURN_IF_ERROR(CheckNumbers("x", x, model.center.size()));
   const Vector step = ToVector(x) - ToVector(model.center);
@@ -66,12 +67,12 @@ absl::Status Validate(const DiagonalQuadratic& model) {
 }
 
 absl::StatusOr<double> Predict(const Quadratic& model,
-                               std::span<const double> x) {
+                               const std::vector<double>& x) {
   return ValueAt(model, x);
 }
 
 absl::StatusOr<double> Predict(const DiagonalQuadratic& model,
-                               std::span<const double> x) {
+                               const std::vector<double>& x) {
   return ValueAt(model, x);
 }
 

@@ -5,7 +5,6 @@
 #ifndef STRATOPT_MODELS_QUADRATIC_H_
 #define STRATOPT_MODELS_QUADRATIC_H_
 
-#include <span>
 #include <vector>
 
 #include "absl/status/status.h"
@@ -38,9 +37,9 @@ absl::Status Validate(const DiagonalQuadratic& model);
 
 // m(x).
 absl::StatusOr<double> Predict(const Quadratic& model,
-                               std::span<const double> x);
+                               const std::vector<double>& x);
 absl::StatusOr<double> Predict(const DiagonalQuadratic& model,
-                               std::span<const double> x);
+                               const std::vector<double>& x);
 
 }  // namespace stratopt
 

@@ -10,6 +10,9 @@
 namespace stratopt {
 namespace {
 
+// Its 5,151 points make a matrix of 200 MB.
+constexpr size_t kMostQuadraticVariables = 100;
+
 absl::StatusOr<Degree> DegreeOf(const Matrix& offsets) {
   const Eigen::Index dimension = offsets.rows();
   const Eigen::Index quadratic = dimension * (dimension + 3) / 2;
@@ -29,6 +32,11 @@ absl::StatusOr<std::vector<std::vector<double>>> SpimPoints(
   }
   STRATOPT_ASSIGN_OR_RETURN(const SearchRegion around,
                             CheckedForSampling(region));
+  if (degree == 2 && region.center.size() > kMostQuadraticVariables) {
+    return Invalid("a quadratic in ", region.center.size(),
+                   " variables has too many points; the most is ",
+                   kMostQuadraticVariables, ", so use DQ-SPIM");
+  }
   return PointsAt(around,
                   InterpolationSet::Design(
                       degree == 1 ? Degree::kLinear : Degree::kQuadratic,
@@ -41,8 +49,9 @@ absl::StatusOr<double> SpimPoisedness(
   STRATOPT_ASSIGN_OR_RETURN(const SearchRegion around, Checked(region));
   STRATOPT_ASSIGN_OR_RETURN(const Matrix offsets, Offsets(points, around));
   STRATOPT_ASSIGN_OR_RETURN(const Degree degree, DegreeOf(offsets));
-  const std::optional<InterpolationSet> set =
-      InterpolationSet::Through(degree, offsets, around.radius, around.steps());
+  const std::optional<InterpolationSet> set = InterpolationSet::Through(
+      degree, offsets / around.radius, Rounding(points) / around.radius, 1,
+      around.unit_steps());
   return set ? set->Poisedness() : HUGE_VAL;
 }
 
@@ -53,7 +62,7 @@ absl::StatusOr<Quadratic> FitSpim(
   STRATOPT_ASSIGN_OR_RETURN(const Degree degree, DegreeOf(offsets));
   STRATOPT_ASSIGN_OR_RETURN(const Vector rises, Rises(values, points.size()));
   const std::optional<InterpolationSet> set = InterpolationSet::Through(
-      degree, offsets, offsets.lpNorm<Eigen::Infinity>(),
+      degree, offsets, Rounding(points), offsets.lpNorm<Eigen::Infinity>(),
       Box::Unbounded(offsets.rows()));
   if (!set) {
     return Invalid("the points are not poised: to within rounding, ",
@@ -63,9 +72,7 @@ absl::StatusOr<Quadratic> FitSpim(
                    ", so they do not determine a model");
   }
   const QuadraticModel fit = set->Fit(rises);
-  if (!fit.gradient.allFinite() || !fit.hessian.allFinite()) {
-    return Overflow("the model");
-  }
+  STRATOPT_RETURN_IF_ERROR(CheckFit(fit, offsets, rises));
   Quadratic model = {points[0], values[0], FromVector(fit.gradient)};
   for (Eigen::Index i = 0; i < fit.hessian.cols(); ++i) {
     model.hessian.push_back(FromVector(fit.hessian.col(i)));

@@ -26,7 +26,8 @@
 namespace stratopt {
 
 // A well-poised set in the region, for a `degree` of 1 or 2: the centre, points
-// on the axes and, for a quadratic, one between each pair of axes.
+// on the axes and, for a quadratic, one between each pair of axes. A
+// quadratic may have up to 100 variables.
 absl::StatusOr<std::vector<std::vector<double>>> SpimPoints(
     int degree, const Neighborhood& region);
 

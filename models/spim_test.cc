@@ -12,10 +12,12 @@ using ::testing::DoubleNear;
 using ::testing::Pointwise;
 using Points = std::vector<std::vector<double>>;
 
-const Quadratic kTruth = {.center = {1, -2, 3},
-                          .value = 7,
-                          .gradient = {2, -3, 5},
-                          .hessian = {{4, 1, -2}, {1, -6, 3}, {-2, 3, 9}}};
+Quadratic Truth() {
+  return {.center = {1, -2, 3},
+          .value = 7,
+          .gradient = {2, -3, 5},
+          .hessian = {{4, 1, -2}, {1, -6, 3}, {-2, 3, 9}}};
+}
 
 std::vector<double> Values(const Quadratic& model, const Points& points) {
   std::vector<double> values;
@@ -24,24 +26,23 @@ std::vector<double> Values(const Quadratic& model, const Points& points) {
 }
 
 void ExpectTheTruth(const Points& points) {
-  const Quadratic model = FitSpim(points, Values(kTruth, points)).value();
-  EXPECT_EQ(model.center, kTruth.center);
+  const Quadratic model = FitSpim(points, Values(Truth(), points)).value();
+  EXPECT_EQ(model.center, Truth().center);
   EXPECT_EQ(model.value, 7);
-  EXPECT_THAT(model.gradient, Pointwise(DoubleNear(1e-9), kTruth.gradient));
+  EXPECT_THAT(model.gradient, Pointwise(DoubleNear(1e-9), Truth().gradient));
   for (size_t i = 0; i < 3; ++i) {
     EXPECT_THAT(model.hessian[i],
-                Pointwise(DoubleNear(1e-9), kTruth.hessian[i]));
+                Pointwise(DoubleNear(1e-9), Truth().hessian[i]));
   }
 }
 
 TEST(Predict, IsTheQuadraticForm) {
-  EXPECT_EQ(Predict(kTruth, std::vector<double>{2, 0, 3}).value(),
-            7 + 2 - 6 + (4 + 4 - 24) / 2);
+  EXPECT_EQ(Predict(Truth(), {2, 0, 3}).value(), 7 + 2 - 6 + (4 + 4 - 24) / 2);
 }
 
 TEST(Spim, RecoversAQuadraticFromItsOwnPointsWithinBounds) {
   const Points points =
-      SpimPoints(2, {kTruth.center, 0.5, {1, -9, 2.9}, {3.2}}).value();
+      SpimPoints(2, {Truth().center, 0.5, {1, -9, 2.9}, {3.2}}).value();
   ASSERT_EQ(points.size(), 10);
   for (const auto& x : points) {
     EXPECT_TRUE(x[0] >= 1 && x[2] >= 2.9 && x[2] <= 3.2);
@@ -51,7 +52,7 @@ TEST(Spim, RecoversAQuadraticFromItsOwnPointsWithinBounds) {
 }
 
 TEST(Spim, RecoversAQuadraticFromScatteredPoints) {
-  Points points = {kTruth.center};
+  Points points = {Truth().center};
   for (int j = 1; j < 10; ++j) {
     points.push_back({std::sin(j), 3 * std::cos(j * j), std::sqrt(j)});
   }
@@ -84,12 +85,22 @@ TEST(SpimPoisedness, IsTheLargestLagrangePolynomial) {
   EXPECT_NEAR(*SpimPoisedness({{5}, {5.1}, {4.9}}, {{5}, 1}), 99, 1e-7);
 }
 
+TEST(SpimPoisedness, DoesNotDependOnTheScale) {
+  for (const double r : {1e-155, 1.0, 1e170}) {
+    const Points points = {{0, 0}, {r, 0},  {-r, 0},
+                           {0, r}, {0, -r}, {r / 100, r / 100}};
+    EXPECT_NEAR(*SpimPoisedness(points, {{0, 0}, r}), 5000, 1e-6);
+  }
+}
+
 TEST(Spim, PointsOnALineOrACircleAreNotPoised) {
   Points circle;
   for (int j = 0; j < 6; ++j) circle.push_back({std::cos(j), std::sin(j)});
-  for (const Points& points : {circle, Points{{0, 0}, {0.1, 0.3}, {0.7, 2.1}},
-                               Points{{0, 0}, {1, 0}, {2, 0}}, Points{{1}, {1}},
-                               Points{{0}, {1}, {1}}}) {
+  for (const Points& points :
+       {circle, Points{{100, 200}, {100.01, 200.03}, {100.02, 200.06}},
+        Points{{0, 0.3}, {1, 0.1 + 0.2}, {2, 0.3}},
+        Points{{0, 0}, {0.1, 0.3}, {0.7, 2.1}}, Points{{0, 0}, {1, 0}, {2, 0}},
+        Points{{1}, {1}}, Points{{0}, {1}, {1}}}) {
     EXPECT_EQ(SpimPoisedness(points, {points[0], 1}).value(), HUGE_VAL);
     EXPECT_THAT(FitSpim(points, std::vector<double>(points.size())),
                 FailsWith("not poised"));
@@ -108,6 +119,10 @@ TEST(Spim, NamesWhatIsWrongWithItsInput) {
   EXPECT_THAT(FitSpim({{0}, {1}}, {1, HUGE_VAL}),
               FailsWith("values[1] is inf"));
   EXPECT_THAT(FitSpim({{0}, {1e-300}}, {0, 1e300}), FailsWith("overflows"));
+  EXPECT_THAT(FitSpim({{0}, {1e170}, {-1e170}}, {0, 1, 1}),
+              FailsWith("underflows"));
+  EXPECT_THAT(SpimPoints(2, {std::vector<double>(2000), 1}),
+              FailsWith("use DQ-SPIM"));
   EXPECT_THAT(SpimPoints(3, {{0}, 1}), FailsWith("1 or 2"));
   EXPECT_THAT(SpimPoints(1, {{}, 1}), FailsWith("center is empty"));
   EXPECT_THAT(SpimPoints(1, {{0}}), FailsWith("radius is 0"));

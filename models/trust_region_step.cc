@@ -5,9 +5,9 @@
 #include "stratopt/base/status_macros.h"
 #include "stratopt/models/arguments.h"
 #include "stratopt/models/cauchy_step.h"
-#include "stratopt/models/dense_subproblem.h"
 #include "stratopt/models/diagonal_model.h"
 #include "stratopt/models/diagonal_subproblem.h"
+#include "stratopt/models/projected_descent.h"
 #include "stratopt/models/quadratic_model.h"
 
 namespace stratopt {
@@ -66,7 +66,7 @@ absl::StatusOr<CandidatePoint> StepBy(Vector (*solve)(const Local&, double,
 
 absl::StatusOr<CandidatePoint> TrustRegionStep(const Quadratic& model,
                                                const Neighborhood& region) {
-  return StepBy(SolveDenseSubproblem, model, region);
+  return StepBy(SolveDenseSubproblemClosely, model, region);
 }
 
 absl::StatusOr<CandidatePoint> TrustRegionStep(const DiagonalQuadratic& model,

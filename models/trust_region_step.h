@@ -2,8 +2,8 @@
 // region where a model is lower.
 //
 //   absl::StatusOr<CandidatePoint> next = TrustRegionStep(*model, region);
-//   // ... put the mean of some calls at next->x in `mean` ...
-//   double success_ratio = (model->value - mean) / next->predicted_decrease;
+//   // ... take the mean of some calls at the centre and at next->x ...
+//   double success_ratio = (at_center - at_next) / next->predicted_decrease;
 //
 // The model need not be convex, nor have the region's centre. Bad input gives
 // an InvalidArgument error that names the cause.
@@ -22,14 +22,15 @@ namespace stratopt {
 struct CandidatePoint {
   // Within the bounds and, but for rounding, within the radius.
   std::vector<double> x;
-  // m(the region's centre) - m(x). It is never negative, and it is 0 if no step
-  // helps, so test it before dividing by it.
+  // m(the region's centre) - m(x). It is never negative, but it is 0 if no step
+  // was found to help, so test it before dividing by it.
   double predicted_decrease = 0;
 };
 
-// The model's least point in the region, at O(d^3). It is the global one,
-// unless that of the ball breaks a bound. A local search then follows, which
-// gains at least as much as CauchyStep.
+// The model's least point in the region, at O(d^3). It is exact unless the
+// ball's least point breaks a bound. Up to 2,000 steps of descent from each of
+// three starts then follow. They gain at least as much as CauchyStep, but if
+// the model is not convex they may miss its global minimum.
 absl::StatusOr<CandidatePoint> TrustRegionStep(const Quadratic& model,
                                                const Neighborhood& region);
 

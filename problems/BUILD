@@ -42,6 +42,7 @@ stratopt_library(
         "//base:command_line",
         "//base:status_macros",
         "@abseil-cpp//absl/status:statusor",
+        "@abseil-cpp//absl/strings",
     ],
 )
 

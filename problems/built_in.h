@@ -1,12 +1,14 @@
 // The test problems of docs/problems.md, for trying a solver of your own or
 // comparing it with these.
 //
-//   absl::StatusOr<TestProblem> test = BuiltInProblem("watson",
-//   "dimension=20"); Scenario scenario(/*key=*/0, /*number=*/0, inputs); double
-//   value = test->problem.objective(test->problem.start, scenario);
+//   absl::StatusOr<TestProblem> test = BuiltInProblem("quartic", "sigma=2");
+//   Scenario scenario(/*key=*/0, /*number=*/0);
+//   double value = test->problem.objective(test->problem.start, scenario);
 //
-// Minimize and Evaluate take test->problem as it is. To call the objective
-// yourself, first draw `inputs` through test->problem.inputs.
+// Minimize and Evaluate take test->problem as it is. To call one with declared
+// inputs yourself, draw them through test->problem.inputs and give them to the
+// scenario. A call with the wrong number of variables or inputs fails, and
+// `means` then gives none.
 
 #ifndef STRATOPT_PROBLEMS_BUILT_IN_H_
 #define STRATOPT_PROBLEMS_BUILT_IN_H_

@@ -14,6 +14,21 @@ TEST(BuiltInProblem, EveryNameGivesAValidProblem) {
   }
 }
 
+TEST(BuiltInProblem, ACallOfTheWrongSizeFails) {
+  for (const std::string& name : BuiltInProblemNames()) {
+    const TestProblem test = BuiltInProblem(name).value();
+    const std::vector<double> inputs(test.problem.inputs.input_count());
+    Scenario right(0, 0, inputs);
+    EXPECT_THAT(test.problem.objective({}, right), testing::IsNan());
+    EXPECT_THAT(right.failure(), testing::HasSubstr("the call has 0 and"));
+    EXPECT_TRUE(!test.means || test.means({}).empty());
+    if (inputs.empty()) continue;
+    Scenario bare(0, 0);
+    EXPECT_THAT(test.problem.objective(test.problem.start, bare),
+                testing::IsNan());
+  }
+}
+
 TEST(BuiltInProblem, TakesSettingsAndForgetsThem) {
   EXPECT_EQ(BuiltInProblem("watson", "dimension=20")->problem.start.size(), 20);
   EXPECT_EQ(BuiltInProblem("watson")->problem.start.size(), 10);

@@ -40,7 +40,7 @@ absl::Status PrepareSimulator(const SimulatorOptions& options,
 
 std::function<double(std::span<const double>, Scenario&)> SupervisedObjective(
     SupervisorOptions options) {
-  if (options.protocol == Protocol::kFile) {
+  if (options.protocol == SimulatorProtocol::kFile) {
     return std::bind_front(&FileProtocol::Call,
                            std::make_shared<FileProtocol>(std::move(options)));
   }

@@ -11,7 +11,7 @@
 
 namespace stratopt {
 
-enum class Protocol {
+enum class SimulatorProtocol {
   // One process per worker, with a line for each request and each answer.
   kLines,
   // One process per call, given the path of a file that holds the point.
@@ -23,7 +23,7 @@ struct SimulatorOptions {
   // shell. Under kFile, {} stands for the point's file; without it the path is
   // appended.
   std::string command;
-  Protocol protocol = Protocol::kLines;
+  SimulatorProtocol protocol = SimulatorProtocol::kLines;
 
   // How many numbers a reply must have: the size of Problem::outputs. The first
   // is the objective. With 0 there is one, and a last line under kFile may have
@@ -37,12 +37,12 @@ struct SimulatorOptions {
   const std::atomic<bool>* cancel = nullptr;
 
   // Told, from any thread, of what looks wrong but does not fail a call.
-  std::function<void(const std::string&)> notify;
+  std::function<void(const std::string&)> on_warning;
 
-  // Told, from any thread, of a fault that is not the simulator's, such as a
-  // full disk, or of a command that cannot be right. It should set `cancel`;
+  // Told, from any thread, of a fault that says nothing about the point: a full
+  // disk, say, or a command that only echoes its input. It should set `cancel`;
   // otherwise the run goes on, and takes the call for a failure at that point.
-  std::function<void(const absl::Status&)> abort;
+  std::function<void(const absl::Status&)> on_fault;
 
   // If set, each worker runs in a private copy of this folder.
   std::string template_folder;

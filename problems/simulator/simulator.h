@@ -8,7 +8,11 @@
 // It is for Linux. The program starts at the first call, one copy for each call
 // that is made at once, and they all end when the objective's last copy is
 // destroyed. A call that crashes, times out or prints no number returns NaN,
-// and Scenario::failure() says why.
+// and Scenario::failure() says why. Messages call two options by the command's
+// flags, --outputs and --template.
+//
+// Your process must not ignore SIGCHLD, since the program's exit status would
+// then be lost.
 
 #ifndef STRATOPT_PROBLEMS_SIMULATOR_SIMULATOR_H_
 #define STRATOPT_PROBLEMS_SIMULATOR_SIMULATOR_H_

@@ -1,6 +1,7 @@
 #include "stratopt/problems/simulator/simulator.h"
 
 #include <cmath>
+#include <csignal>
 #include <cstdlib>
 #include <filesystem>
 #include <fstream>
@@ -40,10 +41,12 @@ struct Simulator : testing::Test {
                            const std::vector<double>& x = {3, 4},
                            int calls = 1) {
     static_cast<SimulatorOptions&>(supervision) = options;
-    supervision.notify = [&](const std::string& note) {
+    supervision.on_warning = [&](const std::string& note) {
       notes.push_back(note);
     };
-    supervision.abort = [&](const absl::Status& reason) { aborted = reason; };
+    supervision.on_fault = [&](const absl::Status& reason) {
+      aborted = reason;
+    };
     const auto objective = SupervisedObjective(supervision);
     std::vector<double> values;
     for (int i = 0; i < calls; ++i) {
@@ -54,7 +57,7 @@ struct Simulator : testing::Test {
     return values;
   }
   double CallWithFile(const std::string& command) {
-    return Call({command, Protocol::kFile})[0];
+    return Call({command, SimulatorProtocol::kFile})[0];
   }
   static std::string Text(const std::string& path) {
     return ReadTextFile(path, 1000).value_or("missing");
@@ -92,7 +95,8 @@ TEST_F(Simulator, WarnsOfALastLineThatIsNotJustANumber) {
   EXPECT_EQ(CallWithFile("echo 7 #"), 7);
   EXPECT_THAT(notes, IsEmpty());
   EXPECT_THAT(
-      Call({"echo 7; echo Finished in 0.5 s #", Protocol::kFile}, {1}, 2),
+      Call({"echo 7; echo Finished in 0.5 s #", SimulatorProtocol::kFile}, {1},
+           2),
       ElementsAre(0.5, 0.5));
   EXPECT_THAT(notes,
               ElementsAre(testing::AllOf(HasSubstr("\"Finished in 0.5 s\""),
@@ -107,9 +111,12 @@ TEST_F(Simulator, ThePublicAdapterChecksItsOptionsAndMakesItsLogFolder) {
               FailsWith("grace_seconds"));
   EXPECT_THAT(SimulatorObjective({.command = "cat", .template_folder = "none"}),
               FailsWith("template_folder: \"none\" is not a folder"));
+  const auto handler = std::signal(SIGCHLD, SIG_IGN);
+  EXPECT_THAT(SimulatorObjective({"cat"}), FailsWith("SIGCHLD"));
+  std::signal(SIGCHLD, handler);
   const auto objective =
       SimulatorObjective({.command = "echo why >&2; echo 7 #",
-                          .protocol = Protocol::kFile,
+                          .protocol = SimulatorProtocol::kFile,
                           .log_folder = "logs"});
   Scenario scenario(0, 0);
   EXPECT_EQ(objective.value()(std::vector<double>{1}, scenario), 7);
@@ -188,7 +195,7 @@ TEST_F(Simulator, AWorkerHasItsOwnFolderNumberAndLog) {
   EXPECT_THAT(Call({.command = "echo $(($(cat inside) + 1)) >deep/count; echo "
                                "worker $STRATOPT_WORKER >&2; echo $(($(cat "
                                "inside) + $(cat outside))) #",
-                    .protocol = Protocol::kFile,
+                    .protocol = SimulatorProtocol::kFile,
                     .template_folder = "model",
                     .log_folder = "."},
                    {1}, 2),
@@ -197,7 +204,7 @@ TEST_F(Simulator, AWorkerHasItsOwnFolderNumberAndLog) {
   EXPECT_EQ(Text("worker-3.log"), "worker 3\nworker 3\n");
   // The copies are made inside this one.
   EXPECT_THAT(Call({.command = "cat beside #",
-                    .protocol = Protocol::kFile,
+                    .protocol = SimulatorProtocol::kFile,
                     .template_folder = "."}),
               ElementsAre(100));
 }

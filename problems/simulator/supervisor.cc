@@ -78,14 +78,14 @@ double Supervisor::Fail(const absl::Status& status, absl::string_view request,
                         Subprocess* process, Scenario& scenario) const {
   if (absl::IsUnavailable(status)) {
     const absl::Status fault = absl::UnavailableError(
-        absl::StrCat(status.message(),
-                     ". That is not the simulator's fault, so the run stops"));
-    if (options_.abort) options_.abort(fault);
+        absl::StrCat(status.message(), ". That is not the simulator's fault",
+                     options_.on_fault ? ", so the run stops" : ""));
+    if (options_.on_fault) options_.on_fault(fault);
     return scenario.Fail(std::string(fault.message()));
   }
   std::string message = Explain(status.message(), request, process);
-  if (absl::IsFailedPrecondition(status) && options_.abort) {
-    options_.abort(Invalid(message));
+  if (absl::IsFailedPrecondition(status) && options_.on_fault) {
+    options_.on_fault(Invalid(message));
   }
   return scenario.Fail(std::move(message));
 }
@@ -171,7 +171,7 @@ absl::Status Supervisor::Await(Subprocess& process, absl::string_view request,
 void Supervisor::NoteLongWait(double seconds, absl::string_view request,
                               Subprocess& process) {
   double notable = notable_seconds_;
-  if (seconds < notable || !options_.notify ||
+  if (seconds < notable || !options_.on_warning ||
       !notable_seconds_.compare_exchange_strong(notable, 6 * notable)) {
     return;
   }
@@ -181,7 +181,7 @@ void Supervisor::NoteLongWait(double seconds, absl::string_view request,
 }
 
 const char* Supervisor::SilenceHint() const {
-  return options_.protocol == Protocol::kFile || answered_
+  return options_.protocol == SimulatorProtocol::kFile || answered_
              ? ""
              : ". If it is not just slow, it must answer each line as it "
                "arrives, and end with a newline: loop over stdin rather than "

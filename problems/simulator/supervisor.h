@@ -49,7 +49,7 @@ class Supervisor {
                      absl::FunctionRef<bool(double)> done);
 
   void Notify(const std::string& message) const {
-    if (options_.notify) options_.notify(message);
+    if (options_.on_warning) options_.on_warning(message);
   }
 
   // The point and the inputs, as both protocols send them: in plain decimals,

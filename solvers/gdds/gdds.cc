@@ -84,6 +84,7 @@ class DirectSearch {
       return MeshDirections(dimension, step_, first_step_, search_.stream());
     }
     std::vector<Vector> steps;
+    steps.reserve(std::max<size_t>(options_.directions.size(), 2 * dimension));
     for (const std::vector<double>& direction : options_.directions) {
       steps.emplace_back(step_ *
                          search_.space().DirectionFromProblem(direction));

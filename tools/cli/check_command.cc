@@ -171,11 +171,11 @@ whether copies disturb each other, and which flags for `solve` follow from that.
     SupervisorOptions& simulator = problem_.simulator();
     simulator.watches_for_clashes = false;
     absl::StatusOr<Diagnosis> found = Examine(given);
-    const Protocol asked = simulator.protocol;
+    const SimulatorProtocol asked = simulator.protocol;
     if (absl::IsAborted(found.status()) &&
-        simulator.protocol == Protocol::kLines && !given.contains("protocol") &&
-        !InterruptFlag()) {
-      simulator.protocol = Protocol::kFile;
+        simulator.protocol == SimulatorProtocol::kLines &&
+        !given.contains("protocol") && !InterruptFlag()) {
+      simulator.protocol = SimulatorProtocol::kFile;
       if (absl::StatusOr<Diagnosis> other = Examine(given); other.ok()) {
         found = std::move(other);
       }
@@ -187,13 +187,14 @@ whether copies disturb each other, and which flags for `solve` follow from that.
                                  ? In("no call worked", found.status())
                                  : found.status());
     const char* protocol =
-        simulator.protocol == Protocol::kFile ? "file" : "lines";
+        simulator.protocol == SimulatorProtocol::kFile ? "file" : "lines";
     findings.lines.emplace_back(
         "protocol",
         absl::StrCat(
             protocol, " works",
             simulator.protocol == asked ? "" : ", but lines does not"));
-    if (simulator.protocol == Protocol::kFile && !given.contains("nomad")) {
+    if (simulator.protocol == SimulatorProtocol::kFile &&
+        !given.contains("nomad")) {
       findings.flags.emplace_back("--protocol=file");
     }
     if (given.contains("template")) {

@@ -79,7 +79,7 @@ absl::Status ProblemFlags::ReadNomad(std::set<std::string>& given) {
   }
   given.insert("simulator");
   simulator().command = file->command;
-  simulator().protocol = Protocol::kFile;
+  simulator().protocol = SimulatorProtocol::kFile;
   simulator().answers_in_file = file->answers_in_file;
   nomad_problem_ = file->problem;
   nomad_seconds_ = file->max_seconds;

@@ -29,7 +29,8 @@ void SimulatorFlags::AddTo(OptionTable& flags) {
   flags.Add("simulator", &options_.command,
             "the command that runs your program");
   flags.Add("protocol", &options_.protocol,
-            {{"lines", Protocol::kLines}, {"file", Protocol::kFile}},
+            {{"lines", SimulatorProtocol::kLines},
+             {"file", SimulatorProtocol::kFile}},
             "lines on its stdin, or a process per call with a file of x as its "
             "last argument, or in place of {}, and its seed in STRATOPT_SEED");
   flags.Add("timeout", &options_.timeout_seconds, Range::Above(0),
@@ -69,8 +70,8 @@ absl::StatusOr<SupervisorOptions> SimulatorFlags::Prepare(
       In("--workers", MakeRoomForWorkers(options_, workers)));
   SupervisorOptions options = options_;
   options.cancel = &InterruptFlag();
-  options.notify = Note;
-  options.abort = Abort;
+  options.on_warning = Note;
+  options.on_fault = Abort;
   options.first_worker = Surroundings().first_worker;
   options.hidden_variables = Surroundings().hidden_variables;
   return options;

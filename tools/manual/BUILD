@@ -15,6 +15,10 @@ genrule(
 stratopt_test(
     name = "snippets_test",
     deps = [
+        "//models:spim",
+        "//models:trust_region_step",
+        "//problems:built_in",
+        "//problems/simulator",
         "//sampling:copula",
         "//sampling:cor_cfd",
         "//sampling:distributions",
