@@ -66,6 +66,7 @@ CLAIMS = [
     "auto_order_in_independent_noise",
     "auto_order_in_common_noise",
     "auto_order_with_sobol_inputs",
+    "auto_draws_one_sobol_sequence",
     "auto_intervals_cover",
     "auto_verdicts_hold",
 ]

@@ -1,10 +1,11 @@
 // No theorem covers `auto`, so its orders are set beside those that no method
 // can beat, and its intervals and verdicts are held to what they say.
 
-#include <algorithm>
 #include <array>
+#include <bit>
 #include <cmath>
-#include <unordered_set>
+#include <iterator>
+#include <map>
 
 #include "stratopt/base/text.h"
 #include "stratopt/sampling/distributions.h"
@@ -76,44 +77,46 @@ void CommonOrder(Trial& trial) {
       {"one fixed sample", GapSlope(trial, recycling, Sampler::kIid, 20)});
 }
 
-// The gap's order rests on the rounds making up one sequence between them, but
-// shows it only faintly. This is the order of the squared error in the mean of
-// the inputs that are new between one number of calls and twice that.
-Estimate InputSlope(Trial& trial, Sampler sampler) {
-  const std::vector<double> calls = Geometric(1000, 2, 6);
-  return MeasureMean(trial.Scaled(100), [&](int) {
+// The first 2^m points of a Sobol' sequence have a 2^m-th of an axis each. This
+// is how many of a run's scenarios share one, over how many independent ones
+// would. The gap's order cannot show it: that holds even if each round has a
+// sequence of its own, since the rounds grow.
+Estimate Crowding(Trial& trial, Sampler sampler) {
+  return MeasureMean(trial.Scaled(50), [&](int) {
     Problem problem =
         Common(trial.Draw(RandomLandscape(2, 3, Landscape::kConvex)));
-    std::vector<RunningMoments> inputs(calls.size());
-    std::unordered_set<int64_t> seen;
-    double made = 0;
-    problem.objective = [&, objective = problem.objective](Point x,
-                                                           Scenario& scenario) {
-      const auto after =
-          std::ranges::upper_bound(calls, made++) - calls.begin();
-      if (seen.insert(scenario.number()).second && after > 0) {
-        inputs[after - 1].Add(scenario.input(1));
-      }
+    std::map<int64_t, double> uniforms;
+    problem.objective = [&, inputs = problem.inputs,
+                         objective = problem.objective](Point x,
+                                                        Scenario& scenario) {
+      std::array<double, 2> u = {};
+      inputs.Invert(scenario.inputs(), u).IgnoreError();
+      uniforms[scenario.number()] = u[1];
       return objective(x, scenario);
     };
     Trace(problem, Auto(),
-          {.budget = 2 * static_cast<int64_t>(calls.back()),
-           .seed = trial.NewSeed(),
-           .sampler = sampler});
-    std::vector<double> squares;
-    squares.reserve(inputs.size());
-    for (const RunningMoments& moments : inputs) {
-      squares.push_back(moments.mean() * moments.mean());
+          {.budget = 8000, .seed = trial.NewSeed(), .sampler = sampler});
+    // A round may skip as many points as it takes, and the first few scenarios
+    // only find out what kind of noise there is.
+    const auto cells = static_cast<double>(std::bit_ceil(4 * uniforms.size()));
+    uniforms.erase(uniforms.begin(), std::next(uniforms.begin(), 20));
+    std::map<double, int> counts;
+    double pairs = 0;
+    for (const auto& [number, u] : uniforms) {
+      pairs += counts[std::floor(u * cells)]++;
     }
-    return LogLogSlope(calls, squares);
+    const auto size = static_cast<double>(uniforms.size());
+    return pairs * cells / (size * (size - 1) / 2);
   });
 }
 
+void OneSequence(Trial& trial) {
+  trial.Check("scenarios that share a stratum, over iid's",
+              Crowding(trial, Sampler::kSobol), {0, Relation::kAtMost},
+              {"iid points in its place", Crowding(trial, Sampler::kIid)});
+}
+
 void SobolOrder(Trial& trial) {
-  // Any stretch of one sequence has the order -2, but for a logarithm.
-  trial.Check("the mean of its inputs, where one sequence has -2",
-              InputSlope(trial, Sampler::kSobol), {-1.5, Relation::kBelow},
-              {"iid points in its place", InputSlope(trial, Sampler::kIid)});
   trial.Check(
       "against calls, where the limit is -3",
       GapSlope(trial, Common, Sampler::kSobol, 40), {-1, Relation::kBelow},
@@ -240,6 +243,7 @@ std::vector<Claim> AutoClaims() {
   return {{"auto_order_in_independent_noise", kOrder, IndependentOrder},
           {"auto_order_in_common_noise", kOrder, CommonOrder},
           {"auto_order_with_sobol_inputs", kOrder, SobolOrder},
+          {"auto_draws_one_sobol_sequence", "by construction", OneSequence},
           {"auto_intervals_cover", "95% intervals", IntervalsCover},
           {"auto_verdicts_hold", "95% confidence", VerdictsHold}};
 }

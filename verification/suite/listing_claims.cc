@@ -86,8 +86,9 @@ double Slope(const Problem& problem, const Quadratic& model) {
   for (size_t i = 0; i < model.center.size(); ++i) {
     const double bound =
         model.gradient[i] > 0 ? LowerBound(problem, i) : UpperBound(problem, i);
-    if (model.center[i] != bound)
+    if (model.center[i] != bound) {
       length = std::hypot(length, model.gradient[i]);
+    }
   }
   return length;
 }
@@ -206,17 +207,18 @@ constexpr double kSteepest = 1;
 // The first iteration, from a start at which the true gradient is `epsilon`
 // long. It is empty if that never ends.
 std::vector<Pass> FirstPass(Trial& trial, const Landscape& landscape,
-                            AstroDfOptions options, double epsilon) {
+                            AstroDfOptions options, double epsilon,
+                            int64_t budget) {
   const Vector gradient = landscape.Gradient(landscape.start);
   const Vector tilt = epsilon * gradient.normalized() - gradient;
   const auto mean = [=](Point x) {
     return landscape.Value(x) + tilt.dot(Vector::Map(x.data(), tilt.size()));
   };
   options.mu = kMu;
-  // At the steepest start, the last samples have about 20 values.
+  // At the steepest start, the last samples have about 9 λ values.
   const double deviation = 3 * std::pow(kMu * kSteepest, 2);
   return Watch(WithAdditiveNoise(mean, landscape.start, 1, deviation), options,
-               {.budget = 3'000'000, .seed = trial.NewSeed()},
+               {.budget = budget, .seed = trial.NewSeed()},
                [](const Pass&) { return true; });
 }
 
@@ -233,7 +235,8 @@ void ContractionEndsInNoise(Trial& trial) {
           0.6, 4);
       std::vector<double> radii;
       for (const double epsilon : gradients) {
-        const auto passes = FirstPass(trial, landscape, options, epsilon);
+        const auto passes =
+            FirstPass(trial, landscape, options, epsilon, 10'000'000);
         radii.push_back(passes.empty() ? NAN : passes[0].models.back().radius);
       }
       return LogLogSlope(gradients, radii);
@@ -246,22 +249,25 @@ void ContractionEndsInNoise(Trial& trial) {
       // of four tenths of it could take the loop on.
       const double least = options.contraction * kMu * kSteepest / 2;
       const auto passes =
-          FirstPass(trial, trial.Draw(convex), options, epsilon);
+          FirstPass(trial, trial.Draw(convex), options, epsilon, 100'000);
       return passes.empty() || passes[0].models.back().radius < least ? 1 : 0;
     });
   };
   const AstroDfOptions linear = Listing(AstroDfModel::kLinear);
-  const Control fixed = {"a sample that never grows",
-                         slope(WithFixedSample(linear))};
-  const Control critical = {"a start with no gradient", late(linear, 0, 10)};
+  const Control fixed = {"samples of two", slope(WithFixedSample(linear))};
+  const Control critical = {"a start with no gradient", late(linear, 0, 200)};
   for (const auto& [name, model] : std::span(kModels).last(2)) {
+    AstroDfOptions options = Listing(model);
+    // The lemma is for a late iteration. With the first one's λ of 2, a sample
+    // often stops at two values that happen to agree.
+    options.lambda = 6;
     trial.Check(absl::StrCat(name, ": share that go on past half of μ ‖∇f‖"),
-                late(Listing(model), kSteepest, 500), {0, Relation::kAtMost},
+                late(options, kSteepest, 500), {0, Relation::kAtMost},
                 critical);
     // The first samples stop a few percent early, and the third derivative's
     // share is μ times the largest radius.
     trial.Check(absl::StrCat(name, ": the last radius against ‖∇f‖"),
-                slope(Listing(model)), {1, Relation::kEqual, 0.01}, fixed);
+                slope(options), {1, Relation::kEqual, 0.01}, fixed);
   }
 }
 

@@ -39,8 +39,9 @@ void EqualProbabilities(Trial& trial) {
         const std::vector<double> drawn =
             Apply(PcaMap(data.values, data.columns, components), uniforms);
         std::map<double, double> counts;
-        for (size_t i = 0; i < drawn.size(); i += data.columns)
+        for (size_t i = 0; i < drawn.size(); i += data.columns) {
           ++counts[drawn[i]];
+        }
         const auto rows = static_cast<double>(data.rows);
         double sum = -static_cast<double>(kDraws);
         for (const auto& [row, count] : counts) {
