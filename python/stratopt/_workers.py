@@ -7,6 +7,7 @@ holds up no other, and a journal records each as it ends.
 import concurrent.futures
 import contextlib
 import math
+import multiprocessing
 import os
 import signal
 import uuid
@@ -81,8 +82,11 @@ def spread(specs: list[Spec], workers: Any, threads: int | None,
     with contextlib.ExitStack() as stack:
         objectives = [spec["call"] for spec in own]
         if executor is None and parallel and own:
+            # From Python 3.14 the default would pickle the objectives, which
+            # a lambda or a notebook's function does not allow.
             executor = concurrent.futures.ProcessPoolExecutor(
-                count, initializer=_start_worker, initargs=(objectives,))
+                count, multiprocessing.get_context("fork"),
+                initializer=_start_worker, initargs=(objectives,))
             stack.callback(_shut_down, executor, session)
             # This forks them now, before the core has started any thread.
             executor.submit(int).result()
