@@ -1,6 +1,11 @@
 load("@python_headers//:tag.bzl", "WHEEL_TAG")
 load("//tools/build:defs.bzl", "program_alias", "program_test")
 
+exports_files(
+    ["packaging/backend.py"],
+    visibility = ["//tools:__pkg__"],
+)
+
 SOURCES = [
     "_stratopt_command.py",
     "stratopt/py.typed",

@@ -1,4 +1,4 @@
-load("//tools/build:defs.bzl", "stratopt_binary")
+load("//tools/build:defs.bzl", "program_test", "stratopt_binary")
 
 package(default_visibility = ["//visibility:public"])
 
@@ -24,7 +24,20 @@ genrule(
         ":stratopt",
         "make_dist.sh",
         "//:manual",
+        "//third_party:NOTICES.txt",
     ],
     outs = ["stratopt.tar.gz"],
-    cmd = "$(location make_dist.sh) $@ $(location :stratopt) $(locations //:manual)",
+    cmd = "$(location make_dist.sh) $@ $(location :stratopt) $(location //third_party:NOTICES.txt) $(locations //:manual)",
+)
+
+program_test(
+    name = "bazelw_test",
+    size = "small",
+    data = [
+        "bazelw",
+        "debian_packages.sh",
+        "//python:packaging/backend.py",
+    ],
+    program = "bazelw_test.py",
+    visibility = ["//visibility:private"],
 )

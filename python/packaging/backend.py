@@ -2,6 +2,7 @@
 
 import os
 import pathlib
+import shlex
 import shutil
 import subprocess
 import sys
@@ -10,13 +11,33 @@ import tomllib
 from typing import Any
 
 
+def _environment() -> dict[str, str]:
+    environment = {
+        **os.environ, "STRATOPT_PIP": "1",
+        # Not the environment's own Python, which is new each time.
+        "STRATOPT_PYTHON": os.path.realpath(sys.executable)}
+    if sys.version_info >= (3, 12):
+        # The one that pyproject.toml asks for comes before the system's.
+        found = subprocess.run(
+            [sys.executable, "-m", "pybind11", "--pkgconfigdir"],
+            stdout=subprocess.PIPE, text=True)
+        if found.returncode != 0:
+            sys.exit("This Python needs a newer pybind11 than the system's: "
+                     "pip install pybind11")
+        environment["PKG_CONFIG_PATH"] = os.pathsep.join(filter(None, [
+            *shlex.split(found.stdout), os.getenv("PKG_CONFIG_PATH")]))
+    return environment
+
+
 def _bazel(command: str, *arguments: str) -> str:
-    return subprocess.run(
+    done = subprocess.run(
         # The server would otherwise outlive pip's temporary checkout by hours.
         ["tools/bazelw", "--max_idle_secs=60", command, *arguments],
-        # Not the environment's own Python, which is new each time.
-        env={**os.environ, "STRATOPT_PYTHON": os.path.realpath(sys.executable)},
-        check=True, stdout=subprocess.PIPE, text=True).stdout
+        env=_environment(), stdout=subprocess.PIPE, text=True)
+    # It has said why, and a traceback would bury that.
+    if done.returncode != 0:
+        sys.exit(done.returncode)
+    return done.stdout
 
 
 def build_wheel(wheel_directory: str, config_settings: Any = None,

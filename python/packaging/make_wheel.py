@@ -1,7 +1,8 @@
 #!/usr/bin/python3
 """Packs the wheel: make_wheel.py WHEEL PYPROJECT ARCHIVE MODULE SOURCE...
 
-The command's archive brings the manual, and the libraries that MODULE needs.
+The command's archive brings the manual, the libraries that MODULE needs, and
+their notices.
 """
 
 import os
@@ -16,10 +17,11 @@ from typing import Any
 
 
 def metadata(project: dict[str, Any]) -> str:
-    lines = ["Metadata-Version: 2.1", f"Name: {project['name']}",
+    lines = ["Metadata-Version: 2.4", f"Name: {project['name']}",
              f"Version: {project['version']}",
              f"Summary: {project['description']}",
-             f"Requires-Python: {project['requires-python']}"]
+             f"Requires-Python: {project['requires-python']}",
+             "License-File: NOTICES.txt"]
     lines += [f"Requires-Dist: {need}" for need in project["dependencies"]]
     for extra, needs in project["optional-dependencies"].items():
         lines.append(f"Provides-Extra: {extra}")
@@ -30,7 +32,9 @@ def metadata(project: dict[str, Any]) -> str:
 
 def describe(root: pathlib.Path, project: dict[str, Any], tag: str) -> None:
     folder = root / f"{project['name']}-{project['version']}.dist-info"
-    folder.mkdir()
+    (folder / "licenses").mkdir(parents=True)
+    shutil.copyfile(root / "stratopt/_command/lib/COPYRIGHT",
+                    folder / "licenses/NOTICES.txt")
     (folder / "METADATA").write_text(metadata(project))
     (folder / "WHEEL").write_text(
         "Wheel-Version: 1.0\nGenerator: stratopt\nRoot-Is-Purelib: false\n"
