@@ -1,7 +1,7 @@
 #!/usr/bin/env python3
 """Every repository that a BUILD file names is declared for both kinds of Bazel.
 
-Only one kind runs here, so nothing else would notice. tools/lint/run runs this.
+It says so sooner and more plainly than Bazel would. tools/lint/run runs this.
 """
 
 import pathlib
