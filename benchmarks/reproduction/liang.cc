@@ -208,9 +208,10 @@ void AddTable2(const Repeater& repeat, Page& page) {
   const ApproximationOptions spsa = TunedSpsa(repeat, Schittkowski(), 2);
   TextTable table = {{"method", "sigma", "error, 1,000 d", "5,000 d",
                       "10,000 d", "gap, 1,000 d", "5,000 d", "10,000 d"}};
-  const Choices<Solver> solvers = {{kAuthors, AdaDfo(ForSchittkowski(LiangCodeOptions()))},
-                                   {kPaper, AdaDfo(ForSchittkowski(LiangOptions()))},
-                                   {"SPSA", Spsa(spsa)}};
+  const Choices<Solver> solvers = {
+      {kAuthors, AdaDfo(ForSchittkowski(LiangCodeOptions()))},
+      {kPaper, AdaDfo(ForSchittkowski(LiangOptions()))},
+      {"SPSA", Spsa(spsa)}};
   for (const auto& [name, solver] : solvers) {
     const bool is_spsa = name == solvers.back().first;
     for (size_t row = 0; row < kSigmas.size(); ++row) {
@@ -228,7 +229,8 @@ void AddTable2(const Repeater& repeat, Page& page) {
   }
   page.AddHeading("Liang, Table 2: schittkowski");
   page.AddParagraph(
-      "Means of 20 AdaDFO runs and 2 SPSA runs, by the number of pairs. As in Appendix C, perturbation_scale is a tenth of each preset's. " +
+      "Means of 20 AdaDFO runs and 2 SPSA runs, by the number of pairs. As in "
+      "Appendix C, perturbation_scale is a tenth of each preset's. " +
       Describe(spsa));
   page.AddTable(table);
 }
@@ -239,9 +241,11 @@ void AddTable2Causes(const Repeater& repeat, Page& page) {
   variance.perturbation_scale = std::sqrt(0.1);
   variance.perturbation_decay = 0.1;
   const Choices<AdaDfoOptions> pilots = {
-      {"Appendix C's, as a deviation (preset=paper)", ForSchittkowski(LiangOptions())},
+      {"Appendix C's, as a deviation (preset=paper)",
+       ForSchittkowski(LiangOptions())},
       {"Appendix C's, as a variance", variance},
-      {"the authors' code's (preset=authors)", ForSchittkowski(LiangCodeOptions())}};
+      {"the authors' code's (preset=authors)",
+       ForSchittkowski(LiangCodeOptions())}};
   const TestProblem test = Schittkowski(1);
   TextTable table = {{"pilot perturbations", "equal weights", "weighted fit"}};
   for (auto [name, options] : pilots) {
