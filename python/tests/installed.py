@@ -4,6 +4,7 @@ import atexit
 import glob
 import os
 import shutil
+import signal
 import subprocess
 import sys
 import tempfile
@@ -30,6 +31,9 @@ def restart_if_sanitized() -> None:
     os.execv(sys.executable, sys.orig_argv)
 
 
+# A job that a shell puts in the background ignores Ctrl-C, and the tests of it
+# would never end.
+signal.signal(signal.SIGINT, signal.default_int_handler)
 atexit.register(shutil.rmtree, FOLDER)
 with zipfile.ZipFile(WHEEL) as wheel:
     wheel.extractall(FOLDER)
