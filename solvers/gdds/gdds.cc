@@ -67,34 +67,27 @@ class DirectSearch {
           incumbent_.x, same_sample ? incumbent_.scenarios : nullptr);
     }
     std::vector<Sample> trials;
-    for (const Vector& step : Steps()) {
+    const auto add = [&](const Vector& step) {
       trials.push_back(evaluator_.NewSample(
           incumbent_.x + step,
           options_.shared_sample ? incumbent_.scenarios : nullptr));
       // A bound may have projected it back on to the incumbent.
       if (trials.back().x == incumbent_.x) trials.pop_back();
-    }
-    return trials;
-  }
-
-  // The step length times each direction.
-  std::vector<Vector> Steps() {
+    };
     const Eigen::Index dimension = incumbent_.x.size();
     if (options_.random_directions) {
-      return MeshDirections(dimension, step_, first_step_, search_.stream());
+      std::ranges::for_each(
+          MeshDirections(dimension, step_, first_step_, search_.stream()), add);
+      return trials;
     }
-    std::vector<Vector> steps;
-    steps.reserve(std::max<size_t>(options_.directions.size(), 2 * dimension));
     for (const std::vector<double>& direction : options_.directions) {
-      steps.emplace_back(step_ *
-                         search_.space().DirectionFromProblem(direction));
+      add(step_ * search_.space().DirectionFromProblem(direction));
     }
     for (Eigen::Index i = 0; options_.directions.empty() && i < 2 * dimension;
          ++i) {
-      steps.emplace_back((i % 2 == 0 ? step_ : -step_) *
-                         Vector::Unit(dimension, i / 2));
+      add((i % 2 == 0 ? step_ : -step_) * Vector::Unit(dimension, i / 2));
     }
-    return steps;
+    return trials;
   }
 
   // Step 2.
