@@ -42,6 +42,7 @@ stratopt_library(
         ":trial",
         "//base:principal_axes",
         "//base:text",
+        "//models:arguments",
         "//models:box",
         "//models:cauchy_step",
         "//models:dense_subproblem",

@@ -5,6 +5,7 @@
 #include <numbers>
 
 #include "Eigen/Cholesky"
+#include "stratopt/models/arguments.h"
 #include "stratopt/models/box.h"
 #include "stratopt/sampling/conditional_chain.h"
 #include "stratopt/sampling/copula.h"
@@ -20,11 +21,9 @@ using Eigen::Index;
 using Point = std::span<const double>;
 constexpr double kFreedom = 3;
 
-Vector AsVector(Point x) { return Vector::Map(x.data(), std::ssize(x)); }
-
 Matrix AsMatrix(const MatrixRows& rows) {
   Matrix matrix(rows.size(), rows.size());
-  for (Index i = 0; i < matrix.rows(); ++i) matrix.row(i) = AsVector(rows[i]);
+  for (Index i = 0; i < matrix.rows(); ++i) matrix.row(i) = ToVector(rows[i]);
   return matrix;
 }
 
@@ -37,10 +36,10 @@ InputMap Chain(const NormalLaw& law) {
     const Vector weights =
         Matrix(covariance.topLeftCorner(i, i)).llt().solve(cross);
     const double intercept =
-        law.mean[i] - weights.dot(AsVector(law.mean).head(i));
+        law.mean[i] - weights.dot(ToVector(law.mean).head(i));
     const double deviation = std::sqrt(covariance(i, i) - weights.dot(cross));
     const auto given = [=](Point earlier) {
-      return Normal(intercept + weights.dot(AsVector(earlier)), deviation);
+      return Normal(intercept + weights.dot(ToVector(earlier)), deviation);
     };
     chain.push_back(
         {[=](double u, Point earlier) { return given(earlier).Quantile(u); },
@@ -80,7 +79,7 @@ void Invert(Trial& trial) {
           Chain(law)}) {
       std::vector<double> back(u.size());
       RC_ASSERT(map.Invert(Apply(map, u), back).ok());
-      RC_ASSERT((AsVector(back) - AsVector(u)).lpNorm<Eigen::Infinity>() <
+      RC_ASSERT((ToVector(back) - ToVector(u)).lpNorm<Eigen::Infinity>() <
                 1e-8);
     }
   });
@@ -94,7 +93,7 @@ Matrix Loadings(const InputMap& map) {
   for (Index j = 0; j < loadings.cols(); ++j) {
     std::vector<double> u = middle;
     u[j] = Normal(0, 1).Cdf(1);
-    loadings.col(j) = AsVector(Apply(map, u)) - AsVector(Apply(map, middle));
+    loadings.col(j) = ToVector(Apply(map, u)) - ToVector(Apply(map, middle));
   }
   return loadings;
 }
@@ -175,7 +174,7 @@ std::function<double(Point, Point)> ErrorInRadius(const NormalLaw& law) {
   return [factor = AsMatrix(law.correlation).llt(),
           beta = Beta(static_cast<double>(law.mean.size()) / 2, kFreedom / 2)](
              Point x, Point) {
-    const double square = AsVector(x).dot(factor.solve(AsVector(x)));
+    const double square = ToVector(x).dot(factor.solve(ToVector(x)));
     return std::pow(1 - beta.Cdf(square / (square + kFreedom)), 2) - 1.0 / 3;
   };
 }
@@ -184,14 +183,14 @@ void JointLaw(Trial& trial) {
   trial.CheckAlways("normal and conditional chain: mean and covariance", [] {
     const NormalLaw law = *RandomNormalLaw(1, 9);
     const std::vector<double> u = *Reals(law.mean.size(), 0.01, 0.99);
-    const Vector scores = AsVector(u).unaryExpr(
+    const Vector scores = ToVector(u).unaryExpr(
         [](double share) { return Normal(0, 1).Quantile(share); });
     for (const InputMap& map :
          {MultivariateNormal(law.mean, law.covariance, *AnyOrder()),
           Chain(law)}) {
       const Matrix loadings = Loadings(map);
       RC_ASSERT(
-          (AsVector(Apply(map, u)) - AsVector(law.mean) - loadings * scores)
+          (ToVector(Apply(map, u)) - ToVector(law.mean) - loadings * scores)
               .norm() < 1e-8);
       RC_ASSERT(
           (loadings * loadings.transpose() - AsMatrix(law.covariance)).norm() <
