@@ -277,3 +277,8 @@ stratopt_library(
         ":quadratic_model",
     ],
 )
+
+stratopt_library(
+    name = "term_variances",
+    deps = [":surrogate"],
+)

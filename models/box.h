@@ -18,6 +18,9 @@ struct Box {
     return {-far, far};
   }
 
+  Vector Widths() const { return upper - lower; }
+  Vector Middle() const { return (lower + upper) / 2; }
+
   Vector Project(const Vector& x) const {
     return x.cwiseMax(lower).cwiseMin(upper);
   }

@@ -32,15 +32,6 @@ double Noise(const PerTerm& variances, double height, double calls) {
 
 }  // namespace
 
-PerTerm Rescaled(const PerTerm& variances, double radius_factor, double unit) {
-  const double square = radius_factor * radius_factor;
-  const double fourth = square * square;
-  const PerTerm by_length = {fourth, fourth, fourth * square, fourth * fourth,
-                             1,      square, fourth,          fourth * square,
-                             square, 1,      unit * unit};
-  return variances * by_length / (unit * unit);
-}
-
 Surrogate::Surrogate(Evidence evidence, double curvature,
                      const PerTerm& variances)
     : evidence_(std::move(evidence)),
@@ -250,18 +241,6 @@ Index WindowSize(Index dimension, double spare) {
   const Index wanted =
       (dimension + 1) * (dimension + 2) + static_cast<Index>(spare);
   return std::max(3 * dimension, std::min(kLargestWindow, wanted));
-}
-
-PerTerm VarianceFactors(const Surrogate::Shares& shares, double inertia,
-                        const PerTerm& lean) {
-  // A variance changes by at most this factor at a time, and is kept where it
-  // explains this much, since from far below that it could not recover.
-  constexpr double kMostChange = 4;
-  constexpr double kLeastShare = 0.1;
-  return ((shares.seen + inertia * lean) / (shares.expected + inertia))
-      .max(kLeastShare / (shares.expected + kJitter))
-      .min(kMostChange)
-      .max(1 / kMostChange);
 }
 
 }  // namespace stratopt::internal

@@ -34,10 +34,6 @@ enum Term {
 // One number for each term. A variance of zero turns its term off.
 using PerTerm = Eigen::Array<double, kTermCount, 1>;
 
-// The variances that describe the same function after the unit of length is
-// multiplied by `radius_factor` and the unit of value by `unit`.
-PerTerm Rescaled(const PerTerm& variances, double radius_factor, double unit);
-
 // Observations, one for each column of `points`.
 struct Evidence {
   Matrix points;
@@ -133,12 +129,6 @@ class Surrogate {
 // How many observations to fit: twice a quadratic's coefficients, and `spare`
 // more to serve the higher terms and average noise, as far as time allows.
 Eigen::Index WindowSize(Eigen::Index dimension, double spare);
-
-// The factors that move the variances towards the likeliest. A term's present
-// variance counts for `inertia` observations, which would multiply it by
-// `lean`.
-PerTerm VarianceFactors(const Surrogate::Shares& shares, double inertia,
-                        const PerTerm& lean);
 
 }  // namespace stratopt::internal
 

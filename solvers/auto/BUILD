@@ -41,6 +41,7 @@ stratopt_library(
         "//benchmarks:__pkg__",
         "//solvers/auto/constrained:__pkg__",
     ],
+    deps = ["//models:term_variances"],
 )
 
 stratopt_library(
@@ -114,6 +115,7 @@ stratopt_library(
         ":context",
         ":local_model",
         "//models:diagonal_model",
+        "//models:term_variances",
     ],
 )
 
@@ -155,6 +157,7 @@ stratopt_library(
         "//base:principal_axes",
         "//models:halfspaces",
         "//models:surrogate",
+        "//models:term_variances",
     ],
 )
 
@@ -372,6 +375,7 @@ stratopt_library(
         ":context",
         ":earlier",
         ":local_model",
+        "//models:term_variances",
     ],
 )
 

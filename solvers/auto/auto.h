@@ -7,8 +7,7 @@
 // longer do, it averages over ever more scenarios. It finds out for itself
 // whether there is noise, and whether the objective's seed fixes it.
 //
-// Nothing in it is planned by the budget, so a run that is stopped early is
-// about as good as one that was given the smaller budget. It ends as kConverged
+// It looks for other basins where the calls suggest some. It ends as kConverged
 // only once a second search, from nearby, has come back to the result's value.
 //
 // docs/solvers/auto.md gives the method in equations.

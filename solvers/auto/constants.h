@@ -6,9 +6,15 @@
 
 #include <array>
 
+#include "stratopt/models/term_variances.h"
+
 namespace stratopt::internal {
 
 struct Constants {
+  TermVariances::Rules learning() const {
+    return {variance_inertia, higher_order_lean, hessian_doubt};
+  }
+
   // The first probes' length over a variable's size, for a model, and for
   // stochastic Newton or a search under constraints.
   double first_probe = 0.22;

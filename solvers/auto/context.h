@@ -40,7 +40,7 @@ struct Context {
   bool running() const { return !oracle.interrupted(); }
   int64_t calls() const { return search.evaluator().calls(); }
 
-  bool Bounded() const { return (box().upper - box().lower).allFinite(); }
+  bool Bounded() const { return box().Widths().allFinite(); }
   // Whether the run may look for other basins.
   bool Explores() const {
     constexpr Eigen::Index kMostVariables = 100;

@@ -256,7 +256,6 @@ void Driver::TryANeighbour() {
 }
 
 void Driver::Explore() {
-  const Vector before = Best();
   search_.HoldBack(0);
   explorer_.Round();
   // The winner may suit one scenario, on which some variable has no effect.
@@ -264,8 +263,7 @@ void Driver::Explore() {
     race_.leader().Advance(explorer_.wait() / 5);
     Poll(race_.Answer());
   }
-  explorer_.Conclude();
-  confirmed_ = confirmed_ && Best() == before;
+  if (explorer_.Conclude()) confirmed_ = false;
 
   nudges_ = 0;
 }

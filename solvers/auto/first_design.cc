@@ -4,6 +4,8 @@
 #include <cmath>
 #include <numeric>
 
+#include "stratopt/models/term_variances.h"
+
 namespace stratopt::internal {
 namespace {
 
@@ -191,9 +193,7 @@ LocalModel ModelFrom(const Context& context, const FirstDesign& design) {
         std::clamp(kNoiseMargin * noise / Typical(Effects(design)), 1.0, 4.0);
   }
 
-  // These are only where learning starts.
-  PerTerm variances = PerTerm::Zero();
-  variances.head<4>() << 0.1, 0.1, 0.01, 0.001;
+  PerTerm variances = TermVariances::Smooth();
   variances[kRelativeNoise] = 1e-4;
   if (context.oracle.noise() == NoiseKind::kIndependent) {
     variances[kNoise] = std::pow(noise / unit, 2) + 1e-8;

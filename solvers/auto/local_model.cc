@@ -54,7 +54,7 @@ LocalModel::LocalModel(const Constants& constants, const Observation& center,
       center_(center.x),
       ellipsoid_(std::move(ellipsoid)),
       unit_(unit),
-      variances_(variances),
+      variances_(constants.learning(), variances),
       center_values_{{center.block, center.value}},
       expansion_{Vector::Zero(center_.size()),
                  Matrix::Identity(center_.size(), center_.size())} {}
@@ -128,18 +128,13 @@ Evidence LocalModel::Gather(std::vector<int>& blocks) const {
     evidence.calls[i] = observation.calls;
     const Vector u = evidence.points.col(i);
     evidence.heights[i] = std::max(0.0, expansion_.Change(u));
-    double value =
+    evidence.values[i] =
         (observation.value - center_values_.at(observation.block)) / unit_;
-    // An explosion says only that its point is bad, and would swamp the rest.
     const double most =
         kOutlier * (u.norm() * (slope + u.norm() * second_difference) +
                     std::sqrt(variances_[kNoise])) +
         0.5;
-    if (value > most) {
-      value = most * (1 + std::log1p(std::log(std::min(value / most, 1e300))));
-      evidence.doubts[i] = (value - most) * (value - most);
-    }
-    evidence.values[i] = value;
+    if (evidence.values[i] > 0) DiscountOutlier(i, most, evidence);
   }
   return evidence;
 }
@@ -148,12 +143,9 @@ std::optional<Plan> LocalModel::Fit(const std::vector<Halfspace>& halfspaces) {
   std::vector<int> blocks;
   const Evidence evidence = Gather(blocks);
   outliers_ = (evidence.doubts > 0 && evidence.blocks > 0).count();
-  Plan plan = {Surrogate(evidence, curvature_, variances_)};
-  for (int attempt = 0; !plan.surrogate.ok(); ++attempt) {
-    if (attempt == 8) return std::nullopt;
-    variances_[kRough] = 100 * variances_[kRough] + kTiny;
-    plan.surrogate = Surrogate(evidence, curvature_, variances_);
-  }
+  std::optional<Surrogate> surrogate = variances_.Fit(evidence, curvature_);
+  if (!surrogate) return std::nullopt;
+  Plan plan = {*std::move(surrogate)};
   for (int i = 0; i < std::ssize(blocks); ++i) {
     center_values_[blocks[i]] += unit_ * plan.surrogate.CenterValue(i);
   }
@@ -179,15 +171,8 @@ std::optional<Plan> LocalModel::Fit(const std::vector<Halfspace>& halfspaces) {
       ++fits_ % 2 == 0) {
     Learn(plan.surrogate);
   }
-  // The ellipsoid is fitted to these same observations, so they would always
-  // seem to say that it is right.
   curvature_ = axes.variances.cwiseAbs().mean();
-  const double least =
-      std::pow(constants_.hessian_doubt * Size(expansion_.hessian), 2) /
-      dimension;
-  for (const Term term : {kRound, kQuadratic}) {
-    variances_[term] = std::max(variances_[term], least);
-  }
+  variances_.DoubtHessian(expansion_.hessian);
   return plan;
 }
 
@@ -201,15 +186,7 @@ void LocalModel::Learn(const Surrogate& surrogate) {
     misfit_ = (expected[kRough] + expected[kRelativeNoise] / 3) /
               (expected.sum() + kTiny);
   }
-  // Noise hides the higher terms, but their bias would still mislead.
-  PerTerm lean = PerTerm::Ones();
-  if (variances_[kNoise] > 0) {
-    lean.segment<2>(kCubic) = constants_.higher_order_lean;
-  }
-  const PerTerm factors =
-      VarianceFactors({expected, seen}, constants_.variance_inertia, lean);
-  // A term that the evidence cannot show at all must not grow for ever.
-  variances_ = (variances_ * factors).min(1 / kTiny);
+  variances_.Learn({expected, seen}, /*noisy=*/variances_[kNoise] > 0);
 }
 
 void LocalModel::MoveTo(const Plan& plan, const Vector& x) {
@@ -246,7 +223,7 @@ void LocalModel::Replace(Ellipsoid ellipsoid, double radius_factor) {
   expansion_.gradient /= factor;
   expansion_.hessian /= factor;
   curvature_ *= radius_factor * radius_factor / factor;
-  variances_ = Rescaled(variances_, radius_factor, factor);
+  variances_.Rescale(radius_factor, factor);
 }
 
 }  // namespace stratopt::internal

@@ -12,6 +12,7 @@
 
 #include "stratopt/models/halfspaces.h"
 #include "stratopt/models/surrogate.h"
+#include "stratopt/models/term_variances.h"
 #include "stratopt/solvers/auto/constants.h"
 #include "stratopt/solvers/auto/ellipsoid.h"
 
@@ -55,7 +56,7 @@ class LocalModel {
   double unit() const { return unit_; }
   // The Hessian's mean size, in units.
   double curvature() const { return curvature_; }
-  PerTerm& variances() { return variances_; }
+  PerTerm& variances() { return variances_.values(); }
   // The fitted value at the centre, on the newest observation's scenarios.
   double value() const { return center_values_.at(observations_.back().block); }
   // The share of the evidence that no smooth term explains.
@@ -108,7 +109,7 @@ class LocalModel {
   Vector center_;
   Ellipsoid ellipsoid_;
   double unit_;
-  PerTerm variances_;
+  TermVariances variances_;
   double curvature_ = 1;
   double roughness_ = 0;
   double misfit_ = 0;

@@ -13,6 +13,8 @@ namespace {
 
 // In calls over d + 1, what a new search gets before it is judged.
 constexpr double kFirstSweeps = 4;
+// The same, after which the leader is replaced only on clear evidence.
+constexpr double kSeasoned = 60;
 constexpr size_t kEarlierAnswers = 5;
 // A comparison takes this many calls at least, about a tenth of the
 // challenger's, and this many standard errors to win.
@@ -24,15 +26,13 @@ constexpr double kLeastWin = 1e-13;
 constexpr double kRoughTolerance = 1e-4;
 constexpr double kFineTolerance = 1e-8;
 
-Vector Widths(const Box& box) { return box.upper - box.lower; }
-
 }  // namespace
 
 Race::Race(const Context& context)
     : context_(context),
       oracle_(context.oracle),
       minima_(oracle_.goal(),
-              Widths(BoxAround(context, context.search.space().start(), 2))) {}
+              BoxAround(context, context.search.space().start(), 2).Widths()) {}
 
 std::unique_ptr<LocalSearch> Race::NewSearch(Start start) {
   return std::make_unique<LocalSearch>(context_, std::move(start),
@@ -163,6 +163,14 @@ Outcome Race::Challenge(Start start, double allowance, bool distant) {
   return outcome;
 }
 
+// A search that has averaged many calls is seldom beaten by a new one in its
+// own basin, and all that would be lost.
+double Race::LeadToWin() const {
+  const double share = static_cast<double>(leader_->calls()) /
+                       static_cast<double>(context_.Sweeps(kSeasoned));
+  return std::lerp(kSlightLead, context_.ClearLead(), std::min(1.0, share));
+}
+
 bool Race::Sprint(Start start, int64_t calls, int64_t least) {
   const Goal& goal = oracle_.goal();
   const int64_t end = context_.calls() + calls;
@@ -197,7 +205,7 @@ bool Race::Sprint(Start start, int64_t calls, int64_t least) {
       oracle_.noise() == NoiseKind::kIndependent &&
       challenger.point.means[0] > Answer().point.means[0] + challenger.noise;
   if (hopeless || Compare(challenger, std::max<int64_t>(4, calls / 6),
-                          kSlightLead, 0) != Outcome::kWon) {
+                          LeadToWin(), 0) != Outcome::kWon) {
     Retire(*search);
     return false;
   }

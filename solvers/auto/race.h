@@ -49,6 +49,9 @@ class Race {
   // calls. One that wins is held as the answer while a search from it leads.
   bool Consider(const std::vector<Start>& starts, int64_t calls,
                 double errors = kSlightLead);
+  // In standard errors, the lead that replaces the leader while exploring.
+  double LeadToWin() const;
+
   // A search that has weighed noisy constraints knows more than a few calls can
   // show, so no mere point may challenge it.
   bool open() const {

@@ -7,6 +7,7 @@
 #include <utility>
 #include <vector>
 
+#include "stratopt/models/term_variances.h"
 #include "stratopt/solvers/auto/earlier.h"
 
 namespace stratopt::internal {
@@ -53,9 +54,7 @@ std::optional<LocalModel> NewModel(Context& context, const Cloud& cloud,
   }
   const double unit = Typical(changes.abs());
   if (!(unit > 0)) return std::nullopt;
-  // These are only where learning starts.
-  PerTerm variances = PerTerm::Zero();
-  variances.head<4>() << 0.1, 0.1, 0.01, 0.001;
+  PerTerm variances = TermVariances::Smooth();
   variances[kRelativeNoise] = 1e-4;
   if (shared) variances.segment<3>(kScenarioSlope) << 0.5, 0.05, 0.005;
   variances[shared || !context.oracle.noisy() ? kRough : kNoise] =

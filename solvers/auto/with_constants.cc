@@ -33,15 +33,18 @@ void Describe(AllOptions& options, OptionTable& table) {
   table.Add("initial_step", &options.initial_step, Range::Above(0),
             "the first probes' length; auto: a share of each variable's size");
   table.Add("scenarios", &options.scenarios, Range::Closed(1, 1e6),
-            "above 1, only average, with this many scenarios a round or more; "
-            "it keeps many workers busy");
+            "above 1, use only stochastic Newton, with this many scenarios a "
+            "round or more; it keeps many workers busy");
   table.Add("learn_metric", &options.learn_metric,
             "fit the probes' shape to the curvature");
   table.Add("adapt_level", &options.adapt_level,
-            "when averaging, fit the probes' size to the noise");
+            "in noise, fit the probes' size to the noise");
   table.Add("line_search", &options.line_search,
-            "when averaging, check long steps before taking them");
-  table.Add("anneal", &options.anneal, "when averaging, let the gain fall");
+            "in noise, check long steps before taking them; without it a "
+            "search under constraints moves only in rounds");
+  table.Add("anneal", &options.anneal,
+            "in noise, let the gain fall or, under constraints, the calls per "
+            "point grow");
 }
 
 }  // namespace
@@ -50,8 +53,8 @@ Solver AutoWithConstants(const AutoOptions& options,
                          const Constants& constants) {
   return DefineSolver<AllOptions>(
       {.name = "auto",
-       .summary =
-           "the default: a model that learns from every call, then averaging",
+       .summary = "the default: a model that learns from every call, then "
+                  "stochastic Newton",
        .describe = Describe,
        .run = Run,
        .check = Check,

@@ -64,6 +64,7 @@ stratopt_library(
         ":frame",
         "//models:quadratic_model",
         "//models:surrogate",
+        "//models:term_variances",
         "//solvers/auto:constants",
         "//solvers/auto:design_point",
         "//solvers/auto:noise_profile",

@@ -47,7 +47,8 @@ void ResponseModel::Fit(const Design& design, const Frame& frame,
       role_ == Role::kObjective || (profile.low <= 0 && profile.high > 0);
   if (std::exchange(by_odds_, profile.two_valued() && straddles) != by_odds_) {
     surrogate_.reset();
-    variances_.setZero();
+    variances_ = TermVariances(constants_.learning());
+    learning_ = false;
     freedom_ = HUGE_VAL;
   }
   for (int pass = 0; pass < (by_odds_ ? kOddsPasses : 1); ++pass) {
@@ -60,32 +61,27 @@ void ResponseModel::Refit(const Design& design, const Frame& frame,
   Evidence evidence = Gather(design, frame);
   const double old_unit = unit_;
   by_odds_ ? InOdds(design, sharing, evidence) : InUnits(design, evidence);
-  if (frame_.radii.size() > 0) {
-    const double radius_factor =
-        std::exp((frame.radii.array() / frame_.radii.array()).log().mean());
-    variances_ = Rescaled(variances_, radius_factor, unit_ / old_unit);
+  if (learning_) {
+    variances_.Rescale(
+        std::exp((frame.radii.array() / frame_.radii.array()).log().mean()),
+        unit_ / old_unit);
   }
   frame_ = frame;
   surrogate_.reset();
   if (!by_odds_ && evidence.values.isZero(0)) return;
+  learning_ = true;
   SetTerms(sharing);
   if (noisy() || by_odds_) {
     // No polynomial could explain points far away, and in noise they would
     // outvote the rest.
     const ArrayXd beyond =
         (evidence.points.colwise().norm().transpose().array() - kNear).max(0);
-    evidence.doubts +=
-        constants_.far_doubt * variances_.head<4>().sum() * beyond.pow(6);
+    evidence.doubts += constants_.far_doubt *
+                       variances_.values().head<4>().sum() * beyond.pow(6);
   }
-  for (int attempt = 0; attempt < 8; ++attempt) {
-    surrogate_.emplace(evidence, 0, variances_);
-    if (!surrogate_->ok()) {
-      surrogate_.reset();
-      variances_[kRough] = 100 * variances_[kRough] + kTiny;
-      variances_.segment<2>(kCubic) /= 100;
-    } else if (!Learn(evidence, design) || attempt > 2) {
-      break;
-    }
+  for (int attempt = 0; attempt < 4; ++attempt) {
+    surrogate_ = variances_.Fit(evidence, 0);
+    if (!surrogate_ || !Learn(evidence, design)) break;
   }
 }
 
@@ -182,45 +178,36 @@ void ResponseModel::InUnits(const Design& design, Evidence& evidence) {
   evidence.heights /= unit_;
   evidence.slope_precision = 0.25 / static_cast<double>(evidence.points.rows());
   for (Index i = 0; i < lengths.size(); ++i) {
-    double& value = evidence.values[i];
-    const double most = kOutlier * std::max(1.0, lengths[i] * lengths[i]);
     // A rare large value near the centre is part of a constraint's mean.
-    const bool counts =
-        role_ == Role::kObjective ? value < 0 : noisy() && lengths[i] < kNear;
-    if (std::abs(value) <= most || counts) continue;
-    const double excess =
-        std::log1p(std::log(std::min(std::abs(value) / most, 1e300)));
-    value = std::copysign(most * (1 + excess), value);
-    evidence.doubts[i] = std::pow(most * excess, 2);
+    const bool counts = role_ == Role::kObjective
+                            ? evidence.values[i] < 0
+                            : noisy() && lengths[i] < kNear;
+    if (counts) continue;
+    DiscountOutlier(i, kOutlier * std::max(1.0, lengths[i] * lengths[i]),
+                    evidence);
   }
 }
 
 // Turns on the terms that the noise calls for. These are only where learning
 // starts.
 void ResponseModel::SetTerms(bool sharing) {
-  const auto need = [&](Term term, bool needed, double first) {
-    if (!needed) variances_[term] = 0;
-    if (needed && !(variances_[term] > 0)) variances_[term] = first;
-  };
   const bool learns_noise = noisy() && !by_odds_;
-  need(kRound, true, 0.1);
-  need(kQuadratic, true, 0.1);
-  need(kCubic, true, 0.01);
-  need(kQuartic, true, 0.001);
-  need(kScenarioLevel, learns_noise && sharing, 1);
-  need(kScenarioSlope, learns_noise && sharing, 0.1);
-  need(kScenarioQuadratic, learns_noise && sharing, 0.01);
-  need(kRough, !noisy() && !by_odds_, 1e-6);
-  need(kNoise, learns_noise, sharing ? 0.01 : 0.3);
-  need(kRelativeNoise, learns_noise, 1e-4);
-  variances_ = variances_.min(1e6);
+
+  variances_.Use(kScenarioLevel, learns_noise && sharing, 1);
+  variances_.Use(kScenarioSlope, learns_noise && sharing, 0.1);
+  variances_.Use(kScenarioQuadratic, learns_noise && sharing, 0.01);
+  variances_.Use(kRough, !noisy() && !by_odds_, 1e-6);
+  variances_.Use(kNoise, learns_noise, sharing ? 0.01 : 0.3);
+  variances_.Use(kRelativeNoise, learns_noise, 1e-4);
+  PerTerm& values = variances_.values();
+  values = values.min(1e6);
   // Log-odds have a scale of their own, which the radii follow.
   if (by_odds_ && noisy()) {
     const auto dimension = static_cast<double>(frame_.center.size());
-    variances_.head<4>() << 1, 1 / dimension, constants_.odds_cubic / dimension,
+    values.head<4>() << 1, 1 / dimension, constants_.odds_cubic / dimension,
         constants_.odds_cubic / 40 / dimension;
   }
-  if (by_odds_) variances_ = variances_.min(1);
+  if (by_odds_) values = values.min(1);
 }
 
 bool ResponseModel::Learn(const Evidence& evidence, const Design& design) {
@@ -241,18 +228,9 @@ bool ResponseModel::Learn(const Evidence& evidence, const Design& design) {
         weight * design[i].variances[response_] / (unit_ * unit_ * total);
   }
   freedom_ = total > 0 ? shares.expected[term] : HUGE_VAL;
-  // Noise hides the higher terms, but their bias would still mislead.
-  PerTerm lean = PerTerm::Ones();
-  if (noisy()) lean.segment<2>(kCubic) = constants_.higher_order_lean;
-  const PerTerm factors =
-      VarianceFactors(shares, constants_.variance_inertia, lean);
-  const bool far_off = (factors >= 4 && shares.seen > 4).any();
-  variances_ *= factors;
-  const Matrix hessian = ExpandAt(Vector::Zero(evidence.points.rows())).hessian;
-  const double least = std::pow(constants_.hessian_doubt * hessian.norm() /
-                                    static_cast<double>(hessian.rows()),
-                                2);
-  variances_.head<2>() = variances_.head<2>().max(least);
+  const bool far_off = variances_.Learn(shares, noisy());
+  variances_.DoubtHessian(
+      ExpandAt(Vector::Zero(evidence.points.rows())).hessian);
   return far_off && !by_odds_;
 }
 

@@ -10,6 +10,7 @@
 
 #include "stratopt/models/quadratic_model.h"
 #include "stratopt/models/surrogate.h"
+#include "stratopt/models/term_variances.h"
 #include "stratopt/solvers/auto/constants.h"
 #include "stratopt/solvers/auto/constrained/frame.h"
 #include "stratopt/solvers/auto/design_point.h"
@@ -81,7 +82,9 @@ class ResponseModel {
   bool by_odds_ = false;
   Frame frame_;
   std::optional<Surrogate> surrogate_;
-  PerTerm variances_ = PerTerm::Zero();
+  TermVariances variances_{constants_.learning()};
+  // Whether those have met any evidence, and so have a scale.
+  bool learning_ = false;
   // A value in units is (value - origin_) / unit_.
   double origin_ = 0;
   double unit_ = 1;

@@ -84,7 +84,7 @@ Start Explorer::ChooseStart() {
       std::llround((oracle_.noisy() && !oracle_.sharing() ? 1 : 1.0 / 3) *
                    constants_.sweep_share * thinning *
                    static_cast<double>(search_.evaluator().remaining())));
-  const Vector middle = (box_.lower + box_.upper) / 2;
+  const Vector middle = box_.Middle();
   DesignPoint best = oracle_.start_points()[0];
   best.means[0] =
       std::min(best.means[0], oracle_.start_points().back().means[0]);
@@ -114,7 +114,7 @@ Vector Explorer::FarPoint(const Vector& x) {
   while (!far_.empty()) {
     Vector far = std::move(far_.back());
     far_.pop_back();
-    if (Distance(far, x, Widths()) > kFar) return far;
+    if (Distance(far, x, box_.Widths()) > kFar) return far;
   }
   return RandomPoint(box_, search_.stream());
 }
@@ -148,7 +148,7 @@ void Explorer::LookForBasins() {
                                        kCallsPerRay);
   const Region region = search_.space().region().WithWholesFixed(x);
   for (int64_t i = 0; i < rays && !rugged_; ++i) {
-    const Vector far = region.Nearest(FarPoint(x), Widths()).value_or(x);
+    const Vector far = region.Nearest(FarPoint(x), box_.Widths()).value_or(x);
     rugged_ =
         far != x && RefutesConvexity(context_, answer, far,
                                      kRayShares[rays_++ % kRayShares.size()]);
@@ -199,12 +199,12 @@ void Explorer::Round() {
     oracle_.Repeat(Best(), Short() ? 1 : 3);
   }
   const int64_t calls = SelectionCalls();
-  race_.Consider(Contenders(oracle_, Widths(), calls),
-                 calls / (Short() ? 5 : 2));
+  race_.Consider(Contenders(oracle_, box_.Widths(), calls),
+                 calls / (Short() ? 5 : 2), race_.LeadToWin());
 }
 
 void Explorer::FollowTheTrend() {
-  const Vector middle = (box_.lower + box_.upper) / 2;
+  const Vector middle = box_.Middle();
   Start end = FollowTrend(context_, box_, middle + kLean * (Best() - middle),
                           Room(Part(constants_.trend_share)));
   *end.radii /= 3;
@@ -231,9 +231,9 @@ void Explorer::TryWithoutAModel() {
   }
   next_evolution_ = 3 * context_.calls();
   // Kinks have flattened the leader's ellipsoid, so only its volume is kept.
-  const double share =
-      std::exp(answer.extents.cwiseQuotient(Widths()).array().log().mean());
-  Evolve(kWidening * share * Widths(), answer.estimated_gap / 10,
+  const double share = std::exp(
+      answer.extents.cwiseQuotient(box_.Widths()).array().log().mean());
+  Evolve(kWidening * share * box_.Widths(), answer.estimated_gap / 10,
          remaining * 9 / 10);
 }
 
@@ -272,7 +272,8 @@ void Explorer::ScanLines() {
   if (!scan.Advance(Room(calls))) return;
   while (scan.Advance(Room(calls / 2))) {
   }
-  race_.Consider({{scan.best(), kReachAfterScan * Widths()}}, calls / 2);
+  race_.Consider({{scan.best(), kReachAfterScan * box_.Widths()}}, calls / 2,
+                 race_.LeadToWin());
 }
 
 void Explorer::TryAnotherStart(int turn) {
@@ -283,14 +284,14 @@ void Explorer::TryAnotherStart(int turn) {
     race_.leader().Advance(Room(context_.Sweeps(kLeadersTurn)));
   }
   std::vector<Start> starts =
-      BestFarApart(oracle_, Widths(), distance, 2, used_starts_);
+      BestFarApart(oracle_, box_.Widths(), distance, 2, used_starts_);
   std::erase_if(starts, [&](const Start& start) {
-    return Distance(start.x, race_.leader().candidate().point.x, Widths()) <
-           kSameBasin;
+    return Distance(start.x, race_.leader().candidate().point.x,
+                    box_.Widths()) < kSameBasin;
   });
   if (starts.empty() || oracle_.goal().has_equality()) {
     starts = {{search_.space().Project(RandomPoint(box_, search_.stream())),
-               distance * Widths()}};
+               distance * box_.Widths()}};
   }
   used_starts_.push_back(starts[0].x);
   race_.Sprint(starts[0], Room(context_.Sweeps(kLongestSprint)));
@@ -300,17 +301,20 @@ int64_t Explorer::SelectionCalls() const {
   return oracle_.exact() ? 0 : Part((Short() ? 2 : 1) * kSlice);
 }
 
-void Explorer::Conclude() {
+bool Explorer::Conclude() {
   const int64_t calls = SelectionCalls();
   race_.leader().Advance(wait() - calls);
-  if (oracle_.exact()) return;
-  race_.Consider(Contenders(oracle_, Widths(), calls),
-                 std::min(calls, search_.evaluator().remaining()));
-  if (Distance(Best(), before_, Widths()) < kSameBasin) effort_ /= 2;
+  if (!oracle_.exact()) {
+    race_.Consider(Contenders(oracle_, box_.Widths(), calls),
+                   std::min(calls, search_.evaluator().remaining()),
+                   race_.LeadToWin());
+    if (Distance(Best(), before_, box_.Widths()) < kFar / 2) effort_ /= 4;
+  }
+  return Best() != before_;
 }
 
 bool Explorer::basins_left() const {
-  return rugged_ && !race_.minima().Exhausted() && effort_ >= 0.5;
+  return rugged_ && !race_.minima().Exhausted() && effort_ >= 0.25;
 }
 
 }  // namespace stratopt::internal

@@ -29,8 +29,9 @@ class Explorer {
   // Shares a good part of the budget among the ways to explore, and then makes
   // the best point's search the leader.
   void Round();
-  // Gives the leader the rest of the round.
-  void Conclude();
+  // Gives the leader the rest of the round. Returns whether the answer has
+  // moved since it began.
+  bool Conclude();
 
   // Where the leader's model fits badly, tries a search that needs none.
   void TryWithoutAModel();
@@ -45,7 +46,7 @@ class Explorer {
   int64_t Room(int64_t calls) const;
   // Whether the round has too few calls for a race of searches.
   bool Short() const;
-  Vector Widths() const { return box_.upper - box_.lower; }
+
   Vector Best() const { return race_.Answer().point.x; }
   Vector FarPoint(const Vector& x);
   void FollowTheTrend();
@@ -73,7 +74,7 @@ class Explorer {
   std::vector<Vector> used_starts_;
   // The answer when the round began.
   Vector before_;
-  // In noise, it halves after each round that finds nothing.
+  // In noise, it is quartered after each round that finds nothing.
   double effort_ = 1;
   int64_t round_calls_ = 0;
   int64_t exploring_end_ = 0;
