@@ -93,6 +93,7 @@ genrule(
     name = "peers_beside_the_program",
     srcs = ["//benchmarks/scoring:recorded_peers"],
     outs = [
+        "calibration_peers.csv",
         "peers.csv",
         "yardstick_peers.csv",
     ],

@@ -17,6 +17,8 @@ absl::Status Run(const BoardOptions& options) {
     STRATOPT_RETURN_IF_ERROR(AddLeastSquaresBoard(options, page));
   } else if (!options.plots.empty()) {
     return Invalid("--plots needs --suite=least_squares");
+  } else if (options.suite == Suite::kCalibration) {
+    STRATOPT_RETURN_IF_ERROR(AddLeastSquaresBoard(options, page));
   } else if (options.suite == Suite::kConstrained) {
     STRATOPT_RETURN_IF_ERROR(AddConstrainedBoard(options, page));
   } else {
@@ -45,6 +47,7 @@ int main(int argc, char** argv) {
              {"small_budget", Suite::kSmallBudget},
              {"least_squares", Suite::kLeastSquares},
              {"constrained", Suite::kConstrained},
+             {"calibration", Suite::kCalibration},
              {"second", Suite::kSecond}},
             "the problems; the second suite's peer is live NLopt");
   table.Add("second_suite", &second_suite, "the same as --suite=second");

@@ -38,9 +38,10 @@ JournalOptions JournalFor(const Experiment& experiment, const Subject& subject,
 struct Scores {
   // The worst if the point is not feasible.
   double Objective(const Problem& problem) const {
-    return feasible ? outputs[0] : Worst(problem);
+    return feasible ? objective : Worst(problem);
   }
 
+  double objective;
   std::vector<double> outputs;
   bool feasible = false;
 };
@@ -52,7 +53,8 @@ absl::StatusOr<Scores> Score(const Experiment& experiment,
                              const std::vector<double>& x,
                              const std::string& name) {
   const Problem& problem = subject.test.problem;
-  Scores scores = {std::vector(OutputNames(problem).size(), Worst(problem))};
+  Scores scores = {Worst(problem),
+                   std::vector(OutputNames(problem).size(), Worst(problem))};
   try {
     const absl::StatusOr<Evaluation> score =
         Evaluate(problem, x,
@@ -63,6 +65,8 @@ absl::StatusOr<Scores> Score(const Experiment& experiment,
                   .journal = JournalFor(experiment, subject, name)});
     if (absl::IsAborted(score.status())) return scores;
     STRATOPT_RETURN_IF_ERROR(score.status());
+    if (std::isnan(score->estimate)) return scores;
+    scores.objective = score->estimate;
     std::ranges::transform(score->outputs, scores.outputs.begin(),
                            &OutputMean::estimate);
     scores.feasible =
@@ -214,7 +218,7 @@ absl::Status ScoreReference(const Experiment& experiment,
     STRATOPT_ASSIGN_OR_RETURN(
         const Scores best,
         Score(experiment, subject, subject.test.best_known, "best"));
-    reference.best = best.outputs[0];
+    reference.best = best.objective;
   }
   return absl::OkStatus();
 }

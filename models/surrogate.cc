@@ -126,23 +126,54 @@ double Surrogate::Change(const Vector& u) const {
 QuadraticModel Surrogate::ExpandAt(const Vector& u) const {
   const Matrix& points = evidence_.points;
   const ArrayXd dots = points.transpose() * u;
-  // The covariances' first and second derivatives in u.v.
+  // The covariances' derivatives in u.v.
   const Vector first =
       weights_.array() * dots *
       (2 * variances_[kQuadratic] +
        dots * (3 * variances_[kCubic] + dots * 4 * variances_[kQuartic]));
-  const Vector second =
-      weights_.array() *
-      (2 * variances_[kQuadratic] +
-       dots * (6 * variances_[kCubic] + dots * 12 * variances_[kQuartic]));
+
   const double round =
       curvature_ + 2 * variances_[kRound] * weights_.dot(squares_.matrix());
+  return {coefficients_.tail(dimension()) + points * first + round * u,
+          Hessian(u, weights_)};
+}
+
+Matrix Surrogate::Hessian(const Vector& u, const Vector& weights) const {
+  const Matrix& points = evidence_.points;
+  const ArrayXd dots = points.transpose() * u;
+  const Vector second =
+      weights.array() *
+      (2 * variances_[kQuadratic] +
+       dots * (6 * variances_[kCubic] + dots * 12 * variances_[kQuartic]));
   const Matrix weighted = points * second.asDiagonal();
-  QuadraticModel model = {
-      coefficients_.tail(dimension()) + points * first + round * u,
-      weighted * points.transpose()};
-  model.hessian.diagonal().array() += round;
-  return model;
+  Matrix hessian = weighted * points.transpose();
+  hessian.diagonal().array() +=
+      curvature_ + 2 * variances_[kRound] * weights.dot(squares_.matrix());
+  return hessian;
+}
+
+Matrix Surrogate::Smoother(const Vector& u) const {
+  const Matrix& points = evidence_.points;
+  const ArrayXd dots = points.transpose() * u;
+  const Vector first =
+      dots *
+      (2 * variances_[kQuadratic] +
+       dots * (3 * variances_[kCubic] + dots * 4 * variances_[kQuartic]));
+  Matrix known(points.cols(), 1 + dimension());
+  known << SmoothCovariances(u),
+      first.asDiagonal() * points.transpose() +
+          2 * variances_[kRound] * squares_.matrix() * u.transpose();
+  factor_.triangularView<Eigen::Lower>().solveInPlace(known);
+  Matrix trend = root_;
+  trend.col(0) += slope_root() * u;
+  known += basis_ * (trend - basis_.transpose() * known);
+  return factor_.transpose().triangularView<Eigen::Upper>().solve(known);
+}
+
+Matrix Surrogate::Weights(const Matrix& values) const {
+  Matrix residuals = factor_.triangularView<Eigen::Lower>().solve(values);
+  residuals -= basis_ * (basis_.transpose() * residuals);
+  return factor_.transpose().triangularView<Eigen::Upper>().solve(residuals);
 }
 
 Matrix Surrogate::SlopeCovariance() const {
@@ -160,7 +191,8 @@ Forecast Surrogate::Predict(const Vector& u, double calls) const {
   // How the coefficients' errors reach the change, and the value.
   const Vector to_change = slope_root() * u - basis_.transpose() * known;
   const Vector to_value = to_change + root_.col(0);
-  const double noise = Noise(variances_, std::max(0.0, change), calls);
+  const double noise =
+      Noise(variances_, evidence_.center_height + std::max(0.0, change), calls);
   return {.value = coefficients_[0] + change,
           .variance = unknown + to_value.squaredNorm() + noise,
           .noise = noise,
@@ -199,7 +231,8 @@ Matrix Surrogate::ResidualPrecision() const {
   return precision;
 }
 
-Surrogate::Shares Surrogate::Explain() const {
+Surrogate::Shares Surrogate::Explain(const Matrix& weights) const {
+  const Matrix products = weights * weights.transpose() / weights.cols();
   const Matrix precision = ResidualPrecision();
   // Sums over all pairs of each term's covariance, weighted by the precision
   // and by the product of the weights.
@@ -208,8 +241,7 @@ Surrogate::Shares Surrogate::Explain() const {
   for (Index j = 0; j < weights_.size(); ++j) {
     for (Index i = j; i < weights_.size(); ++i) {
       const Eigen::Array2d pair =
-          (i == j ? 1 : 2) *
-          Eigen::Array2d(precision(i, j), weights_[i] * weights_[j]);
+          (i == j ? 1 : 2) * Eigen::Array2d(precision(i, j), products(i, j));
       const double dot = dots_(i, j);
       const double square = dot * dot;
       sums.col(kRound) += pair * (squares_[i] * squares_[j]);
@@ -225,7 +257,7 @@ Surrogate::Shares Surrogate::Explain() const {
         sums.col(kScenarioCubic) += pair * (shared * square);
       }
     }
-    const Eigen::Array2d own(precision(j, j), weights_[j] * weights_[j]);
+    const Eigen::Array2d own(precision(j, j), products(j, j));
     const double height = evidence_.heights[j];
     sums.col(kRough) += own * squares_[j];
     sums.col(kNoise) += own / evidence_.calls[j];

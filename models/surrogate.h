@@ -54,6 +54,8 @@ struct Evidence {
   double slope_precision = 0;
   // Any further covariance, or empty.
   Matrix covariance;
+  // The height at the centre, where noise grows from 0 and not from there.
+  double center_height = 0;
 };
 
 // What an observation at some point is expected to show.
@@ -101,7 +103,23 @@ class Surrogate {
     PerTerm expected;
     PerTerm seen;
   };
-  Shares Explain() const;
+  Shares Explain() const { return Explain(weights_); }
+
+  // One factorisation serves any number of outputs at the same points. These
+  // need one level and no prior curvature.
+
+  // A column of weights on the observations for the posterior mean at `u`, and
+  // then one for each of its slopes there.
+  Matrix Smoother(const Vector& u) const;
+  // What is left of each column of `values` once the level and the slope are
+  // fitted, times the observations' precision.
+  Matrix Weights(const Matrix& values) const;
+  // For outputs with those weights, on average.
+  Shares Explain(const Matrix& weights) const;
+  // The Hessian at `u` of an output with those.
+  Matrix Hessian(const Vector& u, const Vector& weights) const;
+  // The variance of each observation that it shares with no other.
+  const Eigen::ArrayXd& own_variances() const { return own_variances_; }
 
  private:
   Eigen::Index dimension() const { return evidence_.points.rows(); }

@@ -18,6 +18,7 @@ stratopt_library(
     visibility = ["//visibility:public"],
     deps = [
         ":constraint",
+        ":parser",
         ":scenario",
         "//base:status_macros",
         "//base:text",
@@ -215,12 +216,7 @@ stratopt_test(
 stratopt_library(
     name = "constraint",
     visibility = ["//tools/build:above_models"],
-    deps = [
-        "//base:status_macros",
-        "//base:text",
-        "@abseil-cpp//absl/status:statusor",
-        "@abseil-cpp//absl/strings",
-    ],
+    deps = [":expression"],
 )
 
 stratopt_library(
@@ -241,7 +237,55 @@ stratopt_test(
     name = "constraint_test",
     deps = [
         ":constraint",
+        ":parser",
         ":problem",
         "//base:testing",
+    ],
+)
+
+stratopt_library(
+    name = "expression",
+    visibility = ["//tools/build:above_models"],
+    deps = [":formula"],
+)
+
+stratopt_library(
+    name = "formula",
+    deps = ["@abseil-cpp//absl/strings"],
+)
+
+stratopt_library(
+    name = "parser",
+    visibility = ["//tools/build:above_models"],
+    deps = [
+        ":constraint",
+        ":expression",
+        "//base:status_macros",
+        "//base:text",
+        "@abseil-cpp//absl/status",
+        "@abseil-cpp//absl/status:statusor",
+        "@abseil-cpp//absl/strings",
+    ],
+)
+
+stratopt_library(
+    name = "question",
+    visibility = ["//tools/build:above_models"],
+    deps = [
+        ":constraint",
+        ":expression",
+        ":parser",
+        ":problem",
+        "//base:text",
+        "@abseil-cpp//absl/strings",
+    ],
+)
+
+stratopt_test(
+    name = "parser_test",
+    deps = [
+        ":parser",
+        "//base:testing",
+        "@abseil-cpp//absl/status:statusor",
     ],
 )

@@ -1,29 +1,43 @@
-// Reads constraints such as "2*nurses + beds <= 50".
+// A constraint such as "2*nurses + beds <= 50", once it has been read.
 
 #ifndef STRATOPT_PROBLEMS_CONSTRAINT_H_
 #define STRATOPT_PROBLEMS_CONSTRAINT_H_
 
 #include <cstddef>
+#include <optional>
 #include <span>
 #include <string>
 #include <utility>
 #include <vector>
 
-#include "absl/status/statusor.h"
-#include "absl/strings/string_view.h"
+#include "stratopt/problems/expression.h"
 
 namespace stratopt::internal {
 
 enum class Relation { kAtMost, kAtLeast, kEqual };
 
-// With every name moved to the left and every number to the right.
+// If it is linear, every name is moved to the left and every number to the
+// right. Otherwise its limit is the side that is a number, or else 0.
 struct Constraint {
   // Places and their coefficients, none of them 0.
   using Terms = std::vector<std::pair<size_t, double>>;
 
   static double Sum(const Terms& terms, std::span<const double> values);
 
-  bool on_outputs() const { return !outputs.empty(); }
+  // Whether it is judged by calls. Otherwise no call may break it. Hardly any
+  // point meets a nonlinear equality, so that is judged by calls too.
+  bool on_outputs() const {
+    return !outputs.empty() ||
+           (expression &&
+            (!expression->statistics.empty() || relation == Relation::kEqual));
+  }
+  // Whether it is a nonlinear inequality on variables alone.
+  bool curved() const { return expression && !on_outputs(); }
+  // The places of the outputs that it reads.
+  std::vector<size_t> Outputs() const;
+  // The left side, if every call gave these outputs.
+  double OfCall(std::span<const double> x,
+                std::span<const double> values) const;
   // -1 for >=, so that sign() times a left side is always to be kept low.
   double sign() const { return relation == Relation::kAtLeast ? -1 : 1; }
   // How far a left side is past the limit: at most 0 if it meets an inequality.
@@ -40,16 +54,9 @@ struct Constraint {
   Terms outputs;
   Relation relation = Relation::kAtMost;
   double limit = 0;
+  // The left side, in place of the terms, unless it is linear.
+  std::optional<Expression> expression;
 };
-
-// An error unless a constraint could refer to `name`.
-absl::Status CheckName(absl::string_view name);
-
-// An error quotes the constraint. Each may have a megabyte of text, and
-// brackets 32 deep.
-absl::StatusOr<std::vector<Constraint>> ParseConstraints(
-    std::span<const std::string> texts, std::span<const std::string> variables,
-    std::span<const std::string> outputs);
 
 }  // namespace stratopt::internal
 

@@ -4,6 +4,7 @@
 #include <vector>
 
 #include "stratopt/base/testing.h"
+#include "stratopt/problems/parser.h"
 #include "stratopt/problems/problem.h"
 
 namespace stratopt::internal {
@@ -48,11 +49,7 @@ TEST(Constraint, NamesWhatIsWrong) {
   for (const auto& [text, error] :
        std::vector<std::pair<std::string, const char*>>{
            {"wiat <= 1", "did you mean wait?"},
-           {"a*b <= 1", "not linear"},
-           {"a^2 <= 1", "not linear"},
-           {"a**2 <= 1", "not linear"},
-           {"1/a <= 1", "not linear"},
-           {"sqrt(a) <= 1", "not linear"},
+
            {"2a <= 1", "write a product as 2*x"},
            {"a < 1", "expected <=, >= or =="},
            {"a <= 1,5", "at \",5\""},

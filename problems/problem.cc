@@ -7,6 +7,7 @@
 #include "stratopt/base/status_macros.h"
 #include "stratopt/base/text.h"
 #include "stratopt/problems/constraint.h"
+#include "stratopt/problems/parser.h"
 
 namespace stratopt {
 namespace {
@@ -52,9 +53,21 @@ absl::Status CheckKind(const Variable& variable, double lower) {
   return absl::OkStatus();
 }
 
-absl::Status CheckOptional(const Problem& problem,
-                           std::span<const internal::Constraint> constraints) {
-  const std::vector<std::string> outputs = OutputNames(problem);
+// An error if `reader` needs an output that a call may leave out.
+absl::Status CheckNeeded(const Problem& problem, const std::string& reader,
+                         const std::vector<size_t>& needed,
+                         const std::vector<bool>& optional) {
+  for (const size_t output : needed) {
+    if (!optional[output]) continue;
+    return Invalid(reader, ": ", OutputNames(problem)[output],
+                   " is an optional output");
+  }
+  return absl::OkStatus();
+}
+
+absl::Status CheckExpressions(const Problem& problem,
+                              const std::vector<std::string>& variables,
+                              const std::vector<std::string>& outputs) {
   for (const std::string& name : problem.optional_outputs) {
     if (std::count(outputs.begin() + 1, outputs.end(), name) == 0) {
       return Invalid("the optional output ", Quote(name),
@@ -62,14 +75,60 @@ absl::Status CheckOptional(const Problem& problem,
     }
   }
   const std::vector<bool> optional = OptionalOutputs(problem);
+  STRATOPT_ASSIGN_OR_RETURN(
+      const std::vector<internal::Constraint> constraints,
+      internal::ParseConstraints(problem.constraints, variables, outputs));
   for (const internal::Constraint& constraint : constraints) {
-    for (const auto& term : constraint.outputs) {
-      if (!optional[term.first]) continue;
-      return Invalid("constraint ", Quote(constraint.text), ": ",
-                     outputs[term.first], " is an optional output");
+    STRATOPT_RETURN_IF_ERROR(CheckNeeded(problem,
+                                         "constraint " + Quote(constraint.text),
+                                         constraint.Outputs(), optional));
+  }
+  const std::string& text = problem.objective_expression;
+  if (text.empty()) return absl::OkStatus();
+  STRATOPT_ASSIGN_OR_RETURN(const internal::Expression objective,
+                            internal::ParseObjective(text, variables, outputs));
+  return CheckNeeded(problem, "objective " + Quote(text), objective.Outputs(),
+                     optional);
+}
+
+absl::Status CheckObservations(const Problem& problem) {
+  const std::vector<double>& observed = problem.observed;
+  const std::vector<double>& sigma = problem.sigma;
+  if (observed.empty()) {
+    return sigma.empty() ? absl::OkStatus() : Invalid("sigma needs observed");
+  }
+  if (observed.size() > Problem::kMaxOutputs) {
+    return Invalid("there are ", observed.size(),
+                   " observations; the limit is ", Problem::kMaxOutputs);
+  }
+  if (!problem.objective_expression.empty() ||
+      problem.sense == Sense::kMaximize) {
+    return Invalid(
+        "a calibration minimises the misfit, so it takes no other objective "
+        "and cannot maximise");
+  }
+  if (!problem.outputs.empty() && problem.outputs.size() != observed.size()) {
+    return Invalid(problem.outputs.size(), " outputs are named, but there are ",
+                   observed.size(), " observations");
+  }
+  if (sigma.size() > 1 && sigma.size() != observed.size()) {
+    return Invalid("sigma has ", sigma.size(), " values, but there are ",
+                   observed.size(),
+                   " observations; give one for all or one for each");
+  }
+  bool any = false;
+  for (size_t i = 0; i < observed.size(); ++i) {
+    if (std::isnan(observed[i])) continue;
+    any = true;
+    if (std::isinf(observed[i]))
+      return Invalid("observation ", i + 1, " is infinite");
+    const double error = sigma.empty() ? 1 : sigma[sigma.size() == 1 ? 0 : i];
+    if (!(error > 0 && error < HUGE_VAL)) {
+      return Invalid("the sigma of observation ", i + 1,
+                     " must be above 0, not ", error);
     }
   }
-  return absl::OkStatus();
+  return any ? absl::OkStatus() : Invalid("every observation is missing");
 }
 
 absl::Status CheckNames(const Problem& problem, size_t count) {
@@ -92,10 +151,7 @@ absl::Status CheckNames(const Problem& problem, size_t count) {
       }
     }
   }
-  STRATOPT_ASSIGN_OR_RETURN(
-      const std::vector<internal::Constraint> constraints,
-      internal::ParseConstraints(problem.constraints, variables, outputs));
-  return CheckOptional(problem, constraints);
+  return CheckExpressions(problem, variables, outputs);
 }
 
 }  // namespace
@@ -110,14 +166,20 @@ std::vector<std::string> VariableNames(const Problem& problem, size_t count) {
 }
 
 std::vector<std::string> OutputNames(const Problem& problem) {
-  if (problem.outputs.empty()) return {"objective"};
-  return problem.outputs;
+  if (!problem.outputs.empty()) return problem.outputs;
+  if (problem.observed.empty()) return {"objective"};
+  std::vector<std::string> names(problem.observed.size());
+  for (size_t i = 0; i < names.size(); ++i) names[i] = absl::StrCat("y", i + 1);
+  return names;
 }
 
 std::vector<bool> OptionalOutputs(const Problem& problem) {
   std::vector<bool> optional;
   for (const std::string& name : OutputNames(problem)) {
-    optional.push_back(std::ranges::count(problem.optional_outputs, name) > 0);
+    const bool missing = optional.size() < problem.observed.size() &&
+                         std::isnan(problem.observed[optional.size()]);
+    optional.push_back(missing ||
+                       std::ranges::count(problem.optional_outputs, name) > 0);
   }
   return optional;
 }
@@ -174,8 +236,10 @@ absl::Status ValidateAt(const Problem& problem, std::span<const double> x,
                                     : "variable " + variable.name,
               status);
   }
+  STRATOPT_RETURN_IF_ERROR(CheckObservations(problem));
   if (problem.variables.size() + problem.outputs.size() +
-          problem.constraints.size() + problem.optional_outputs.size() >
+          problem.constraints.size() + problem.optional_outputs.size() +
+          problem.objective_expression.size() >
       0) {
     STRATOPT_RETURN_IF_ERROR(CheckNames(problem, x.size()));
   }

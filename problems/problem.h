@@ -53,11 +53,11 @@ struct Variable {
   double step = 0;
 };
 
-// Optimise the mean of objective(x, scenario) over lower <= x <= upper, subject
-// to any constraints.
+// Optimise the mean of objective(x, scenario), or an expression of the outputs,
+// over lower <= x <= upper and subject to any constraints.
 struct Problem {
   static constexpr size_t kMaxVariables = 10000;
-  static constexpr size_t kMaxOutputs = 1000;
+  static constexpr size_t kMaxOutputs = 10000;
   static constexpr size_t kMaxConstraints = 1000;
 
   // One run of the simulation. With several threads it is called from all of
@@ -85,29 +85,41 @@ struct Problem {
   // Empty, or one for each variable.
   std::vector<Variable> variables;
 
-  // The names of what a call gives. The first is the objective, and the call
-  // passes the rest to Scenario::SetOutputs.
+  // The names of what a call gives. It returns the first, and passes the rest
+  // to Scenario::SetOutputs.
   std::vector<std::string> outputs;
 
-  // Linear expressions in those names, with <=, >= or ==.
+  // Expressions in those names, with <=, >= or ==.
   //
   //   "2*nurses + beds <= 50"  On variables alone: no call ever breaks it.
   //   "wait <= 15"             On an output: it binds the mean.
-  //   "on_time >= 0.9"         So a 0/1 output gives a chance constraint.
+  //   "prob(wait > 60) <= 0.1" Or any other statistic of the outputs.
   //
-  // docs/constraints.md has an example.
+  // docs/goals.md has the language.
   std::vector<std::string> constraints;
 
   // Outputs that a call may leave NaN without failing. Each one's mean is over
   // the calls that gave it. None may be the objective or in a constraint.
   std::vector<std::string> optional_outputs;
+
+  // To calibrate: a value for each output, or NaN where there is none. The
+  // objective is then the sum of ((the output's mean - observed) / sigma)^2,
+  // and the outputs are y1, y2, ... unless they are named.
+  std::vector<double> observed;
+  // The observations' standard errors: none, one for all, or one each.
+  std::vector<double> sigma;
+
+  // What to optimise in place of the first output's mean, such as
+  // "cvar(cost, 0.95)" or "cost / served".
+  std::string objective_expression;
 };
 
 // As given, or else x1, x2, ... and "objective".
 std::vector<std::string> VariableNames(const Problem& problem, size_t count);
 std::vector<std::string> OutputNames(const Problem& problem);
 
-// For each of OutputNames, whether it is optional.
+// For each of OutputNames, whether it is optional, as it is if its observation
+// is missing.
 std::vector<bool> OptionalOutputs(const Problem& problem);
 
 // The spacing of a variable's values: 1 for an integer, 0 if it is continuous.

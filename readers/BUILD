@@ -109,3 +109,26 @@ stratopt_test(
         "//base:testing",
     ],
 )
+
+stratopt_library(
+    name = "observations",
+    visibility = ["//tools/build:above_solvers"],
+    deps = [
+        ":table",
+        "//base:status_macros",
+        "//base:text",
+        "//base:text_file",
+        "//problems:problem",
+        "@abseil-cpp//absl/status:statusor",
+        "@abseil-cpp//absl/strings",
+    ],
+)
+
+stratopt_test(
+    name = "observations_test",
+    deps = [
+        ":observations",
+        "//base:testing",
+        "@abseil-cpp//absl/status:statusor",
+    ],
+)

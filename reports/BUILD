@@ -59,7 +59,9 @@ stratopt_library(
 stratopt_library(
     name = "run_page",
     deps = [
+        ":calibration_report",
         ":page",
+        "//problems:problem",
         "//solvers:result",
     ],
 )
@@ -85,6 +87,8 @@ stratopt_library(
 stratopt_library(
     name = "result_text",
     deps = [
+        ":calibration_report",
+        ":figures",
         ":json",
         "//base:text",
         "//problems:problem",
@@ -102,6 +106,29 @@ stratopt_library(
         ":json",
         "//base:text",
         "//solvers:diagnosis",
+        "@abseil-cpp//absl/strings",
+        "@abseil-cpp//absl/strings:str_format",
+    ],
+)
+
+stratopt_library(
+    name = "calibration_report",
+    deps = [
+        ":figures",
+        ":json",
+        ":page",
+        "//problems:problem",
+        "//solvers:result",
+        "@abseil-cpp//absl/strings",
+        "@abseil-cpp//absl/strings:str_format",
+    ],
+)
+
+stratopt_library(
+    name = "figures",
+    deps = [
+        ":json",
+        "//solvers:result",
         "@abseil-cpp//absl/strings",
         "@abseil-cpp//absl/strings:str_format",
     ],

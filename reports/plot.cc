@@ -93,6 +93,14 @@ class Canvas {
   }
 
   std::string Line(const Series& series) const {
+    if (series.dots) {
+      std::string svg = absl::StrFormat(
+          R"(<path stroke="%s" stroke-width="5" stroke-linecap="round" d=")",
+          kColours[series.style % kColours.size()]);
+      for (const std::string& point : Points(series, &Band::value))
+        absl::StrAppend(&svg, "M", point, "h0");
+      return svg + "\"/>\n";
+    }
     return Shape("polyline", Points(series, &Band::value),
                  Stroke(series.style));
   }
@@ -166,7 +174,12 @@ std::pair<std::string, double> Legend(const Plot& plot) {
     }
     absl::StrAppendFormat(
         &svg, "<g><title>%s</title><path d=\"M%.1f %.1fh26\" %s/>%s</g>",
-        EscapeMarkup(series.name), x, y - 4, Stroke(series.style),
+        EscapeMarkup(series.name), x, y - 4,
+        series.dots
+            ? absl::StrFormat(
+                  R"(stroke="%s" stroke-width="5" stroke-linecap="round" stroke-dasharray="0 12")",
+                  kColours[series.style % kColours.size()])
+            : Stroke(series.style),
         Text(x + kSwatch, y, "", series.name, 56));
     x += width;
   }

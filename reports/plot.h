@@ -20,6 +20,8 @@ struct Series {
   std::vector<double> x;
   // A band with NaN ends is not drawn.
   std::vector<Band> y;
+  // Whether each value is a dot, and no line joins them.
+  bool dots = false;
 };
 
 struct Plot {

@@ -9,39 +9,13 @@
 #include "absl/strings/str_join.h"
 #include "absl/strings/str_replace.h"
 #include "stratopt/base/text.h"
+#include "stratopt/reports/calibration_report.h"
+#include "stratopt/reports/figures.h"
 #include "stratopt/reports/json.h"
 #include "stratopt/solvers/core/search_space.h"
 
 namespace stratopt {
 namespace {
-
-// Two digits of the error, and the estimate to the same place.
-std::string WithError(double estimate, double error) {
-  if (std::isnan(estimate)) return "not measured";
-  if (!std::isfinite(error)) {
-    return absl::StrFormat("%.6g (standard error unknown)", estimate);
-  }
-  const double digits = std::floor(std::log10(std::abs(estimate))) -
-                        std::floor(std::log10(error)) + 2;
-  return absl::StrFormat(
-      "%.*g (standard error %.2g)",
-      error == 0 ? 10 : static_cast<int>(std::clamp(digits, 4.0, 17.0)),
-      estimate, error);
-}
-
-// The ends to three digits of the width, rounded outwards.
-std::string Span(const ConfidenceInterval& interval) {
-  const double unit =
-      std::pow(10, std::floor(std::log10(interval.high - interval.low)) - 2);
-  const auto end = [&](double value) {
-    const double digits = std::ceil(std::log10(std::abs(value) / unit + 1));
-    return absl::StrFormat(
-        "%.*g", static_cast<int>(std::clamp(digits, 6.0, 15.0)), value + 0.0);
-  };
-  if (!(unit > 0)) return absl::StrFormat("%.10g", interval.low);
-  return absl::StrCat(end(std::floor(interval.low / unit) * unit), " to ",
-                      end(std::ceil(interval.high / unit) * unit));
-}
 
 // None for a mean that is exact or was not measured.
 std::string IntervalLine(const ConfidenceInterval& mean,
@@ -62,10 +36,6 @@ std::string NoteLines(const Evaluation& evaluation) {
     absl::StrAppend(&lines, "note:        ", note, "\n");
   }
   return lines;
-}
-
-Json Ends(const ConfidenceInterval& interval) {
-  return Json::array({interval.low, interval.high});
 }
 
 // Five digits, or nine where there is no noise. It takes more to show how far
@@ -152,10 +122,11 @@ Json PointJson(const std::vector<double>& x, const Problem& problem) {
   return json;
 }
 
-std::string OutputLines(const Evaluation& evaluation) {
+std::string OutputLines(const Evaluation& evaluation, bool with_outputs) {
   std::string lines;
   for (const OutputMean& output : evaluation.outputs) {
-    if (evaluation.outputs.size() == 1 && output.name == OutputNames({})[0]) {
+    if (!with_outputs ||
+        (evaluation.outputs.size() == 1 && output.name == OutputNames({})[0])) {
       break;
     }
     absl::StrAppend(&lines, "output:      ", output.name, " ",
@@ -182,11 +153,13 @@ std::string AdviceLines(const Result& result, double confidence) {
 }
 
 std::string EvaluationLines(const Evaluation& evaluation,
-                            absl::string_view advice) {
+                            absl::string_view advice,
+                            bool with_outputs = true) {
   return absl::StrCat(
       "estimate:    ",
       WithError(evaluation.estimate, evaluation.standard_error), "\n",
-      OutputLines(evaluation), advice, "calls:       ", evaluation.oracle_calls,
+      OutputLines(evaluation, with_outputs), advice,
+      "calls:       ", evaluation.oracle_calls,
       evaluation.failed_calls > 0
           ? absl::StrCat(" (", evaluation.failed_calls, " failed)")
           : "",
@@ -230,7 +203,9 @@ std::string FormatResult(const Result& result, const Problem& problem,
   if (format == Format::kText) {
     return absl::StrCat(
         "x:           ", PointText(Shown(result, problem), problem), "\n",
-        EvaluationLines(result, AdviceLines(result, options.confidence)),
+        result.calibration ? CalibrationLines(result, options.confidence) : "",
+        EvaluationLines(result, AdviceLines(result, options.confidence),
+                        /*with_outputs=*/!result.calibration),
         "iterations:  ", result.iterations,
         "\ntermination: ", Name(result.termination), " (", result.message,
         ")\nsolver:      ", result.solver, ", seed ", options.seed, "\n",
@@ -256,6 +231,7 @@ std::string FormatResult(const Result& result, const Problem& problem,
         {{"x", PointJson(minimum.x, problem)}, {"estimate", minimum.estimate}});
   }
   json.update(DecisionJson(result, VariableNames(problem, result.x.size())));
+  if (result.calibration) json.update(CalibrationJson(result));
   return ToText(json);
 }
 

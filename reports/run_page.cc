@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <cmath>
 
+#include "stratopt/reports/calibration_report.h"
 #include "stratopt/reports/page.h"
 
 namespace stratopt {
@@ -55,6 +56,10 @@ void RunPage::Add(const IterationRecord& record) {
   if (record.iteration % stride_ != 0 && !record.is_final) return;
   records_.push_back(record);
   records_.back().x = std::vector<double>();
+  records_.back().outputs = std::vector(
+      record.outputs.begin(),
+      record.outputs.begin() +
+          static_cast<ptrdiff_t>(std::min(kMostPlots, record.outputs.size())));
   if (records_.size() < kMostRecords || record.is_final) return;
   stride_ *= 2;
   std::erase_if(records_, [&](const IterationRecord& kept) {
@@ -62,8 +67,8 @@ void RunPage::Add(const IterationRecord& record) {
   });
 }
 
-std::string RunPage::Html(const std::string& title,
-                          const std::string& summary) const {
+std::string RunPage::Html(const std::string& title, const std::string& summary,
+                          const Result& result, const Problem& problem) const {
   Series estimate;
   Series radius;
   Series size;
@@ -85,6 +90,7 @@ std::string RunPage::Html(const std::string& title,
   }
   Page page(title);
   page.AddCode(summary);
+  if (result.calibration) AddCalibration(result, problem, page);
   page.AddParagraph(
       "Until the last point the estimates are the solver's own, and tend to "
       "flatter it. The band is two standard errors.");

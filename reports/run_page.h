@@ -6,6 +6,7 @@
 #include <utility>
 #include <vector>
 
+#include "stratopt/problems/problem.h"
 #include "stratopt/solvers/result.h"
 
 namespace stratopt {
@@ -20,7 +21,8 @@ class RunPage {
   // Thins the records as they come, so that memory stays bounded.
   void Add(const IterationRecord& record);
 
-  std::string Html(const std::string& title, const std::string& summary) const;
+  std::string Html(const std::string& title, const std::string& summary,
+                   const Result& result, const Problem& problem) const;
 
  private:
   std::vector<std::string> constraints_;

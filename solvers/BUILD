@@ -53,6 +53,7 @@ stratopt_library(
         "//solvers/journal:settings",
         "@abseil-cpp//absl/status:statusor",
         "@abseil-cpp//absl/strings",
+        "@abseil-cpp//absl/strings:str_format",
     ],
 )
 
@@ -244,10 +245,13 @@ stratopt_library(
     name = "problem_options",
     deps = [
         ":names",
+        "//base:crc32",
         "//base:option_table",
         "//base:status_macros",
         "//base:text",
+        "//problems:parser",
         "//problems:problem",
+        "//problems:question",
         "//solvers/journal:format",
         "@abseil-cpp//absl/status",
         "@abseil-cpp//absl/strings",
@@ -300,6 +304,7 @@ stratopt_library(
         "//problems:problem",
         "//sampling:mix",
         "//solvers/core:assessment",
+        "//solvers/core:calibration",
         "//solvers/core:definition",
         "//solvers/core:evaluator",
         "//solvers/core:find_start",
@@ -345,4 +350,26 @@ stratopt_test(
 stratopt_test(
     name = "result_test",
     deps = [":result"],
+)
+
+stratopt_test(
+    name = "calibration_test",
+    deps = [
+        ":minimize",
+        ":testing",
+        "//base:testing",
+    ],
+)
+
+stratopt_test(
+    name = "goals_test",
+    deps = [
+        ":evaluate",
+        ":minimize",
+        ":run_solver",
+        ":testing",
+        "//base:testing",
+        "//solvers/auto",
+        "//solvers/gdds",
+    ],
 )

@@ -67,9 +67,7 @@ Sample SampleOf(Calls calls, const Vector& x, Search& search) {
   Sample sample = {x, evaluator.NewScenarios(Sampler::kIid)};
   for (const StoredCall& call : calls) {
     if (call.request.x != point) continue;
-    Append({.values = {evaluator.Signed(call.outputs[0])},
-            .outputs = {call.outputs.begin() + 1, call.outputs.end()}},
-           sample);
+    Append(evaluator.SampleOfCall(x, call.outputs), sample);
   }
   return sample;
 }
@@ -163,14 +161,17 @@ FreshCalls Inheritance::Estimating(Search& search) const {
   std::unordered_map<int64_t, double> at_result;
   const Point point = search.space().ToProblem(x);
   const Point first = search.space().ToProblem(start);
+  const auto value = [&](const StoredCall& call) {
+    return search.space().question().ValueOfCall(call.request.x, call.outputs);
+  };
   for (const StoredCall& call : calls) {
-    if (call.request.x == point) at_result[call.request.seed] = call.outputs[0];
+    if (call.request.x == point) at_result[call.request.seed] = value(call);
   }
   for (const StoredCall& call : calls) {
     const auto partner = at_result.find(call.request.seed);
     if (call.request.x != first || partner == at_result.end()) continue;
     fresh.gains.push_back(
-        search.evaluator().Signed(call.outputs[0] - partner->second));
+        search.evaluator().Signed(value(call) - partner->second));
   }
   return fresh;
 }

@@ -97,6 +97,12 @@ struct Options {
   std::vector<EarlierCall> warm_start;
   // Called on the caller's thread.
   std::function<void(const Notice&)> on_notice;
+
+  // The run stops once fresh calls show that the objective is at least this
+  // good, and that the constraints are met.
+  std::optional<double> target;
+  // For `auto`: it stops once more calls are unlikely to gain this much.
+  std::optional<double> tolerance;
 };
 
 struct EvaluateOptions {

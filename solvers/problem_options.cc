@@ -10,8 +10,11 @@
 #include "absl/strings/numbers.h"
 #include "absl/strings/str_join.h"
 #include "absl/strings/str_split.h"
+#include "stratopt/base/crc32.h"
 #include "stratopt/base/status_macros.h"
 #include "stratopt/base/text.h"
+#include "stratopt/problems/parser.h"
+#include "stratopt/problems/question.h"
 #include "stratopt/solvers/names.h"
 
 namespace stratopt {
@@ -43,11 +46,20 @@ double LogScale(const Problem& problem, size_t variable) {
 // One output's name changes nothing, and so is stored only with other things.
 std::string StoredOutputs(const Subject& subject) {
   const Problem& problem = subject.problem;
-  bool needed = problem.outputs.size() > 1 || !problem.constraints.empty();
+  bool needed = problem.outputs.size() > 1 || !problem.constraints.empty() ||
+                !internal::Question::IsFirstOutput(problem);
   for (size_t i = 0; i < problem.variables.size(); ++i) {
     needed = needed || Step(problem, i) + LogScale(problem, i) > 0;
   }
   return needed ? absl::StrJoin(OutputNames(problem), ",") : "";
+}
+
+std::string StoredObservations(const Subject& subject) {
+  const Problem& problem = subject.problem;
+  if (problem.observed.empty()) return "";
+  return absl::StrCat(problem.observed.size(), " values, fingerprint ",
+                      absl::Hex(Crc32(FormatNumbers(problem.observed) + ";" +
+                                      FormatNumbers(problem.sigma))));
 }
 
 // Takes the declarations, each of an option and of how a journal stores it.
@@ -147,8 +159,8 @@ void DeclareOptions(ProblemOptions& options, Declarations& to) {
 
   to.AddList(
       "constraint", &options.constraints, ";", /*repeats=*/true,
-      "as in '2*x1 + x2 <= 50', which no call breaks, or 'wait <= 15' for "
-      "an output's mean; it may be repeated");
+      "as in 'x1*x2 <= 50', which no call breaks, 'wait <= 15' for an output's "
+      "mean, or 'quantile(wait, 0.9) <= 15'; it may be repeated");
   to.Store({"constraints", [](const Subject& run) {
               return absl::StrJoin(run.problem.constraints, "; ");
             }});
@@ -156,8 +168,13 @@ void DeclareOptions(ProblemOptions& options, Declarations& to) {
   to.AddList("outputs", &options.outputs, ",", /*repeats=*/false,
              "a name for each number in the simulation's answer");
   to.table.Add("objective", &options.objective,
-               "the output to optimise; the first if not given");
+               "what to optimise: an output's mean, the first if not given, or "
+               "an expression such as 'cost / served' or 'cvar(cost, 0.95)'");
   to.Store({"outputs", StoredOutputs});
+  to.Store({"expression", [](const Subject& run) {
+              return run.problem.objective_expression;
+            }});
+  to.Store({"observed", StoredObservations});
 }
 
 // The places of variables given by name, by number from 1, or as "all".
@@ -286,9 +303,16 @@ absl::Status ApplyProblemOptions(const ProblemOptions& options, size_t count,
   const size_t objective =
       std::ranges::find(outputs, options.objective) - outputs.begin();
   if (objective == outputs.size()) {
+    problem.objective_expression = options.objective;
+    if (!internal::CheckName(options.objective).ok() ||
+        std::ranges::count(VariableNames(problem, count), options.objective) >
+            0)
+      return absl::OkStatus();
     return In(prefix + "objective",
               UnknownName("output", options.objective, outputs));
   }
+  if (!problem.observed.empty())
+    return Invalid(prefix, "objective does not go with a calibration");
   if (objective > 0) MakeObjective(objective, problem);
   return absl::OkStatus();
 }

@@ -18,6 +18,10 @@ const char* Name(Termination termination) {
       return "time_limit";
     case Termination::kInfeasible:
       return "infeasible";
+    case Termination::kTarget:
+      return "target";
+    case Termination::kTolerance:
+      return "tolerance";
   }
   return "unknown";
 }

@@ -4,6 +4,7 @@
 #include <cstddef>
 #include <cstdint>
 #include <limits>
+#include <optional>
 #include <string>
 #include <tuple>
 #include <type_traits>
@@ -20,10 +21,12 @@ enum class Termination {
   kCancelled,   // The cancel flag was set.
   kTimeLimit,   // max_seconds ran out.
   kInfeasible,  // The result breaks a constraint, and is the nearest found.
+  kTarget,      // Fresh calls showed that the target is reached.
+  kTolerance,   // More calls were unlikely to gain the tolerance.
 };
 
-// "budget", "converged", "failures", "stopped", "cancelled", "time_limit" or
-// "infeasible".
+// "budget", "converged", "failures", "stopped", "cancelled", "time_limit",
+// "infeasible", "target" or "tolerance".
 const char* Name(Termination termination);
 
 // Whether a run with a larger budget would do usefully better.
@@ -47,8 +50,9 @@ enum class NoiseFound {
 // "unknown", "none", "common" or "independent".
 const char* Name(NoiseFound noise);
 
-// It holds a mean with the confidence asked for, allowing for few calls and for
-// skew. Its ends are NaN if there were too few fresh calls.
+// It holds the truth with the confidence asked for, allowing for few calls and
+// for skew. Its ends are NaN if there were too few fresh calls, and an end is
+// infinite if they set no bound on that side.
 struct ConfidenceInterval {
   double low = std::numeric_limits<double>::quiet_NaN();
   double high = std::numeric_limits<double>::quiet_NaN();
@@ -82,14 +86,14 @@ const char* Name(Compliance compliance);
 struct ConstraintCheck {
   std::string text;
   // Of the left side, once every name is moved there and every number to the
-  // right.
+  // right. If it is not linear and one side is a number, of the other side.
   double estimate = std::numeric_limits<double>::quiet_NaN();
   double standard_error = std::numeric_limits<double>::quiet_NaN();
   Compliance verdict = Compliance::kUnsure;
   ConfidenceInterval interval;
 };
 
-// The objective's mean at one point.
+// The objective at one point.
 struct Evaluation {
   double estimate = 0;
   // NaN if fewer than two calls succeeded.
@@ -102,7 +106,7 @@ struct Evaluation {
   // How many of the calls were replayed from a journal, and how many it held.
   int64_t replayed_calls = 0;
   int64_t stored_calls = 0;
-  // In the problem's order, so the objective is the first output.
+  // Their means, in the problem's order.
   std::vector<OutputMean> outputs;
   std::vector<ConstraintCheck> constraints;
   // How many of the replayed calls were failures.
@@ -117,6 +121,33 @@ struct Minimum {
   std::vector<double> x;
   // The search's own, so in noise it may be optimistic.
   double estimate = std::numeric_limits<double>::quiet_NaN();
+};
+
+// How well a calibration has determined one variable. Errors are standard
+// errors. They are infinite if it is part of an undetermined combination, and
+// NaN if they could not be measured.
+struct Parameter {
+  std::string name;
+  double estimate = std::numeric_limits<double>::quiet_NaN();
+  // From the simulation's noise, and from a search that has not finished.
+  double simulation_error = std::numeric_limits<double>::quiet_NaN();
+  // From the observations' sigmas. NaN if there are none.
+  double data_error = std::numeric_limits<double>::quiet_NaN();
+  // These allow for both.
+  double standard_error = std::numeric_limits<double>::quiet_NaN();
+  ConfidenceInterval interval;
+};
+
+// The result's estimate is the misfit, and its outputs are the fitted values.
+struct Calibration {
+  // Those that are not missing.
+  int64_t observations = 0;
+  // Of the outputs' means about the observations, in their own units.
+  double rms_error = std::numeric_limits<double>::quiet_NaN();
+  std::vector<Parameter> parameters;
+  // Each has a change for every variable. Together they leave the fit as it is,
+  // as far as the calls and the sigmas show.
+  std::vector<std::vector<double>> undetermined;
 };
 
 // The estimate comes from fresh calls made after x was chosen, so it is not
@@ -143,6 +174,8 @@ struct Result : Evaluation {
   // The names of variables that had no effect on any output when they were
   // moved away from x.
   std::vector<std::string> flat_variables;
+  // For a problem with observations.
+  std::optional<Calibration> calibration;
 };
 
 // The state of a run at its start, after each iteration and at its end.
@@ -159,8 +192,9 @@ struct IterationRecord {
   int64_t sample_size = 0;
   // The last record, which repeats the result.
   bool is_final = false;
-  // The outputs after the objective, at the nearest point that was lately
-  // called. One that a constraint bounds alone has the solver's own estimate.
+  // The outputs that are not the objective, at the nearest point that was
+  // lately called; none in a calibration. One that a constraint bounds alone
+  // has the solver's own estimate.
   std::vector<OutputMean> outputs;
   // The solver's estimates of the constraints' left sides.
   std::vector<double> constraints;

@@ -49,6 +49,13 @@ void DeclareOptions(Fields& options, Declare declare) {
           "calls held back to estimate the result and its improvement afresh; "
           "auto is 5% of the budget, at most 1000, and a larger share of a "
           "small one");
+  declare({{kSolve}, true}, kTargetOption, options.target, Range(),
+          "stop once fresh calls show that the objective is at least this "
+          "good; auto is no target");
+  declare({{kSolve}, true}, kToleranceOption, options.tolerance,
+          Range::Above(0),
+          "for the solver auto: stop once more calls are unlikely to gain this "
+          "much; auto is no tolerance");
   declare({{kSolve}}, "max_seconds", options.max_seconds, Range::Above(0),
           "give the result so far after this long; auto is no limit");
   declare(

@@ -18,6 +18,8 @@ namespace stratopt {
 enum class RunKind { kSolve, kEvaluate, kCompare, kCheck };
 
 inline constexpr const char* kConfidenceOption = "confidence";
+inline constexpr const char* kTargetOption = "target";
+inline constexpr const char* kToleranceOption = "tolerance";
 
 // What a user asks for in words.
 struct RunRequest {

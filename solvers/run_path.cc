@@ -9,6 +9,7 @@
 #include "stratopt/base/status_macros.h"
 #include "stratopt/sampling/mix.h"
 #include "stratopt/solvers/core/assessment.h"
+#include "stratopt/solvers/core/calibration.h"
 #include "stratopt/solvers/core/evaluator.h"
 #include "stratopt/solvers/core/find_start.h"
 #include "stratopt/solvers/core/purpose.h"
@@ -68,11 +69,14 @@ int64_t CountFreshCalls(const Options& options, const Search& search,
                         int64_t search_calls, Termination termination) {
   const int64_t reserve = search.reserve();
   if (search_calls == 0) return std::max<int64_t>(reserve, 1);
+  if (search.confirmation() && !search.noise_free())
+    return search.confirmation()->size();
   if (options.estimate_calls) return reserve;
   if (search.noise_free()) return search.CallsForOutputs();
   if (termination == Termination::kBudget) return reserve;
   return std::min(reserve,
-                  std::max<int64_t>(50, DefaultEstimateCalls(search_calls)));
+                  std::max<int64_t>({50, search.least_reserve(),
+                                     DefaultEstimateCalls(search_calls)}));
 }
 
 // With fewer, a new search would more likely lose the stored calls' answer than
@@ -94,6 +98,12 @@ std::vector<journal::Stage> Stages(const RunSetup& run) {
 // solvers keep their recorded paths, and so do older journals.
 int64_t LeastReserve(const RunSetup& run) {
   if (!run.solver.guarded) return 2;
+  const internal::Question& question = run.space.question();
+  // An interval needs some calls in the tail, and some dozens for a ratio or a
+  // deviation.
+  if (question.Composites().size() > (question.misfit() != nullptr ? 1 : 0)) {
+    return std::llround(std::clamp(9 / question.RarestTail(), 40.0, 1e9));
+  }
   return run.journal && run.journal->contents().header().version < 3 ? 4 : 8;
 }
 
@@ -180,6 +190,11 @@ Ending Path::KeepInherited(std::optional<Termination> ended, bool may_spend,
 
 void Path::Complete(Result& result) const {
   result.solver = run_.solver.name;
+  if (options_.target && (result.termination == Termination::kBudget ||
+                          result.termination == Termination::kConverged ||
+                          result.termination == Termination::kTolerance)) {
+    result.message += "; the target was not confirmed";
+  }
   if (search_.budget() < options_.budget &&
       result.termination == Termination::kBudget) {
     result.message +=
@@ -222,6 +237,12 @@ absl::StatusOr<Result> Path::Run(bool is_new) {
                             Assess(search_, ending, plan));
   STRATOPT_RETURN_IF_ERROR(evaluator_.journal_status());
   Complete(assessment.result);
+  if (space_.question().misfit() != nullptr) {
+    const bool there = assessment.best.x == search_.latest().x;
+    DescribeCalibration(run_.problem, space_,
+                        there ? ending.sensitivity.get() : nullptr,
+                        options_.confidence, assessment.result);
+  }
   if (!left_journal()) {
     search_.Finish(std::move(assessment.best), assessment.result);
   }

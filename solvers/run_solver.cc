@@ -8,6 +8,7 @@
 #include <utility>
 
 #include "absl/strings/str_cat.h"
+#include "absl/strings/str_format.h"
 #include "stratopt/base/status_macros.h"
 #include "stratopt/base/text.h"
 #include "stratopt/solvers/core/definition.h"
@@ -30,11 +31,17 @@ absl::Status Check(const Problem& problem, const SolverDefinition& solver,
       CheckCount("threads", options.threads, 1, kMaxThreads));
   STRATOPT_RETURN_IF_ERROR(CheckCount("batch", options.batch, 1, kMaxThreads));
   if (!solver.handles_plans &&
-      (options.batch > 1 || !options.warm_start.empty())) {
+      (options.batch > 1 || !options.warm_start.empty() || options.tolerance)) {
     return Invalid(solver.name, ": it cannot take ",
-                   options.batch > 1 ? "a batch size" : "a warm start",
+                   options.batch > 1   ? "a batch size"
+                   : options.tolerance ? "a tolerance"
+                                       : "a warm start",
                    "; use auto");
   }
+  if (!std::isfinite(options.target.value_or(0)))
+    return Invalid("target must be finite, not ", *options.target);
+  if (!(options.tolerance.value_or(1) > 0))
+    return Invalid("tolerance must be positive, not ", *options.tolerance);
   STRATOPT_RETURN_IF_ERROR(CheckConfidence(options.confidence));
   if (!(options.max_seconds.value_or(1) > 0)) {
     return Invalid("max_seconds must be positive, not ", *options.max_seconds);
@@ -76,6 +83,39 @@ void NoteSmallerBatch(const Options& options, int64_t calls) {
                                " calls, so the batch is ", batch));
 }
 
+// The share of calls that a constraint such as "prob(late) <= 0.01" allows, or
+// else 1.
+double RarestEvent(const internal::Question& question) {
+  double rarest = 1;
+  for (const internal::Constraint& constraint : question.constraints) {
+    const internal::Statistic* alone =
+        constraint.expression ? constraint.expression->Alone() : nullptr;
+    const double share = std::min(constraint.limit, 1 - constraint.limit);
+    if (alone != nullptr &&
+        alone->kind == internal::Statistic::Kind::kProbability && share > 0)
+      rarest = std::min(rarest, share);
+  }
+  return rarest;
+}
+
+// The warning for a budget that leaves too few calls in a tail, or nothing.
+std::string TailWarning(const Problem& problem, const SearchSpace& space,
+                        int64_t budget) {
+  const double share =
+      std::min(space.question().RarestTail(), RarestEvent(space.question()));
+  const double needed = std::round(
+      std::max(30.0, 5 * static_cast<double>(space.dimension() + 1)) / share);
+  const bool noise_free =
+      problem.noise == Noise::kInputsOnly && problem.inputs.input_count() == 0;
+  if (share == 1 || noise_free || static_cast<double>(budget) >= needed)
+    return "";
+  return absl::StrFormat(
+      "a budget of %d is too small for a tail of %g%%, in which only about "
+      "%.3g calls will fall. Give it %.0f or more, or ask for a less extreme "
+      "level",
+      budget, 100 * share, share * static_cast<double>(budget), needed);
+}
+
 // Begins a new path, for a solver that has left the journal's.
 absl::Status Restart(const RunSetup& run) {
   const Options& options = run.options;
@@ -86,15 +126,16 @@ absl::Status Restart(const RunSetup& run) {
   const int64_t left =
       run.journal->contents().has_later_stages() ? 0 : options.budget - spent;
   Notify(options,
-         absl::StrCat(run.solver.name,
-                      " takes another path than the journal's, as it does ",
-                      options.journal.retry_failed ? "once a retry works"
-                                                   : "after an upgrade",
-                      ". It goes on from the ", spent,
-                      " stored calls as a warm start. They count against the "
-                      "budget, which leaves ",
-                      left > 0 ? absl::StrCat("at most ", left) : "no",
-                      " new calls"),
+         absl::StrCat(
+             run.solver.name,
+             " takes another path than the journal's, as it does ",
+             options.journal.retry_failed
+                 ? "once a retry works"
+                 : "after an upgrade, or with another target or tolerance",
+             ". It goes on from the ", spent,
+             " stored calls as a warm start. They count against the "
+             "budget, which leaves ",
+             left > 0 ? absl::StrCat("at most ", left) : "no", " new calls"),
          /*is_warning=*/true);
   return absl::OkStatus();
 }
@@ -127,6 +168,8 @@ absl::StatusOr<Result> Minimize(const Problem& problem, const Solver& solver,
   STRATOPT_ASSIGN_OR_RETURN(const std::unique_ptr<Journal> journal,
                             OpenSolveJournal(problem, chosen, options));
   NoteSmallerBatch(options, options.budget);
+  const std::string tail_warning = TailWarning(problem, space, options.budget);
+  if (!tail_warning.empty()) Notify(options, tail_warning, /*is_warning=*/true);
 
   const RunSetup run = {problem, definition,    options,
                         space,   journal.get(), started};
@@ -144,6 +187,7 @@ absl::StatusOr<Result> Minimize(const Problem& problem, const Solver& solver,
     return absl::InternalError("the solver left a path that had no calls");
   }
   STRATOPT_RETURN_IF_ERROR(Record(run, *result));
+  if (!tail_warning.empty()) result->notes.push_back(tail_warning);
   return *std::move(result);
 }
 

@@ -61,6 +61,11 @@ absl::StatusOr<std::unique_ptr<Journal>> OpenSolveJournal(
   const SolverDefinition& solver = chosen.solver.definition();
   journal::Settings settings =
       journal::CommonSettings(RunKind::kSolve, problem, problem.start, options);
+  // A solver that can go on from stored calls may be given another aim.
+  for (journal::Setting& setting : settings) {
+    if (setting.name == kTargetOption || setting.name == kToleranceOption)
+      setting.binding = !solver.handles_plans;
+  }
   const auto on_record = [](const char* name, std::string value) {
     return journal::Setting{
         .name = name, .value = std::move(value), .binding = false};

@@ -74,6 +74,12 @@ CLAIMS = [
     "constrained_results_cover_normal_outputs",
     "constrained_results_cover_exponential_outputs",
     "results_cover_or_note_a_rare_tail",
+    "quantile_orders_and_coverage",
+    "cvar_orders_and_coverage",
+    "std_orders_and_coverage",
+    "ratio_orders_and_coverage",
+    "prob_orders_and_coverage",
+    "calibrated_parameters_are_covered",
 ]
 
 stratopt_library(

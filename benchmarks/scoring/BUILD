@@ -5,6 +5,7 @@ package(default_visibility = ["//benchmarks:__pkg__"])
 filegroup(
     name = "recorded_peers",
     srcs = [
+        "calibration_peers.csv",
         "peers.csv",
         "yardstick_peers.csv",
     ],

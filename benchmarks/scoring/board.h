@@ -21,7 +21,8 @@ enum class Suite {
   kSecond,
   kSmallBudget,
   kLeastSquares,
-  kConstrained
+  kConstrained,
+  kCalibration
 };
 
 struct BoardOptions {
@@ -41,6 +42,7 @@ struct BoardOptions {
 };
 
 absl::Status AddSimulationBoard(const BoardOptions& options, Page& page);
+// For the calibration suite too.
 absl::Status AddLeastSquaresBoard(const BoardOptions& options, Page& page);
 absl::Status AddConstrainedBoard(const BoardOptions& options, Page& page);
 

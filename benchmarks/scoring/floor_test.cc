@@ -46,8 +46,9 @@ Score SimulationScore(const std::string& solver, std::vector<Subject> subjects,
   return score;
 }
 
-// At 25 (d + 1) calls, on the problems with few enough variables to be quick.
-Score LeastSquaresScore(const std::string& solver, int& harmed) {
+// At the smaller budget, on the problems with few enough variables to be quick.
+Score LeastSquaresScore(const std::string& solver, int& harmed,
+                        bool calibration = false, int64_t sweeps = 25) {
   std::vector<MoreWildInstance> instances = MoreWildInstances();
   std::erase_if(instances, [](const MoreWildInstance& instance) {
     return instance.start.size() > 6;
@@ -55,11 +56,13 @@ Score LeastSquaresScore(const std::string& solver, int& harmed) {
   Score score;
   for (const auto& [name, noise] : ResidualNoises()) {
     const Peers peers =
-        ReadBestPeers(kYardstickPeers, {{"noise", name}, {"budget", "25"}})
+        ReadBestPeers(sweeps == 25 ? kYardstickPeers
+                                   : "benchmarks/scoring/calibration_peers.csv",
+                      {{"noise", name}, {"budget", std::to_string(sweeps)}})
             .value();
-    const auto runs =
-        RunLeastSquares(instances, MakeContenders(solver)->front(), {noise, 25},
-                        kSeed, /*runs=*/8, /*threads=*/2);
+    const auto runs = RunLeastSquares(
+        instances, MakeContenders(solver)->front(),
+        {noise, sweeps, calibration}, kSeed, /*runs=*/8, /*threads=*/2);
     for (size_t i = 0; i < instances.size(); ++i) {
       score.Add(peers.at(instances[i].name).median_gap, Gaps(runs[i]));
       for (const LeastSquaresRun& run : runs[i]) harmed += run.harm ? 1 : 0;
@@ -76,6 +79,14 @@ TEST(Floor, LeastSquares) {
   const double allowed = 8.0 * static_cast<double>(score.size()) / 500;
   EXPECT_LE(harmed, allowed + kSigmas * std::sqrt(allowed));
   EXPECT_LT(Ceiling(LeastSquaresScore("nelder-mead", harmed)), kFloor);
+}
+
+TEST(Floor, Calibration) {
+  constexpr double kFloor = 1;
+  int harmed = 0;
+  EXPECT_GT(Ceiling(LeastSquaresScore("auto", harmed, true, 10)), kFloor);
+  // Given only the sum of squares.
+  EXPECT_LT(Ceiling(LeastSquaresScore("auto", harmed, false, 10)), kFloor);
 }
 
 TEST(Floor, SimulatorsAtSmallBudgets) {

@@ -4,6 +4,7 @@
 #include <array>
 #include <cmath>
 
+#include "stratopt/problems/least_squares_functions.h"
 #include "stratopt/solvers/core/thread_pool.h"
 #include "stratopt/solvers/evaluate.h"
 #include "stratopt/solvers/run_solver.h"
@@ -16,12 +17,32 @@ Problem AsASimulator(Problem problem, uint64_t seed) {
   if (problem.noise == Noise::kIndependent) {
     problem.objective = [objective = problem.objective, seed,
                          calls = int64_t{0}](std::span<const double> x,
-                                             Scenario&) mutable {
+                                             Scenario& scenario) mutable {
       Scenario own(~seed, calls++);
-      return objective(x, own);
+      const double value = objective(x, own);
+      scenario.SetOutputs(own.outputs());
+      return value;
     };
   }
   problem.noise = Noise::kDetect;
+  return problem;
+}
+
+// Its noise is as MoreWild's.
+Problem AsACalibration(const MoreWildInstance& instance, ResidualNoise noise) {
+  Problem problem = MoreWild(instance, noise).problem;
+  problem.observed.resize(instance.residual_count);
+  problem.objective = [=](std::span<const double> x, Scenario& scenario) {
+    std::vector<double> residuals(instance.residual_count);
+    LeastSquaresResiduals(instance.function, x, residuals);
+    for (double& residual : residuals) {
+      if (noise == ResidualNoise::kNone) break;
+      residual += scenario.stream().Normal(0, 0.1) *
+                  (noise == ResidualNoise::kRelative ? residual : 1);
+    }
+    scenario.SetOutputs({residuals.begin() + 1, residuals.end()});
+    return residuals[0];
+  };
   return problem;
 }
 
@@ -55,7 +76,10 @@ LeastSquaresRun RunOnce(const MoreWildInstance& instance,
     }
     return Verdict::kContinue;
   };
-  Minimize(AsASimulator(problem, seed), contender.solver,
+  Minimize(AsASimulator(cell.calibration ? AsACalibration(instance, cell.noise)
+                                         : problem,
+                        seed),
+           contender.solver,
            {.budget = cell.sweeps * sweep,
             .seed = seed,
             .sampler = contender.sampler,

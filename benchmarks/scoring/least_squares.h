@@ -20,6 +20,8 @@ struct LeastSquaresCell {
   ResidualNoise noise = ResidualNoise::kNone;
   // The budget over d + 1.
   int64_t sweeps = 0;
+  // Whether the solver sees each residual, as an output to be matched to 0.
+  bool calibration = false;
 };
 
 struct LeastSquaresRun {

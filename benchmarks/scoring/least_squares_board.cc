@@ -19,13 +19,16 @@ using Runs = std::vector<std::vector<LeastSquaresRun>>;
 using Profiles = std::map<std::string, Plot>;  // By noise.
 
 constexpr std::array<int64_t, 2> kSweeps = {25, 250};
+constexpr std::array<int64_t, 2> kCalibrationSweeps = {10, 50};
 
 Runs Run(const BoardOptions& options, const Instances& instances,
          const Contender& contender, ResidualNoise noise, int64_t sweeps) {
   const int64_t scaled = std::max(
       1LL, std::llround(options.budget_factor * static_cast<double>(sweeps)));
-  return RunLeastSquares(instances, contender, {noise, scaled}, options.seed,
-                         options.macroreplications, options.threads);
+  return RunLeastSquares(instances, contender,
+                         {noise, scaled, options.suite == Suite::kCalibration},
+                         options.seed, options.macroreplications,
+                         options.threads);
 }
 
 // Moré and Wild's data profile: the share of problems solved, against calls.
@@ -87,11 +90,13 @@ absl::Status AddSolver(const BoardOptions& options, const Instances& instances,
   TextTable summary = {{"calls over d + 1, and noise", "score",
                         "fitted functions", "held-out functions", "harm"}};
   Tally total;
-  for (const int64_t sweeps : kSweeps) {
+  const bool calibration = options.suite == Suite::kCalibration;
+  for (const int64_t sweeps : calibration ? kCalibrationSweeps : kSweeps) {
     for (const auto& [name, noise] : ResidualNoises()) {
       STRATOPT_ASSIGN_OR_RETURN(
           const Peers peers,
-          ReadBestPeers(options.data + "/yardstick_peers.csv",
+          ReadBestPeers(options.data + (calibration ? "/calibration_peers.csv"
+                                                    : "/yardstick_peers.csv"),
                         {{"noise", name}, {"budget", absl::StrCat(sweeps)}}));
       const Runs runs = Run(options, instances, contender, noise, sweeps);
       Tally cell;

@@ -83,7 +83,7 @@ absl::StatusOr<bool> LinesProtocol::AwaitLine(Subprocess& worker,
 absl::StatusOr<std::vector<double>> LinesProtocol::Parse(
     const std::string& line) const {
   if (const size_t count = supervisor_.options().outputs; count > 0) {
-    return ParseOutputs(line, count);
+    return ParseOutputs(line, count, supervisor_.options().optional_outputs);
   }
   STRATOPT_ASSIGN_OR_RETURN(const double value, ParseReply(line));
   return std::vector{value};

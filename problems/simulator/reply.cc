@@ -102,7 +102,8 @@ absl::StatusOr<std::vector<double>> ParseOutputs(
   if (values.size() == count) return values;
   return Invalid("answered ", Quote(line), ", which has ", values.size(),
                  values.size() == 1 ? " number" : " numbers", ", but ", count,
-                 count == 1 ? " output is" : " outputs are", " named");
+                 count == 1 ? " output is" : " outputs are",
+                 " named or observed");
 }
 
 absl::StatusOr<double> ParseLastLine(absl::string_view output) {

@@ -30,10 +30,12 @@ stratopt_library(
         "//problems:catalogue",
         "//problems:test_problem",
         "//readers:earlier_calls",
+        "//readers:observations",
         "//solvers:names",
         "//solvers:options",
         "//solvers:problem_options",
         "//solvers:run_options",
+        "@abseil-cpp//absl/strings",
         "@pybind11",
     ],
 )

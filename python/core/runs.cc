@@ -63,7 +63,8 @@ struct Solve {
     };
     return py::dict(
         "json"_a = format(Format::kJson), "text"_a = format(Format::kText),
-        "html"_a = page.Html(options.journal.objective, format(Format::kText)),
+        "html"_a = page.Html(options.journal.objective, format(Format::kText),
+                             result, test.problem),
         **Counts(result));
   }
 
@@ -287,6 +288,7 @@ void BindRuns(py::module_& module) {
   module.def("check", RunCheck);
   module.def("compare", RunCompare);
   module.def("options", DescribeOptions);
+  module.def("read_observations", ReadObserved);
   module.attr("MOST_VARIABLES") = Problem::kMaxVariables;
   module.attr("MOST_CONSTRAINTS") = Problem::kMaxConstraints;
   module.attr("MOST_THREADS") = kMaxThreads;

@@ -5,12 +5,14 @@
 #include <tuple>
 #include <vector>
 
+#include "absl/strings/str_replace.h"
 #include "pybind11/stl.h"
 #include "stratopt/base/command_line.h"
 #include "stratopt/base/status_macros.h"
 #include "stratopt/experiments/variants.h"
 #include "stratopt/problems/catalogue.h"
 #include "stratopt/readers/earlier_calls.h"
+#include "stratopt/readers/observations.h"
 #include "stratopt/solvers/problem_options.h"
 
 namespace stratopt::python {
@@ -74,6 +76,8 @@ TestProblem ToProblem(const py::dict& spec, Session& session) {
     problem.noise = options.noise;
     problem.outputs = options.outputs;
     problem.inputs = inputs;
+    problem.observed = ToNumbers(spec["observed"]);
+    problem.sigma = ToNumbers(spec["sigma"]);
     const Shared call = Share(spec["call"]);
     if (spec["vectorized"].cast<bool>()) {
       problem.batch_objective = [call, &session](std::span<Call> calls) {
@@ -141,6 +145,23 @@ Options ToOptions(const py::dict& spec, const TestProblem& test,
         ToCalls(ToNumbers(points), ToNumbers(outputs), py::len(points));
   }
   return std::move(options);
+}
+
+py::tuple ReadObserved(const std::string& path, const std::string& columns,
+                       const std::string& sigma_columns) {
+  const absl::StatusOr<Observations> found =
+      ReadObservations(path, {.columns = columns}, sigma_columns);
+  if (!found.ok()) {
+    Check(Invalid(
+        "observed ", Quote(path), ": ",
+        absl::StrReplaceAll(
+            {found.status().message().data(), found.status().message().size()},
+            {{"--observed-columns", "observed_columns"}})));
+  }
+  return py::make_tuple(
+      found->values.empty() ? py::object(py::list()) : ToArray(found->values),
+      found->sigma.empty() ? py::object(py::none()) : ToArray(found->sigma),
+      py::bytes(found->summary));
 }
 
 py::list DescribeOptions(const std::string& kind) {

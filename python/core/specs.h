@@ -32,6 +32,10 @@ RunRequest ToRequest(RunKind kind, const py::dict& spec, Session& session);
 Options ToOptions(const py::dict& spec, const TestProblem& test,
                   Session& session);
 
+// The values, sigmas and summary of a CSV file.
+py::tuple ReadObserved(const std::string& path, const std::string& columns,
+                       const std::string& sigma_columns);
+
 // The name, default, help and whether it is a switch, for each option of
 // "solve", "evaluate", "compare", "check" or "problem".
 py::list DescribeOptions(const std::string& kind);

@@ -12,8 +12,8 @@ from stratopt import sampling
 from stratopt._ask_tell import AskTell, Request
 from stratopt._problem import Problem
 from stratopt._result import Result
-from stratopt._run import check, compare, evaluate, minimize
+from stratopt._run import calibrate, check, compare, evaluate, minimize
 from stratopt._scipy import scipy_method
 
-__all__ = ["AskTell", "Problem", "Request", "Result", "check", "compare",
-           "evaluate", "minimize", "sampling", "scipy_method"]
+__all__ = ["AskTell", "Problem", "Request", "Result", "calibrate", "check",
+           "compare", "evaluate", "minimize", "sampling", "scipy_method"]

@@ -4,6 +4,7 @@ import copy
 import dataclasses
 import functools
 import inspect
+import math
 from collections.abc import Mapping, Sequence
 from typing import Any, Callable
 
@@ -27,17 +28,25 @@ class Outputs:
 
     names: Sequence[str] = ()
     objective: int = 0
+    # In a calibration, that of the observations.
+    shape: tuple[int, ...] = ()
+
+    @property
+    def width(self) -> int:
+        return math.prod(self.shape) if self.shape else max(1, len(self.names))
 
     def ordered(self) -> list[str]:
         return [self.names[i] for i in self._order()] if self.names else []
 
     def _order(self) -> list[int]:
-        places = range(max(1, len(self.names)))
-        return sorted(places, key=lambda place: place != self.objective)
+        return sorted(range(self.width),
+                      key=lambda place: place != self.objective)
 
     def read(self, answer: Any, calls: int | None = None) -> Array:
         """A row for each of `calls`, or just the one row."""
-        width = max(1, len(self.names))
+        width = self.width
+        if self.shape and not self.names and hasattr(answer, "iloc"):
+            answer = answer.to_numpy()
         if isinstance(answer, Mapping) or hasattr(answer, "columns"):
             answer = np.transpose([reals("the objective's answer", column)
                                    for column in self._by_name(answer)])
@@ -50,14 +59,22 @@ class Outputs:
             raise TypeError(f"the objective returned {answer!r}, not a number")
         values = reals("the objective's answer", answer)
         shape = (width,) if calls is None else (calls, width)
+        if self.shape and values.shape == shape[:-1] + self.shape:
+            values = values.reshape(shape)
         if values.shape == shape[:-1] and np.isnan(values).all():
             return np.full(shape, np.nan)
         if values.shape != shape and (width > 1 or values.size != (calls or 1)):
+            if self.shape:
+                raise ValueError(
+                    f"the objective returned shape {values.shape}, but "
+                    f"observed has shape {self.shape}; a call returns one "
+                    "number for each observation")
             raise ValueError(
                 f"the objective returned shape {values.shape}, not "
                 f"{shape if width > 1 else shape[:-1]}; `outputs` names the "
                 "numbers that a call returns")
-        return values.reshape(shape)[..., self._order()]
+        values = values.reshape(shape)
+        return values[..., self._order()] if self.objective else values
 
     def _by_name(self, answer: Any) -> list[Any]:
         if not self.names or any(name not in answer for name in self.names):
@@ -108,7 +125,7 @@ class Objective:
         self._fun = fun
         self._outputs = outputs
         self._formulas = formulas
-        self._plain = len(outputs.names) <= 1 and not formulas
+        self._plain = outputs.width == 1 and not formulas
         # `args` fill the other parameters in order, so a supplied one among
         # them goes by place, and the rest by name.
         self.args = list(args)

@@ -12,6 +12,7 @@ from stratopt import _core, _options, sampling
 from stratopt._arguments import Array, limits, switch, vector, words
 from stratopt._constraints import Constraints
 from stratopt._objective import Objective, Outputs
+from stratopt._observed import Observed, read_observed
 
 Spec = dict[str, Any]
 Names = str | Sequence[str] | None
@@ -55,9 +56,10 @@ class Problem:
         args: Further arguments for `fun`.
         bounds: A (low, high) for each variable, with None for no bound, or
             SciPy's `Bounds`. No call falls outside them.
-        constraints: One or a list. Text such as "2*nurses + beds <= 50" on
-            variables, which no call breaks, or "wait <= 15" on an output's
-            mean; or SciPy's `LinearConstraint`, `NonlinearConstraint` or dicts.
+        constraints: One or a list. Text such as "width*height <= 32" on
+            variables, which no call breaks, "wait <= 15" on an output's mean,
+            or "quantile(wait, 0.9) <= 15"; or SciPy's `LinearConstraint`,
+            `NonlinearConstraint` or dicts.
         integrality: For each variable, whether it is a whole number.
         {options}
         inputs: Random inputs for stratopt to draw, and so to spread evenly: a
@@ -74,6 +76,8 @@ class Problem:
             have a row for each call, `rng` and `seed` an item, and it returns
             a value or a row of outputs for each.
         label: Its name in reports and journals. Without it, the function's.
+        observed: Data to match, as `calibrate` takes them.
+        sigma: Their standard errors, likewise.
 
     A list of names may also be one string with commas, and `step` a dict.
     """
@@ -101,6 +105,8 @@ class Problem:
         outputs: Names = None
         objective: str | None = None
         maximize: bool = False
+    observed: Any = None
+    sigma: Any = None
 
     def __post_init__(self) -> None:
         # They may be read more than once.
@@ -124,14 +130,32 @@ def as_problem(fun: Any, x0: ArrayLike | None, args: Any,
         fun if isinstance(fun, Problem) else Problem(fun), **changes)
 
 
+def _observed(problem: Problem) -> Observed | None:
+    if problem.observed is None:
+        if problem.sigma is not None:
+            raise ValueError("sigma needs observed")
+        return None
+    return read_observed(problem.observed, problem.sigma)
+
+
 def outputs_of(problem: Problem) -> Outputs:
     names = words(problem.outputs)
-    if problem.objective is None:
+    objective = problem.objective
+    if observed := _observed(problem):
+        if objective is not None:
+            raise ValueError("objective does not go with a calibration")
+        if observed.names and names not in ([], observed.names):
+            raise ValueError(f"observed has {observed.names}, but outputs is "
+                             f"{names}")
+        return Outputs(observed.names or names, shape=observed.values.shape)
+    if objective in names:
+        return Outputs(names, names.index(objective))
+    if objective is None:
         return Outputs(names)
-    if problem.objective not in names:
-        raise ValueError(f"objective is {problem.objective!r}, but the outputs "
-                         f"are {names}")
-    return Outputs(names, names.index(problem.objective))
+    if not isinstance(objective, str):
+        raise TypeError("objective must be an output's name, or text such as "
+                        f"'cost / served', not {objective!r}")
+    return Outputs(names)
 
 
 def label_of(problem: Problem) -> str:
@@ -204,6 +228,10 @@ def _own(problem: Problem, start: Array) -> Spec:
         constraints.add(each, names, start)
     outputs = outputs_of(problem)
     ordered = outputs.ordered()
+    observed = _observed(problem) or Observed(np.empty(0), np.empty(0))
+    if constraints.outputs and observed.values.size:
+        raise ValueError("a calibration takes constraints as text, such as "
+                         "'x1*x2 <= 4', or linear ones")
     if constraints.outputs:
         ordered = (ordered or ["objective"]) + constraints.outputs
     objective = _objective(problem, outputs, constraints)
@@ -211,9 +239,12 @@ def _own(problem: Problem, start: Array) -> Spec:
     # The objective is put first here, since an answer may be a dict or a batch.
     values = vars(problem) | {
         "x0": start, "lower": lower, "upper": upper, "outputs": ordered,
-        "objective": None, "integer": _integers(problem, names)}
+        "integer": _integers(problem, names)}
+    if problem.objective in outputs.names:
+        values["objective"] = None
     return {"call": objective.call_batch if objective and problem.vectorized
             else objective,
+            "observed": observed.values.ravel(), "sigma": observed.sigma,
             "seeded": objective is not None and objective.is_seeded,
             "vectorized": switch("vectorized", problem.vectorized),
             "problem": _options.settings("problem", values)

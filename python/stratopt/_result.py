@@ -3,6 +3,7 @@
 import html
 import json
 import math
+import sys
 from typing import Any
 
 import numpy as np
@@ -11,11 +12,13 @@ from stratopt._notices import warn
 
 
 def _with_nan(value: Any) -> Any:
-    """JSON has null for a number that could not be measured."""
+    """JSON has null for NaN, and the largest number for infinity."""
     if isinstance(value, list):
         return [_with_nan(item) for item in value]
     if isinstance(value, dict):
         return Result({key: _with_nan(item) for key, item in value.items()})
+    if isinstance(value, float) and abs(value) == sys.float_info.max:
+        return math.copysign(math.inf, value)
     return math.nan if value is None else value
 
 
@@ -27,8 +30,8 @@ class Result(dict[str, Any]):
 
     Attributes:
         x: The best point.
-        fun: Its mean, from fresh calls. `standard_error` says how precise.
-        interval: A [low, high] that holds that mean, with 95% confidence unless
+        fun: Its objective, from fresh calls. `standard_error` says how precise.
+        interval: A [low, high] that holds the truth, with 95% confidence unless
             you asked for another. It allows for few calls and for skew.
         nfev: The calls made, `failed_calls` among them.
         success: False if the run was cut short, took no step, or ended at a
@@ -88,7 +91,7 @@ def from_evaluation(outcome: dict[str, Any], notes: list[str]) -> Result:
     result.update(fun=result.estimate, nfev=result.oracle_calls,
                   first_failure=outcome["first_failure"],
                   replayed_calls=outcome["replayed_calls"],
-                  notes=notes + result.notes)
+                  notes=list(dict.fromkeys(notes + result.notes)))
     if outcome["replayed_failures"]:
         warn(f"{outcome['replayed_failures']} failed calls were replayed from "
              "the journal; retry_failed=True makes them again")
@@ -104,6 +107,7 @@ def from_solve(outcome: dict[str, Any], notes: list[str]) -> Result:
         minimum.update(x=np.array(minimum.x, dtype=np.float64))
     spent = result.termination in ("budget", "time_limit")
     result.update(x=np.array(result.x, dtype=np.float64), nit=result.iterations,
-                  success=result.termination == "converged"
+                  success=result.termination in ("converged", "target",
+                                                 "tolerance")
                   or (spent and result.iterations > 0))
     return result

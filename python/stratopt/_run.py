@@ -1,4 +1,4 @@
-"""`minimize`, `evaluate`, `check` and `compare`."""
+"""`minimize`, `calibrate`, `evaluate`, `check` and `compare`."""
 
 import inspect
 from collections.abc import Mapping, Sequence
@@ -10,6 +10,7 @@ from numpy.typing import ArrayLike
 from stratopt import _core, _result
 from stratopt._console import Progress, interruptible
 from stratopt._notices import Notices, warn
+from stratopt._observed import read_observed
 from stratopt._options import split, takes
 from stratopt._problem import Problem, Spec, as_problem, specify
 from stratopt._request import need_budget, run_spec, solve_spec, with_threads
@@ -55,7 +56,7 @@ def minimize(
         timeout: float | None = None, warm_start: Any = None,
         callback: Callable[..., Any] | None = None,
         progress: bool | None = None, **problem: Any) -> Result:
-    """Finds the x at which the mean of `fun` is least, within a budget.
+    """Finds the x at which `fun`'s mean, or `objective`, is least.
 
     An exception in `fun` ends the run and reaches you with its traceback.
     Ctrl-C returns the result so far.
@@ -108,6 +109,42 @@ def minimize(
             and result.noise in _UNHONOURED):
         result.notes.append(_UNHONOURED[result.noise])
         warn(result.notes[-1])
+    return result
+
+
+def calibrate(fun: Function, x0: ArrayLike | None = None, args: Any = (), *,
+              observed: Any, sigma: Any = None, observed_columns: Any = None,
+              **keywords: Any) -> Result:
+    """Finds the x at which the means of `fun`'s outputs best match the data.
+
+    It minimises the sum of ((an output's mean - observed) / sigma)^2. Besides
+    the keys of `minimize`, the result has `fitted`, the means; `rms_error`;
+    `parameters`, the `estimate`, `standard_error` and `interval` of each by
+    name; and `undetermined`, the combinations that leave the fit as it is.
+
+    Args:
+        fun: One run of the simulation. It returns a number for each
+            observation, in their order or their shape.
+        observed: An array, a dict by the outputs' names, or a CSV file. NaN is
+            a missing value.
+        sigma: The observations' standard errors: one for all, one for each, or
+            the name of the file's column that has them. Without it, the
+            intervals take the data for exact.
+        observed_columns: The file's columns to use, which are read row after
+            row.
+        **keywords: These, and the other arguments, are `minimize`'s.
+    """
+    if observed is None:
+        raise TypeError("observed is needed: the data to match")
+    data = read_observed(observed, sigma, observed_columns)
+    if data.summary:
+        observed, sigma = data.values, data.sigma if data.sigma.size else None
+    result = minimize(fun, x0, args, observed=observed, sigma=sigma, **keywords)
+    if "fitted" in result:
+        result["fitted"] = np.reshape(result.fitted, data.values.shape)
+    if data.summary:
+        result.notes.insert(0, f"observed has {data.summary}")
+        result._text += f"\nnote:        {result.notes[0]}"
     return result
 
 

@@ -25,7 +25,7 @@ stratopt_library(
     name = "batch_fill",
     deps = [
         ":context",
-        ":local_model",
+        ":point_set",
     ],
 )
 
@@ -39,7 +39,7 @@ stratopt_library(
     header_only = True,
     visibility = [
         "//benchmarks:__pkg__",
-        "//solvers/auto/constrained:__pkg__",
+        "//solvers/auto:__subpackages__",
     ],
     deps = ["//models:term_variances"],
 )
@@ -53,6 +53,7 @@ stratopt_library(
         ":oracle",
         ":variable_scaling",
         "//solvers/core:search",
+        "//solvers/core:sensitivity",
     ],
 )
 
@@ -73,6 +74,7 @@ stratopt_library(
         ":race",
         ":rare_events",
         ":selector",
+        "//solvers/auto/calibration:differences",
         "//solvers/auto/constrained:lattice",
         "//solvers/auto/exploration:explorer",
         "//solvers/auto/exploration:starts",
@@ -128,14 +130,17 @@ stratopt_library(
     name = "goal",
     deps = [
         ":design_point",
+        "//base:text",
         "//solvers/core:search",
+        "//solvers/core:statistics",
+        "@abseil-cpp//absl/strings",
     ],
 )
 
 stratopt_library(
     name = "hidden_constraint",
     deps = [
-        ":local_model",
+        ":point_set",
         "//models:halfspaces",
     ],
 )
@@ -154,6 +159,7 @@ stratopt_library(
     deps = [
         ":constants",
         ":ellipsoid",
+        ":point_set",
         "//base:principal_axes",
         "//models:halfspaces",
         "//models:surrogate",
@@ -175,6 +181,7 @@ stratopt_library(
         ":stochastic_newton",
         ":warm_start",
         "//models:region",
+        "//solvers/auto/calibration:gauss_newton",
         "//solvers/auto/constrained:sqp_search",
     ],
 )
@@ -271,7 +278,7 @@ stratopt_library(
 stratopt_library(
     name = "probe_choice",
     deps = [
-        ":local_model",
+        ":point_set",
         "//base:principal_axes",
     ],
 )
@@ -324,6 +331,7 @@ stratopt_library(
     deps = [
         ":oracle",
         "//sampling:estimate",
+        "//solvers/core:fresh_calls",
         "//solvers/core:intervals",
     ],
 )
@@ -471,5 +479,14 @@ stratopt_test(
         ":step_check",
         ":stochastic_newton",
         ":testing",
+    ],
+)
+
+stratopt_library(
+    name = "point_set",
+    deps = [
+        ":ellipsoid",
+        "//models:halfspaces",
+        "//models:surrogate",
     ],
 )

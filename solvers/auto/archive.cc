@@ -23,7 +23,10 @@ DesignPoint EmptyPoint(const Vector& x, Eigen::Index responses) {
           ArrayXd::Constant(responses, NAN), 0};
 }
 
-void AddCall(const Eigen::Ref<const ArrayXd>& responses, DesignPoint& point) {
+void AddCall(const Eigen::Ref<const ArrayXd>& call, DesignPoint& point) {
+  const auto responses = call.head(point.means.size());
+  point.terms.insert(point.terms.end(), call.begin() + responses.size(),
+                     call.end());
   const double calls = ++point.calls;
   if (calls == 1) {
     point.means = responses;
@@ -36,7 +39,7 @@ void AddCall(const Eigen::Ref<const ArrayXd>& responses, DesignPoint& point) {
 }
 
 Eigen::Map<const ArrayXd> Archive::Call(const Entry& entry, size_t call) const {
-  const Eigen::Index count = goal_.response_count();
+  const Eigen::Index count = goal_.response_count() + goal_.term_count();
   return {entry.responses.data() + call * count, count};
 }
 
@@ -52,7 +55,7 @@ const Archive::Entry& Archive::Add(const Vector& x,
                                    const Eigen::ArrayXXd& responses) {
   if (bytes_ > most_bytes_) Thin();
   const auto [place, added] = places_.try_emplace(Hash(x), entries_.size());
-  if (added) entries_.push_back({EmptyPoint(x, responses.rows())});
+  if (added) entries_.push_back({EmptyPoint(x, goal_.response_count())});
   Entry& entry = entries_[place->second];
   if (!added) bytes_ -= Bytes(entry);
   const size_t earlier = entry.scenarios.size();
@@ -68,7 +71,7 @@ const Archive::Entry& Archive::Add(const Vector& x,
     if (std::isnan(call[0])) {
       ++entry.failures;
     } else {
-      AddCall(call, entry.point);
+      AddCall(call.head(goal_.response_count()), entry.point);
     }
     if (entry.scenarios.size() == kMostCallsAtAPoint) continue;
     entry.scenarios.push_back(scenarios[i]);
@@ -113,11 +116,20 @@ std::optional<DesignPoint> Archive::OnScenario(const Entry& entry,
   return point;
 }
 
+DesignPoint Archive::WithTerms(const Entry& entry) const {
+  if (!goal_.composite()) return entry.point;
+  DesignPoint point = EmptyPoint(entry.point.x, goal_.response_count());
+  for (size_t i = 0; i < entry.scenarios.size(); ++i) {
+    if (!std::isnan(Call(entry, i)[0])) AddCall(Call(entry, i), point);
+  }
+  return point;
+}
+
 Design Archive::Points() const {
   Design design;
   for (const Entry& entry : entries_) {
     if (!entry.point.worked()) continue;
-    design.push_back(entry.point);
+    design.push_back(WithTerms(entry));
     design.back().block = static_cast<int>(design.size());
   }
   return design;

@@ -22,8 +22,8 @@ class Archive {
     // Over all its calls that worked. The means are NaN only if none did.
     DesignPoint point;
     int64_t failures = 0;
-    // Those of its first calls, and their responses in turn. Later calls are
-    // only summarised in `point`.
+    // Those of its first calls, and what Goal::Read gave for each in turn.
+    // Later calls are only summarised in `point`.
     std::vector<int64_t> scenarios;
     std::vector<double> responses;
   };
@@ -36,9 +36,8 @@ class Archive {
   explicit Archive(const Goal& goal, size_t most_bytes = kMostBytes)
       : goal_(goal), most_bytes_(most_bytes) {}
 
-  // Takes a column of `responses` for each scenario, which is NaN if the call
-  // failed. A call that it holds already is not counted again. The entry is
-  // valid until the next is added.
+  // Takes a column of Goal::Read for each scenario. A call that it holds
+  // already is not counted again. The entry is valid until the next is added.
   const Entry& Add(const Vector& x, std::span<const int64_t> scenarios,
                    const Eigen::ArrayXXd& responses);
 
@@ -47,6 +46,8 @@ class Archive {
   const std::deque<Entry>& entries() const { return entries_; }
   // Null if `x` was not called.
   const Entry* Find(const Vector& x) const;
+  // Its point, which with a composite goal rests on its first calls alone.
+  DesignPoint WithTerms(const Entry& entry) const;
   // The point as one scenario gave it.
   std::optional<DesignPoint> OnScenario(const Entry& entry,
                                         int64_t scenario) const;
@@ -57,8 +58,10 @@ class Archive {
   // same points, and those form a block. Blocks count from 1.
   Design PointsByScenarios() const;
 
- private:
+  // One of the entry's first calls.
   Eigen::Map<const Eigen::ArrayXd> Call(const Entry& entry, size_t call) const;
+
+ private:
   size_t Bytes(const Entry& entry) const;
   void Thin();
 
@@ -72,9 +75,9 @@ class Archive {
 
 // A point with no calls yet.
 DesignPoint EmptyPoint(const Vector& x, Eigen::Index responses);
-// Welford's update, for a call that worked.
-void AddCall(const Eigen::Ref<const Eigen::ArrayXd>& responses,
-             DesignPoint& point);
+// Welford's update, for a call that worked. Any terms after the responses are
+// kept.
+void AddCall(const Eigen::Ref<const Eigen::ArrayXd>& call, DesignPoint& point);
 
 }  // namespace stratopt::internal
 

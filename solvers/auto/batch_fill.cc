@@ -4,7 +4,7 @@
 
 namespace stratopt::internal {
 
-void AddBatchFill(Context& context, const LocalModel& model, const Vector& step,
+void AddBatchFill(Context& context, const PointSet& model, const Vector& step,
                   double length, bool exact, int64_t count,
                   std::vector<Vector>& points) {
   const auto add = [&](const Vector& u) {

@@ -7,6 +7,7 @@
 #include <cmath>
 #include <cstdint>
 #include <functional>
+#include <memory>
 #include <optional>
 #include <utility>
 
@@ -15,6 +16,7 @@
 #include "stratopt/solvers/auto/oracle.h"
 #include "stratopt/solvers/auto/variable_scaling.h"
 #include "stratopt/solvers/core/search.h"
+#include "stratopt/solvers/core/sensitivity.h"
 
 namespace stratopt::internal {
 
@@ -33,6 +35,7 @@ struct Candidate {
   double misfit = 0;
   // Whether calls show that it meets the constraints that have noise.
   bool supported = true;
+  std::shared_ptr<const Sensitivity> sensitivity;
 };
 
 struct Context {
@@ -46,6 +49,12 @@ struct Context {
     constexpr Eigen::Index kMostVariables = 100;
     return options.search == SearchScope::kGlobal &&
            box().lower.size() <= kMostVariables;
+  }
+
+  // Whether a call or two say how good a point is. In noise they say little of
+  // a composite goal.
+  bool RanksByCalls() const {
+    return !oracle.goal().composite() || !oracle.any_noise();
   }
 
   // In standard errors, the lead that makes a search change its course. It
@@ -127,6 +136,7 @@ inline constexpr double kNarrowing = 0.4;
 inline constexpr double kPoorShare = 0.1;
 inline constexpr double kGoodShare = 0.7;
 
+// The methods come first, and then the ways to end.
 enum class Next {
   kFirstDesign,
   kPooling,

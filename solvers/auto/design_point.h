@@ -3,6 +3,7 @@
 
 #include <cmath>
 #include <deque>
+#include <vector>
 
 #include "stratopt/models/box.h"
 
@@ -24,6 +25,9 @@ struct DesignPoint {
   // For each response, its scale for Constraint::MetBy when the point was
   // called. Empty if that is unknown.
   Eigen::ArrayXd scales;
+  // Where some response is composite: the terms of each call that worked, in
+  // turn.
+  std::vector<double> terms;
 };
 
 using Design = std::deque<DesignPoint>;

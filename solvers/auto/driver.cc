@@ -2,11 +2,13 @@
 
 #include <algorithm>
 #include <cmath>
+#include <memory>
 #include <optional>
 #include <utility>
 #include <vector>
 
 #include "absl/strings/str_cat.h"
+#include "stratopt/solvers/auto/calibration/differences.h"
 #include "stratopt/solvers/auto/constrained/lattice.h"
 #include "stratopt/solvers/auto/earlier.h"
 #include "stratopt/solvers/auto/exploration/explorer.h"
@@ -32,6 +34,10 @@ constexpr int kMostIdle = 60;
 // In calls over d + 1: the first spell of descent, and the least before a poll.
 constexpr double kFirstSpell = 4;
 constexpr double kLeastForPoll = 30;
+// A run stops for its tolerance once this many times its estimated gap has been
+// under that for this many turns.
+constexpr double kGapAllowance = 2;
+constexpr int kSettledTurns = 3;
 
 class Driver {
  public:
@@ -62,6 +68,8 @@ class Driver {
   void Explore();
   void Confirm();
   void Restart();
+  void MeasureSensitivity();
+  bool WithinTolerance();
   void Close();
   Ending End(bool idle);
 
@@ -81,13 +89,17 @@ class Driver {
   std::vector<FlatVariable> flat_;
   // Where those were found.
   Vector flat_at_;
+  // In a calibration with no noise, by differences at the answer.
+  std::shared_ptr<const Sensitivity> sensitivity_;
+  // The turns in a row that have left less than the tolerance to gain.
+  int settled_turns_ = 0;
 };
 
 Ending Driver::Run() {
   Open();
   int idle = 0;
-  for (int turn = 0;
-       context_.running() && (!confirmed_ || Unexplored()) && idle < kMostIdle;
+  for (int turn = 0; context_.running() && (!confirmed_ || Unexplored()) &&
+                     idle < kMostIdle && !WithinTolerance();
        ++turn) {
     const int64_t calls = context_.calls();
     const bool stopped = race_.leader().stopped();
@@ -101,16 +113,40 @@ Ending Driver::Run() {
     } else {
       Restart();
     }
+    MeasureSensitivity();
     idle = context_.calls() > calls ? 0 : idle + 1;
   }
   Close();
   return End(idle == kMostIdle);
 }
 
+// A search that has stopped has crowded its calls too closely to show slopes.
+void Driver::MeasureSensitivity() {
+  if (oracle_.goal().calibrates() && oracle_.exact() &&
+      race_.leader().stopped() && !race_.leader().constrained() &&
+      context_.running() &&
+      !(sensitivity_ && race_.minima().Near(sensitivity_->x, Best()))) {
+    sensitivity_ = SensitivityByDifferences(context_, Best());
+  }
+}
+
+// One estimate of the gap is often too low, so several in a row must agree.
+bool Driver::WithinTolerance() {
+  if (!search_.tolerance()) return false;
+  const Candidate answer = race_.Answer();
+  const bool small =
+      answer.supported && oracle_.goal().Violation(answer.point) == 0 &&
+      kGapAllowance * answer.estimated_gap < *search_.tolerance();
+  settled_turns_ = small ? settled_turns_ + 1 : 0;
+  return settled_turns_ >= kSettledTurns && !explorer_.basins_left();
+}
+
 // The calls that were held back go to a last review, or else to the leader.
 void Driver::Close() {
   search_.HoldBack(0);
-  if (!Reviews() || search_.iterations() == 0 || !oracle_.Resume()) return;
+  if (!Reviews() || search_.iterations() == 0 ||
+      settled_turns_ >= kSettledTurns || !oracle_.Resume())
+    return;
   const int64_t calls = context_.calls();
   Review(search_.evaluator().remaining(), /*last=*/true);
   if (context_.calls() == calls && !race_.leader().constrained()) {
@@ -138,10 +174,12 @@ void Driver::Descend() {
                        ? std::llround(std::sqrt(search_.budget()) *
                                       (common ? kLastReview / 2 : kLastReview))
                        : 0);
-  const int64_t calls = explorer_.rugged()
-                            ? explorer_.wait()
-                            : std::max<int64_t>(context_.Sweeps(kFirstSpell),
-                                                context_.calls() * 3 / 5);
+  const int64_t calls =
+      explorer_.rugged()
+          ? explorer_.wait()
+          : std::max<int64_t>(
+                context_.Sweeps(kFirstSpell),
+                context_.calls() * (search_.tolerance() ? 1 : 3) / 5);
   race_.leader().Advance(calls);
   const bool may_stall = oracle_.exact() && race_.leader().constrained();
   if (context_.calls() > context_.Sweeps(kLeastForPoll / (may_stall ? 3 : 1)) ||
@@ -338,11 +376,22 @@ Ending Driver::End(bool idle) {
                          : absl::StrCat(
                                "searches from nearby, and ", minima.searches(),
                                " from further away, found nothing better")};
+  } else if (context_.running() && settled_turns_ >= kSettledTurns) {
+    ending = {Termination::kTolerance,
+              absl::StrCat("more calls are unlikely to gain ",
+                           search_.tolerance().value_or(0))};
   } else if (idle) {
     ending = {Termination::kBudget, "the search has no new point to try"};
   }
   ending.message += RareEventCaveats(oracle_, search_.budget());
   ending.basins_left = explorer_.basins_left();
+  if (!oracle_.goal().undefined().empty())
+    ending.notes.push_back(oracle_.goal().undefined());
+  if (const Candidate& last = race_.leader().candidate();
+      minima.Near(last.point.x, search_.latest().x))
+    ending.sensitivity = last.sensitivity;
+  if (sensitivity_ && minima.Near(sensitivity_->x, search_.latest().x))
+    ending.sensitivity = sensitivity_;
   for (const FlatVariable& variable : flat_) {
     if (minima.Near(flat_at_, Best())) {
       ending.flat_variables.push_back(variable.index);

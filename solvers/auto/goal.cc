@@ -3,6 +3,10 @@
 #include <algorithm>
 #include <cmath>
 
+#include "absl/strings/str_cat.h"
+#include "stratopt/base/text.h"
+#include "stratopt/solvers/core/statistics.h"
+
 namespace stratopt::internal {
 
 using Eigen::Index;
@@ -11,18 +15,62 @@ Goal::Goal(const Search& search) : search_(search) {
   for (const Constraint& constraint : search.space().constraints()) {
     if (constraint.on_outputs()) constraints_.push_back(&constraint);
   }
+  for (const Expression* composite : search.space().question().Composites()) {
+    term_count_ += static_cast<Index>(composite->term_count());
+    for (const Statistic& statistic : composite->statistics) {
+      least_calls_ = std::max<int64_t>(
+          least_calls_, statistic.kind == Statistic::Kind::kStd ? 4 : 2);
+    }
+  }
 }
 
-Eigen::ArrayXXd Goal::Responses(const Sample& sample) const {
-  Eigen::ArrayXXd responses(response_count(), sample.size());
-  std::ranges::copy(sample.values, responses.row(0).begin());
-  for (Index i = 1; i < response_count(); ++i) {
-    std::ranges::transform(search_.evaluator().LeftSides(sample, constraint(i)),
-                           responses.row(i).begin(), [&](double left) {
-                             return constraint(i).Excess(left);
-                           });
+const Expression* Goal::expression(Index response) const {
+  const std::optional<Expression>& found =
+      response == 0 ? search_.space().question().objective
+                    : constraint(response).expression;
+  return found ? &*found : nullptr;
+}
+
+Eigen::ArrayXXd Goal::Read(const Sample& sample) const {
+  const Evaluator& evaluator = search_.evaluator();
+  Eigen::ArrayXXd calls = Eigen::ArrayXXd::Constant(
+      response_count() + term_count_, sample.size(), NAN);
+  std::ranges::copy(sample.values, calls.row(0).begin());
+  Index row = response_count();
+  for (Index i = 0; i < response_count() && sample.moments.count() > 0; ++i) {
+    if (!composite(i)) {
+      if (i == 0) continue;
+      std::ranges::transform(evaluator.LeftSides(sample, constraint(i)),
+                             calls.row(i).begin(),
+                             [&](double left) { return Response(i, left); });
+      continue;
+    }
+    const Expression& whole = *expression(i);
+    const std::vector<Index> worked = Worked(sample);
+    const std::vector<double> x = search_.space().ToProblem(sample.x);
+    const Eigen::ArrayXXd terms = Terms(evaluator, sample, whole);
+    calls.middleRows(row, terms.rows()) = terms;
+    row += terms.rows();
+    const auto [value, influence] =
+        Compose(whole, x, LinearizeEach(whole, terms(Eigen::all, worked)));
+    if (std::isnan(value) && !evaluator.Varies(whole)) {
+      if (undefined_.empty())
+        undefined_ = absl::StrCat(
+            Quote(whole.text), " is undefined at some points, such as ",
+            FormatPoint(x),
+            ", as when it divides by 0. The search kept away from them");
+      return Eigen::ArrayXXd::Constant(calls.rows(), calls.cols(), NAN);
+    }
+    // A few noisy calls may leave it undefined by chance. The models then go by
+    // the terms.
+    for (size_t k = 0; k < worked.size(); ++k) {
+      calls(i, worked[k]) =
+          std::isnan(value)
+              ? 0
+              : Response(i, value + influence[static_cast<Index>(k)]);
+    }
   }
-  return responses;
+  return calls;
 }
 
 double Goal::Violation(const DesignPoint& point) const {

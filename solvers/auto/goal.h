@@ -4,6 +4,7 @@
 #define STRATOPT_SOLVERS_AUTO_GOAL_H_
 
 #include <algorithm>
+#include <string>
 #include <utility>
 #include <vector>
 
@@ -30,13 +31,44 @@ class Goal {
                               &Constraint::relation) > 0;
   }
 
-  // A row for each response, and a column for each call.
-  Eigen::ArrayXXd Responses(const Sample& sample) const;
+  // Whether some response is not a mean, and whether that is a misfit.
+  bool composite() const { return term_count_ > 0; }
+  bool calibrates() const {
+    return search_.space().question().misfit() != nullptr;
+  }
+  // A response's expression, or null if it is linear in the outputs.
+  const Expression* expression(Eigen::Index response) const;
+  bool composite(Eigen::Index response) const {
+    return expression(response) != nullptr && !expression(response)->is_mean;
+  }
+  // The response for a value of that.
+  double Response(Eigen::Index response, double value) const {
+    return response == 0 ? search_.evaluator().Signed(value)
+                         : constraint(response).Excess(value);
+  }
+  // How many terms the composite ones have, in all.
+  Eigen::Index term_count() const { return term_count_; }
+  // The fewest calls that say anything of a point in noise.
+  int64_t least_calls() const { return least_calls_; }
+
+  // A column for each call, which is NaN if it failed. It has the responses,
+  // and then the terms. A composite response is the sample's own value plus the
+  // call's influence on that; with no noise, it is NaN where it is undefined.
+  Eigen::ArrayXXd Read(const Sample& sample) const;
+  Eigen::ArrayXXd Responses(const Sample& sample) const {
+    return Read(sample).topRows(response_count());
+  }
+  // For the user, if that has happened.
+  const std::string& undefined() const { return undefined_; }
 
   bool Meets(const DesignPoint& point, Eigen::Index response) const {
     return constraint(response).MetBy(
         LeftSide(response, point.means[response]),
         point.scales.size() > 0 ? point.scales[response] : 1);
+  }
+  // Whether a point of the region meets the curved constraints.
+  bool Admits(const Vector& x) const {
+    return !search_.space().curved() || search_.space().Admits(x);
   }
   // 0 if the point's means meet every constraint, and infinite if it failed.
   double Violation(const DesignPoint& point) const;
@@ -55,6 +87,9 @@ class Goal {
  private:
   const Search& search_;
   std::vector<const Constraint*> constraints_;
+  Eigen::Index term_count_ = 0;
+  int64_t least_calls_ = 1;
+  mutable std::string undefined_;
 };
 
 }  // namespace stratopt::internal

@@ -46,8 +46,7 @@ void HiddenConstraint::Age() {
   }
 }
 
-std::optional<Halfspace> HiddenConstraint::Around(
-    const LocalModel& model) const {
+std::optional<Halfspace> HiddenConstraint::Around(const PointSet& model) const {
   if (points_.empty()) return std::nullopt;
   const Vector& center = model.center();
   Matrix bad(center.size(), std::ssize(points_));

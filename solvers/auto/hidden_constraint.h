@@ -9,7 +9,7 @@
 #include <utility>
 
 #include "stratopt/models/halfspaces.h"
-#include "stratopt/solvers/auto/local_model.h"
+#include "stratopt/solvers/auto/point_set.h"
 
 namespace stratopt::internal {
 
@@ -26,7 +26,7 @@ class HiddenConstraint {
 
   // The plane between the model's latest points and the infeasible ones, in
   // radii from its centre. Empty if there are none.
-  std::optional<Halfspace> Around(const LocalModel& model) const;
+  std::optional<Halfspace> Around(const PointSet& model) const;
 
  private:
   int64_t age_ = 0;

@@ -50,43 +50,17 @@ void FindStep(const QuadraticModel& quadratic,
 LocalModel::LocalModel(const Constants& constants, const Observation& center,
                        Ellipsoid ellipsoid, double unit,
                        const PerTerm& variances)
-    : constants_(constants),
-      center_(center.x),
-      ellipsoid_(std::move(ellipsoid)),
+    : PointSet(center.x, std::move(ellipsoid)),
+      constants_(constants),
       unit_(unit),
       variances_(constants.learning(), variances),
       center_values_{{center.block, center.value}},
       expansion_{Vector::Zero(center_.size()),
                  Matrix::Identity(center_.size(), center_.size())} {}
 
-std::vector<Halfspace> LocalModel::Halfspaces(const Box& box) const {
-  constexpr double kNear = 2;
-  const Box steps = box.StepsFrom(center_);
-  const Vector extents = ellipsoid_.Extents();
-  std::vector<Halfspace> halfspaces;
-  for (Index i = 0; i < center_.size(); ++i) {
-    for (const double side : {1.0, -1.0}) {
-      const double room =
-          (side > 0 ? steps.upper[i] : -steps.lower[i]) / extents[i];
-      if (room < kNear) {
-        halfspaces.push_back({side / extents[i] * ellipsoid_.radii().row(i),
-                              std::max(0.0, room)});
-      }
-    }
-  }
-  return halfspaces;
-}
-
 void LocalModel::Add(Observation observation) {
   center_values_.try_emplace(observation.block, observation.value);
   observations_.push_back(std::move(observation));
-}
-
-double LocalModel::usual_calls() const {
-  std::vector<double> calls(observations_.size());
-  std::ranges::transform(observations_, calls.begin(), &Observation::calls);
-  std::ranges::sort(calls);
-  return calls[calls.size() / 2];
 }
 
 Index LocalModel::excess() const {
@@ -106,16 +80,7 @@ void LocalModel::ForgetOldest() {
 
 Evidence LocalModel::Gather(std::vector<int>& blocks) const {
   const Index count = std::ssize(observations_);
-  Evidence evidence = {Matrix(center_.size(), count),
-                       ArrayXd(count),
-                       ArrayXd(count),
-                       ArrayXd(count),
-                       ArrayXd::Zero(count),
-                       Eigen::ArrayXi(count)};
-  for (Index i = 0; i < count; ++i) {
-    evidence.points.col(i) = observations_[i].x - center_;
-  }
-  evidence.points = ellipsoid_.ToUnits(evidence.points);
+  Evidence evidence = BlankEvidence();
   const double slope =
       expansion_.gradient.norm() + std::sqrt(variances_[kScenarioSlope]);
   const double second_difference = Size(expansion_.hessian);
@@ -125,7 +90,7 @@ Evidence LocalModel::Gather(std::vector<int>& blocks) const {
       blocks.push_back(observation.block);
     }
     evidence.blocks[i] = static_cast<int>(blocks.size() - 1);
-    evidence.calls[i] = observation.calls;
+
     const Vector u = evidence.points.col(i);
     evidence.heights[i] = std::max(0.0, expansion_.Change(u));
     evidence.values[i] =
@@ -199,14 +164,7 @@ void LocalModel::MoveTo(const Plan& plan, const Vector& x) {
 
 void LocalModel::Reshape(const Plan& plan, double rate, double radius_factor,
                          const Vector& extents) {
-  const ArrayXd logs = plan.stiffness.log();
-  const Vector stretches =
-      radius_factor * (rate / 2 * (logs.mean() - logs)).exp();
-  Ellipsoid next = ellipsoid_;
-  next.Transform(plan.directions * stretches.asDiagonal() *
-                 plan.directions.transpose());
-  next.Confine(extents);
-  Replace(std::move(next), radius_factor);
+  Replace(Reshaped(plan, rate, radius_factor, extents), radius_factor);
 }
 
 void LocalModel::Replace(Ellipsoid ellipsoid, double radius_factor) {

@@ -4,6 +4,7 @@
 #include <cmath>
 #include <vector>
 
+#include "stratopt/solvers/auto/calibration/gauss_newton.h"
 #include "stratopt/solvers/auto/constrained/sqp_search.h"
 #include "stratopt/solvers/auto/earlier.h"
 #include "stratopt/solvers/auto/plateau.h"
@@ -43,10 +44,20 @@ bool Worse(const Sample& point, const Sample& base) {
   return 5 * point.moments.count() < 3 * base.moments.count();
 }
 
+// Whether the misfit is all that there is to model, in a region that its steps
+// can keep to.
+bool Calibrates(const Context& context) {
+  const SearchSpace& space = context.search.space();
+  const Goal& goal = context.oracle.goal();
+  return goal.calibrates() && goal.response_count() == 1 && !space.curved() &&
+         !space.region().whole.any() && !space.region().equal.any();
+}
+
 // Whether a search from `x` must deal with more than bounds at once.
 bool BeginsConstrained(const Context& context, const Vector& x) {
   const Region& region = context.search.space().region();
-  if (context.oracle.goal().has_equality() || region.whole.any() ||
+  if (context.oracle.goal().composite() || context.search.space().curved() ||
+      context.oracle.goal().has_equality() || region.whole.any() ||
       region.equal.any() || context.search.space().proportional().any() ||
       context.oracle.violations() > 0) {
     return true;
@@ -111,7 +122,8 @@ bool LocalSearch::Modelled() const {
 }
 
 bool LocalSearch::MetConstraint() const {
-  return !constrained_ && oracle_.violations() > violations_before_;
+  return !constrained_ && oracle_.violations() > violations_before_ &&
+         !Calibrates(context_);
 }
 
 void LocalSearch::Take(Candidate candidate) {
@@ -141,6 +153,10 @@ std::optional<Handover> LocalSearch::Begin() {
     if (!point.worked()) earlier = nullptr;
     if (point.worked() && BeginsConstrained(context_, x)) start_.x = x;
   }
+  if (Calibrates(context_)) {
+    method_ = MakeGaussNewton(context_, start_.x, earlier);
+    return std::nullopt;
+  }
   constrained_ = start_.region || BeginsConstrained(context_, start_.x);
   if (constrained_) {
     method_ = MakeSqpSearch(
@@ -168,6 +184,13 @@ std::optional<Handover> LocalSearch::Enter(Handover handover) {
   if (std::exchange(exact_model_, false) && !MetConstraint() &&
       oracle_.noise() == NoiseKind::kIndependent) {
     return Design(handover.x);
+  }
+  if (oracle_.goal().composite() && handover.next < Next::kConverged) {
+    if (Calibrates(context_)) {
+      method_ = MakeGaussNewton(context_, handover.x, nullptr);
+      return std::nullopt;
+    }
+    handover.next = Next::kConstrained;
   }
   switch (handover.next) {
     case Next::kFirstDesign:

@@ -36,6 +36,12 @@ Oracle::Oracle(Search& search)
     Record(sample);
     start_points_.push_back(Read(sample, 0));
   }
+  // One call shows nothing of a deviation or a tail, so the noise must be known
+  // before any value is believed.
+  if (goal_.composite() && !any_noise()) {
+    Repeat(lowest_.x, goal_.calibrates() ? 2 : 3);
+    start_points_[0] = Read(samples[0], 0);
+  }
 }
 
 int64_t Oracle::noisy_count() const {
@@ -69,8 +75,9 @@ double Oracle::PureError() const {
 
 void Oracle::Recall(const Archive& earlier) {
   for (const Archive::Entry& entry : earlier.entries()) {
-    for (size_t i = 0; i < entry.responses.size(); ++i) {
-      profiles_[i % profiles_.size()].Note(entry.responses[i]);
+    for (size_t call = 0; call < entry.scenarios.size(); ++call) {
+      for (Index i = 0; i < goal_.response_count(); ++i)
+        profiles_[i].Note(earlier.Call(entry, call)[i]);
     }
     for (Index i = 0; i < goal_.response_count(); ++i) {
       if (entry.point.variances[i] > 0 &&
@@ -84,12 +91,13 @@ void Oracle::Recall(const Archive& earlier) {
 
 void Oracle::Record(const Sample& sample) {
   if (sample.size() == 0) return;
-  const Eigen::ArrayXXd responses = goal_.Responses(sample);
+  const Eigen::ArrayXXd calls = goal_.Read(sample);
+  const auto responses = calls.topRows(goal_.response_count());
   const Archive::Entry* before = archive_.Find(sample.x);
   const double known =
       before != nullptr ? std::max(1.0, before->point.calls) : 1;
-  const Archive::Entry& entry = archive_.Add(
-      sample.x, Numbers(sample.scenarios, sample.size()), responses);
+  const Archive::Entry& entry =
+      archive_.Add(sample.x, Numbers(sample.scenarios, sample.size()), calls);
   const DesignPoint& point = entry.point;
   if (!point.worked()) return;
   latest_responses_ = point.means;
@@ -102,7 +110,12 @@ void Oracle::Record(const Sample& sample) {
   for (Index i = 0; i < responses.rows(); ++i) {
     NoiseProfile& profile = profiles_[i];
     for (const double value : responses.row(i)) profile.Note(value);
-    if (point.variances[i] > 0) profile.noisy = true;
+    const Expression* expression = goal_.expression(i);
+    profile.noisy =
+        profile.noisy ||
+        (expression == nullptr ? point.variances[i] > 0
+                               : search_.evaluator().Varies(*expression));
+    profile.between = profile.between || (goal_.composite(i) && profile.noisy);
     if (point.variances[i] == 0) {
       profile.agreement +=
           (point.calls - known) * AgreementWorth(point.means[i]);
@@ -163,8 +176,9 @@ DesignPoint Oracle::Presume(const Vector& x, double value,
 
 Sample Oracle::NewSample(const Vector& x, const Scenarios& scenarios) {
   const SearchSpace& space = search_.space();
-  if (!space.region().is_box() &&
-      !space.region().Contains(space.box().Project(x))) {
+  const Vector inside = space.box().Project(x);
+  if ((!space.region().is_box() && !space.region().Contains(inside)) ||
+      (space.curved() && !space.Admits(inside))) {
     ++violations_;
   }
   return search_.evaluator().NewSample(x, scenarios);
@@ -212,8 +226,8 @@ Block Oracle::NewBlock(int64_t calls) {
 DesignPoint Oracle::Read(const Sample& sample, int block) {
   DesignPoint point = EmptyPoint(sample.x, goal_.response_count());
   if (sample.mostly_worked()) {
-    const Eigen::ArrayXXd responses = goal_.Responses(sample);
-    for (const auto& call : responses.colwise()) {
+    const Eigen::ArrayXXd calls = goal_.Read(sample);
+    for (const auto& call : calls.colwise()) {
       if (!std::isnan(call[0])) AddCall(call, point);
     }
   }
@@ -247,8 +261,10 @@ std::optional<DesignPoint> Oracle::LookUp(const Vector& x,
   if (entry == nullptr) return std::nullopt;
   std::optional<DesignPoint> point;
   if (!any_noise()) {
-    point = entry->point;
+    point = archive_.WithTerms(*entry);
     point->calls = 1;
+    point->terms.resize(
+        std::min<size_t>(point->terms.size(), goal_.term_count()));
   } else if (block.number == home_.number &&
              noise_ != NoiseKind::kIndependent) {
     point = archive_.OnScenario(*entry, Numbers(home_.scenarios, 1)[0]);
@@ -270,7 +286,10 @@ std::vector<DesignPoint> Oracle::Measure(std::span<const Vector> points,
   std::vector<Vector> unknown;
   std::vector<size_t> places;
   for (size_t i = 0; i < points.size(); ++i) {
-    if (auto known = LookUp(search_.space().box().Project(points[i]), block)) {
+    const SearchSpace& space = search_.space();
+    if (auto known = LookUp(space.curved() ? space.Project(points[i])
+                                           : space.box().Project(points[i]),
+                            block)) {
       design[i] = *std::move(known);
     } else {
       unknown.push_back(points[i]);

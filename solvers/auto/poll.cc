@@ -35,7 +35,7 @@ std::vector<FlatVariable> FindFlatVariables(const Context& context,
   Oracle& oracle = context.oracle;
   const Vector& x = candidate.point.x;
   std::vector<FlatVariable> flat;
-  if (candidate.extents.size() == 0 ||
+  if (candidate.extents.size() == 0 || !context.RanksByCalls() ||
       (oracle.any_noise() && !oracle.sharing())) {
     return flat;
   }

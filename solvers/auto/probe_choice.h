@@ -5,7 +5,7 @@
 
 #include <vector>
 
-#include "stratopt/solvers/auto/local_model.h"
+#include "stratopt/solvers/auto/point_set.h"
 
 namespace stratopt::internal {
 

@@ -52,11 +52,12 @@ class Race {
   // In standard errors, the lead that replaces the leader while exploring.
   double LeadToWin() const;
 
-  // A search that has weighed noisy constraints knows more than a few calls can
-  // show, so no mere point may challenge it.
+  // A search that has weighed noisy constraints or a composite goal knows more
+  // than a few calls can show, so no mere point may challenge it.
   bool open() const {
-    return oracle_.violations() == 0 ||
-           oracle_.noisy_count() <= (oracle_.noisy() ? 1 : 0);
+    return context_.RanksByCalls() &&
+           (oracle_.violations() == 0 ||
+            oracle_.noisy_count() <= (oracle_.noisy() ? 1 : 0));
   }
 
  private:

@@ -100,9 +100,9 @@ bool RepeatsAgree(Context& context, const Vector& x) {
 bool MissedRareEvents(Context& context, const Handover& end) {
   Oracle& oracle = context.oracle;
   const SearchSpace& space = context.search.space();
-  const bool restricted = oracle.violations() > 0 ||
-                          space.region().whole.any() ||
-                          space.region().equal.any();
+  const bool restricted =
+      oracle.violations() > 0 || oracle.goal().composite() ||
+      space.region().whole.any() || space.region().equal.any();
   if ((restricted || space.has_output_constraints()) &&
       !RepeatsAgree(context, end.x)) {
     return true;

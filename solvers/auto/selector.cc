@@ -7,6 +7,7 @@
 #include <utility>
 
 #include "stratopt/sampling/estimate.h"
+#include "stratopt/solvers/core/fresh_calls.h"
 #include "stratopt/solvers/core/intervals.h"
 
 namespace stratopt::internal {
@@ -20,10 +21,28 @@ struct Entrant {
     return moments[0].count() > 0 ? moments[0].mean() : HUGE_VAL;
   }
 
+  // A composite response rests on all the calls together, so each is read
+  // again.
+  void Add(const Sample& more, const Goal& goal) {
+    if (goal.composite()) {
+      sample.x = more.x;
+      Append(more, sample);
+      values.clear();
+      std::ranges::fill(moments, RunningMoments());
+    }
+    const Eigen::ArrayXXd responses =
+        goal.Responses(goal.composite() ? sample : more);
+    for (const auto& call : responses.colwise()) {
+      values.push_back(call[0]);
+      for (Eigen::Index i = 0; i < call.size(); ++i) moments[i].Add(call[i]);
+    }
+  }
+
   // On the same scenarios as every other's, and NaN where a call failed.
   std::vector<double> values;
   // Of each response.
   std::vector<RunningMoments> moments;
+  Sample sample;
 };
 
 // Whether the mean is above 0 by this many standard errors.
@@ -97,13 +116,7 @@ Selection Select(Oracle& oracle, std::span<const Vector> points, int64_t calls,
     int64_t most_worked = 0;
     for (size_t k = 0; k < left.size(); ++k) {
       Entrant& entrant = entrants[left[k]];
-      const Eigen::ArrayXXd responses = goal.Responses(samples[k]);
-      for (const auto& call : responses.colwise()) {
-        entrant.values.push_back(call[0]);
-        for (Eigen::Index i = 0; i < call.size(); ++i) {
-          entrant.moments[i].Add(call[i]);
-        }
-      }
+      entrant.Add(samples[k], goal);
       most_worked = std::max(most_worked, entrant.moments[0].count());
     }
     const auto infeasible = [&](size_t i) {

@@ -20,6 +20,7 @@ stratopt_library(
         ":backlog",
         ":thread_pool",
         "//problems:problem",
+        "//problems:question",
         "//solvers/journal",
         "@abseil-cpp//absl/strings",
     ],
@@ -53,6 +54,8 @@ stratopt_library(
         "//models:region",
         "//problems:constraint",
         "//problems:problem",
+        "//problems:question",
+        "//sampling:stream",
         "@abseil-cpp//absl/status",
         "@abseil-cpp//absl/strings:str_format",
     ],
@@ -94,6 +97,9 @@ stratopt_library(
     deps = [
         ":evaluator",
         ":search_space",
+        ":sensitivity",
+        ":target",
+        ":verdicts",
         ":warm_start_calls",
         "//models:box",
         "//sampling:stream",
@@ -146,6 +152,7 @@ stratopt_library(
     name = "assessment",
     deps = [
         ":estimate_at",
+        ":expression_summary",
         ":fresh_calls",
         ":improvement",
         ":search",
@@ -161,9 +168,10 @@ stratopt_library(
     name = "verdicts",
     deps = [
         ":evaluator",
+        ":expression_summary",
         ":intervals",
-        ":search",
         "//base:status_macros",
+        "//base:text",
         "//sampling:quantiles",
         "//solvers:result",
         "@abseil-cpp//absl/status",
@@ -238,6 +246,7 @@ stratopt_library(
     name = "improvement",
     deps = [
         ":evaluator",
+        ":expression_summary",
         ":fresh_calls",
         ":intervals",
     ],
@@ -249,5 +258,69 @@ stratopt_library(
     deps = [
         "//models:box",
         "//sampling:mix",
+    ],
+)
+
+stratopt_library(
+    name = "calibration",
+    deps = [
+        ":intervals",
+        ":search_space",
+        ":sensitivity",
+        "//base:principal_axes",
+        "//problems:problem",
+        "//sampling:quantiles",
+        "//solvers:result",
+        "@abseil-cpp//absl/strings:str_format",
+    ],
+)
+
+stratopt_library(
+    name = "expression_summary",
+    deps = [
+        ":evaluator",
+        ":intervals",
+        ":sample",
+        ":statistics",
+        "//base:text",
+        "//problems:expression",
+        "//sampling:quantiles",
+        "@abseil-cpp//absl/strings",
+    ],
+)
+
+stratopt_library(
+    name = "sensitivity",
+    header_only = True,
+    deps = ["//models:box"],
+)
+
+stratopt_library(
+    name = "statistics",
+    deps = [
+        ":evaluator",
+        ":sample",
+        "//problems:expression",
+        "@eigen",
+    ],
+)
+
+stratopt_library(
+    name = "target",
+    deps = [
+        ":evaluator",
+        ":expression_summary",
+        ":sample",
+        "@abseil-cpp//absl/functional:function_ref",
+    ],
+)
+
+stratopt_test(
+    name = "statistics_test",
+    deps = [
+        ":statistics",
+        "//base:testing",
+        "//problems:parser",
+        "//sampling:stream",
     ],
 )

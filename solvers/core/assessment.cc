@@ -2,11 +2,13 @@
 
 #include <algorithm>
 #include <cmath>
+#include <iterator>
 #include <utility>
 #include <vector>
 
 #include "absl/strings/str_cat.h"
 #include "stratopt/base/text.h"
+#include "stratopt/solvers/core/expression_summary.h"
 #include "stratopt/solvers/core/improvement.h"
 #include "stratopt/solvers/core/verdicts.h"
 
@@ -41,18 +43,17 @@ int64_t CallsAtStart(const Search& search, const AssessmentPlan& plan) {
   return std::max(least, share);
 }
 
-bool AllMet(const std::vector<ConstraintCheck>& checks) {
-  return std::ranges::all_of(checks, [](const ConstraintCheck& check) {
-    return check.verdict == Compliance::kMet;
-  });
-}
-
 FreshCalls MakeFreshCalls(Search& search, const AssessmentPlan& plan) {
   Evaluator& evaluator = search.evaluator();
   const Vector& x = search.latest().x;
   FreshCalls fresh = {.result = {x}};
   const int64_t at_start = plan.exact ? 0 : CallsAtStart(search, plan);
-  if (plan.calls > 0 && !evaluator.halted()) {
+  if (search.confirmation() && !plan.exact) {
+    evaluator.BeginEstimate();
+    fresh = CallStartAfter(evaluator, *search.confirmation(),
+                           search.space().start(),
+                           std::min(at_start, evaluator.remaining()));
+  } else if (plan.calls > 0 && !evaluator.halted()) {
     evaluator.BeginEstimate();
     fresh = (plan.start_calls == StartCalls::kInTurns ? CallInTurns
                                                       : CallStartLast)(
@@ -62,7 +63,7 @@ FreshCalls MakeFreshCalls(Search& search, const AssessmentPlan& plan) {
   return fresh;
 }
 
-bool Worked(const Sample& sample) {
+bool MostlyWorked(const Sample& sample) {
   return sample.size() > 0 && sample.mostly_worked();
 }
 
@@ -83,15 +84,17 @@ void Compare(Search& search, const AssessmentPlan& plan, FreshCalls& fresh,
     result.notes.push_back(
         RareTailNote({{"the improvement"}}, fresh.start.size()));
   }
-  if (!plan.guarded || !ClearlyWorse(fresh, gain) ||
-      !AllMet(CheckConstraints(search.space(), evaluator, fresh.start,
-                               best.constraints, search.confidence()))) {
+  if (!plan.guarded || !ClearlyWorse(evaluator, fresh, gain) ||
+      Overall(CheckConstraints(search.space(), evaluator, fresh.start,
+                               best.constraints, search.confidence())) !=
+          Compliance::kMet) {
     return;
   }
   fresh.result = fresh.start;
   best = {fresh.start.x, {}, NAN, 0, HUGE_VAL};
   result.notes.clear();
-  if (ending.termination == Termination::kConverged) {
+  if (ending.termination == Termination::kConverged ||
+      ending.termination == Termination::kTolerance) {
     ending = {Termination::kBudget, "the search ended"};
   }
   ending.message +=
@@ -103,15 +106,15 @@ void Compare(Search& search, const AssessmentPlan& plan, FreshCalls& fresh,
 void Measure(Search& search, const AssessmentPlan& plan, FreshCalls fresh,
              Iterate& best, Ending& ending, Result& result) {
   const Evaluator& evaluator = search.evaluator();
-  const bool noisy = evaluator.variation(0).spread > 0;
+  const bool noisy = evaluator.objective_varies();
   const bool exact = plan.exact && !noisy;
-  if (!Worked(fresh.result)) {
+  if (!MostlyWorked(fresh.result)) {
     if (!exact && plan.calls > 0 && !evaluator.halted()) {
       ending = {Termination::kFailures,
                 "most fresh calls at the result failed"};
     }
     fresh.result = {best.x};
-  } else if (!plan.exact && Worked(fresh.start)) {
+  } else if (!plan.exact && MostlyWorked(fresh.start)) {
     Compare(search, plan, fresh, best, ending, result);
   }
   MeasurePoint(search.space(), evaluator, fresh.result,
@@ -120,8 +123,12 @@ void Measure(Search& search, const AssessmentPlan& plan, FreshCalls fresh,
     result.estimate = evaluator.Signed(best.estimate.mean);
     result.standard_error = 0;
     result.interval = {result.estimate, result.estimate};
-    if (!StartMoved(search) && Worked(fresh.start)) {
-      const double gain = fresh.start.values[0] - best.estimate.mean;
+    if (!StartMoved(search) && MostlyWorked(fresh.start)) {
+      const double gain =
+          evaluator.Signed(
+              SummarizeObjective(evaluator, fresh.start, search.confidence())
+                  .estimate) -
+          best.estimate.mean;
       result.improvement = {gain, 0, {gain, gain}};
     }
     ending.message += "; the objective showed no noise";
@@ -135,8 +142,14 @@ void Measure(Search& search, const AssessmentPlan& plan, FreshCalls fresh,
   }
   best.estimate = {evaluator.Signed(result.estimate),
                    std::pow(result.standard_error, 2)};
-  result.outputs[0] = {result.outputs[0].name, result.estimate,
-                       result.standard_error, result.interval};
+  if (evaluator.first_further() > 0) {
+    result.outputs[0] = {result.outputs[0].name, result.estimate,
+                         result.standard_error, result.interval};
+  }
+  if (fresh.result.size() > 0 && std::isnan(result.estimate)) {
+    ending = {Termination::kFailures,
+              "the objective is undefined at the best point that was found"};
+  }
   if (fresh.drifts) {
     result.notes.emplace_back(
         "the simulator seems to drift: its values change with the order of the "
@@ -173,7 +186,7 @@ void ReportBreach(const Search& search,
     return;
   }
   if (ending.termination == Termination::kConverged && !search.noise_free() &&
-      !AllMet(checks)) {
+      Overall(checks) != Compliance::kMet) {
     ending.termination = Termination::kBudget;
   }
 }
@@ -197,7 +210,8 @@ MoreBudget Outlook(const Assessment& assessment, bool basins_left) {
     return MoreBudget::kUnknown;
   }
   if (basins_left) return MoreBudget::kLikelyToHelp;
-  if (termination == Termination::kConverged) {
+  if (termination == Termination::kConverged ||
+      termination == Termination::kTolerance) {
     return MoreBudget::kUnlikelyToHelp;
   }
   const Iterate& best = assessment.best;
@@ -221,7 +235,7 @@ absl::StatusOr<Assessment> Assess(Search& search, const Ending& search_ending,
   const bool searched = evaluator.calls() > 0;
   const bool explored = evaluator.calls() > 2 * space.dimension() + 1;
   FreshCalls fresh = plan.stored ? *plan.stored : MakeFreshCalls(search, plan);
-  if (!searched && !Worked(fresh.result)) return evaluator.NoResult();
+  if (!searched && !MostlyWorked(fresh.result)) return evaluator.NoResult();
 
   Assessment assessment = {search.latest(), {evaluator.Describe({})}};
   auto& [best, result] = assessment;
@@ -259,6 +273,7 @@ absl::StatusOr<Assessment> Assess(Search& search, const Ending& search_ending,
       result.flat_variables.push_back(space.Name(variable));
     }
   }
+  std::ranges::copy(search_ending.notes, std::back_inserter(result.notes));
   result.outage = evaluator.outage() > 0;
   result.noise = evaluator.noise();
   if (explored && !evaluator.values_differ()) {

@@ -19,10 +19,18 @@ constexpr double kNan = std::numeric_limits<double>::quiet_NaN();
 
 }  // namespace
 
-Dispatcher::Dispatcher(const Problem& problem, uint64_t key, int64_t threads,
-                       const std::atomic<bool>* cancel, Journal* journal,
-                       bool retry_failed)
+Dispatcher::Dispatcher(const Problem& problem,
+                       const internal::Question& question, uint64_t key,
+                       int64_t threads, const std::atomic<bool>* cancel,
+                       Journal* journal, bool retry_failed)
     : problem_(problem),
+      question_(question),
+      has_expressions_(
+          question.objective ||
+          std::ranges::any_of(question.constraints,
+                              [](const internal::Constraint& constraint) {
+                                return constraint.expression.has_value();
+                              })),
       optional_(OptionalOutputs(problem)),
       key_(key),
       cancel_(cancel),
@@ -202,13 +210,17 @@ std::string Dispatcher::Fault(double value, std::span<const double> outputs,
     return absl::StrCat("the objective returned ", value);
   }
   if (outputs.size() != optional_.size()) {
-    return absl::StrCat("the call set ", outputs.size(),
-                        " outputs beside the objective, but the problem names ",
-                        optional_.size());
+    return absl::StrCat(
+        "the call set ", outputs.size(),
+        problem_.observed.empty()
+            ? " outputs beside the objective, but the problem names "
+            : " outputs beside the first, but the observations after the first "
+              "are ",
+        optional_.size());
   }
   for (size_t i = 0; i < outputs.size(); ++i) {
     if (std::isfinite(outputs[i]) || optional_[i]) continue;
-    return absl::StrCat("the output ", problem_.outputs[i + 1], " is ",
+    return absl::StrCat("the output ", OutputNames(problem_)[i + 1], " is ",
                         outputs[i]);
   }
   return "";
@@ -232,8 +244,15 @@ void Dispatcher::Finish(const Task& task, double value,
 }
 
 void Dispatcher::Record(const Task& task, double value,
-                        std::span<const double> outputs,
-                        const std::string& fault) {
+                        std::span<const double> outputs, std::string fault) {
+  std::vector<double> all;
+  if (has_expressions_ && fault.empty()) {
+    all.push_back(value);
+    all.insert(all.end(), outputs.begin(), outputs.end());
+    fault = question_.FaultOfCall(task.x, all);
+    value = question_.ValueOfCall(task.x, all);
+    if (question_.objective) outputs = all;
+  }
   if (fault.empty()) {
     *task.value = problem_.sense == Sense::kMaximize ? -value : value;
     std::ranges::transform(outputs, task.outputs, [](double output) {
@@ -242,7 +261,8 @@ void Dispatcher::Record(const Task& task, double value,
     return;
   }
   *task.value = kNan;
-  std::fill_n(task.outputs, optional_.size(), kNan);
+  std::fill_n(task.outputs, optional_.size() + (question_.objective ? 1 : 0),
+              kNan);
   CountFailure(task.call, fault);
 }
 

@@ -14,6 +14,7 @@
 #include <vector>
 
 #include "stratopt/problems/problem.h"
+#include "stratopt/problems/question.h"
 #include "stratopt/solvers/core/backlog.h"
 #include "stratopt/solvers/core/thread_pool.h"
 #include "stratopt/solvers/journal/journal.h"
@@ -29,7 +30,7 @@ struct Task {
   int64_t scenario = 0;
   // Receives the value to minimise, or NaN if the call fails.
   double* value = nullptr;
-  // Receives the outputs after the objective, if the call works.
+  // Receives the outputs that are not the objective, if the call works.
   double* outputs = nullptr;
   // The dispatcher sets these. The first is its place among the run's calls.
   int64_t call = 0;
@@ -41,9 +42,9 @@ struct Task {
 class Dispatcher {
  public:
   // `cancel` and `journal` may be null.
-  Dispatcher(const Problem& problem, uint64_t key, int64_t threads,
-             const std::atomic<bool>* cancel, Journal* journal,
-             bool retry_failed);
+  Dispatcher(const Problem& problem, const internal::Question& question,
+             uint64_t key, int64_t threads, const std::atomic<bool>* cancel,
+             Journal* journal, bool retry_failed);
 
   // Returns false if it halted before making every call. Rethrows the exception
   // of the earliest task that threw. It uses up `tasks`.
@@ -103,13 +104,16 @@ class Dispatcher {
   void RunInOrder(std::span<const Task> tasks);
   void Finish(const Task& task, double value, const Scenario& scenario);
   void Record(const Task& task, double value, std::span<const double> outputs,
-              const std::string& fault);
+              std::string fault);
   // Why a call failed, or nothing if it worked.
   std::string Fault(double value, std::span<const double> outputs,
                     const std::string& failure) const;
 
   const Problem& problem_;
-  // Of the outputs after the objective.
+  const internal::Question& question_;
+  // Whether that has an expression, which a call may leave undefined.
+  bool has_expressions_;
+  // Of the outputs after the first.
   std::vector<bool> optional_;
   uint64_t key_;
   const std::atomic<bool>* cancel_;

@@ -42,8 +42,8 @@ Evaluator::Evaluator(const Problem& problem, const SearchSpace& space,
       budget_(settings.budget),
       sampler_(settings.sampler),
       journal_(settings.journal),
-      dispatcher_(problem, settings.key, settings.threads, settings.cancel,
-                  settings.journal, settings.retry_failed),
+      dispatcher_(problem, space.question(), settings.key, settings.threads,
+                  settings.cancel, settings.journal, settings.retry_failed),
       noise_(output_names_.size()),
       common_noise_(problem.noise != Noise::kIndependent) {}
 
@@ -88,7 +88,6 @@ bool Evaluator::Grow(std::span<const Growth> batch) {
     std::vector<double> replaced;
     std::vector<double> replaced_outputs;
   };
-  const size_t further = output_names_.size() - 1;
   std::vector<Change> changes;
   changes.reserve(batch.size());
   bool complete = true;
@@ -101,14 +100,14 @@ bool Evaluator::Grow(std::span<const Growth> batch) {
       change.replaced_outputs.swap(sample.outputs);
     }
     sample.values.resize(growth.size);
-    sample.outputs.resize(growth.size * further);
+    sample.outputs.resize(growth.size * further());
     complete = Enqueue(sample, change.kept);
   }
   complete = complete && Flush();
   for (auto& [sample, kept, replaced, replaced_outputs] : changes) {
     if (!complete) {
       sample->values.resize(kept);
-      sample->outputs.resize(kept * further);
+      sample->outputs.resize(kept * further());
       if (kept == 0) sample->values.swap(replaced);
       if (kept == 0) sample->outputs.swap(replaced_outputs);
       continue;
@@ -125,7 +124,7 @@ bool Evaluator::Begin(std::vector<Sample> samples, int64_t size) {
   Batch& batch = ahead_.emplace_back(Batch{std::move(samples)});
   for (Sample& sample : batch.samples) {
     sample.values.resize(size);
-    sample.outputs.resize(size * (output_names_.size() - 1));
+    sample.outputs.resize(size * further());
     if (!Enqueue(sample, 0)) break;
   }
   batch.buffers.swap(buffers_);
@@ -164,7 +163,8 @@ void Evaluator::Settle(Sample& sample, int64_t first) {
   watch_.Note(sample, first);
   if (!values_differ_) NoteDifferences(fresh);
   NoteNoise(sample, first);
-  if (output_names_.size() > 1 && sample.mostly_worked()) NoteOutputs(sample);
+  if (further() > 0 && sample.mostly_worked() && problem_.observed.empty())
+    NoteOutputs(sample);
 }
 
 void Evaluator::CheckForOutage() {
@@ -192,16 +192,13 @@ void Evaluator::NoteDifferences(std::span<const double> values) {
 }
 
 void Evaluator::NoteNoise(const Sample& sample, int64_t first) {
-  const size_t further = output_names_.size() - 1;
   const std::span scenarios =
       sample.scenarios->Numbers(sample.size(), next_scenario_);
-  call_outputs_.resize(further + 1);
+
   noise_.Visit(sample.x);
   for (int64_t call = first; call < sample.size(); ++call) {
     if (std::isnan(sample.values[call])) continue;
-    call_outputs_[0] = Signed(sample.values[call]);
-    std::copy_n(sample.outputs.data() + call * further, further,
-                call_outputs_.begin() + 1);
+    ReadCall(sample, call, call_outputs_);
     noise_.Note(scenarios[call], call_outputs_);
   }
 }
@@ -212,7 +209,7 @@ void Evaluator::Recall(const Vector& x, const journal::StoredCall& call) {
     dispatcher_.CountFailure(call.number - kPastAnyBudget, call.failure);
     return;
   }
-  NoteDifferences({{Signed(call.outputs[0])}});
+  NoteDifferences(SampleOfCall(x, call.outputs).values);
   noise_.Visit(x);
   // Apart from this path's own scenarios.
   noise_.Note(-1 - call.request.seed, call.outputs);
@@ -229,28 +226,64 @@ NoiseFound Evaluator::noise() const {
              : noise_.noise();
 }
 
+bool Evaluator::Varies(const internal::Expression& expression) const {
+  return std::ranges::any_of(expression.Outputs(), [this](size_t output) {
+    return variation(output).spread > 0;
+  });
+}
+
+bool Evaluator::objective_varies() const {
+  const auto& objective = space_.question().objective;
+  return objective ? Varies(*objective) : variation(0).spread > 0;
+}
+
+void Evaluator::ReadCall(const Sample& sample, int64_t call,
+                         std::vector<double>& outputs) const {
+  outputs.resize(output_names_.size());
+  outputs[0] = Signed(sample.values[call]);
+  std::copy_n(sample.outputs.data() + call * further(), further(),
+              outputs.data() + first_further());
+}
+
+Sample Evaluator::SampleOfCall(const Vector& x,
+                               std::span<const double> outputs) const {
+  const std::span rest = outputs.subspan(first_further());
+  Sample sample = {.x = x,
+                   .values = {Signed(space_.question().ValueOfCall(
+                       space_.ToProblem(x), outputs))},
+                   .outputs = {rest.begin(), rest.end()}};
+  sample.moments.Add(sample.values);
+  return sample;
+}
+
 std::vector<double> Evaluator::Outputs(const Sample& sample,
                                        size_t output) const {
   std::vector<double> values = sample.values;
   for (size_t call = 0; call < values.size(); ++call) {
     values[call] =
-        output == 0
+        output < first_further()
             ? Signed(values[call])
-            : sample.outputs[call * (output_names_.size() - 1) + output - 1];
+            : sample.outputs[call * further() + output - first_further()];
   }
   return values;
 }
 
 std::vector<double> Evaluator::LeftSides(
     const Sample& sample, const internal::Constraint& constraint) const {
-  std::vector<double> sides(
-      sample.size(), internal::Constraint::Sum(constraint.variables,
-                                               space_.ToProblem(sample.x)));
+  const std::vector<double> x = space_.ToProblem(sample.x);
+  std::vector<double> sides(sample.size(),
+                            internal::Constraint::Sum(constraint.variables, x));
   for (const auto& [output, coefficient] : constraint.outputs) {
     const std::vector<double> values = Outputs(sample, output);
-    for (size_t i = 0; i < sides.size(); ++i) {
+    for (size_t i = 0; i < sides.size(); ++i)
       sides[i] += coefficient * values[i];
-    }
+  }
+  std::vector<double> outputs;
+  for (int64_t call = 0; constraint.expression && call < sample.size();
+       ++call) {
+    ReadCall(sample, call, outputs);
+    sides[call] =
+        std::isnan(sample.values[call]) ? NAN : constraint.OfCall(x, outputs);
   }
   return sides;
 }
@@ -258,7 +291,8 @@ std::vector<double> Evaluator::LeftSides(
 void Evaluator::NoteOutputs(const Sample& sample) {
   if (recent_outputs_.size() > kRecentPoints) recent_outputs_.pop_front();
   std::vector<OutputMean> means;
-  for (size_t output = 1; output < output_names_.size(); ++output) {
+  for (size_t output = first_further(); output < output_names_.size();
+       ++output) {
     RunningMoments moments;
     moments.Add(Outputs(sample, output));
     means.push_back({output_names_[output], moments.mean(),
@@ -294,10 +328,9 @@ bool Evaluator::Enqueue(Sample& sample, int64_t first) {
       last_inputs_ = {numbers[first], inputs};
     }
     for (int64_t i = 0; i < count; ++i) {
-      tasks_.push_back(
-          {x, last_inputs_.values.subspan(i * width, width), numbers[first + i],
-           &sample.values[first + i],
-           sample.outputs.data() + (first + i) * (output_names_.size() - 1)});
+      tasks_.push_back({x, last_inputs_.values.subspan(i * width, width),
+                        numbers[first + i], &sample.values[first + i],
+                        sample.outputs.data() + (first + i) * further()});
     }
     first += count;
     const bool full = tasks_.size() >= kMaxQueuedCalls ||

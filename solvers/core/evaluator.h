@@ -124,12 +124,14 @@ class Evaluator {
     return problem_.noise == Noise::kInputsOnly &&
            problem_.inputs.input_count() == 0;
   }
-  // What the calls so far show of the noise, and of one output. The objective
-  // is the first, in the problem's sense.
+  // What the calls so far show of the noise, and of one output.
   NoiseFound noise() const;
   Variation variation(size_t output) const { return noise_.variation(output); }
   // Whether any two calls have given different values.
-  bool values_differ() const { return values_differ_; }
+  bool values_differ() const { return values_differ_ || objective_varies(); }
+  // Whether calls at one point have differed in an output that it reads.
+  bool Varies(const internal::Expression& expression) const;
+  bool objective_varies() const;
 
   int64_t calls() const { return dispatcher_.calls(); }
   // Among the samples that have come back.
@@ -184,14 +186,22 @@ class Evaluator {
     return problem_.sense == Sense::kMaximize ? 0 - value : value;
   }
 
-  // What each of a sample's calls gave for one output, of which the objective
-  // is the first, and for a constraint's left side. A failed call gives NaN.
+  // What one call of a sample gave for every output.
+  void ReadCall(const Sample& sample, int64_t call,
+                std::vector<double>& outputs) const;
+  // A sample of one call at `x`, which gave those.
+  Sample SampleOfCall(const Vector& x, std::span<const double> outputs) const;
+  // What each of a sample's calls gave for one output, and for a constraint's
+  // left side. A failed call gives NaN.
   std::vector<double> Outputs(const Sample& sample, size_t output) const;
   std::vector<double> LeftSides(const Sample& sample,
                                 const internal::Constraint& constraint) const;
   const std::vector<std::string>& output_names() const { return output_names_; }
 
-  // The outputs after the objective, at the nearest point that was lately
+  const SearchSpace& space() const { return space_; }
+  // The place of the first output that is not the objective.
+  size_t first_further() const { return space_.question().objective ? 0 : 1; }
+  // The outputs from there, at the nearest point that was lately
   // called.
   std::vector<OutputMean> OutputsNear(const Vector& x);
 
@@ -206,6 +216,7 @@ class Evaluator {
     std::vector<std::vector<double>> buffers;
   };
 
+  size_t further() const { return output_names_.size() - first_further(); }
   // Halts if not.
   bool Admits(const Sample& sample);
   // Takes in a sample's values from `first`.

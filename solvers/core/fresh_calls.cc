@@ -125,10 +125,16 @@ FreshCalls CallInTurns(Evaluator& evaluator, const Vector& x, int64_t calls,
 FreshCalls CallStartLast(Evaluator& evaluator, const Vector& x, int64_t calls,
                          const Vector& start, int64_t at_start) {
   // Independent draws: with a few dozen calls, only their error is reliable.
-  FreshCalls fresh = {
-      .result =
-          SampleAt(evaluator, x, Sampler::kIid, calls).value_or(Sample{x}),
-      .paired = evaluator.common_noise()};
+  return CallStartAfter(
+      evaluator,
+      SampleAt(evaluator, x, Sampler::kIid, calls).value_or(Sample{x}), start,
+      at_start);
+}
+
+FreshCalls CallStartAfter(Evaluator& evaluator, Sample result,
+                          const Vector& start, int64_t at_start) {
+  FreshCalls fresh = {.result = std::move(result),
+                      .paired = evaluator.common_noise()};
   fresh.drifts = !fresh.paired && Drifts(fresh.result.values);
   if (at_start == 0 || fresh.result.size() == 0) return fresh;
   fresh.start = {start, fresh.paired ? fresh.result.scenarios

@@ -37,6 +37,10 @@ FreshCalls CallInTurns(Evaluator& evaluator, const Vector& x, int64_t calls,
 FreshCalls CallStartLast(Evaluator& evaluator, const Vector& x, int64_t calls,
                          const Vector& start, int64_t at_start);
 
+// The same, where those at the result have been made.
+FreshCalls CallStartAfter(Evaluator& evaluator, Sample result,
+                          const Vector& start, int64_t at_start);
+
 // Adds the calls of `more` to `sample`. Both must be on independent scenarios.
 void Append(const Sample& more, Sample& sample);
 

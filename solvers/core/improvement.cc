@@ -6,6 +6,8 @@
 #include <utility>
 #include <vector>
 
+#include "stratopt/solvers/core/expression_summary.h"
+
 namespace stratopt {
 namespace {
 
@@ -18,11 +20,13 @@ bool HasTies(std::vector<double> values) {
 // In the sense that is minimised.
 Summary SummarizeValues(const Evaluator& evaluator, const Sample& sample,
                         double confidence) {
-  Variation seen = evaluator.variation(0);
-  seen.low = evaluator.Signed(seen.low);
-  seen.high = evaluator.Signed(seen.high);
-  if (seen.low > seen.high) std::swap(seen.low, seen.high);
-  return Summarize(*sample.scenarios, sample.values, {confidence, seen});
+  Summary summary = SummarizeObjective(evaluator, sample, confidence);
+  const auto [low, high] =
+      std::minmax({evaluator.Signed(summary.interval.low),
+                   evaluator.Signed(summary.interval.high)});
+  summary.estimate = evaluator.Signed(summary.estimate);
+  summary.interval = {low, high};
+  return summary;
 }
 
 // Independent noises of like shape cancel each other's skewness, as far as they
@@ -45,6 +49,8 @@ Summary MeasureImprovement(const Evaluator& evaluator, const FreshCalls& fresh,
   const Summary apart =
       Subtract(SummarizeValues(evaluator, fresh.start, confidence),
                SummarizeValues(evaluator, fresh.result, confidence));
+  const auto& objective = evaluator.space().question().objective;
+  if (objective && !objective->is_mean) return apart;
   Summary gain = Summarize(
       *fresh.start.scenarios, fresh.gains,
       {.confidence = confidence, .skew_allowance = SkewAllowance(fresh)});
@@ -56,7 +62,10 @@ Summary MeasureImprovement(const Evaluator& evaluator, const FreshCalls& fresh,
     return apart;
   }
   // Noise that cancels whole still leaves its rounding.
-  const double spread = evaluator.variation(0).spread;
+  const double spread =
+      (objective ? VariationOf(evaluator, *objective, fresh.result.x)
+                 : evaluator.variation(0))
+          .spread;
   const double rounding = DBL_EPSILON * (std::abs(fresh.start.moments.mean()) +
                                          std::abs(gain.estimate) + spread);
   const bool rare = gain.rare_tail && gain.standard_error > 1000 * rounding;
@@ -73,7 +82,10 @@ Summary MeasureImprovement(const Evaluator& evaluator, const FreshCalls& fresh,
   return gain;
 }
 
-bool ClearlyWorse(const FreshCalls& fresh, const Summary& improvement) {
+bool ClearlyWorse(const Evaluator& evaluator, const FreshCalls& fresh,
+                  const Summary& improvement) {
+  if (evaluator.space().question().composite_objective())
+    return improvement.interval.high < 0;
   const Estimate start = fresh.start.estimate();
   const double caution = 20 / std::pow(start.degrees_of_freedom, 2);
   // An explosion at the result would excuse itself in the gain's error, so it

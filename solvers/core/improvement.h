@@ -14,7 +14,8 @@ Summary MeasureImprovement(const Evaluator& evaluator, const FreshCalls& fresh,
 
 // Whether the result is worse beyond doubt, so that going back to the start
 // hardly biases the estimate.
-bool ClearlyWorse(const FreshCalls& fresh, const Summary& improvement);
+bool ClearlyWorse(const Evaluator& evaluator, const FreshCalls& fresh,
+                  const Summary& improvement);
 
 }  // namespace stratopt
 

@@ -29,7 +29,7 @@ struct Sample {
   Scenarios scenarios;
   std::vector<double> values;  // NaN where a call failed.
   RunningMoments moments;
-  // The outputs after the objective, call after call.
+  // The outputs that are not the objective, call after call.
   std::vector<double> outputs;
 };
 

@@ -23,6 +23,8 @@ Search::Search(const SearchSpace& space, Evaluator& evaluator,
       plan_(std::move(plan)),
       stream_(plan_.key),
       latest_{.x = space.start(), .radius = NAN} {
+  if (options.target)
+    target_.emplace(evaluator, *options.target, options.confidence);
   evaluator_.SkipTo(plan_.stages[0].spent);
   evaluator_.set_budget(SearchBudget(budget()));
 }
@@ -42,7 +44,8 @@ int64_t Search::SearchBudget(int64_t budget) const {
 
 bool Search::Continue(int64_t calls) {
   for (size_t next = stage_ + 1;
-       next < plan_.stages.size() && !evaluator_.halted() && !stopped_;
+       next < plan_.stages.size() && !evaluator_.halted() && !stopped_ &&
+       !confirmation_;
        ++next) {
     const int64_t budget = plan_.stages[next].budget;
     const int64_t spent = plan_.stages[next].spent;
@@ -69,16 +72,37 @@ bool Search::Begin(double start_value) {
   latest_.x = space_.start();
   latest_.estimate = {.mean = start_value, .count = 1};
   latest_.sample_size = 1;
-  return Observe(nullptr);
+  return Observe(nullptr) && TestTarget();
+}
+
+bool Search::TestTarget() {
+  if (!target_ || !target_->Due(latest_.estimate.mean)) return true;
+  for (size_t i = 0; i < latest_.constraints.size(); ++i) {
+    const internal::Constraint& constraint = space_.constraints()[i];
+    const Belief& belief = latest_.constraints[i];
+    if (constraint.on_outputs() && belief.noise_range == 0 &&
+        !constraint.MetBy(belief.estimate, std::fmax(belief.scale, 0)))
+      return true;
+  }
+  // Counts agree by chance, so only a known lack of noise needs few calls.
+  const int64_t calls =
+      noise_free_ ? 2 : std::max<int64_t>(8, plan_.least_reserve / 2);
+  confirmation_ = target_->Confirm(
+      latest_.x, calls, [&](const Sample& fresh, double confidence) {
+        return Overall(CheckConstraints(space_, evaluator_, fresh,
+                                        latest_.constraints, confidence));
+      });
+  return !confirmation_;
 }
 
 bool Search::Report(Iterate iterate) {
+  if (confirmation_) return false;
   ++iterations_;
   // The calls of a warm start may lie anywhere within the bounds.
   if (!space_.Admits(iterate.x)) iterate.x = space_.Project(iterate.x);
   // A solver may pass through an infeasible point, but must not end there.
   if (!std::isinf(iterate.estimate.mean)) latest_ = std::move(iterate);
-  return Observe(nullptr);
+  return Observe(nullptr) && TestTarget();
 }
 
 void Search::SetNoiseFree(bool noise_free) {
@@ -92,7 +116,7 @@ void Search::HoldBack(int64_t calls) {
 }
 
 int64_t Search::CallsForOutputs() const {
-  if (evaluator_.output_names().size() == 1 &&
+  if (evaluator_.output_names().size() == evaluator_.first_further() &&
       !space_.has_output_constraints()) {
     return 0;
   }
@@ -115,26 +139,29 @@ bool Search::Observe(const Evaluation* result) {
                             .radius = latest_.radius,
                             .sample_size = latest_.sample_size,
                             .is_final = result != nullptr};
-  if (result != nullptr) {
-    record.outputs.assign(result->outputs.begin() + 1, result->outputs.end());
-  } else {
+  const size_t first = evaluator_.first_further();
+  if (result == nullptr) {
     record.outputs = evaluator_.OutputsNear(latest_.x);
+  } else if (space_.question().misfit() == nullptr) {
+    record.outputs.assign(
+        result->outputs.begin() + static_cast<ptrdiff_t>(first),
+        result->outputs.end());
   }
   for (size_t i = 0; i < space_.constraints().size(); ++i) {
     const internal::Constraint& constraint = space_.constraints()[i];
     record.constraints.push_back(
-        result != nullptr ? result->constraints[i].estimate
-        : !constraint.on_outputs()
-            ? internal::Constraint::Sum(constraint.variables, record.x)
+        result != nullptr             ? result->constraints[i].estimate
+        : !constraint.on_outputs()    ? constraint.OfCall(record.x, {})
         : latest_.constraints.empty() ? NAN
                                       : latest_.constraints[i].estimate);
     // The solver's model of an output is far steadier than one point's calls.
     if (result == nullptr && constraint.outputs.size() == 1 &&
         constraint.variables.empty() && !std::isnan(record.constraints[i])) {
       const auto [place, coefficient] = constraint.outputs[0];
-      if (place == 0 || place > record.outputs.size()) continue;
-      record.outputs[place - 1].estimate = record.constraints[i] / coefficient;
-      record.outputs[place - 1].standard_error = NAN;
+      if (place < first || place - first >= record.outputs.size()) continue;
+      record.outputs[place - first].estimate =
+          record.constraints[i] / coefficient;
+      record.outputs[place - first].standard_error = NAN;
     }
   }
   stopped_ = options_.observer(record) == Verdict::kStop;
@@ -152,6 +179,10 @@ Ending Search::Interruption() const {
                          evaluator_.NoResult().message())};
   }
   if (stopped_) return {Termination::kStopped, "the observer asked to stop"};
+  if (confirmation_)
+    return {Termination::kTarget,
+            absl::StrCat(confirmation_->size(),
+                         " fresh calls show that the target is reached")};
   if (iterations_ == 0 && evaluator_.failed_calls() > 0) {
     return {Termination::kBudget,
             "failed calls left too few for one step; this is the start"};

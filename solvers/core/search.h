@@ -4,6 +4,7 @@
 #include <algorithm>
 #include <cmath>
 #include <cstdint>
+#include <memory>
 #include <optional>
 #include <string>
 #include <vector>
@@ -12,23 +13,15 @@
 #include "stratopt/sampling/stream.h"
 #include "stratopt/solvers/core/evaluator.h"
 #include "stratopt/solvers/core/search_space.h"
+#include "stratopt/solvers/core/sensitivity.h"
+#include "stratopt/solvers/core/target.h"
+#include "stratopt/solvers/core/verdicts.h"
 #include "stratopt/solvers/core/warm_start_calls.h"
 #include "stratopt/solvers/journal/format.h"
 #include "stratopt/solvers/options.h"
 #include "stratopt/solvers/result.h"
 
 namespace stratopt {
-
-// What a search has learned of a constraint on outputs.
-struct Belief {
-  // The left side at the point.
-  double estimate = NAN;
-  // How far apart calls have been: 0 if it has no noise, NaN if that is
-  // unknown.
-  double noise_range = NAN;
-  // For Constraint::MetBy, or NaN if that is unknown.
-  double scale = NAN;
-};
 
 // The point that a solver would return if it were stopped now.
 struct Iterate {
@@ -50,6 +43,9 @@ struct Ending {
   std::vector<Iterate> other_minima;
   // Their places among the solver's variables.
   std::vector<Eigen::Index> flat_variables;
+  // For a calibration, if the search has one at its result.
+  std::shared_ptr<const Sensitivity> sensitivity;
+  std::vector<std::string> notes;
 };
 
 struct SearchPlan {
@@ -85,6 +81,9 @@ class Search {
   Evaluator& evaluator() { return evaluator_; }
   const Evaluator& evaluator() const { return evaluator_; }
   double confidence() const { return options_.confidence; }
+  const std::optional<double>& tolerance() const { return options_.tolerance; }
+  // The fresh calls that showed the target to be reached, if any have.
+  const std::optional<Sample>& confirmation() const { return confirmation_; }
 
   const std::vector<WarmStartCall>& warm_start_calls() const {
     return plan_.warm_start_calls;
@@ -109,7 +108,8 @@ class Search {
   // For the solver's own random choices.
   Stream& stream() { return stream_; }
 
-  // Ends an iteration. Returns false if the observer wants the run to stop.
+  // Ends an iteration. Returns false if the observer wants the run to stop, or
+  // the target is reached.
   [[nodiscard]] bool Report(Iterate iterate);
   [[nodiscard]] bool Report(const Sample& incumbent, double radius) {
     return Report(
@@ -153,12 +153,15 @@ class Search {
   // The present stage's budget, and the part of it that is held back.
   int64_t budget() const { return plan_.stages[stage_].budget; }
   int64_t reserve() const { return Reserve(budget()); }
+  int64_t least_reserve() const { return plan_.least_reserve; }
   const Iterate& latest() const { return latest_; }
   int64_t iterations() const { return iterations_; }
 
  private:
   // `result` is null until the end.
   bool Observe(const Evaluation* result);
+  // Returns false once the target is reached.
+  bool TestTarget();
   int64_t Reserve(int64_t budget) const;
   int64_t SearchBudget(int64_t budget) const;
 
@@ -168,6 +171,8 @@ class Search {
   SearchPlan plan_;
   size_t stage_ = 0;
   Stream stream_;
+  std::optional<TargetTest> target_;
+  std::optional<Sample> confirmation_;
   Iterate latest_;
   int64_t iterations_ = 0;
   int64_t held_back_ = 0;

@@ -8,6 +8,7 @@
 #include "absl/strings/str_format.h"
 #include "stratopt/base/status_macros.h"
 #include "stratopt/base/text.h"
+#include "stratopt/sampling/stream.h"
 
 namespace stratopt {
 namespace {
@@ -28,6 +29,10 @@ constexpr double kOnStep = 1e-9;
 constexpr int kNodesForTheStart = 10000;
 // A fit then takes seconds.
 constexpr Index kMostRestrictedVariables = 500;
+
+bool IsRow(const Constraint& constraint) {
+  return !constraint.on_outputs() && !constraint.curved();
+}
 
 double SizeOf(double start, double lower, double upper) {
   const double magnitude = std::max(1.0, std::abs(start));
@@ -59,11 +64,16 @@ double SearchSpace::Axis::ToProblem(double coordinate) const {
 SearchSpace::SearchSpace(const Problem& problem, std::span<const double> start,
                          bool rescale)
     : problem_start_(start.begin(), start.end()),
-      names_(VariableNames(problem, start.size())) {
-  if (!problem.constraints.empty()) {
-    constraints_ = *internal::ParseConstraints(problem.constraints, names_,
-                                               OutputNames(problem));
-    restriction_ = "constraints such as " + Quote(constraints_[0].text);
+      names_(VariableNames(problem, start.size())),
+      question_(problem, start.size()),
+      curved_(std::ranges::any_of(constraints(), &Constraint::curved)) {
+  if (question_.misfit() != nullptr) {
+    restriction_ = "a calibration";
+  } else if (question_.composite_objective()) {
+    restriction_ = "an objective that is not a plain mean, such as " +
+                   Quote(question_.objective->text);
+  } else if (!constraints().empty()) {
+    restriction_ = "constraints such as " + Quote(constraints()[0].text);
   }
   AddAxes(problem);
   const Index count = std::ssize(axes_);
@@ -102,7 +112,7 @@ SearchSpace::SearchSpace(const Problem& problem, std::span<const double> start,
 
 void SearchSpace::AddAxes(const Problem& problem) {
   std::vector<bool> in_row(problem_start_.size());
-  for (const Constraint& constraint : constraints_) {
+  for (const Constraint& constraint : constraints()) {
     for (const auto& term : constraint.variables) {
       if (!constraint.on_outputs()) in_row[term.first] = true;
     }
@@ -146,14 +156,13 @@ void SearchSpace::AddAxes(const Problem& problem) {
 void SearchSpace::AddLinearConstraints() {
   std::vector<Index> places(problem_start_.size(), -1);
   for (Index i = 0; i < dimension(); ++i) places[axes_[i].index] = i;
-  const Index rows =
-      std::ranges::count(constraints_, false, &Constraint::on_outputs);
+  const Index rows = std::ranges::count_if(constraints(), IsRow);
   region_.normals.setZero(dimension(), rows);
   region_.limits.setZero(rows);
   region_.equal.setZero(rows);
   Index row = 0;
-  for (const Constraint& constraint : constraints_) {
-    if (constraint.on_outputs()) continue;
+  for (const Constraint& constraint : constraints()) {
+    if (!IsRow(constraint)) continue;
     double limit = constraint.limit;
     for (const auto& [variable, coefficient] : constraint.variables) {
       if (const Index i = places[variable]; i >= 0) {
@@ -187,7 +196,8 @@ absl::Status SearchSpace::CheckSize() const {
 absl::Status SearchSpace::MoveStartInside(const std::function<bool()>& halted) {
   STRATOPT_RETURN_IF_ERROR(emptiness_);
   STRATOPT_RETURN_IF_ERROR(In("a search", CheckSize()));
-  if (region_.is_box() || region_.Contains(start_)) return absl::OkStatus();
+  if (region_.is_box() || region_.Contains(start_))
+    return MoveStartInsideCurves();
   const Vector ones = Vector::Ones(dimension());
   // Branching takes for ever to show what rounding shows at once.
   const std::optional<Vector> inside =
@@ -202,13 +212,98 @@ absl::Status SearchSpace::MoveStartInside(const std::function<bool()>& halted) {
   start_was_outside_ =
       start_was_outside_ || (*inside - start_).norm() > kOnStep;
   given_start_ = start_ = *inside;
-  return absl::OkStatus();
+  return MoveStartInsideCurves();
+}
+
+bool SearchSpace::InsideCurves(const Vector& x) const {
+  if (!curved_) return true;
+  const std::vector<double> point = ToProblem(x);
+  return std::ranges::all_of(constraints(), [&](const Constraint& constraint) {
+    return !constraint.curved() || constraint.HoldsAt(point);
+  });
+}
+
+double SearchSpace::Rate(Index variable, const Vector& x) const {
+  const Axis& axis = axes_[variable];
+  return axis.scale * (axis.log_origin > 0 ? axis.ToProblem(x[variable]) : 1);
+}
+
+std::pair<double, Vector> SearchSpace::Excess(const Constraint& constraint,
+                                              const Vector& x) const {
+  const internal::Formula::Gradient left =
+      constraint.expression->formula.Differentiate(ToProblem(x), {});
+  Vector slope(dimension());
+  for (Index i = 0; i < dimension(); ++i) {
+    slope[i] = constraint.sign() * left.by_variable[Place(i)] * Rate(i, x);
+  }
+  return {std::fmin(constraint.Excess(left.value), HUGE_VAL), slope};
+}
+
+std::optional<Vector> SearchSpace::CrossCurves(Vector x) const {
+  constexpr int kMostSteps = 30;
+  const Vector ones = Vector::Ones(dimension());
+  for (int step = 0; step < kMostSteps; ++step) {
+    if (InsideCurves(x)) return x;
+    Region tangents = region_;
+    for (const Constraint& constraint : constraints()) {
+      if (!constraint.curved()) continue;
+      const auto [excess, slope] = Excess(constraint, x);
+      const double length = slope.norm();
+      if (excess > 0 && !(length > 0)) return std::nullopt;
+      if (!(length > 0)) continue;
+      const Index row = tangents.limits.size();
+      tangents.normals.conservativeResize(dimension(), row + 1);
+      tangents.limits.conservativeResize(row + 1);
+      tangents.equal.conservativeResize(row + 1);
+      tangents.normals.col(row) = slope / length;
+      // It aims ever further inside, since tangents only approach a curve.
+      const double inside = excess > 0 && !region_.whole.all()
+                                ? std::ldexp(1e-12 * x.norm() + 2e-10, step / 2)
+                                : 0;
+      tangents.limits[row] = (slope.dot(x) - excess) / length - inside;
+      tangents.equal[row] = false;
+    }
+    const std::optional<Vector> next = tangents.Nearest(x, ones);
+    if (!next) break;
+    x = *next;
+  }
+  return std::nullopt;
+}
+
+absl::Status SearchSpace::MoveStartInsideCurves() {
+  constexpr int kTries = 200;
+  if (InsideCurves(start_)) return absl::OkStatus();
+  Stream stream(0);
+  const Vector ones = Vector::Ones(dimension());
+  // The tangents may lead nowhere, so it tries from ever further away.
+  for (int attempt = 0; attempt < kTries; ++attempt) {
+    Vector x = start_;
+    const double reach =
+        attempt == 0 ? 0 : std::ldexp(length_, attempt / 10 - 8);
+    for (Index i = 0; i < dimension(); ++i) {
+      x[i] = stream.Uniform(std::max(box().lower[i], x[i] - reach),
+                            std::min(box().upper[i], x[i] + reach));
+    }
+    const std::optional<Vector> inside =
+        CrossCurves(region_.Nearest(x, ones).value_or(start_));
+    if (!inside) continue;
+    start_was_outside_ = true;
+    given_start_ = start_ = *inside;
+    return absl::OkStatus();
+  }
+  const auto broken =
+      std::ranges::find_if(constraints(), [&](const Constraint& constraint) {
+        return constraint.curved() && !constraint.HoldsAt(ToProblem(start_));
+      });
+  return Invalid("the start breaks ", Quote(broken->text),
+                 ", and no point was found that meets the constraints. If you "
+                 "know one, give it as the start");
 }
 
 absl::Status SearchSpace::ExplainEmptiness() const {
   std::vector<absl::string_view> texts;
-  for (const Constraint& constraint : constraints_) {
-    if (!constraint.on_outputs()) texts.emplace_back(constraint.text);
+  for (const Constraint& constraint : constraints()) {
+    if (IsRow(constraint)) texts.emplace_back(constraint.text);
   }
   // The first constraint that empties it is the one to name.
   std::vector<Index> rows(texts.size());
@@ -232,7 +327,7 @@ absl::Status SearchSpace::ExplainEmptiness() const {
 }
 
 bool SearchSpace::Admits(const Vector& x) const {
-  if (region_.is_box() || region_.Contains(x)) return true;
+  if (region_.is_box() || region_.Contains(x)) return InsideCurves(x);
   for (Index i = 0; i < dimension(); ++i) {
     const double slack = axes_[i].scale == 1 ? 0 : 2 * kOnStep;
     if (axes_[i].stepped && !(std::abs(x[i] - std::round(x[i])) <= slack)) {
@@ -240,7 +335,7 @@ bool SearchSpace::Admits(const Vector& x) const {
     }
   }
   const std::vector<double> point = ToProblem(x);
-  return std::ranges::all_of(constraints_, [&](const Constraint& constraint) {
+  return std::ranges::all_of(constraints(), [&](const Constraint& constraint) {
     return constraint.on_outputs() || constraint.HoldsAt(point);
   });
 }
@@ -254,7 +349,7 @@ Vector SearchSpace::Magnitudes(const Vector& x) const {
 }
 
 bool SearchSpace::has_output_constraints() const {
-  return std::ranges::any_of(constraints_, &Constraint::on_outputs);
+  return std::ranges::any_of(constraints(), &Constraint::on_outputs);
 }
 
 std::optional<Vector> SearchSpace::FromProblem(
@@ -271,8 +366,17 @@ std::optional<Vector> SearchSpace::FromProblem(
 }
 
 Vector SearchSpace::Project(const Vector& x) const {
-  if (region_.is_box()) return box().Project(x);
-  return region_.Nearest(x, Vector::Ones(x.size())).value_or(start_);
+  const auto nearest = [&](const Vector& point) -> Vector {
+    if (region_.is_box()) return box().Project(point);
+    return region_.Nearest(point, Vector::Ones(x.size())).value_or(start_);
+  };
+  if (!curved_) return nearest(x);
+  // Failing that, it goes back towards the start.
+  for (const double share : {0.0, 0.01, 0.1, 0.3, 0.6}) {
+    if (auto inside = CrossCurves(nearest(x + share * (start_ - x))))
+      return *std::move(inside);
+  }
+  return start_;
 }
 
 Vector SearchSpace::DirectionFromProblem(

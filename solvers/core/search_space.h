@@ -6,12 +6,14 @@
 #include <optional>
 #include <span>
 #include <string>
+#include <utility>
 #include <vector>
 
 #include "absl/status/status.h"
 #include "stratopt/models/region.h"
 #include "stratopt/problems/constraint.h"
 #include "stratopt/problems/problem.h"
+#include "stratopt/problems/question.h"
 
 namespace stratopt {
 
@@ -37,8 +39,8 @@ class SearchSpace {
   // restrictions.
   absl::Status CheckSize() const;
 
-  // Moves a start that breaks a linear constraint or lies between steps. It is
-  // an error if there is nowhere to go, or if `halted` ends the looking.
+  // Moves a start that breaks a constraint on variables or lies between steps.
+  // It is an error if there is nowhere to go, or if `halted` ends the looking.
   absl::Status MoveStartInside(const std::function<bool()>& halted = {});
   // Whether that moved it by more than rounding.
   bool start_was_outside() const { return start_was_outside_; }
@@ -47,21 +49,33 @@ class SearchSpace {
   const Vector& given_start() const { return given_start_; }
   void MoveStart(const Vector& x) { start_ = x; }
   const Box& box() const { return region_.box; }
-  // With the constraints on variables, and the steps.
+  // With the linear constraints on variables, and the steps.
   const Region& region() const { return region_; }
-  // A point of the region near `x`.
+  // A point near `x` that it admits.
   Vector Project(const Vector& x) const;
 
+  // The same for a point of the region, which moves only for a curved
+  // constraint.
+  Vector OntoCurves(const Vector& x) const {
+    return InsideCurves(x) ? x : Project(x);
+  }
   // Whether the problem's point for `x` is on its steps, and meets its
   // constraints on variables.
   bool Admits(const Vector& x) const;
   // About how far each coordinate would move if its variable doubled.
   Vector Magnitudes(const Vector& x) const;
 
-  // All of the problem's, in its own variables.
+  // In the problem's own variables.
+  const internal::Question& question() const { return question_; }
   const std::vector<internal::Constraint>& constraints() const {
-    return constraints_;
+    return question_.constraints;
   }
+  // Whether some are nonlinear inequalities on variables, which region() lacks.
+  bool curved() const { return curved_; }
+  // How far one of those is exceeded at `x`, and the slope of that. It is
+  // infinite where it is undefined.
+  std::pair<double, Vector> Excess(const internal::Constraint& constraint,
+                                   const Vector& x) const;
   bool has_output_constraints() const;
   // The first thing beyond bounds that a solver would have to handle, in words,
   // or nothing.
@@ -87,6 +101,10 @@ class SearchSpace {
     return names_[axes_[variable].index];
   }
 
+  // Its place among the problem's, and how fast it changes with the coordinate.
+  size_t Place(Eigen::Index variable) const { return axes_[variable].index; }
+  double Rate(Eigen::Index variable, const Vector& x) const;
+
   // Empty for a point outside the bounds.
   std::optional<Vector> FromProblem(std::span<const double> point) const;
 
@@ -110,13 +128,18 @@ class SearchSpace {
 
   void AddAxes(const Problem& problem);
   void AddLinearConstraints();
+  bool InsideCurves(const Vector& x) const;
+  // Follows the tangents of the curved constraints from a point of the region.
+  std::optional<Vector> CrossCurves(Vector x) const;
+  absl::Status MoveStartInsideCurves();
   // The error for a region in which no point was found.
   absl::Status ExplainEmptiness() const;
 
   std::vector<double> problem_start_;
   std::vector<std::string> names_;
   std::vector<Axis> axes_;
-  std::vector<internal::Constraint> constraints_;
+  internal::Question question_;
+  bool curved_ = false;
   std::string restriction_;
   // Why no point can be called, if the bounds alone show it.
   absl::Status emptiness_;

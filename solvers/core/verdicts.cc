@@ -6,7 +6,9 @@
 #include "absl/strings/str_cat.h"
 #include "absl/strings/str_join.h"
 #include "stratopt/base/status_macros.h"
+#include "stratopt/base/text.h"
 #include "stratopt/sampling/quantiles.h"
+#include "stratopt/solvers/core/expression_summary.h"
 
 namespace stratopt {
 namespace {
@@ -54,8 +56,8 @@ bool SurelyNegative(const std::vector<double>& values, const Estimate& estimate,
 }
 
 // Of the left side, from what the run has seen of each output in it.
-Variation VariationOf(const Evaluator& evaluator, const Constraint& constraint,
-                      double variables) {
+Variation VariationOfSum(const Evaluator& evaluator,
+                         const Constraint& constraint, double variables) {
   Variation sum = {.low = variables, .high = variables};
   for (const auto& [output, coefficient] : constraint.outputs) {
     const Variation seen = evaluator.variation(output);
@@ -72,7 +74,13 @@ double UnseenJump(const Evaluator& evaluator, const Sample& fresh,
                   const Constraint& constraint, const Belief& belief) {
   if (fresh.scenarios->IsExact(fresh.size())) return 0;
   if (!std::isnan(belief.noise_range)) return belief.noise_range;
+  const auto is_probability = [](const internal::Statistic& statistic) {
+    return statistic.kind == internal::Statistic::Kind::kProbability;
+  };
   double jump = 0;
+  if (constraint.expression && evaluator.noise() != NoiseFound::kNone &&
+      std::ranges::any_of(constraint.expression->statistics, is_probability))
+    jump = 1;
   for (const auto& [output, coefficient] : constraint.outputs) {
     for (const double value : evaluator.Outputs(fresh, output)) {
       if (value != std::trunc(value)) continue;
@@ -86,7 +94,7 @@ double UnseenJump(const Evaluator& evaluator, const Sample& fresh,
 Compliance ExactVerdict(const Evaluator& evaluator, const Sample& fresh,
                         const Constraint& constraint, const Belief& belief,
                         double left) {
-  double terms = 0;
+  double terms = constraint.expression ? std::abs(left) : 0;
   for (const auto& [output, coefficient] : constraint.outputs) {
     RunningMoments moments;
     moments.Add(evaluator.Outputs(fresh, output));
@@ -110,7 +118,9 @@ ConstraintCheck Check(const Evaluator& evaluator, const Sample& fresh,
   const double risk = 1 - confidence;
   std::vector<double> values = evaluator.LeftSides(fresh, constraint);
   Estimate estimate = fresh.scenarios->Summarize(values);
-  Variation seen = VariationOf(evaluator, constraint, variables);
+  Variation seen = constraint.expression
+                       ? VariationOf(evaluator, *constraint.expression, fresh.x)
+                       : VariationOfSum(evaluator, constraint, variables);
   // Outputs that vary may still have a sum that does not.
   if (constraint.outputs.size() > 1 && belief.noise_range == 0) seen.spread = 0;
   const Summary summary =
@@ -151,6 +161,35 @@ ConstraintCheck Check(const Evaluator& evaluator, const Sample& fresh,
   return check;
 }
 
+ConstraintCheck CheckComposite(const Evaluator& evaluator, const Sample& fresh,
+                               const Constraint& constraint,
+                               const Belief& belief, double confidence) {
+  const auto summarize = [&](double sure) {
+    return SummarizeComposite(evaluator, fresh, *constraint.expression, sure);
+  };
+  const Summary summary = summarize(confidence);
+  ConstraintCheck check = {constraint.text, summary.estimate,
+                           summary.standard_error, Compliance::kUnsure,
+                           summary.interval};
+  if (std::isnan(summary.estimate)) {
+    check.verdict = Compliance::kBroken;
+  } else if (summary.standard_error == 0) {
+    check.verdict =
+        ExactVerdict(evaluator, fresh, constraint, belief, summary.estimate);
+  } else {
+    // A verdict on an inequality can err on only one side.
+    const bool equal = constraint.relation == internal::Relation::kEqual;
+    const auto [low, high] =
+        equal ? summary.interval
+              : summarize(std::max(0.1, 2 * confidence - 1)).interval;
+    const auto [least, most] =
+        std::minmax({constraint.Excess(low), constraint.Excess(high)});
+    if (least > 0 || (equal && most < 0)) check.verdict = Compliance::kBroken;
+    if (most <= 0 && !equal) check.verdict = Compliance::kMet;
+  }
+  return check;
+}
+
 }  // namespace
 
 absl::Status CheckConfidence(double confidence) {
@@ -178,16 +217,37 @@ void MeasurePoint(const SearchSpace& space, const Evaluator& evaluator,
         {name, summary.estimate, summary.standard_error, summary.interval});
     if (summary.rare_tail) rare.push_back(name);
   }
+  const internal::Question& question = space.question();
+  const Summary objective = SummarizeObjective(evaluator, fresh, confidence);
   if (fresh.moments.count() > 0) {
-    evaluation.estimate = outputs[0].estimate;
-    evaluation.standard_error = outputs[0].standard_error;
-    evaluation.interval = outputs[0].interval;
+    evaluation.estimate = objective.estimate;
+    evaluation.standard_error = objective.standard_error;
+    evaluation.interval = objective.interval;
+  }
+  // An observation is matched whatever its own mean's interval is.
+  if (question.misfit() != nullptr) rare.clear();
+  if (question.objective && question.objective->is_mean && objective.rare_tail)
+    rare.push_back(question.objective->text);
+  for (const internal::Expression* expression : question.Composites()) {
+    const Summary summary =
+        SummarizeComposite(evaluator, fresh, *expression, confidence);
+    if (summary.rare_tail) rare.push_back(expression->text);
+    std::string caveat = Caveat(evaluator, fresh, *expression, summary);
+    if (!caveat.empty()) evaluation.notes.push_back(std::move(caveat));
   }
   evaluation.constraints =
       CheckConstraints(space, evaluator, fresh, beliefs, confidence);
   if (!rare.empty()) {
     evaluation.notes.push_back(RareTailNote(rare, fresh.moments.count()));
   }
+}
+
+Compliance Overall(const std::vector<ConstraintCheck>& checks) {
+  for (const Compliance verdict : {Compliance::kBroken, Compliance::kUnsure}) {
+    if (std::ranges::count(checks, verdict, &ConstraintCheck::verdict) > 0)
+      return verdict;
+  }
+  return Compliance::kMet;
 }
 
 std::string RareTailNote(std::span<const std::string> names, int64_t calls) {
@@ -209,7 +269,9 @@ std::vector<ConstraintCheck> CheckConstraints(const SearchSpace& space,
   std::vector<ConstraintCheck> checks;
   for (const Constraint& constraint : space.constraints()) {
     const Belief belief = beliefs.empty() ? Belief() : beliefs[checks.size()];
-    const double variables = Constraint::Sum(constraint.variables, x);
+    const double variables = constraint.curved()
+                                 ? constraint.OfCall(x, {})
+                                 : Constraint::Sum(constraint.variables, x);
     if (!constraint.on_outputs()) {
       checks.push_back(
           {constraint.text,
@@ -219,6 +281,9 @@ std::vector<ConstraintCheck> CheckConstraints(const SearchSpace& space,
            {variables, variables}});
     } else if (fresh.moments.count() == 0) {
       checks.push_back({constraint.text, belief.estimate});
+    } else if (constraint.expression && !constraint.expression->is_mean) {
+      checks.push_back(
+          CheckComposite(evaluator, fresh, constraint, belief, confidence));
     } else {
       checks.push_back(
           Check(evaluator, fresh, constraint, variables, belief, confidence));

@@ -3,6 +3,7 @@
 #ifndef STRATOPT_SOLVERS_CORE_VERDICTS_H_
 #define STRATOPT_SOLVERS_CORE_VERDICTS_H_
 
+#include <cmath>
 #include <span>
 #include <string>
 #include <vector>
@@ -10,14 +11,23 @@
 #include "absl/status/status.h"
 #include "stratopt/solvers/core/evaluator.h"
 #include "stratopt/solvers/core/intervals.h"
-#include "stratopt/solvers/core/search.h"
 #include "stratopt/solvers/result.h"
 
 namespace stratopt {
 
+// What a search has learned of a constraint on outputs.
+struct Belief {
+  // The left side at the point.
+  double estimate = NAN;
+  // How far apart calls have been: 0 if it has no noise, NaN if that is
+  // unknown.
+  double noise_range = NAN;
+  // For Constraint::MetBy, or NaN if that is unknown.
+  double scale = NAN;
+};
+
 absl::Status CheckConfidence(double confidence);
 
-// Of one output, where the objective is the first.
 Summary SummarizeOutput(const Evaluator& evaluator, const Sample& fresh,
                         size_t output, double confidence);
 
@@ -32,6 +42,9 @@ std::vector<ConstraintCheck> CheckConstraints(const SearchSpace& space,
                                               const Sample& fresh,
                                               std::span<const Belief> beliefs,
                                               double confidence);
+
+// Broken if any is, and met if all are.
+Compliance Overall(const std::vector<ConstraintCheck>& checks);
 
 // The note for quantities whose intervals may be too narrow.
 std::string RareTailNote(std::span<const std::string> names, int64_t calls);

@@ -14,13 +14,23 @@ using internal::Constraint;
 std::optional<WarmStartCall> ToWarmStartCall(const Problem& problem,
                                              const SearchSpace& space,
                                              const EarlierCall& call) {
-  std::vector<double> responses = {
-      problem.sense == Sense::kMaximize ? -call.outputs[0] : call.outputs[0]};
-  for (const Constraint& constraint : space.constraints()) {
+  const internal::Question& question = space.question();
+  if (std::isnan(call.outputs[0]) ||
+      !question.FaultOfCall(call.x, call.outputs).empty())
+    return std::nullopt;
+  const double value = question.ValueOfCall(call.x, call.outputs);
+  std::vector<double> responses = {problem.sense == Sense::kMaximize ? -value
+                                                                     : value};
+  for (const Constraint& constraint : question.constraints) {
     if (!constraint.on_outputs()) continue;
-    responses.push_back(
-        constraint.Excess(Constraint::Sum(constraint.variables, call.x) +
-                          Constraint::Sum(constraint.outputs, call.outputs)));
+    const double left = constraint.OfCall(call.x, call.outputs);
+    // One call may leave a composite left side undefined, but not its terms.
+    responses.push_back(std::isnan(left) && constraint.expression
+                            ? 0
+                            : constraint.Excess(left));
+  }
+  for (const internal::Expression* expression : question.Composites()) {
+    expression->AddTerms(call.x, call.outputs, responses);
   }
   const Eigen::Map<Eigen::ArrayXd> values(responses.data(),
                                           std::ssize(responses));

@@ -16,7 +16,8 @@ namespace stratopt {
 
 struct WarmStartCall {
   Vector x;
-  // The value to minimise, then how far each constraint on outputs is exceeded.
+  // The value to minimise, then how far each constraint on outputs is exceeded,
+  // and then the terms of those that are composite.
   Eigen::ArrayXd responses;
   int64_t seed = 0;
 };

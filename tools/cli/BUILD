@@ -39,6 +39,7 @@ stratopt_library(
     deps = [
         ":command",
         ":console",
+        ":observed_flags",
         ":output",
         ":problem_flags",
         ":remote",
@@ -197,5 +198,17 @@ stratopt_library(
         "//problems/simulator:workers",
         "@abseil-cpp//absl/status:statusor",
         "@abseil-cpp//absl/strings",
+    ],
+)
+
+stratopt_library(
+    name = "observed_flags",
+    deps = [
+        ":console",
+        "//base:option_table",
+        "//base:status_macros",
+        "//base:text",
+        "//readers:observations",
+        "@abseil-cpp//absl/status:statusor",
     ],
 )

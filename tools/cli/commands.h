@@ -8,6 +8,7 @@
 namespace stratopt {
 
 std::unique_ptr<Command> MakeSolveCommand();
+std::unique_ptr<Command> MakeCalibrateCommand();
 std::unique_ptr<Command> MakeEvaluateCommand();
 std::unique_ptr<Command> MakeCompareCommand();
 std::unique_ptr<Command> MakeListCommand();

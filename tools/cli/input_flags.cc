@@ -53,6 +53,7 @@ absl::StatusOr<InputMap> InputFlags::Make(
   }
   const std::string file = given.contains("correlation")  ? "correlation"
                            : given.contains("warm-start") ? "warm-start"
+                           : given.contains("observed")   ? "observed"
                                                           : "data";
   for (const auto& [flag, needed] :
        std::vector<std::pair<std::string, std::string>>{

@@ -68,16 +68,17 @@ absl::Status ProblemFlags::ReadNomad(std::set<std::string>& given) {
   simulator().protocol = SimulatorProtocol::kFile;
   simulator().answers_in_file = file->answers_in_file;
   simulator().answers_first = true;
-  nomad_ = {.problem = file->problem, .budget = file->budget.value_or(0)};
+  blank_ = {.problem = file->problem, .budget = file->budget.value_or(0)};
   nomad_seconds_ = file->max_seconds;
+  nomad_target_ = file->target;
   if (options_.objective.empty()) options_.objective = file->objective;
   // The user's own flags may need what the file does not.
-  std::erase_if(nomad_.problem.optional_outputs, [&](const std::string& name) {
-    return name == options_.objective ||
+  std::erase_if(blank_.problem.optional_outputs, [&](const std::string& name) {
+    return absl::StrContains(options_.objective, name) ||
            absl::StrContains(absl::StrJoin(options_.constraints, ";"), name);
   });
-  simulator().optional_outputs = OptionalOutputs(nomad_.problem);
-  KeepFixed(nomad_.problem, options_);
+  simulator().optional_outputs = OptionalOutputs(blank_.problem);
+  KeepFixed(blank_.problem, options_);
   return absl::OkStatus();
 }
 
@@ -88,10 +89,13 @@ absl::StatusOr<Recipe<TestProblem>> ProblemFlags::Find(
   if (given.contains("simulator")) {
     STRATOPT_ASSIGN_OR_RETURN(SupervisorOptions options,
                               simulator_.Prepare(given, run.options.threads));
-    TestProblem blank = nomad_;
+    TestProblem blank = blank_;
     Problem& problem = blank.problem;
     if (given.contains("outputs")) problem.outputs = options_.outputs;
-    options.outputs = problem.outputs.size();
+    options.outputs = problem.observed.empty() ? problem.outputs.size()
+                                               : problem.observed.size();
+    if (!problem.observed.empty())
+      options.optional_outputs = OptionalOutputs(problem);
     problem.noise = options_.noise;
     STRATOPT_ASSIGN_OR_RETURN(problem.inputs, inputs_.Make(given));
     recipe = {.name = simulator_.Label(), .make = [=] {
@@ -142,7 +146,8 @@ absl::Status ProblemFlags::Adjust(const std::set<std::string>& given,
   const std::string objective = OutputNames(problem)[0];
   STRATOPT_RETURN_IF_ERROR(ApplyProblemOptions(options_, count, "--", problem));
   if (OutputNames(problem)[0] != objective) test.means = nullptr;
-  if (OutputNames(problem)[0] != objective || options_.maximize ||
+  if (OutputNames(problem)[0] != objective ||
+      !problem.objective_expression.empty() || options_.maximize ||
       !options_.integer.empty() || !options_.binary.empty() ||
       !options_.step.empty() || !options_.constraints.empty()) {
     test.best_known.clear();
@@ -157,9 +162,9 @@ absl::Status ProblemFlags::Adjust(const std::set<std::string>& given,
 void ProblemFlags::NameObjective(const std::string& name,
                                  JournalOptions& label) const {
   const std::vector<std::string>& order =
-      options_.outputs.empty() ? nomad_.problem.outputs : options_.outputs;
+      options_.outputs.empty() ? blank_.problem.outputs : options_.outputs;
   label.objective = name;
-  if (order.empty() || options_.objective.empty() ||
+  if (std::ranges::count(order, options_.objective) == 0 ||
       options_.objective == order[0]) {
     return;
   }

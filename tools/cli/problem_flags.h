@@ -6,6 +6,7 @@
 #include <optional>
 #include <set>
 #include <string>
+#include <utility>
 #include <vector>
 
 #include "absl/status/statusor.h"
@@ -30,6 +31,14 @@ class ProblemFlags {
   // implies, and adds those to `given`. The user's own flags go before it.
   absl::Status ReadNomad(std::set<std::string>& given);
   const std::optional<double>& nomad_seconds() const { return nomad_seconds_; }
+
+  const std::optional<double>& nomad_target() const { return nomad_target_; }
+
+  // For a calibration, before the problem is made.
+  void Observe(std::vector<double> observed, std::vector<double> sigma) {
+    blank_.problem.observed = std::move(observed);
+    blank_.problem.sigma = std::move(sigma);
+  }
 
   const std::string& name() const { return name_; }
   // For a command that has a point but no start.
@@ -71,7 +80,9 @@ class ProblemFlags {
   InputFlags inputs_;
   size_t variable_count_ = 0;
   std::string nomad_path_;
-  TestProblem nomad_;
+  // What is known of a simulator's problem before the flags are applied.
+  TestProblem blank_;
+  std::optional<double> nomad_target_;
   std::optional<double> nomad_seconds_;
 };
 

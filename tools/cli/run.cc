@@ -20,12 +20,13 @@ namespace {
 constexpr char kOverview[] =
     R"(stratopt minimises the mean of a noisy simulation, without derivatives.
 
-  stratopt solve    --problem=san
-  stratopt solve    --simulator='python3 sim.py' --x0=1,2 --budget=5000
-  stratopt evaluate --problem=newsvendor --x=0.19 --replications=100000
-  stratopt compare  --problems=san,watson --solvers=auto,gdds --out=results
-  stratopt check    --simulator='python3 sim.py' --x0=1,2
-  stratopt export   run.journal > calls.csv
+  stratopt solve     --problem=san
+  stratopt solve     --simulator='python3 sim.py' --x0=1,2 --budget=5000
+  stratopt calibrate --simulator=./model --x0=1,2 --observed=data.csv --budget=300
+  stratopt evaluate  --problem=newsvendor --x=0.19 --replications=100000
+  stratopt compare   --problems=san,watson --solvers=auto,gdds --out=results
+  stratopt check     --simulator='python3 sim.py' --x0=1,2
+  stratopt export    run.journal > calls.csv
   stratopt list
 
 A simulator is any program that reads lines of the form "seed x1 ... xd" and
@@ -38,14 +39,15 @@ bad usage or input, 130 after Ctrl-C.
 
 absl::StatusOr<std::unique_ptr<Command>> MakeCommand(const std::string& name) {
   if (name == "solve") return MakeSolveCommand();
+  if (name == "calibrate") return MakeCalibrateCommand();
   if (name == "evaluate") return MakeEvaluateCommand();
   if (name == "compare") return MakeCompareCommand();
   if (name == "list") return MakeListCommand();
   if (name == "check") return MakeCheckCommand();
   if (name == "export") return MakeExportCommand();
-  return UnknownName(
-      "command", name,
-      {{"solve", "evaluate", "compare", "check", "export", "list"}});
+  return UnknownName("command", name,
+                     {{"solve", "calibrate", "evaluate", "compare", "check",
+                       "export", "list"}});
 }
 
 absl::Status Dispatch(std::vector<std::string> arguments, Cluster* cluster) {

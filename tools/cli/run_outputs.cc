@@ -18,9 +18,11 @@ namespace {
 std::string TraceHeader(const Problem& problem) {
   std::vector<std::string> columns =
       VariableNames(problem, problem.start.size());
-  for (size_t i = 1; i < problem.outputs.size(); ++i) {
-    columns.push_back(problem.outputs[i]);
-    columns.push_back(problem.outputs[i] + "_standard_error");
+  const std::vector<std::string> outputs = OutputNames(problem);
+  for (size_t i = problem.objective_expression.empty() ? 1 : 0;
+       i < outputs.size() && problem.observed.empty(); ++i) {
+    columns.push_back(outputs[i]);
+    columns.push_back(outputs[i] + "_standard_error");
   }
   for (const std::string& text : problem.constraints) {
     columns.push_back(TextCell(text));
@@ -71,8 +73,9 @@ absl::Status RunOutputs::Prepare(const std::set<std::string>& given,
     const std::string path = flags.Find(output)->get();
     STRATOPT_RETURN_IF_ERROR(
         In("--" + output, OutputFile(path).CheckWritable()));
-    for (const std::string other : {"trace", "journal", "data", "correlation",
-                                    "simulator", "nomad", "warm-start"}) {
+    for (const std::string other :
+         {"trace", "journal", "data", "correlation", "simulator", "nomad",
+          "warm-start", "observed"}) {
       if (other != output && given.contains(other) &&
           SameFile(path, flags.Find(other)->get())) {
         return Invalid("--", output, " would overwrite the file of --", other);
@@ -98,12 +101,14 @@ void RunOutputs::Observe(const IterationRecord& record) {
 }
 
 absl::Status RunOutputs::Finish(const std::string& title,
-                                const std::string& summary) {
+                                const std::string& summary,
+                                const Result& result, const Problem& problem) {
   absl::Status status =
       trace_ ? In("--trace", trace_->Close()) : absl::OkStatus();
   if (page_) {
-    status.Update(
-        In("--report", WriteFile(report_path_, page_->Html(title, summary))));
+    status.Update(In(
+        "--report",
+        WriteFile(report_path_, page_->Html(title, summary, result, problem))));
   }
   // The command line was fine, so this is not bad usage.
   return status.ok() ? status : absl::DataLossError(status.message());

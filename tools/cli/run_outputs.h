@@ -28,7 +28,8 @@ class RunOutputs {
                        const OptionTable& flags, const TestProblem& test);
 
   void Observe(const IterationRecord& record);
-  absl::Status Finish(const std::string& title, const std::string& summary);
+  absl::Status Finish(const std::string& title, const std::string& summary,
+                      const Result& result, const Problem& problem);
 
  private:
   std::string trace_path_;

@@ -12,6 +12,7 @@
 #include "stratopt/solvers/run_solver.h"
 #include "stratopt/tools/cli/commands.h"
 #include "stratopt/tools/cli/console.h"
+#include "stratopt/tools/cli/observed_flags.h"
 #include "stratopt/tools/cli/output.h"
 #include "stratopt/tools/cli/problem_flags.h"
 #include "stratopt/tools/cli/remote.h"
@@ -24,9 +25,23 @@ namespace {
 using Clock = std::chrono::steady_clock;
 using Seconds = std::chrono::duration<double>;
 
+constexpr char kCalibrateHelp[] =
+    R"(Find the x at which the outputs' means best match observed data, and say how
+well the data determine it.
+
+  stratopt calibrate --simulator=./epidemic --x0=0.3,0.6 --names=spread,recovery \
+      --lower=0 --upper=1 --observed=cases.csv --budget=300 --report=fit.html
+
+Your program reads lines of the form "seed x1 ... xd", and answers each with a
+line that has one number for each observation, in their order. It minimises the
+sum of ((an output's mean - observed) / sigma)^2.
+)";
+
+// `calibrate` is `solve` with observations.
 class SolveCommand final : public Command {
  public:
-  SolveCommand() {
+  explicit SolveCommand(bool calibrates) {
+    if (calibrates) observed_.emplace().AddTo(flags());
     problem_.AddTo(flags(), /*for_search=*/true);
     flags().Add("solver", &solver_, "`stratopt list` shows them");
     run_.AddTo(flags(), RunKind::kSolve);
@@ -34,7 +49,9 @@ class SolveCommand final : public Command {
   }
 
   std::string Help() const override {
-    return R"(Find the x with the least mean output, within a budget of calls.
+    if (observed_) return kCalibrateHelp;
+    return R"(Find the x with the least mean output, or the least --objective, within a budget
+of calls.
 
   stratopt solve --problem=san
   stratopt solve --simulator='python3 sim.py' --x0=1,2 --budget=5000
@@ -45,6 +62,8 @@ class SolveCommand final : public Command {
   stratopt solve --simulator=./clinic --names=nurses,beds --x0=8,20 --lower=1 \
       --integer=all --outputs=cost,wait --constraint='wait <= 15' \
       --constraint='2*nurses + beds <= 50' --budget=3000
+  stratopt solve --simulator=./depot --x0=50 --outputs=cost,served --budget=2000 \
+      --objective='cost / served' --constraint='quantile(cost, 0.9) <= 400'
   stratopt solve --nomad=param.txt
 
 Your program reads lines of the form "seed x1 ... xd" and answers each with one
@@ -63,8 +82,10 @@ number on a line, or one for each of --outputs. A whole sim.py:
     constexpr double kGraceSeconds = 0.1;
     const Clock::time_point started = Clock::now();
     STRATOPT_RETURN_IF_ERROR(CheckRequest(run_, /*as_flags=*/true));
+    STRATOPT_RETURN_IF_ERROR(ReadObserved(given));
     STRATOPT_RETURN_IF_ERROR(problem_.ReadNomad(given));
     Options& options = run_.options;
+    if (!given.contains("target")) options.target = problem_.nomad_target();
     std::optional<double>& max_seconds = options.max_seconds;
     if (!given.contains("max-seconds")) max_seconds = problem_.nomad_seconds();
     if (max_seconds) {
@@ -104,6 +125,18 @@ number on a line, or one for each of --outputs. A whole sim.py:
   }
 
  private:
+  absl::Status ReadObserved(const std::set<std::string>& given) {
+    if (!observed_) return absl::OkStatus();
+    if (!given.contains("simulator") || given.contains("nomad"))
+      return Invalid(
+          "calibrate needs --simulator=COMMAND, and takes no --problem or "
+          "--nomad");
+    STRATOPT_ASSIGN_OR_RETURN(Observations found,
+                              observed_->Read(problem_.table_options()));
+    problem_.Observe(std::move(found.values), std::move(found.sigma));
+    return absl::OkStatus();
+  }
+
   void NoteIdleWorkers(const OptionTable& solver,
                        const Problem& problem) const {
     const int64_t workers = run_.options.threads;
@@ -145,7 +178,8 @@ number on a line, or one for each of --outputs. A whole sim.py:
               << std::flush;
     STRATOPT_RETURN_IF_ERROR(
         outputs_.Finish(options.journal.objective,
-                        FormatResult(result, problem, options, Format::kText)));
+                        FormatResult(result, problem, options, Format::kText),
+                        result, problem));
     if (!result.outage) return absl::OkStatus();
     return absl::UnavailableError(absl::StrCat(
         "the run stopped early, since the simulator seems to be down: a call "
@@ -155,6 +189,7 @@ number on a line, or one for each of --outputs. A whole sim.py:
             : "Once it is back, run this again with --retry-failed"));
   }
 
+  std::optional<ObservedFlags> observed_;
   ProblemFlags problem_;
   RunFlags run_;
   RunOutputs outputs_;
@@ -164,7 +199,11 @@ number on a line, or one for each of --outputs. A whole sim.py:
 }  // namespace
 
 std::unique_ptr<Command> MakeSolveCommand() {
-  return std::make_unique<SolveCommand>();
+  return std::make_unique<SolveCommand>(/*calibrates=*/false);
+}
+
+std::unique_ptr<Command> MakeCalibrateCommand() {
+  return std::make_unique<SolveCommand>(/*calibrates=*/true);
 }
 
 }  // namespace stratopt

@@ -5,6 +5,7 @@ TESTS = {
     "compare": [],
     "decisions": ["testdata/version-2.journal"],
     "dist": ["//tools:dist"],
+    "goals": [],
     "honesty": [],
     "inputs": [],
     "journal": ["testdata/version-1.journal"],

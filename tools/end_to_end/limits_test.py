@@ -40,7 +40,7 @@ class LimitsTest(harness.CommandTest):
             ("1024", "--x0=1", "--workers=1025"),
             ("1024", "--x0=1", "--batch=1025"),
             ("40", "--x0=" + ones(10000), "--solver=astro-df"),
-            ("1000", "--x0=1", "--outputs=" + listed("y", 1001)),
+            ("10000", "--x0=1", "--outputs=" + listed("y", 10001)),
             ("1000", "--x0=1", *["--constraint=x1 <= 2"] * 1001),
         ):
             self.refused(expected, *SOLVE, *flags)

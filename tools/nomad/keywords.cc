@@ -20,7 +20,7 @@ struct Unsupported {
   enum { kNever, kOff } harmless = kOff;
 };
 
-constexpr std::array<Unsupported, 15> kUnsupported = {{
+constexpr std::array<Unsupported, 14> kUnsupported = {{
     {"BB_INPUT_INCLUDE_SEED", "changes what the black box reads"},
     {"BB_INPUT_INCLUDE_TAG", "changes what the black box reads"},
 
@@ -28,7 +28,7 @@ constexpr std::array<Unsupported, 15> kUnsupported = {{
     {"DISCO_MADS_OPTIMIZATION", "asks for a point away from discontinuities"},
     {"DMULTIMADS_OPTIMIZATION", "asks for several objectives"},
     {"EVAL_SURROGATE_OPTIMIZATION", "minimises the surrogate instead"},
-    {"F_TARGET", "stops at a target value", Unsupported::kNever},
+
     {"H_MIN", "lets constraints be broken"},
     {"LH_EVAL", "samples instead of minimising"},
     {"NEIGHBORS_EXE", "makes variables categorical", Unsupported::kNever},

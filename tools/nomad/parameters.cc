@@ -44,6 +44,7 @@ class Reader {
   absl::StatusOr<Parameters> Read(std::vector<Entry> entries);
 
  private:
+  absl::Status TakeTarget(Words words);
   absl::Status Take(const Entry& entry);
   absl::Status TakeDimension(const Words& words);
   absl::Status TakeCommand(const Words& words);
@@ -230,6 +231,18 @@ absl::Status Reader::TakeFixed(const Words& words) {
   return absl::OkStatus();
 }
 
+absl::Status Reader::TakeTarget(Words words) {
+  std::erase_if(words, [](const std::string& word) {
+    return word == "(" || word == ")";
+  });
+  if (words.size() != 1) return Invalid("it takes one number");
+  STRATOPT_ASSIGN_OR_RETURN(const double target, ParseNumber(words[0]));
+  if (target == -HUGE_VAL) return absl::OkStatus();
+  if (!std::isfinite(target)) return Invalid("it must be finite");
+  result_.target = target;
+  return absl::OkStatus();
+}
+
 absl::Status Reader::Take(const Entry& entry) {
   const auto& [line, keyword, words] = entry;
   if (keyword == "X0") return TakeStart(words);
@@ -237,7 +250,8 @@ absl::Status Reader::Take(const Entry& entry) {
   if (keyword == "BB_INPUT_TYPE") return TakeTypes(words);
   if (arrays_.contains(keyword)) return TakeNumbers(words, arrays_[keyword]);
 
-  Words supported = {"BB_EXE", "BB_OUTPUT_TYPE", "BB_REDIRECTION", "DIMENSION"};
+  Words supported = {"BB_EXE", "BB_OUTPUT_TYPE", "BB_REDIRECTION", "DIMENSION",
+                     "F_TARGET"};
   for (const auto& count : counts_) supported.push_back(count.first);
   const bool repeated = !seen_.insert(keyword).second;
   if (std::ranges::count(supported, keyword) == 0) {
@@ -254,6 +268,7 @@ absl::Status Reader::Take(const Entry& entry) {
   if (keyword == "DIMENSION") return TakeDimension(words);
   if (keyword == "BB_EXE") return TakeCommand(words);
   if (keyword == "BB_OUTPUT_TYPE") return TakeOutputs(words);
+  if (keyword == "F_TARGET") return TakeTarget(words);
   if (keyword == "BB_REDIRECTION") {
     result_.answers_in_file = IsOff(entry);
     return absl::OkStatus();

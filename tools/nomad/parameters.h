@@ -24,6 +24,7 @@ struct Parameters {
   std::string objective;
   std::optional<int64_t> budget;
   std::optional<double> max_seconds;
+  std::optional<double> target;
   // The keywords that have no effect here, each once.
   std::vector<std::string> ignored;
   // On those whose absence a user would notice.

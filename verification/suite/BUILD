@@ -27,6 +27,7 @@ stratopt_library(
         "complexity_claims.cc",
         "difference_claims.cc",
         "gdds_claims.cc",
+        "goal_claims.cc",
         "interval_claims.cc",
         "listing_claims.cc",
         "map_claims.cc",
@@ -35,6 +36,7 @@ stratopt_library(
         "stratifier_claims.cc",
     ],
     deps = [
+        ":coverage",
         ":integrands",
         ":laws",
         ":listing",
@@ -58,11 +60,14 @@ stratopt_library(
         "//sampling:cor_cfd",
         "//sampling:distributions",
         "//sampling:finite_difference",
+        "//sampling:input_map",
         "//sampling:marginal",
         "//sampling:multivariate_normal",
         "//sampling:nested_grid",
         "//sampling:pca_map",
         "//sampling:sampler",
+        "//solvers:evaluate",
+        "//solvers:minimize",
         "//solvers:run_solver",
         "//solvers/adadfo",
         "//solvers/astro_df",
@@ -140,5 +145,14 @@ stratopt_library(
         "//sampling:input_map",
         "//sampling:stream",
         "@rapidcheck",
+    ],
+)
+
+stratopt_library(
+    name = "coverage",
+    header_only = True,
+    deps = [
+        "//solvers:result",
+        "//verification:order_check",
     ],
 )

@@ -20,6 +20,7 @@ std::vector<Claim> AdaDfoClaims();
 std::vector<Claim> GddsClaims();
 std::vector<Claim> AutoClaims();
 std::vector<Claim> IntervalClaims();
+std::vector<Claim> GoalClaims();
 
 }  // namespace stratopt
 

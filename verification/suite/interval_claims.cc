@@ -9,6 +9,7 @@
 #include "stratopt/solvers/auto/auto.h"
 #include "stratopt/solvers/run_solver.h"
 #include "stratopt/verification/suite/claims.h"
+#include "stratopt/verification/suite/coverage.h"
 #include "stratopt/verification/suite/objectives.h"
 
 namespace stratopt {
@@ -22,14 +23,6 @@ double NormalLaw(Stream& stream) { return stream.Normal(); }
 double ExponentialLaw(Stream& stream) { return stream.Exponential(1) - 1; }
 
 constexpr int kRuns = 400;
-
-// By what factor the interval could shrink towards the estimate and still hold
-// the truth. It is under 1 if it misses, and 0 if there is none.
-double Slack(double truth, double estimate,
-             const ConfidenceInterval& interval) {
-  const double end = truth < estimate ? interval.low : interval.high;
-  return std::fmax(0, (end - estimate) / (truth - estimate));
-}
 
 // One run's for the estimate, the improvement and any constraint.
 using Slacks = std::array<std::vector<double>, 3>;
@@ -76,14 +69,12 @@ void AddRun(Trial& trial, Law law, bool constrained, int64_t budget,
 
 // The least and the most coverage among the quantities, once their intervals
 // have shrunk by this factor.
-std::ranges::minmax_result<Estimate> Coverage(const Slacks& slacks,
-                                              double factor) {
+std::ranges::minmax_result<Estimate> CoverageRange(const Slacks& slacks,
+                                                   double factor) {
   std::vector<Estimate> shares;
   for (const std::vector<double>& runs : slacks) {
     if (runs.empty()) continue;
-    shares.push_back(MeasureMean(static_cast<int>(runs.size()), [&](int run) {
-      return runs[run] >= factor ? 1 : 0;
-    }));
+    shares.push_back(Coverage(runs, factor));
   }
   return std::ranges::minmax(shares, {}, &Estimate::mean);
 }
@@ -96,11 +87,11 @@ void CoverAndAreNarrow(Trial& trial) {
       AddRun(trial, kLaw, kConstrained, budget, slacks);
     }
     trial.Check(absl::StrCat(budget, " calls: the least coverage"),
-                Coverage(slacks, 1).min, {0.95, Relation::kAtLeast},
-                {"a third as wide", Coverage(slacks, 3).min});
+                CoverageRange(slacks, 1).min, {0.95, Relation::kAtLeast},
+                {"a third as wide", CoverageRange(slacks, 3).min});
     trial.Check(absl::StrCat(budget, " calls: the most, if 1.5 times narrower"),
-                Coverage(slacks, 1.5).max, {0.95, Relation::kAtMost},
-                {"four times as wide", Coverage(slacks, 1.5 / 4).max});
+                CoverageRange(slacks, 1.5).max, {0.95, Relation::kAtMost},
+                {"four times as wide", CoverageRange(slacks, 1.5 / 4).max});
   }
 }
 

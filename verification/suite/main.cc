@@ -38,7 +38,7 @@ std::vector<Claim> AllClaims() {
        {StratifierClaims(), MapClaims(), PcaMapClaims(),
         AdaptiveSamplingClaims(), ModelClaims(), DifferenceClaims(),
         ListingClaims(), AstroDfClaims(), ComplexityClaims(), AdaDfoClaims(),
-        GddsClaims(), AutoClaims(), IntervalClaims()}) {
+        GddsClaims(), AutoClaims(), IntervalClaims(), GoalClaims()}) {
     claims.insert(claims.end(), topic.begin(), topic.end());
   }
   return claims;

@@ -42,6 +42,7 @@ stratopt_library(
 stratopt_library(
     name = "output_models",
     deps = [
+        ":composite_model",
         ":response_model",
         "//solvers/auto:oracle",
         "@abseil-cpp//absl/functional:function_ref",
@@ -123,5 +124,28 @@ stratopt_test(
     deps = [
         "//solvers:testing",
         "//solvers/auto",
+    ],
+)
+
+stratopt_library(
+    name = "composite_model",
+    deps = [
+        ":response_model",
+        ":scenario_planes",
+        "//sampling:quantiles",
+        "//solvers/auto:archive",
+        "//solvers/auto:context",
+        "//solvers/auto:ellipsoid",
+        "//solvers/auto:oracle",
+        "//solvers/core:statistics",
+    ],
+)
+
+stratopt_library(
+    name = "scenario_planes",
+    deps = [
+        "//problems:expression",
+        "//solvers/auto:design_point",
+        "//solvers/auto:ellipsoid",
     ],
 )

@@ -60,11 +60,13 @@ void Answer::Offer(const DesignPoint& point) {
 bool Answer::NeedsCalls(const OutputModels& models) const {
   return std::ranges::any_of(models.all().begin() + 1, models.all().end(),
                              [](const ResponseModel& model) {
-                               return !model.noisy() && !model.flat();
+                               return !model.noisy() && !model.flat() &&
+                                      !model.known();
                              });
 }
 
 bool Answer::Supported(const OutputModels& models, const Vector& x) const {
+  if (!oracle_.goal().Admits(x)) return false;
   const Vector u = models.frame().ToUnits(x);
   const ArrayXd values = models.Values(u);
   const Archive::Entry* known = oracle_.archive().Find(x);
@@ -100,7 +102,8 @@ void Answer::Restore(const OutputModels& models, const Region& region,
   Vector x =
       frame.ToUnits(proposal.x).norm() < kShortStep ? proposal.x : frame.center;
   for (int i = 0; i < kMostCorrections && context_.running(); ++i) {
-    x = internal::Restore(models, region, corrected, x, tight);
+    x = context_.search.space().OntoCurves(
+        internal::Restore(models, region, corrected, x, tight));
     const DesignPoint point = oracle_.MeasureAlone(x, 1);
     if (!point.worked()) return;
     if (Supported(models, x)) break;
@@ -139,9 +142,9 @@ Vector Answer::ChooseInNoise(const OutputModels& models, const Region& region,
                               .Nearest(MiddleOfCalls(models), frame.radii)
                               .value_or(near);
     for (const double share : {0.0, 0.5, 1.0}) {
-      const Vector x = internal::Restore(models, region, caution(),
-                                         near + share * (middle - near),
-                                         proposal.multipliers > 0);
+      const Vector x = context_.search.space().OntoCurves(internal::Restore(
+          models, region, caution(), near + share * (middle - near),
+          proposal.multipliers > 0));
       // A point that holds gives way only to a near and better one.
       const double length = frame.ToUnits(x).norm();
       const bool wanted =

@@ -8,8 +8,9 @@ using Eigen::ArrayXd;
 using Eigen::Index;
 using Role = ResponseModel::Role;
 
-OutputModels::OutputModels(const Oracle& oracle, const Constants& constants)
-    : oracle_(oracle), constants_(constants) {
+OutputModels::OutputModels(const Oracle& oracle, const SearchSpace& space,
+                           const Constants& constants)
+    : oracle_(oracle), space_(space), constants_(constants) {
   models_.emplace_back(constants_, 0, Role::kObjective);
   for (Index response = 1; response < oracle.goal().response_count();
        ++response) {
@@ -17,6 +18,17 @@ OutputModels::OutputModels(const Oracle& oracle, const Constants& constants)
         oracle.goal().constraint(response).relation == Relation::kEqual;
     models_.emplace_back(constants_, response,
                          equal ? Role::kEquality : Role::kInequality);
+  }
+  for (Index response = 0, row = 0; response < size(); ++response) {
+    if (!oracle.goal().composite(response)) continue;
+    composites_.emplace_back(oracle, space, constants, response, row);
+    row += static_cast<Index>(oracle.goal().expression(response)->term_count());
+    models_[response].KeepTails();
+  }
+  for (const Constraint& constraint : space.constraints()) {
+    if (!constraint.curved()) continue;
+    curved_.push_back(&constraint);
+    models_.emplace_back(constants_, 0, Role::kInequality);
   }
 }
 
@@ -52,10 +64,22 @@ void OutputModels::Keep(absl::FunctionRef<bool(const DesignPoint&)> wanted) {
 
 void OutputModels::Fit(const Frame& frame) {
   frame_ = frame;
-  for (Index response = 0; response < oracle_.goal().response_count();
-       ++response) {
-    models_[response].Fit(design_, frame, oracle_.profile(response),
+  const Index count = oracle_.goal().response_count();
+  std::vector<NoiseProfile> profiles(count);
+  for (Index response = 0; response < count; ++response)
+    profiles[response] = oracle_.profile(response);
+  for (CompositeModel& composite : composites_)
+    composite.Linearize(design_, frame, profiles[composite.response()]);
+  for (Index response = 0; response < count; ++response) {
+    models_[response].Fit(design_, frame, profiles[response],
                           oracle_.sharing());
+  }
+  if (!composites_.empty() && composites_[0].response() == 0)
+    composites_[0].Inform(models_[0], frame);
+  for (size_t i = 0; i < curved_.size(); ++i) {
+    models_[count + i].Know(
+        [this, i](const Vector& x) { return space_.Excess(*curved_[i], x); },
+        space_.box(), frame, /*step=*/1e-3);
   }
   const bool failures = std::ranges::any_of(
       attempts_,
@@ -84,7 +108,7 @@ ArrayXd OutputModels::Values(const Vector& u) const {
 }
 
 ArrayXd OutputModels::Values(const DesignPoint& design_point) const {
-  // A point that worked is inside the hidden constraint.
+  // A point that worked is inside the curved and hidden constraints.
   ArrayXd values = ArrayXd::Constant(size(), -HUGE_VAL);
   for (Index i = 0; i < oracle_.goal().response_count(); ++i) {
     values[i] = models_[i].Value(design_point);

@@ -4,6 +4,7 @@
 #include <vector>
 
 #include "absl/functional/function_ref.h"
+#include "stratopt/solvers/auto/constrained/composite_model.h"
 #include "stratopt/solvers/auto/constrained/response_model.h"
 #include "stratopt/solvers/auto/oracle.h"
 
@@ -12,7 +13,8 @@ namespace stratopt::internal {
 // The points that a descent remembers, and the models that are fitted to them.
 class OutputModels {
  public:
-  OutputModels(const Oracle& oracle, const Constants& constants);
+  OutputModels(const Oracle& oracle, const SearchSpace& space,
+               const Constants& constants);
 
   void Add(const DesignPoint& design_point);
   // The oldest go, until `window` are left. One at `kept` stays.
@@ -24,15 +26,16 @@ class OutputModels {
   const Design& design() const { return design_; }
   const Frame& frame() const { return frame_; }
 
-  // A model for each response. Once a point has failed, one more follows: an
-  // indicator of failure, which is a constraint like the others.
+  // A model for each response, and then each curved constraint. Once a point
+  // has failed, one more follows: an indicator of failure, which is a
+  // constraint like the others.
   const std::vector<ResponseModel>& all() const { return models_; }
   const ResponseModel& operator[](Eigen::Index response) const {
     return models_[response];
   }
   Eigen::Index size() const { return std::ssize(models_); }
   bool has_hidden_constraint() const {
-    return size() > oracle_.goal().response_count();
+    return size() > oracle_.goal().response_count() + std::ssize(curved_);
   }
 
   Eigen::ArrayXd Units() const;
@@ -41,6 +44,9 @@ class OutputModels {
 
  private:
   const Oracle& oracle_;
+  const SearchSpace& space_;
+  std::vector<const Constraint*> curved_;
+  std::vector<CompositeModel> composites_;
   const Constants& constants_;
   Design design_;
   // Every point, with 1 for a failure as its one response.

@@ -79,7 +79,7 @@ std::vector<Vector> ProbeLattice(const OutputModels& models,
   std::ranges::move(Neighbours(region, frame), std::back_inserter(moves));
   std::vector<std::pair<double, Vector>> ranked;
   for (const Vector& x : moves) {
-    if (oracle.Knows(x) ||
+    if (oracle.Knows(x) || !oracle.goal().Admits(x) ||
         std::ranges::count(ranked, x, &std::pair<double, Vector>::second) > 0) {
       continue;
     }

@@ -43,6 +43,7 @@ double TypicalSlope(const ArrayXd& slopes, ArrayXd lengths, Index count) {
 void ResponseModel::Fit(const Design& design, const Frame& frame,
                         const NoiseProfile& profile, bool sharing) {
   profile_ = profile;
+  exact_ = nullptr;
   const bool straddles =
       role_ == Role::kObjective || (profile.low <= 0 && profile.high > 0);
   if (std::exchange(by_odds_, profile.two_valued() && straddles) != by_odds_) {
@@ -54,6 +55,37 @@ void ResponseModel::Fit(const Design& design, const Frame& frame,
   for (int pass = 0; pass < (by_odds_ ? kOddsPasses : 1); ++pass) {
     Refit(design, frame, sharing);
   }
+}
+
+void ResponseModel::Know(Exact exact, const Box& box, const Frame& frame,
+                         double step) {
+  step_ = step;
+  exact_ = std::move(exact);
+  box_ = box;
+  frame_ = frame;
+  const auto [value, slope] = exact_(frame.center);
+  known_origin_ = role_ == Role::kObjective ? value : 0;
+  if (surrogate_) return;
+  unit_ = std::max(
+      {slope.cwiseProduct(frame.radii).norm(), 1e-3 * std::abs(value), 1e-300});
+}
+
+QuadraticModel ResponseModel::ExpandExactly(const Vector& u) const {
+  const Vector x = frame_.center + frame_.radii.cwiseProduct(u);
+  const auto slope = [&](const Vector& point) -> Vector {
+    return exact_(point).second.cwiseProduct(frame_.radii) / unit_;
+  };
+  QuadraticModel model = {slope(x), Matrix(u.size(), u.size())};
+  for (Index i = 0; i < u.size(); ++i) {
+    const Vector offset = step_ * frame_.radii[i] * Vector::Unit(u.size(), i);
+    const Vector ahead = box_.Project(x + offset);
+    const Vector behind = box_.Project(x - offset);
+    model.hessian.col(i) =
+        (slope(ahead) - slope(behind)) /
+        std::max(step_, (ahead[i] - behind[i]) / frame_.radii[i]);
+  }
+  model.hessian = (model.hessian + model.hessian.transpose()).eval() / 2;
+  return model;
 }
 
 void ResponseModel::Refit(const Design& design, const Frame& frame,
@@ -182,7 +214,7 @@ void ResponseModel::InUnits(const Design& design, Evidence& evidence) {
     const bool counts = role_ == Role::kObjective
                             ? evidence.values[i] < 0
                             : noisy() && lengths[i] < kNear;
-    if (counts) continue;
+    if (counts || (keeps_tails_ && noisy() && lengths[i] < kNear)) continue;
     DiscountOutlier(i, kOutlier * std::max(1.0, lengths[i] * lengths[i]),
                     evidence);
   }
@@ -235,10 +267,15 @@ bool ResponseModel::Learn(const Evidence& evidence, const Design& design) {
 }
 
 double ResponseModel::Value(const Vector& u) const {
-  const double change = flat() ? 0 : surrogate_->Change(u);
+  if (known())
+    return std::min(
+        1e3, (exact_(frame_.center + frame_.radii.cwiseProduct(u)).first -
+              known_origin_) /
+                 unit_);
+  const double change = !surrogate_ ? 0 : surrogate_->Change(u);
   if (role_ == Role::kObjective) return change;
   return (origin_ - threshold_) / unit_ + change +
-         (flat() ? 0 : surrogate_->CenterValue(0));
+         (!surrogate_ ? 0 : surrogate_->CenterValue(0));
 }
 
 double ResponseModel::Value(const DesignPoint& design_point) const {
@@ -254,23 +291,26 @@ double ResponseModel::Value(const DesignPoint& design_point) const {
 }
 
 QuadraticModel ResponseModel::ExpandAt(const Vector& u) const {
-  if (!flat()) return surrogate_->ExpandAt(u);
+  if (known()) return ExpandExactly(u);
+  if (surrogate_) return surrogate_->ExpandAt(u);
   return {Vector::Zero(u.size()), Matrix::Zero(u.size(), u.size())};
 }
 
 double ResponseModel::Error(const Vector& u) const {
-  if (flat()) return 0;
+  if (!surrogate_) return 0;
   const Forecast forecast = surrogate_->Predict(u, HUGE_VAL);
   return std::sqrt(std::max(0.0, forecast.variance));
 }
 
 double ResponseModel::ErrorOfChange(const Vector& u) const {
-  return flat() ? 0
-                : std::sqrt(surrogate_->Predict(u, HUGE_VAL).change_variance);
+  return !surrogate_
+             ? 0
+             : std::sqrt(surrogate_->Predict(u, HUGE_VAL).change_variance);
 }
 
 double ResponseModel::Mean(const Vector& u) const {
-  if (flat()) return origin_;
+  if (known()) return known_origin_ + unit_ * Value(u);
+  if (!surrogate_) return origin_;
   const double value =
       origin_ + unit_ * (surrogate_->CenterValue(0) + surrogate_->Change(u));
   return by_odds_ ? std::lerp(profile_.low, profile_.high, Logistic(value))
@@ -279,11 +319,11 @@ double ResponseModel::Mean(const Vector& u) const {
 
 Matrix ResponseModel::SlopeCovariance() const {
   const Index size = frame_.center.size();
-  return flat() ? Matrix::Zero(size, size) : surrogate_->SlopeCovariance();
+  return !surrogate_ ? Matrix::Zero(size, size) : surrogate_->SlopeCovariance();
 }
 
 double ResponseModel::NoiseOfSlope() const {
-  if (flat() || !noisy()) return 0;
+  if (!surrogate_ || !noisy()) return 0;
   if (by_odds_) return 1;
   return constants_.own_noise_ratio * variances_[kNoise] +
          constants_.shared_noise_ratio *
@@ -295,7 +335,7 @@ bool ResponseModel::smooth_scenarios() const {
 }
 
 double ResponseModel::Scatter(const Vector& u, double calls) const {
-  if (flat()) return 0;
+  if (!surrogate_) return 0;
   return surrogate_->Predict(u, calls).variance +
          (variances_[kScenarioLevel] +
           u.squaredNorm() * variances_[kScenarioSlope]) /
@@ -303,7 +343,7 @@ double ResponseModel::Scatter(const Vector& u, double calls) const {
 }
 
 Vector ResponseModel::SlopeGain(const Vector& u) const {
-  if (flat()) return Vector::Zero(u.size());
+  if (!surrogate_) return Vector::Zero(u.size());
   const Forecast forecast = surrogate_->Predict(u, 1);
   // A call at even odds has this variance.
   return forecast.with_slope /

@@ -6,7 +6,9 @@
 #ifndef STRATOPT_SOLVERS_AUTO_CONSTRAINED_RESPONSE_MODEL_H_
 #define STRATOPT_SOLVERS_AUTO_CONSTRAINED_RESPONSE_MODEL_H_
 
+#include <functional>
 #include <optional>
+#include <utility>
 
 #include "stratopt/models/quadratic_model.h"
 #include "stratopt/models/surrogate.h"
@@ -27,6 +29,16 @@ class ResponseModel {
   ResponseModel(const Constants& constants, Eigen::Index response, Role role)
       : constants_(constants), response_(response), role_(role) {}
 
+  // Gives it a value and a slope anywhere in `box`, until the next fit: those
+  // of a formula, or of other models. Its errors stay those of its own fit, if
+  // it has one. The Hessian is by differences of the slope over `step` radii.
+  using Exact = std::function<std::pair<double, Vector>(const Vector& x)>;
+  void Know(Exact exact, const Box& box, const Frame& frame, double step);
+  bool known() const { return exact_ != nullptr; }
+
+  // For a response whose rare large values are part of its mean.
+  void KeepTails() { keeps_tails_ = true; }
+
   // `sharing` says whether a block's points have the same scenarios.
   void Fit(const Design& design, const Frame& frame,
            const NoiseProfile& profile, bool sharing);
@@ -35,7 +47,7 @@ class ResponseModel {
   bool noisy() const { return profile_.noisy; }
   bool by_odds() const { return by_odds_; }
   // Every point has the same value.
-  bool flat() const { return !surrogate_; }
+  bool flat() const { return !surrogate_ && !known(); }
   // A typical change over one radius.
   double unit() const { return unit_; }
 
@@ -51,6 +63,10 @@ class ResponseModel {
   double freedom() const { return freedom_; }
   // The response's own mean there.
   double Mean(const Vector& u) const;
+  // Its slope in the variables themselves, unless it is modelled by odds.
+  Vector Slope(const Vector& u) const {
+    return unit_ * ExpandAt(u).gradient.cwiseQuotient(frame_.radii);
+  }
 
   Matrix SlopeCovariance() const;
   // Without noise, what a call at `u` would take from the slope's covariance is
@@ -72,6 +88,7 @@ class ResponseModel {
   void SetTerms(bool sharing);
   // Returns whether a variance is still far too small.
   bool Learn(const Evidence& evidence, const Design& design);
+  QuadraticModel ExpandExactly(const Vector& u) const;
   // The last fit's value at `x`, before units and thresholds.
   double Foresee(const Vector& x) const;
 
@@ -80,6 +97,12 @@ class ResponseModel {
   Role role_;
   NoiseProfile profile_;
   bool by_odds_ = false;
+  bool keeps_tails_ = false;
+  Exact exact_;
+  Box box_;
+  double step_ = 0;
+  // What is taken from its values, so that the objective's are from the centre.
+  double known_origin_ = 0;
   Frame frame_;
   std::optional<Surrogate> surrogate_;
   TermVariances variances_{constants_.learning()};

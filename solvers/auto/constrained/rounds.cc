@@ -86,10 +86,13 @@ void Rounds::Resume(const Design& earlier) {
   const double room =
       static_cast<double>(setting_.search.evaluator().remaining()) /
       static_cast<double>(8 * trust_.freedom() + 4);
-  calls_ = std::max(1.0, std::min(calls[calls.size() / 2], room));
+  calls_ = std::max(calls_, std::min(calls[calls.size() / 2], room));
 }
 
-void Rounds::Ease() { calls_ = std::max(1.0, calls_ / 1.1); }
+void Rounds::Ease() {
+  calls_ = std::max(static_cast<double>(setting_.oracle.goal().least_calls()),
+                    calls_ / 1.1);
+}
 
 void Rounds::Drift(const Proposal& proposal) {
   const Region& region = trust_.region();
@@ -104,6 +107,14 @@ void Rounds::Drift(const Proposal& proposal) {
           .value_or(trust_.center()));
 }
 
+// A composite objective's noise comes in spikes, and it bends sooner than a
+// mean does. So only this share of its noise may widen the probes.
+double Rounds::NoiseShare(Index response) const {
+  const Goal& goal = setting_.oracle.goal();
+  if (response > 0 || !goal.composite(0)) return 1;
+  return std::pow(setting_.search.space().question().RarestTail(), 0.75) / 3;
+}
+
 // Wide probes beat the noise and narrow ones are unbiased, so a probe should
 // reach to where its second difference is just measurable, and less far as more
 // calls are averaged. This gives the second differences over that target.
@@ -115,7 +126,7 @@ Matrix Rounds::CurvatureRatios(const Proposal& proposal) const {
     const ResponseModel& model = models_[i];
     const double weight = std::abs(proposal.multipliers[i]);
     if (weight == 0) continue;
-    variance += weight * weight * model.NoiseOfSlope();
+    variance += weight * weight * model.NoiseOfSlope() * NoiseShare(i);
     const QuadraticModel local = model.ExpandAt(Vector::Zero(size));
     const PrincipalAxes axes(local.hessian);
     second_differences +=
@@ -169,8 +180,10 @@ std::vector<Vector> Rounds::NextPoints(const Proposal& proposal,
                  RandomTurn(size, setting_.search.stream());
   }
   // Where scenarios differ in slope, more of them are worth more than pairs.
+  const bool planes =
+      models_[0].known() && setting_.search.space().question().RarestTail() < 1;
   const bool halves =
-      rounds_ % kAxisPeriod != 0 && models_[0].smooth_scenarios();
+      (planes || rounds_ % kAxisPeriod != 0) && models_[0].smooth_scenarios();
   for (const auto& direction : directions.colwise()) {
     const double first = setting_.search.stream().Uniform() < 0.5 ? 1 : -1;
     for (const double side : {first, -first}) {
@@ -182,6 +195,7 @@ std::vector<Vector> Rounds::NextPoints(const Proposal& proposal,
       if (halves) break;
     }
   }
+
   return points;
 }
 

@@ -33,6 +33,7 @@ class Rounds {
  private:
   double WantedCalls() const;
   void Drift(const Proposal& proposal);
+  double NoiseShare(Eigen::Index response) const;
   Matrix CurvatureRatios(const Proposal& proposal) const;
   std::vector<Vector> NextPoints(const Proposal& proposal,
                                  const Matrix& second_differences);
@@ -41,7 +42,7 @@ class Rounds {
   Setting& setting_;
   const OutputModels& models_;
   TrustRegion& trust_;
-  double calls_ = 1;
+  double calls_ = static_cast<double>(setting_.oracle.goal().least_calls());
   int64_t rounds_ = 0;
 };
 

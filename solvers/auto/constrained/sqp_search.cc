@@ -48,6 +48,10 @@ Opening Open(Setting& setting, const Vector& x, const Archive* earlier) {
   } else {
     opening.start = setting.Call(x);
   }
+  if (!context.RanksByCalls()) {
+    setting.OpenBlock(oracle.goal().least_calls());
+    opening.start = setting.Call(opening.start.x);
+  }
   opening.radii = context.first_radii.value_or(context.constants.wide_probe *
                                                setting.sizes);
   if (earlier == nullptr) return opening;
@@ -74,7 +78,7 @@ class SqpSearch : public Method {
         constants_(context.constants),
         oracle_(context.oracle),
         opening_(Open(setting_, start, earlier)),
-        models_(oracle_, constants_),
+        models_(oracle_, context.search.space(), constants_),
         trust_(setting_, region, opening_.start.x, opening_.radii),
         rounds_(setting_, models_, trust_),
         center_(opening_.start) {
@@ -225,7 +229,8 @@ bool SqpSearch::StepInNoise(const Proposal& proposal) {
   const double surprise =
       (design_point.means[0] - objective.Mean(u)) / objective.unit();
   if (!design_point.worked() ||
-      (!objective.by_odds() && !objective.flat() &&
+      (!objective.by_odds() && !oracle_.goal().composite(0) &&
+       !objective.flat() &&
        surprise >
            std::min(proposal.predicted_reduction, 3.0) +
                4 * std::sqrt(objective.Scatter(u, design_point.calls)))) {
@@ -285,9 +290,10 @@ bool SqpSearch::FitAndCall() {
     if (models_.design().empty()) return false;
   }
   models_.Fit(trust_.frame());
-  const Proposal proposal =
+  Proposal proposal =
       Propose(models_, trust_.Reachable(),
               {1 - setting_.search.confidence(), constants_.margin_reach});
+  proposal.x = setting_.search.space().OntoCurves(proposal.x);
   // A constraint with no noise can be known to hold, but only at a point.
   if (oracle_.any_noise() && !trust_.OnLattice() &&
       setting_.answer.NeedsCalls(models_) &&

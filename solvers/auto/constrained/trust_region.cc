@@ -59,7 +59,7 @@ Region TrustRegion::Reachable() const {
 void TrustRegion::MoveTo(const Vector& x) {
   wanted_ = space_.proportional().select(wanted_ * x.array() / center().array(),
                                          wanted_);
-  frame_.center = x;
+  frame_.center = space_.OntoCurves(x);
   Limit();
 }
 

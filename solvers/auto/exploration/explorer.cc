@@ -73,7 +73,8 @@ Start Explorer::ChooseStart() {
   const SearchSpace& space = search_.space();
   if (!context_.Explores() || !bounded_ || context_.options.initial_step ||
       space.region().whole.any() || space.proportional().any() ||
-      oracle_.violations() > 0 || oracle_.goal().has_equality()) {
+      oracle_.violations() > 0 || oracle_.goal().has_equality() ||
+      !(context_.RanksByCalls() || oracle_.goal().calibrates())) {
     return {space.start()};
   }
   // A random point is worth less with more variables, and where a search needs
@@ -120,7 +121,7 @@ Vector Explorer::FarPoint(const Vector& x) {
 }
 
 void Explorer::LookForBasins() {
-  if (!context_.Explores() || rugged_) return;
+  if (!context_.Explores() || !context_.RanksByCalls() || rugged_) return;
   const Candidate answer = race_.Answer();
   const Vector& x = answer.point.x;
   const bool stopped = race_.leader().stopped();

@@ -23,7 +23,7 @@ class Explorer {
   // Spends a few calls on finding out whether there are many basins.
   void LookForBasins();
   // Whether they have shown that.
-  bool rugged() const { return rugged_; }
+  bool rugged() const { return rugged_ && context_.RanksByCalls(); }
   // The calls until the next round is due.
   int64_t wait() const { return next_round_ - context_.calls(); }
   // Shares a good part of the budget among the ways to explore, and then makes

@@ -1,0 +1,19 @@
+// The residuals' Jacobian in a calibration that has no noise.
+
+#ifndef STRATOPT_SOLVERS_AUTO_CALIBRATION_DIFFERENCES_H_
+#define STRATOPT_SOLVERS_AUTO_CALIBRATION_DIFFERENCES_H_
+
+#include <memory>
+
+#include "stratopt/solvers/auto/context.h"
+#include "stratopt/solvers/core/sensitivity.h"
+
+namespace stratopt::internal {
+
+// By two calls along each variable. It is null if some fail.
+std::shared_ptr<const Sensitivity> SensitivityByDifferences(
+    const Context& context, const Vector& x);
+
+}  // namespace stratopt::internal
+
+#endif  // STRATOPT_SOLVERS_AUTO_CALIBRATION_DIFFERENCES_H_

@@ -1,0 +1,166 @@
+#include <cmath>
+#include <cstddef>
+#include <cstdint>
+#include <functional>
+#include <span>
+#include <vector>
+
+#include "gmock/gmock.h"
+#include "gtest/gtest.h"
+#include "stratopt/base/testing.h"
+#include "stratopt/solvers/minimize.h"
+#include "stratopt/solvers/testing.h"
+
+namespace stratopt {
+namespace {
+
+using Point = std::span<const double>;
+using Curve = std::function<double(Point x, double time, Stream& stream)>;
+using testing::Contains;
+using testing::HasSubstr;
+
+double Decay(Point x, double time, Stream& /*stream*/) {
+  return x[0] * std::exp(-x[1] * time);
+}
+
+// The data are those of Decay at (5, 0.7), at `count` times from 0 to 3.
+Problem Fit(const Curve& curve, const std::vector<double>& start,
+            int count = 12) {
+  Problem problem = {
+      .objective =
+          [=](Point x, Scenario& scenario) {
+            std::vector<double> outputs(count);
+            for (int i = 0; i < count; ++i)
+              outputs[i] = curve(x, 3.0 * i / count, scenario.stream());
+            scenario.SetOutputs({outputs.begin() + 1, outputs.end()});
+            return outputs[0];
+          },
+      .start = start};
+  for (int i = 0; i < count; ++i)
+    problem.observed.push_back(5 * std::exp(-2.1 * i / count));
+  return problem;
+}
+
+TEST(Calibration, WithNoNoiseTakesFewCalls) {
+  Problem problem = Fit(Decay, {1, 0.1});
+  problem.observed[3] = NAN;
+  const Result result = Minimize(problem, {.budget = 30}).value();
+  EXPECT_NEAR(result.x[0], 5, 1e-3);
+  EXPECT_NEAR(result.x[1], 0.7, 1e-3);
+  EXPECT_EQ(result.calibration.value().observations, 11);
+  EXPECT_LT(result.calibration.value().rms_error, 1e-2);
+}
+
+TEST(Calibration, HasTheErrorsOfALinearRegression) {
+  Problem problem = Fit([](Point x, double, Stream&) { return x[0]; }, {1}, 16);
+  problem.sigma = {2};
+  const Result result = Minimize(problem, {.budget = 200}).value();
+  EXPECT_EQ(result.termination, Termination::kConverged);
+  const Parameter mean = result.calibration.value().parameters[0];
+  EXPECT_NEAR(mean.data_error, 0.5, 1e-6);
+  EXPECT_NEAR(mean.interval.high - mean.estimate, 0.98, 1e-3);
+
+  problem.sigma = {0.01};
+  const Result poor = Minimize(problem, {.budget = 200}).value();
+  EXPECT_THAT(poor.notes, Contains(HasSubstr("the model misses the data")));
+  EXPECT_GT(poor.calibration.value().parameters[0].data_error, 0.2);
+}
+
+// The mean squared error would be least near 1.
+TEST(Calibration, DoesNotRewardAQuietModel) {
+  const Problem problem = Fit(
+      [](Point x, double time, Stream& stream) {
+        return x[0] * (std::exp(-0.7 * time) + stream.Normal());
+      },
+      {2});
+  for (const bool whole : {false, true}) {
+    Problem restricted = problem;
+    restricted.variables = {{.integer = whole}};
+    int near = 0;
+    for (uint64_t seed = 0; seed < 30; ++seed) {
+      near +=
+          std::abs(
+              Minimize(restricted, {.budget = 400, .seed = seed}).value().x[0] -
+              5) < 1.5
+              ? 1
+              : 0;
+    }
+    EXPECT_TRUE(Most(near, 30)) << whole << " " << near;
+  }
+}
+
+TEST(Calibration, NamesWhatTheDataCannotDetermine) {
+  for (const double noise : {0.0, 0.02}) {
+    const Problem problem = Fit(
+        [=](Point x, double time, Stream& stream) {
+          return (x[0] + 2 * x[2]) * std::exp(-x[1] * time) +
+                 noise * stream.Normal();
+        },
+        {1, 0.3, 1, 1});
+    const Calibration found =
+        Minimize(problem, {.budget = 300}).value().calibration.value();
+    EXPECT_EQ(found.undetermined.size(), 2) << noise;
+    for (const std::vector<double>& changes : found.undetermined) {
+      EXPECT_NEAR(changes[0], -2 * changes[2], 0.05);
+      EXPECT_EQ(changes[1], 0);
+    }
+    for (const size_t i : {0, 2, 3})
+      EXPECT_EQ(found.parameters[i].standard_error, HUGE_VAL) << i;
+    EXPECT_LT(found.parameters[1].standard_error, 0.01);
+  }
+}
+
+TEST(Calibration, KeepsToBoundsConstraintsAndLogScalesInBatches) {
+  Problem problem = Fit(
+      [](Point x, double time, Stream& stream) {
+        EXPECT_LE(x[0] + x[1], 5.5 + 1e-9);
+        return Decay(x, time, stream);
+      },
+      {0.01, 0.1});
+  problem.lower = {1e-4, 0};
+  problem.upper = {100, 0.6};
+  problem.variables = {{.log = true}, {}};
+  problem.constraints = {"x1 + x2 <= 5.5"};
+  const Result result = Minimize(problem, {.budget = 300, .batch = 4}).value();
+  EXPECT_NEAR(result.x[1], 0.6, 1e-6);
+  double products = 0;
+  double squares = 0;
+  for (int i = 0; i < 12; ++i) {
+    products += problem.observed[i] * std::exp(-0.15 * i);
+    squares += std::exp(-0.3 * i);
+  }
+  EXPECT_NEAR(result.x[0], products / squares, 1e-6);
+}
+
+TEST(Calibration, TakesTenThousandNoisyObservations) {
+  const Problem problem = Fit(
+      [](Point x, double time, Stream& stream) {
+        return Decay(x, time, stream) + 3 * stream.Normal();
+      },
+      {3, 0.3}, 10000);
+  const Calibration found =
+      Minimize(problem, {.budget = 60}).value().calibration.value();
+  EXPECT_LT(found.parameters[1].standard_error, 0.02);
+  EXPECT_NEAR(found.parameters[1].estimate, 0.7,
+              kSigmas * found.parameters[1].standard_error);
+}
+
+TEST(Calibration, RefusesBadData) {
+  const auto with = [](const std::vector<double>& observed,
+                       const std::vector<double>& sigma) {
+    Problem problem = Fit(Decay, {1, 1}, 2);
+    problem.observed = observed;
+    problem.sigma = sigma;
+    return Minimize(problem, {.budget = 50});
+  };
+  EXPECT_THAT(with({NAN, NAN}, {}), FailsWith("every observation is missing"));
+  EXPECT_THAT(with({1, 2}, {1, 0}), FailsWith("sigma of observation 2"));
+  EXPECT_THAT(with({1, 2}, {1, 1, 1}), FailsWith("sigma has 3 values"));
+  EXPECT_THAT(with({1, 2, 3}, {}), FailsWith("the call set 1 outputs"));
+  EXPECT_THAT(with(std::vector<double>(10001), {}),
+              FailsWith("the limit is 10000"));
+}
+
+}  // namespace
+
+}  // namespace stratopt
