@@ -36,8 +36,9 @@ std::vector<size_t> Statistic::Outputs() const {
   std::vector<size_t> outputs(residuals.size());
   std::ranges::transform(residuals, outputs.begin(), &Residual::output);
   for (const Formula::Node& node : term.nodes()) {
-    if (node.operation == Formula::Operation::kValue)
+    if (node.operation == Formula::Operation::kValue) {
       outputs.push_back(node.first);
+    }
   }
   return outputs;
 }
@@ -60,8 +61,9 @@ void Expression::AddTerms(std::span<const double> x,
                           std::span<const double> outputs,
                           std::vector<double>& terms) const {
   for (const Statistic& statistic : statistics) {
-    if (statistic.kind != Kind::kMisfit)
+    if (statistic.kind != Kind::kMisfit) {
       terms.push_back(statistic.term(x, outputs));
+    }
     for (const auto& [output, observed, sigma] : statistic.residuals) {
       terms.push_back((outputs[output] - observed) / sigma);
     }

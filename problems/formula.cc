@@ -123,8 +123,9 @@ Formula::Gradient Formula::Differentiate(std::span<const double> x,
   adjoints.back() = 1;
   for (size_t i = nodes_.size(); i-- > 0;) {
     const Node& node = nodes_[i];
-    if (node.operation == kVariable)
+    if (node.operation == kVariable) {
       gradient.by_variable[node.first] += adjoints[i];
+    }
     if (node.operation == kValue) gradient.by_value[node.first] += adjoints[i];
     if (node.operation <= kValue || adjoints[i] == 0) continue;
     const auto [first, second] = Partials(node.operation, results[node.first],

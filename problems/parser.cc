@@ -173,8 +173,9 @@ absl::StatusOr<Expression> Parser::End(const Part& whole) {
                    " statistics; put a long sum inside one, as in mean(a + b)");
   }
   for (const Formula::Node& node : expression_.formula.nodes()) {
-    if (!std::isfinite(node.number))
+    if (!std::isfinite(node.number)) {
       return Invalid("a number in it is too large");
+    }
   }
   expression_.is_mean = whole.degree < 2;
   return std::move(expression_);
@@ -197,8 +198,9 @@ absl::StatusOr<Constraint> Parser::ReadConstraint(const std::string& text) {
   if (!relation) return Expected("<=, >= or ==");
   const Formula left_alone = expression_.formula;
   STRATOPT_ASSIGN_OR_RETURN(const Part right, Sum(0));
-  if (TakeRelation())
+  if (TakeRelation()) {
     return Invalid("it has two comparisons; make it two constraints");
+  }
   if (!rest_.empty()) return Expected("+, -, * or the end");
   Constraint constraint = {.text = expression_.text, .relation = *relation};
   if (left.linear && right.linear) {
@@ -220,8 +222,9 @@ absl::StatusOr<Constraint> Parser::ReadConstraint(const std::string& text) {
     const size_t skipped = left_alone.nodes().size();
     for (Formula::Node node :
          std::span(expression_.formula.nodes()).subspan(skipped)) {
-      if (node.operation > kValue)
+      if (node.operation > kValue) {
         node = {node.operation, node.first - skipped, node.second - skipped};
+      }
       right_alone.Add(node);
     }
     expression_.formula = std::move(right_alone);
@@ -229,8 +232,9 @@ absl::StatusOr<Constraint> Parser::ReadConstraint(const std::string& text) {
   } else {
     left = Apply(kSubtract, left, right);
   }
-  if (!std::isfinite(constraint.limit))
+  if (!std::isfinite(constraint.limit)) {
     return Invalid("a number in it is too large");
+  }
   STRATOPT_ASSIGN_OR_RETURN(constraint.expression, End(left));
   return constraint;
 }
@@ -340,8 +344,9 @@ absl::StatusOr<Part> Parser::Product(int depth) {
 
 // A power binds more tightly than a sign, and from the right.
 absl::StatusOr<Part> Parser::Factor(int depth) {
-  if (depth > kMostDepth)
+  if (depth > kMostDepth) {
     return Invalid("it is nested too deeply, past ", kMostDepth);
+  }
   if (Take("+")) return Factor(depth + 1);
   if (Take("-")) {
     STRATOPT_ASSIGN_OR_RETURN(const Part factor, Factor(depth + 1));
@@ -393,8 +398,9 @@ absl::StatusOr<Part> Parser::Name(const std::string& name,
               UnknownName("name", name, names_));
   }
   const Linear linear = {{{found->second, 1}}};
-  if (found->second < variable_count_)
+  if (found->second < variable_count_) {
     return Part{formula().Add({kVariable, found->second}), linear};
+  }
   const Formula::Node output = {kValue, found->second - variable_count_};
   if (open_) return Part{formula().Add(output), linear};
   Statistic mean;
@@ -406,8 +412,9 @@ absl::StatusOr<Part> Parser::Call(const std::string& name,
                                   absl::string_view place, int depth) {
   std::vector<std::string> known;
   for (const auto& [word, kind] : kStatistics) {
-    if (name == word && open_)
+    if (name == word && open_) {
       return At(place, "a statistic cannot stand inside another");
+    }
     if (name == word) return Arguments(kind, depth);
     known.emplace_back(word);
   }
@@ -415,8 +422,9 @@ absl::StatusOr<Part> Parser::Call(const std::string& name,
     if (name == word) return Arguments(function, depth);
     known.emplace_back(word);
   }
-  if (places_.contains(name))
+  if (places_.contains(name)) {
     return At(place, "this is no function; write a product as x*(y)");
+  }
   return In(absl::StrCat("at character ", text_.size() - place.size() + 1),
             UnknownName("function", name, known));
 }
@@ -440,8 +448,9 @@ absl::StatusOr<Part> Parser::Arguments(Operation function, int depth) {
 absl::StatusOr<Part> Parser::Arguments(Kind kind, int depth) {
   open_ = {kind};
   STRATOPT_ASSIGN_OR_RETURN(Part term, Sum(depth));
-  if (kind == Kind::kProbability)
+  if (kind == Kind::kProbability) {
     STRATOPT_RETURN_IF_ERROR(Comparison(term, depth));
+  }
   Statistic statistic = std::move(*open_);
   if (statistic.is_tail()) {
     open_ = {kind};

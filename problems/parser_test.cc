@@ -108,8 +108,9 @@ TEST(Expression, PointsAtWhatIsWrong) {
     EXPECT_THAT(Parse(text), FailsWith(error)) << text;
   }
   std::string many = "a";
-  for (int i = 0; i <= 1000; ++i)
+  for (int i = 0; i <= 1000; ++i) {
     many += "+prob(wait>" + std::to_string(i) + ")";
+  }
   EXPECT_THAT(Parse(many), FailsWith("over 1000 statistics"));
 }
 

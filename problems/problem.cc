@@ -120,8 +120,9 @@ absl::Status CheckObservations(const Problem& problem) {
   for (size_t i = 0; i < observed.size(); ++i) {
     if (std::isnan(observed[i])) continue;
     any = true;
-    if (std::isinf(observed[i]))
+    if (std::isinf(observed[i])) {
       return Invalid("observation ", i + 1, " is infinite");
+    }
     const double error = sigma.empty() ? 1 : sigma[sigma.size() == 1 ? 0 : i];
     if (!(error > 0 && error < HUGE_VAL)) {
       return Invalid("the sigma of observation ", i + 1,

@@ -35,22 +35,29 @@ bool IsOneOf(const std::string& heading, absl::string_view words) {
 
 std::vector<double> Column(const Table& table, size_t column) {
   std::vector<double> values(table.rows());
-  for (size_t row = 0; row < values.size(); ++row)
+  for (size_t row = 0; row < values.size(); ++row) {
     values[row] = table.values[row * table.columns + column];
+  }
   return values;
 }
 
-// Whether it says when or where the observations were made.
-bool IsAxis(const Table& table, size_t column) {
+// Whether it says when or where the observations were made: by its heading or,
+// if it is the `first`, by rising evenly.
+bool IsAxis(const Table& table, size_t column, bool first) {
   if (IsOneOf(table.names[column],
               "t time step tick hour hours minute minutes second seconds day "
-              "days week month quarter year date period index id no n x"))
+              "days week month quarter year date period index id")) {
     return true;
+  }
+  if (!first) return false;
+  if (IsOneOf(table.names[column], "no n x")) return true;
   const std::vector<double> values = Column(table, column);
   for (size_t i = 1; i < values.size(); ++i) {
     const double step = values[1] - values[0];
-    if (!(step > 0 && std::abs(values[i] - values[i - 1] - step) < 1e-6 * step))
+    if (!(step > 0 &&
+          std::abs(values[i] - values[i - 1] - step) < 1e-6 * step)) {
       return false;
+    }
   }
   return values.size() > 2;
 }
@@ -94,17 +101,23 @@ absl::StatusOr<Observations> Guess(const Table& table, const Table& sigmas) {
       rest.push_back(column);
     }
   }
-  while (rest.size() > 1 && table.rows() > 1 && IsAxis(table, rest[0])) {
-    absl::StrAppend(&remarks, ", leaving out ", Heading(table, rest[0]));
-    rest.erase(rest.begin());
-  }
+  size_t left = rest.size();
+  std::erase_if(rest, [&](size_t column) {
+    if (left == 1 || table.rows() == 1 || !IsAxis(table, column, column == 0)) {
+      return false;
+    }
+    --left;
+    absl::StrAppend(&remarks, ", leaving out ", Heading(table, column));
+    return true;
+  });
   if (rest.empty() || (rest.size() > 1 && table.rows() > 1)) {
     return Invalid("it has ", table.summary,
                    "; say which columns hold the observations with "
                    "--observed-columns. Several are read row after row");
   }
-  for (const size_t column : rest)
+  for (const size_t column : rest) {
     std::ranges::copy(Column(table, column), std::back_inserter(found.values));
+  }
   found.summary = absl::StrCat(
       " from ", rest.size() > 1 ? "its one row" : Heading(table, rest[0]),
       remarks);
@@ -121,9 +134,10 @@ absl::StatusOr<Observations> ParseObservations(
   // In a file of one row, it is an empty cell.
   if (table.rows() == 1 && options.columns.empty()) {
     std::string marked(absl::StripTrailingAsciiWhitespace(text));
-    for (int pass = 0; pass < 2; ++pass)
+    for (int pass = 0; pass < 2; ++pass) {
       absl::StrReplaceAll({{",,", ",NA,"}, {";;", ";NA;"}, {"\t\t", "\tNA\t"}},
                           &marked);
+    }
     const absl::StatusOr<Table> wider = ParseTable(marked, options);
     if (wider.ok() && wider->rows() == 1) table = *wider;
   } else if (table.columns == 1 &&

@@ -13,7 +13,8 @@ using testing::IsNan;
 
 TEST(Observations, AreFoundHoweverTheyWereSaved) {
   for (const char* text :
-       {"3\n1.5\nNA\n8\n", "cases\n3\n1.5\nnan\n8\n", "3,1.5,,8\n",
+       {"3\n1.5\nNA\n8\n", "cases\n3\n1.5\nnan\n8\n",
+        "cases,week\n3,1\n1.5,2\nNA,3\n8,4\n", "3,1.5,,8\n",
         "day,cases\n1,3\n2,1.5\n4,\n8,8\n",
         ",day,cases\n0,5,3\n1,6,1.5\n2,7,\n3,9,8\n",
         "Woche;Fälle\r\n1;3\r\n2;1,5\r\n3;#N/A\r\n4;8\r\n",

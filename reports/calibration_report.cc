@@ -18,13 +18,15 @@ std::string Combination(const std::vector<double>& changes,
                         const std::vector<Parameter>& parameters) {
   std::vector<std::string> parts;
   for (size_t i = 0; i < changes.size(); ++i) {
-    if (changes[i] != 0)
+    if (changes[i] != 0) {
       parts.push_back(
           absl::StrFormat("%s by %+.2g", parameters[i].name, changes[i]));
+    }
   }
-  if (parts.size() == 1)
+  if (parts.size() == 1) {
     return parts[0].substr(0, parts[0].find(' ')) +
            " has no effect on the fit that can be measured";
+  }
   return absl::StrCat(
       "changing ", absl::StrJoin(parts, " and "),
       ", in that proportion, has no effect on the fit that can be measured");
@@ -83,13 +85,15 @@ Json CalibrationJson(const Result& result) {
   for (const std::vector<double>& changes : calibration.undetermined) {
     Json combination = Json::object();
     for (size_t i = 0; i < changes.size(); ++i) {
-      if (changes[i] != 0)
+      if (changes[i] != 0) {
         combination[calibration.parameters[i].name] = changes[i];
+      }
     }
     json["undetermined"].push_back(std::move(combination));
   }
-  for (const OutputMean& output : result.outputs)
+  for (const OutputMean& output : result.outputs) {
     json["fitted"].push_back(output.estimate);
+  }
   return json;
 }
 
@@ -101,8 +105,9 @@ void AddCalibration(const Result& result, const Problem& problem, Page& page) {
   const std::vector<double>& sigma = problem.sigma;
   for (size_t i = 0; i < result.outputs.size(); ++i) {
     const OutputMean& output = result.outputs[i];
-    for (Series* series : {&model, &data, &misses, &zero})
+    for (Series* series : {&model, &data, &misses, &zero}) {
       series->x.push_back(static_cast<double>(i + 1));
+    }
     model.y.push_back(
         {output.estimate, output.interval.low, output.interval.high});
     data.y.push_back({problem.observed[i], NAN, NAN});

@@ -24,8 +24,9 @@ std::string WithError(double estimate, double error) {
 }
 
 std::string Span(const ConfidenceInterval& interval) {
-  if (std::isinf(interval.high - interval.low))
+  if (std::isinf(interval.high - interval.low)) {
     return absl::StrFormat("%.6g to %.6g", interval.low, interval.high);
+  }
   const double unit =
       std::pow(10, std::floor(std::log10(interval.high - interval.low)) - 2);
   const auto end = [&](double value) {

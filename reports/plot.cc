@@ -97,8 +97,9 @@ class Canvas {
       std::string svg = absl::StrFormat(
           R"(<path stroke="%s" stroke-width="5" stroke-linecap="round" d=")",
           kColours[series.style % kColours.size()]);
-      for (const std::string& point : Points(series, &Band::value))
+      for (const std::string& point : Points(series, &Band::value)) {
         absl::StrAppend(&svg, "M", point, "h0");
+      }
       return svg + "\"/>\n";
     }
     return Shape("polyline", Points(series, &Band::value),

@@ -30,14 +30,16 @@ Problem Fit(const Curve& curve, const std::vector<double>& start,
       .objective =
           [=](Point x, Scenario& scenario) {
             std::vector<double> outputs(count);
-            for (int i = 0; i < count; ++i)
+            for (int i = 0; i < count; ++i) {
               outputs[i] = curve(x, 3.0 * i / count, scenario.stream());
+            }
             scenario.SetOutputs({outputs.begin() + 1, outputs.end()});
             return outputs[0];
           },
       .start = start};
-  for (int i = 0; i < count; ++i)
+  for (int i = 0; i < count; ++i) {
     problem.observed.push_back(5 * std::exp(-2.1 * i / count));
+  }
   return problem;
 }
 
@@ -104,8 +106,9 @@ TEST(Calibration, NamesWhatTheDataCannotDetermine) {
       EXPECT_NEAR(changes[0], -2 * changes[2], 0.05);
       EXPECT_EQ(changes[1], 0);
     }
-    for (const size_t i : {0, 2, 3})
+    for (const size_t i : {0, 2, 3}) {
       EXPECT_EQ(found.parameters[i].standard_error, HUGE_VAL) << i;
+    }
     EXPECT_LT(found.parameters[1].standard_error, 0.01);
   }
 }
@@ -130,6 +133,21 @@ TEST(Calibration, KeepsToBoundsConstraintsAndLogScalesInBatches) {
     squares += std::exp(-0.3 * i);
   }
   EXPECT_NEAR(result.x[0], products / squares, 1e-6);
+}
+
+TEST(Calibration, StaysWhereCallsWork) {
+  const Problem problem = Fit(
+      [](Point x, double time, Stream& stream) {
+        return x[1] < 0.6 ? Decay(x, time, stream) + 0.1 * stream.Normal()
+                          : NAN;
+      },
+      {1, 0.1});
+  for (uint64_t seed = 0; seed < 5; ++seed) {
+    const Result result =
+        Minimize(problem, {.budget = 200, .seed = seed}).value();
+    EXPECT_LT(result.x[1], 0.6);
+    EXPECT_GT(result.x[1], 0.5);
+  }
 }
 
 TEST(Calibration, TakesTenThousandNoisyObservations) {

@@ -306,13 +306,15 @@ absl::Status ApplyProblemOptions(const ProblemOptions& options, size_t count,
     problem.objective_expression = options.objective;
     if (!internal::CheckName(options.objective).ok() ||
         std::ranges::count(VariableNames(problem, count), options.objective) >
-            0)
+            0) {
       return absl::OkStatus();
+    }
     return In(prefix + "objective",
               UnknownName("output", options.objective, outputs));
   }
-  if (!problem.observed.empty())
+  if (!problem.observed.empty()) {
     return Invalid(prefix, "objective does not go with a calibration");
+  }
   if (objective > 0) MakeObjective(objective, problem);
   return absl::OkStatus();
 }

@@ -69,8 +69,9 @@ int64_t CountFreshCalls(const Options& options, const Search& search,
                         int64_t search_calls, Termination termination) {
   const int64_t reserve = search.reserve();
   if (search_calls == 0) return std::max<int64_t>(reserve, 1);
-  if (search.confirmation() && !search.noise_free())
+  if (search.confirmation() && !search.noise_free()) {
     return search.confirmation()->size();
+  }
   if (options.estimate_calls) return reserve;
   if (search.noise_free()) return search.CallsForOutputs();
   if (termination == Termination::kBudget) return reserve;

@@ -38,10 +38,12 @@ absl::Status Check(const Problem& problem, const SolverDefinition& solver,
                                        : "a warm start",
                    "; use auto");
   }
-  if (!std::isfinite(options.target.value_or(0)))
+  if (!std::isfinite(options.target.value_or(0))) {
     return Invalid("target must be finite, not ", *options.target);
-  if (!(options.tolerance.value_or(1) > 0))
+  }
+  if (!(options.tolerance.value_or(1) > 0)) {
     return Invalid("tolerance must be positive, not ", *options.tolerance);
+  }
   STRATOPT_RETURN_IF_ERROR(CheckConfidence(options.confidence));
   if (!(options.max_seconds.value_or(1) > 0)) {
     return Invalid("max_seconds must be positive, not ", *options.max_seconds);
@@ -92,8 +94,9 @@ double RarestEvent(const internal::Question& question) {
         constraint.expression ? constraint.expression->Alone() : nullptr;
     const double share = std::min(constraint.limit, 1 - constraint.limit);
     if (alone != nullptr &&
-        alone->kind == internal::Statistic::Kind::kProbability && share > 0)
+        alone->kind == internal::Statistic::Kind::kProbability && share > 0) {
       rarest = std::min(rarest, share);
+    }
   }
   return rarest;
 }
@@ -107,8 +110,9 @@ std::string TailWarning(const Problem& problem, const SearchSpace& space,
       std::max(30.0, 5 * static_cast<double>(space.dimension() + 1)) / share);
   const bool noise_free =
       problem.noise == Noise::kInputsOnly && problem.inputs.input_count() == 0;
-  if (share == 1 || noise_free || static_cast<double>(budget) >= needed)
+  if (share == 1 || noise_free || static_cast<double>(budget) >= needed) {
     return "";
+  }
   return absl::StrFormat(
       "a budget of %d is too small for a tail of %g%%, in which only about "
       "%.3g calls will fall. Give it %.0f or more, or ask for a less extreme "

@@ -63,8 +63,9 @@ absl::StatusOr<std::unique_ptr<Journal>> OpenSolveJournal(
       journal::CommonSettings(RunKind::kSolve, problem, problem.start, options);
   // A solver that can go on from stored calls may be given another aim.
   for (journal::Setting& setting : settings) {
-    if (setting.name == kTargetOption || setting.name == kToleranceOption)
+    if (setting.name == kTargetOption || setting.name == kToleranceOption) {
       setting.binding = !solver.handles_plans;
+    }
   }
   const auto on_record = [](const char* name, std::string value) {
     return journal::Setting{

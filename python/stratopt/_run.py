@@ -112,8 +112,8 @@ def minimize(
     return result
 
 
-def calibrate(fun: Function, x0: ArrayLike | None = None, args: Any = (), *,
-              observed: Any, sigma: Any = None, observed_columns: Any = None,
+def calibrate(fun: Function, x0: ArrayLike | None = None, observed: Any = None,
+              sigma: Any = None, *, observed_columns: Any = None,
               **keywords: Any) -> Result:
     """Finds the x at which the means of `fun`'s outputs best match the data.
 
@@ -132,14 +132,16 @@ def calibrate(fun: Function, x0: ArrayLike | None = None, args: Any = (), *,
             intervals take the data for exact.
         observed_columns: The file's columns to use, which are read row after
             row.
-        **keywords: These, and the other arguments, are `minimize`'s.
+        **keywords: These, such as `budget` and `args`, are `minimize`'s.
     """
+    if observed is None and isinstance(fun, Problem):
+        observed, sigma = fun.observed, fun.sigma if sigma is None else sigma
     if observed is None:
         raise TypeError("observed is needed: the data to match")
     data = read_observed(observed, sigma, observed_columns)
     if data.summary:
         observed, sigma = data.values, data.sigma if data.sigma.size else None
-    result = minimize(fun, x0, args, observed=observed, sigma=sigma, **keywords)
+    result = minimize(fun, x0, observed=observed, sigma=sigma, **keywords)
     if "fitted" in result:
         result["fitted"] = np.reshape(result.fitted, data.values.shape)
     if data.summary:

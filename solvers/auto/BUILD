@@ -438,7 +438,7 @@ stratopt_test(
 
 stratopt_test(
     name = "model_test",
-    deps = [
+    deps = ["//models:term_variances", 
         ":ellipsoid",
         ":hidden_constraint",
         ":local_model",

@@ -145,8 +145,9 @@ bool Driver::WithinTolerance() {
 void Driver::Close() {
   search_.HoldBack(0);
   if (!Reviews() || search_.iterations() == 0 ||
-      settled_turns_ >= kSettledTurns || !oracle_.Resume())
+      settled_turns_ >= kSettledTurns || !oracle_.Resume()) {
     return;
+  }
   const int64_t calls = context_.calls();
   Review(search_.evaluator().remaining(), /*last=*/true);
   if (context_.calls() == calls && !race_.leader().constrained()) {
@@ -385,13 +386,16 @@ Ending Driver::End(bool idle) {
   }
   ending.message += RareEventCaveats(oracle_, search_.budget());
   ending.basins_left = explorer_.basins_left();
-  if (!oracle_.goal().undefined().empty())
+  if (!oracle_.goal().undefined().empty()) {
     ending.notes.push_back(oracle_.goal().undefined());
+  }
   if (const Candidate& last = race_.leader().candidate();
-      minima.Near(last.point.x, search_.latest().x))
+      minima.Near(last.point.x, search_.latest().x)) {
     ending.sensitivity = last.sensitivity;
-  if (sensitivity_ && minima.Near(sensitivity_->x, search_.latest().x))
+  }
+  if (sensitivity_ && minima.Near(sensitivity_->x, search_.latest().x)) {
     ending.sensitivity = sensitivity_;
+  }
   for (const FlatVariable& variable : flat_) {
     if (minima.Near(flat_at_, Best())) {
       ending.flat_variables.push_back(variable.index);

@@ -54,11 +54,12 @@ Eigen::ArrayXXd Goal::Read(const Sample& sample) const {
     const auto [value, influence] =
         Compose(whole, x, LinearizeEach(whole, terms(Eigen::all, worked)));
     if (std::isnan(value) && !evaluator.Varies(whole)) {
-      if (undefined_.empty())
+      if (undefined_.empty()) {
         undefined_ = absl::StrCat(
             Quote(whole.text), " is undefined at some points, such as ",
             FormatPoint(x),
             ", as when it divides by 0. The search kept away from them");
+      }
       return Eigen::ArrayXXd::Constant(calls.rows(), calls.cols(), NAN);
     }
     // A few noisy calls may leave it undefined by chance. The models then go by

@@ -5,6 +5,7 @@
 
 #include "stratopt/base/testing.h"
 #include "stratopt/models/surrogate.h"
+#include "stratopt/models/term_variances.h"
 #include "stratopt/sampling/estimate.h"
 #include "stratopt/solvers/auto/ellipsoid.h"
 #include "stratopt/solvers/auto/hidden_constraint.h"
@@ -121,9 +122,24 @@ TEST(Surrogate, IsTheSameInOtherUnits) {
   const Surrogate before(evidence, 1, Variances(0.01));
   evidence.points /= 2;
   evidence.values /= 10;
-  const Surrogate after(evidence, 4.0 / 10, Rescaled(Variances(0.01), 2, 10));
+  TermVariances variances({}, Variances(0.01));
+  variances.Rescale(2, 10);
+  const Surrogate after(evidence, 4.0 / 10, variances.values());
   EXPECT_NEAR(10 * after.Change(At(0.2, 0.1)), before.Change(At(0.4, 0.2)),
               1e-8);
+}
+
+TEST(Surrogate, GivesItsFitAsWeightsOnTheValues) {
+  const Evidence evidence = Sampled(Tilted, 12);
+  const Surrogate surrogate(evidence, 0, Variances(0.01));
+  const Vector u = At(0.3, -0.4);
+  const Vector fitted =
+      surrogate.Smoother(u).transpose() * evidence.values.matrix();
+  const QuadraticModel expansion = surrogate.ExpandAt(u);
+  EXPECT_NEAR(fitted[0], surrogate.CenterValue(0) + surrogate.Change(u), 1e-8);
+  EXPECT_TRUE(fitted.tail(2).isApprox(expansion.gradient, 1e-8));
+  EXPECT_TRUE(surrogate.Hessian(u, surrogate.Weights(evidence.values.matrix()))
+                  .isApprox(expansion.hessian, 1e-8));
 }
 
 class LocalModelTest : public testing::Test {

@@ -76,8 +76,9 @@ double Oracle::PureError() const {
 void Oracle::Recall(const Archive& earlier) {
   for (const Archive::Entry& entry : earlier.entries()) {
     for (size_t call = 0; call < entry.scenarios.size(); ++call) {
-      for (Index i = 0; i < goal_.response_count(); ++i)
+      for (Index i = 0; i < goal_.response_count(); ++i) {
         profiles_[i].Note(earlier.Call(entry, call)[i]);
+      }
     }
     for (Index i = 0; i < goal_.response_count(); ++i) {
       if (entry.point.variances[i] > 0 &&

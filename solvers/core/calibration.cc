@@ -37,15 +37,24 @@ struct Directions {
 // a scale, and otherwise infinite.
 Directions Split(const Sensitivity& sensitivity, const Vector& ranges) {
   const Index size = ranges.size();
-  const Vector norms =
-      (sensitivity.information.diagonal() + sensitivity.doubt.diagonal())
-          .cwiseSqrt();
-  const Vector scales = (norms.array() > 0).select(norms.cwiseInverse(), 1.0);
-  const PrincipalAxes axes(scales.asDiagonal() * sensitivity.information *
-                           scales.asDiagonal());
   Directions directions = {Matrix::Zero(size, size)};
-  for (Index k = 0; k < size; ++k) {
-    const Vector direction = scales.cwiseProduct(axes.directions.col(k));
+  // The slopes of a variable that has no effect are all error, which would mix
+  // it up with the others.
+  std::vector<Index> effective;
+  for (Index i = 0; i < size; ++i) {
+    if (sensitivity.information(i, i) > kDoubts * sensitivity.doubt(i, i)) {
+      effective.push_back(i);
+    } else {
+      directions.undetermined.emplace_back(Vector::Unit(size, i));
+    }
+  }
+  if (effective.empty()) return directions;
+  const Matrix among = sensitivity.information(effective, effective);
+  const Vector scales = among.diagonal().array().rsqrt();
+  const PrincipalAxes axes(scales.asDiagonal() * among * scales.asDiagonal());
+  for (Index k = 0; k < scales.size(); ++k) {
+    Vector direction = Vector::Zero(size);
+    direction(effective) = scales.cwiseProduct(axes.directions.col(k));
     const double doubt = direction.dot(sensitivity.doubt * direction);
     const double information = axes.variances[k];
     if (information > std::max(kLeastInformation, kDoubts * doubt) &&
@@ -53,10 +62,11 @@ Directions Split(const Sensitivity& sensitivity, const Vector& ranges) {
       directions.inverse +=
           direction * direction.transpose() / (information - doubt);
     } else {
-      directions.undetermined.emplace_back(
-          (axes.directions.col(k).array().abs() >
-           kLeastPart / std::sqrt(static_cast<double>(size)))
-              .select(direction, 0.0));
+      const double least =
+          kLeastPart / std::sqrt(static_cast<double>(scales.size()));
+      direction(effective) = (axes.directions.col(k).array().abs() > least)
+                                 .select(direction(effective).eval(), 0.0);
+      directions.undetermined.push_back(direction);
     }
   }
   return directions;
@@ -71,8 +81,9 @@ double Overdispersion(const Calibration& calibration, Index determined,
   // Wilson and Hilferty's cube root is nearly normal.
   const double spread = std::sqrt(2 / (9 * freedom));
   if (freedom < 1 || !(std::cbrt(result.interval.low / freedom) >
-                       1 - spread * spread + kPoorFit * spread))
+                       1 - spread * spread + kPoorFit * spread)) {
     return 1;
+  }
   result.notes.push_back(
       absl::StrFormat("the misfit is %.4g, where the sigmas explain about "
                       "%.0f, so the model misses the data or the sigmas are "
@@ -133,8 +144,9 @@ void MeasureParameters(const Problem& problem, const SearchSpace& space,
   }
   for (const Vector& direction : undetermined) {
     std::vector<double> changes(result.x.size());
-    for (Index i = 0; i < x.size(); ++i)
+    for (Index i = 0; i < x.size(); ++i) {
       changes[space.Place(i)] = direction[i] * space.Rate(i, x);
+    }
     const double largest = std::ranges::max(
         changes, {}, [](double change) { return std::abs(change); });
     for (double& change : changes) change = change / largest + 0.0;

@@ -163,8 +163,9 @@ void Evaluator::Settle(Sample& sample, int64_t first) {
   watch_.Note(sample, first);
   if (!values_differ_) NoteDifferences(fresh);
   NoteNoise(sample, first);
-  if (further() > 0 && sample.mostly_worked() && problem_.observed.empty())
+  if (further() > 0 && sample.mostly_worked() && problem_.observed.empty()) {
     NoteOutputs(sample);
+  }
 }
 
 void Evaluator::CheckForOutage() {
@@ -275,8 +276,9 @@ std::vector<double> Evaluator::LeftSides(
                             internal::Constraint::Sum(constraint.variables, x));
   for (const auto& [output, coefficient] : constraint.outputs) {
     const std::vector<double> values = Outputs(sample, output);
-    for (size_t i = 0; i < sides.size(); ++i)
+    for (size_t i = 0; i < sides.size(); ++i) {
       sides[i] += coefficient * values[i];
+    }
   }
   std::vector<double> outputs;
   for (int64_t call = 0; constraint.expression && call < sample.size();

@@ -24,7 +24,7 @@ using internal::Statistic;
 using Kind = Statistic::Kind;
 
 // A tail is too rare if fewer calls than this are expected in it.
-constexpr double kFewInTail = 3;
+constexpr double kFewInTail = 2.5;
 // A CVaR's interval allows for a far tail that its calls have missed, whose
 // scale is the part of the run's widest difference that they lack, over this.
 constexpr double kUnmetScales = 2.5;
@@ -133,8 +133,9 @@ Summary OfCvar(const Calls& calls, const ArrayXd& values,
   const auto wider = static_cast<size_t>(
       std::min(calls.count() - 1, std::max(2 * in_tail, in_tail + 6)));
   double scale = 0;
-  for (size_t i = 0; i < wider; ++i)
+  for (size_t i = 0; i < wider; ++i) {
     scale += (outer[i] - outer[wider]) / static_cast<double>(wider);
+  }
   const Estimate own = calls.Plain(cvar.influence);
   const double exponential =
       calls.independent() ? scale * std::sqrt((2 - statistic.tail()) / in_tail)
@@ -192,7 +193,7 @@ Summary OfStatistic(const Calls& calls, const Statistic& statistic,
   summary.rare_tail =
       summary.rare_tail ||
       (statistic.is_tail() && statistic.tail() * calls.count() < kFewInTail);
-  if (summary.standard_error > 0) return summary;
+  if (summary.standard_error > 0 || spread == 0) return summary;
   // As if one more call had differed by as much as the run has seen.
   summary.standard_error = spread / (calls.count() + 1);
   if (statistic.kind == Kind::kQuantile) return summary;
@@ -231,8 +232,9 @@ Summary Combine(double value, const std::vector<Share>& shares) {
                 ? std::max(0.0,
                            (first.influence * second.influence).sum() / norms)
                 : 1;
-        if (correlation > 0 && first.*reach > 0)
+        if (correlation > 0 && first.*reach > 0) {
           sum += correlation * first.*reach * second.*reach;
+        }
       }
     }
     return std::sqrt(sum);
@@ -281,8 +283,9 @@ Summary SummarizeComposite(const Evaluator& evaluator, const Sample& fresh,
   const double value = gradient.value;
   if (std::isnan(value)) return {};
   if (fresh.scenarios->IsExact(fresh.size()) ||
-      (calls.count() > 1 && !evaluator.Varies(expression)))
+      (calls.count() > 1 && !evaluator.Varies(expression))) {
     return {value, 0, {value, value}};
+  }
   if (calls.count() < 2) return {value};
 
   std::vector<Share> shares;
@@ -305,8 +308,9 @@ Summary SummarizeComposite(const Evaluator& evaluator, const Sample& fresh,
           end, misfit || statistic.kind == Kind::kStd ? 0 : -1e100, 1e100);
       pole = pole || expression.formula.HasPoleBetween(x, values, moved);
       double change = expression.formula(x, moved) - value;
-      if (std::isnan(change) || std::abs(change) > 1e50)
+      if (std::isnan(change) || std::abs(change) > 1e50) {
         change = weight * (end - values[i]) * HUGE_VAL;
+      }
       share.down = std::fmax(share.down, -change);
       share.up = std::fmax(share.up, change);
     }
@@ -344,8 +348,9 @@ std::string Caveat(const Evaluator& evaluator, const Sample& fresh,
         expression.formula.Fault(evaluator.space().ToProblem(fresh.x), values));
   }
   if (summary.rare_tail ||
-      !std::isinf(summary.interval.high - summary.interval.low))
+      !std::isinf(summary.interval.high - summary.interval.low)) {
     return "";
+  }
   return absl::StrCat(
       Quote(expression.text), ": ", worked.size(),
       " fresh calls leave its interval without an end, since they are too few "
@@ -357,8 +362,9 @@ Summary SummarizeObjective(const Evaluator& evaluator, const Sample& fresh,
   if (fresh.moments.count() == 0) return {};
   const std::optional<Expression>& objective =
       evaluator.space().question().objective;
-  if (objective && !objective->is_mean)
+  if (objective && !objective->is_mean) {
     return SummarizeComposite(evaluator, fresh, *objective, confidence);
+  }
   std::vector<double> values = fresh.values;
   for (double& value : values) value = evaluator.Signed(value);
   return Summarize(

@@ -84,8 +84,9 @@ Summary MeasureImprovement(const Evaluator& evaluator, const FreshCalls& fresh,
 
 bool ClearlyWorse(const Evaluator& evaluator, const FreshCalls& fresh,
                   const Summary& improvement) {
-  if (evaluator.space().question().composite_objective())
+  if (evaluator.space().question().composite_objective()) {
     return improvement.interval.high < 0;
+  }
   const Estimate start = fresh.start.estimate();
   const double caution = 20 / std::pow(start.degrees_of_freedom, 2);
   // An explosion at the result would excuse itself in the gain's error, so it

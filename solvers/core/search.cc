@@ -23,8 +23,9 @@ Search::Search(const SearchSpace& space, Evaluator& evaluator,
       plan_(std::move(plan)),
       stream_(plan_.key),
       latest_{.x = space.start(), .radius = NAN} {
-  if (options.target)
+  if (options.target) {
     target_.emplace(evaluator, *options.target, options.confidence);
+  }
   evaluator_.SkipTo(plan_.stages[0].spent);
   evaluator_.set_budget(SearchBudget(budget()));
 }
@@ -81,8 +82,9 @@ bool Search::TestTarget() {
     const internal::Constraint& constraint = space_.constraints()[i];
     const Belief& belief = latest_.constraints[i];
     if (constraint.on_outputs() && belief.noise_range == 0 &&
-        !constraint.MetBy(belief.estimate, std::fmax(belief.scale, 0)))
+        !constraint.MetBy(belief.estimate, std::fmax(belief.scale, 0))) {
       return true;
+    }
   }
   // Counts agree by chance, so only a known lack of noise needs few calls.
   const int64_t calls =
@@ -179,10 +181,11 @@ Ending Search::Interruption() const {
                          evaluator_.NoResult().message())};
   }
   if (stopped_) return {Termination::kStopped, "the observer asked to stop"};
-  if (confirmation_)
+  if (confirmation_) {
     return {Termination::kTarget,
             absl::StrCat(confirmation_->size(),
                          " fresh calls show that the target is reached")};
+  }
   if (iterations_ == 0 && evaluator_.failed_calls() > 0) {
     return {Termination::kBudget,
             "failed calls left too few for one step; this is the start"};

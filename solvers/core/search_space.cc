@@ -196,8 +196,9 @@ absl::Status SearchSpace::CheckSize() const {
 absl::Status SearchSpace::MoveStartInside(const std::function<bool()>& halted) {
   STRATOPT_RETURN_IF_ERROR(emptiness_);
   STRATOPT_RETURN_IF_ERROR(In("a search", CheckSize()));
-  if (region_.is_box() || region_.Contains(start_))
+  if (region_.is_box() || region_.Contains(start_)) {
     return MoveStartInsideCurves();
+  }
   const Vector ones = Vector::Ones(dimension());
   // Branching takes for ever to show what rounding shows at once.
   const std::optional<Vector> inside =
@@ -373,8 +374,9 @@ Vector SearchSpace::Project(const Vector& x) const {
   if (!curved_) return nearest(x);
   // Failing that, it goes back towards the start.
   for (const double share : {0.0, 0.01, 0.1, 0.3, 0.6}) {
-    if (auto inside = CrossCurves(nearest(x + share * (start_ - x))))
+    if (auto inside = CrossCurves(nearest(x + share * (start_ - x)))) {
       return *std::move(inside);
+    }
   }
   return start_;
 }

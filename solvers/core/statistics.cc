@@ -106,8 +106,9 @@ Linearization Linearize(const internal::Statistic& statistic,
   const ArrayXd values = terms.row(0).transpose();
   if (statistic.is_mean()) return OfMean(values);
   if (statistic.kind == Kind::kStd) return OfStd(values);
-  if (statistic.kind == Kind::kQuantile)
+  if (statistic.kind == Kind::kQuantile) {
     return OfQuantile(values, statistic.level);
+  }
   const double side = statistic.side();
   const Linearization upper = OfCvar(side * values, statistic.tail());
   return {side * upper.value, side * upper.influence};

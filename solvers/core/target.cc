@@ -32,8 +32,9 @@ std::optional<Sample> TargetTest::Confirm(
         (worst - mean) *
         std::sqrt(static_cast<double>(calls) / static_cast<double>(most));
     if (constraints == Compliance::kBroken || !(mean <= target_) ||
-        (std::isfinite(worst) && mean + narrowed / 2 > target_))
+        (std::isfinite(worst) && mean + narrowed / 2 > target_)) {
       break;
+    }
   }
   next_ = evaluator_.calls() + std::max<int64_t>(1, 2 * sample.size());
   return std::nullopt;

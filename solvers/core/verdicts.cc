@@ -79,8 +79,9 @@ double UnseenJump(const Evaluator& evaluator, const Sample& fresh,
   };
   double jump = 0;
   if (constraint.expression && evaluator.noise() != NoiseFound::kNone &&
-      std::ranges::any_of(constraint.expression->statistics, is_probability))
+      std::ranges::any_of(constraint.expression->statistics, is_probability)) {
     jump = 1;
+  }
   for (const auto& [output, coefficient] : constraint.outputs) {
     for (const double value : evaluator.Outputs(fresh, output)) {
       if (value != std::trunc(value)) continue;
@@ -226,8 +227,10 @@ void MeasurePoint(const SearchSpace& space, const Evaluator& evaluator,
   }
   // An observation is matched whatever its own mean's interval is.
   if (question.misfit() != nullptr) rare.clear();
-  if (question.objective && question.objective->is_mean && objective.rare_tail)
+  if (question.objective && question.objective->is_mean &&
+      objective.rare_tail) {
     rare.push_back(question.objective->text);
+  }
   for (const internal::Expression* expression : question.Composites()) {
     const Summary summary =
         SummarizeComposite(evaluator, fresh, *expression, confidence);
@@ -244,8 +247,9 @@ void MeasurePoint(const SearchSpace& space, const Evaluator& evaluator,
 
 Compliance Overall(const std::vector<ConstraintCheck>& checks) {
   for (const Compliance verdict : {Compliance::kBroken, Compliance::kUnsure}) {
-    if (std::ranges::count(checks, verdict, &ConstraintCheck::verdict) > 0)
+    if (std::ranges::count(checks, verdict, &ConstraintCheck::verdict) > 0) {
       return verdict;
+    }
   }
   return Compliance::kMet;
 }

@@ -16,8 +16,9 @@ std::optional<WarmStartCall> ToWarmStartCall(const Problem& problem,
                                              const EarlierCall& call) {
   const internal::Question& question = space.question();
   if (std::isnan(call.outputs[0]) ||
-      !question.FaultOfCall(call.x, call.outputs).empty())
+      !question.FaultOfCall(call.x, call.outputs).empty()) {
     return std::nullopt;
+  }
   const double value = question.ValueOfCall(call.x, call.outputs);
   std::vector<double> responses = {problem.sense == Sense::kMaximize ? -value
                                                                      : value};

@@ -24,16 +24,18 @@ void ObservedFlags::AddTo(OptionTable& flags) {
 }
 
 absl::StatusOr<Observations> ObservedFlags::Read(TableOptions table) const {
-  if (observed_.empty())
+  if (observed_.empty()) {
     return Invalid(
         "--observed is needed: the data to match, as in --observed=cases.csv");
+  }
   const absl::StatusOr<std::vector<double>> sigma = ParseNumbers(sigma_);
   const absl::StatusOr<std::vector<double>> listed = ParseNumbers(observed_);
   absl::StatusOr<Observations> found;
   if (std::error_code ignored;
       listed.ok() && !std::filesystem::exists(observed_, ignored)) {
-    if (!sigma_.empty())
+    if (!sigma_.empty()) {
       STRATOPT_RETURN_IF_ERROR(In("--sigma", sigma.status()));
+    }
     if (!columns_.empty()) return Invalid("--observed-columns needs a file");
     found = Observations{*listed};
   } else {

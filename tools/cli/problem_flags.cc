@@ -94,8 +94,9 @@ absl::StatusOr<Recipe<TestProblem>> ProblemFlags::Find(
     if (given.contains("outputs")) problem.outputs = options_.outputs;
     options.outputs = problem.observed.empty() ? problem.outputs.size()
                                                : problem.observed.size();
-    if (!problem.observed.empty())
+    if (!problem.observed.empty()) {
       options.optional_outputs = OptionalOutputs(problem);
+    }
     problem.noise = options_.noise;
     STRATOPT_ASSIGN_OR_RETURN(problem.inputs, inputs_.Make(given));
     recipe = {.name = simulator_.Label(), .make = [=] {

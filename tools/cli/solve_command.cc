@@ -127,10 +127,11 @@ number on a line, or one for each of --outputs. A whole sim.py:
  private:
   absl::Status ReadObserved(const std::set<std::string>& given) {
     if (!observed_) return absl::OkStatus();
-    if (!given.contains("simulator") || given.contains("nomad"))
+    if (!given.contains("simulator") || given.contains("nomad")) {
       return Invalid(
           "calibrate needs --simulator=COMMAND, and takes no --problem or "
           "--nomad");
+    }
     STRATOPT_ASSIGN_OR_RETURN(Observations found,
                               observed_->Read(problem_.table_options()));
     problem_.Observe(std::move(found.values), std::move(found.sigma));

@@ -106,7 +106,7 @@ class DecisionsTest(harness.CommandTest):
         solve = (*SOLVE, self.clinic(), "--budget=99")
         for flag, expected in {
             "--constraint=wiat <= 1": "did you mean wait?",
-            "--constraint=nurses*beds <= 9": "not linear",
+            "--constraint=std(mean(beds)) <= 9": "inside another",
             "--constraint=nurses >= 25": 'meets "nurses >= 25" and the',
             "--constraint=2*nurses + 4*beds == 31": "with whole numbers",
             "--lower=1,1,0": "variable rate: a log scale cannot reach 0",

@@ -30,8 +30,9 @@ void Fuzz(absl::string_view text) {
   const std::vector<double> x = space.ToProblem(space.start());
   const std::vector<double> outputs = {2, 0};
   if (space.question().FaultOfCall(x, outputs).empty() &&
-      !std::isfinite(space.question().ValueOfCall(x, outputs)))
+      !std::isfinite(space.question().ValueOfCall(x, outputs))) {
     std::abort();
+  }
   for (const internal::Constraint& constraint : space.constraints()) {
     if (!constraint.on_outputs() && !constraint.HoldsAt(x)) {
       std::abort();

@@ -137,9 +137,10 @@ void ParametersAreCovered(Trial& trial) {
                 Stream& stream = scenario.stream();
                 const double shared = stream.Normal(1, 0.1);
                 std::vector<double> outputs(kTimes);
-                for (int time = 0; time < kTimes; ++time)
+                for (int time = 0; time < kTimes; ++time) {
                   outputs[time] =
                       shared * curve(x, time) + stream.Normal(0, 0.3);
+                }
                 scenario.SetOutputs({outputs.begin() + 1, outputs.end()});
                 return outputs[0];
               },
@@ -149,9 +150,10 @@ void ParametersAreCovered(Trial& trial) {
           .noise = trial.Draw(
               rc::gen::element(Noise::kCommon, Noise::kIndependent))};
       Stream errors(trial.NewSeed());
-      for (int time = 0; time < kTimes; ++time)
+      for (int time = 0; time < kTimes; ++time) {
         problem.observed.push_back(curve(truth, time) +
                                    (exact_data ? 0 : errors.Normal(0, kSigma)));
+      }
       if (!exact_data) problem.sigma = {kSigma};
       const Result result =
           Minimize(problem, {.budget = 100, .seed = trial.NewSeed()}).value();

@@ -43,6 +43,12 @@ class GaussNewton : public Method {
 
  private:
   bool noisy() const { return oracle_.any_noise(); }
+  // Whether calls fail in some region, so that only a point that was called can
+  // be the centre.
+  bool blocked() const {
+    return context_.search.evaluator().failed_calls() > 0 &&
+           !oracle_.had_transient_failure();
+  }
   Index dimension() const { return best_.x.size(); }
 
   void TakeUp(const Archive& earlier);
@@ -72,7 +78,7 @@ class GaussNewton : public Method {
   // The calls since the search last travelled, at most.
   double calls_at_rest_ = 0;
   bool knows_noise_ = false;
-  bool step_failed_ = false;
+
   Index probes_in_a_row_ = 0;
   int idle_ = 0;
 };
@@ -126,8 +132,9 @@ void GaussNewton::TakeUp(const Archive& earlier) {
   const Archive::Entry* same = earlier.Find(best_.x);
   if (!noisy() &&
       (same == nullptr ||
-       std::abs(same->point.means[0] - best_.value) > 1e-9 * best_.value))
+       std::abs(same->point.means[0] - best_.value) > 1e-9 * best_.value)) {
     return;
+  }
   const Cloud cloud = CloudAround(
       noisy() && oracle_.sharing() ? earlier.PointsByScenarios()
                                    : earlier.Points(),
@@ -137,15 +144,17 @@ void GaussNewton::TakeUp(const Archive& earlier) {
   // A search that has stopped leaves calls too close together to go on from.
   if ((Ellipsoid(cloud.radii).Extents().array() <
        1e-4 * context_.scaling.sizes().array())
-          .any())
+          .any()) {
     return;
+  }
   for (DesignPoint point : cloud.design) {
     point.block = -point.block;
     if (noisy() || point.x != best_.x) model_.Add(ObservationOf(point, count));
   }
-  if (noisy())
+  if (noisy()) {
     calls_at_rest_ = std::min(
         cloud.calls, static_cast<double>(context_.search.budget()) / 4);
+  }
 }
 
 // One probe along each variable, which is shortened while it fails or explodes.
@@ -197,11 +206,13 @@ std::vector<Halfspace> GaussNewton::Halfspaces() const {
     const double room =
         (region.limits[j] - region.normals.col(j).dot(model_.center())) /
         normal.norm();
-    if (room < 2)
+    if (room < 2) {
       halfspaces.push_back({normal.normalized(), std::max(0.0, room)});
+    }
   }
-  if (const auto boundary = hidden_.Around(model_))
+  if (const auto boundary = hidden_.Around(model_)) {
     halfspaces.push_back(*boundary);
+  }
   return halfspaces;
 }
 
@@ -222,14 +233,16 @@ double GaussNewton::Observe(std::vector<Vector> points,
   }
   // The home block's calls are known, and so would not be made again.
   if (noisy() && plan != nullptr && block_.number == oracle_.home().number &&
-      oracle_.archive().Find(points[0]) != nullptr)
+      oracle_.archive().Find(points[0]) != nullptr) {
     block_ = oracle_.NewBlock(block_.calls);
+  }
   const std::vector<DesignPoint> design = oracle_.Measure(points, block_);
   double first = HUGE_VAL;
   for (const DesignPoint& point : design) {
     if (!point.worked()) {
-      if (context_.running() && point.x != model_.center())
+      if (context_.running() && point.x != model_.center()) {
         hidden_.Add(point.x);
+      }
       continue;
     }
     const Observation observation =
@@ -237,8 +250,9 @@ double GaussNewton::Observe(std::vector<Vector> points,
     if (&point == design.data()) first = observation.value;
     if (observation.value < best_.value) best_ = observation;
     if (noisy() || std::ranges::count(model_.observations(), point.x,
-                                      &Observation::x) == 0)
+                                      &Observation::x) == 0) {
       model_.Add(observation);
+    }
     ++block_size_;
     calls_at_rest_ += point.calls;
   }
@@ -251,8 +265,9 @@ double GaussNewton::Probe(const ResidualPlan& plan) {
       noisy() ? context_.constants.width_bonus * (model_.roughness() - 0.5)
               : 0);
   ++probes_in_a_row_;
-  if (std::isinf(Observe({model_.PointAt(probes.offsets[0])}, &plan)))
-    return 0.8;
+  if (std::isinf(Observe({model_.PointAt(probes.offsets[0])}, &plan))) {
+    return std::sqrt(kContraction);
+  }
   return std::cbrt(probes.length);
 }
 
@@ -277,8 +292,10 @@ double GaussNewton::IterateExactly(const ResidualPlan& plan) {
     // A whole sweep of probes that find nothing must shrink the radius.
     factor = std::min(Probe(plan),
                       std::pow(0.5, 1 / static_cast<double>(dimension() + 1)));
-    if (!(plan.predicted_reduction + plan.regret > 1e-14 * plan.value))
+    // What is left to gain is lost in rounding.
+    if (!(plan.predicted_reduction + plan.regret > 1e-14 * plan.value)) {
       factor = 0.1;
+    }
   }
   context_.decrease += before - best_.value;
   model_.MoveTo(best_.x);
@@ -311,8 +328,9 @@ double GaussNewton::StepInNoise(ResidualPlan& plan) {
   double decrease =
       -model_.Change(*after, step) * model_.unit() * model_.unit();
   // The model discounts an explosion, and so cannot judge one.
-  if (seen > kClearly * (plan.value * unit + model_.NoiseOfCall(plan)))
+  if (seen > kClearly * (plan.value * unit + model_.NoiseOfCall(plan))) {
     decrease = -HUGE_VAL;
+  }
   plan = *std::move(after);
   if (decrease > 0) {
     context_.decrease += decrease;
@@ -320,9 +338,9 @@ double GaussNewton::StepInNoise(ResidualPlan& plan) {
     plan.value -= decrease / (model_.unit() * model_.unit());
     if (decrease > kClearly * error) calls_at_rest_ *= kContraction;
   }
-  step_failed_ = decrease < kPoorShare * predicted;
-  if (step_failed_)
+  if (decrease < kPoorShare * predicted) {
     return predicted > 2 * error || std::isinf(decrease) ? kContraction : 1;
+  }
   return decrease > kGoodShare * predicted && step.norm() > kLongStep
              ? std::sqrt(kExpansion)
              : 1;
@@ -335,26 +353,25 @@ double GaussNewton::IterateInNoise(ResidualPlan& plan) {
   ChooseBlock(plan, plan.predicted_reduction > kClearly * plan.level_regret);
   if (significant &&
       (plan.step.norm() > kShortStep ||
-       plan.predicted_reduction > 2 * (plan.regret + plan.level_regret)))
+       plan.predicted_reduction > 2 * (plan.regret + plan.level_regret))) {
     return StepInNoise(plan);
+  }
   // Amid the calls the model needs no check.
   const double share =
       plan.step.norm() > kShortStep ? context_.constants.drift : 1;
   const Vector x =
       context_.search.space().Project(model_.PointAt(share * plan.step));
-  double factor = 1;
   const bool level = plan.level_regret > kClearly * plan.regret;
   // Only calls at the centre show that wide probes have misled the model. Where
   // it is the residuals there that are in doubt, the probes need not be so
   // wide.
   if (level || probes_in_a_row_ >= kMostProbesInARow) {
-    Observe({x}, &plan);
     probes_in_a_row_ = 0;
-    factor = level ? std::cbrt(kContraction) : 1;
-  } else {
-    factor = Probe(plan);
+    if (std::isfinite(Observe({x}, &plan))) model_.MoveTo(x);
+    return level ? std::cbrt(kContraction) : 1;
   }
-  model_.MoveTo(x);
+  const double factor = Probe(plan);
+  if (!blocked()) model_.MoveTo(x);
   return factor;
 }
 
@@ -372,23 +389,26 @@ void GaussNewton::Report(const ResidualPlan& plan) {
 }
 
 std::optional<Handover> GaussNewton::Iterate() {
-  if (std::isinf(best_.value))
+  if (std::isinf(best_.value)) {
     return Handover{Next::kBlocked, best_.x, HUGE_VAL};
-  if (noisy() != knows_noise_)
+  }
+  if (noisy() != knows_noise_) {
     return Handover{Next::kFirstDesign, model_.center()};
+  }
   const int64_t calls = context_.calls();
   const bool flat =
       std::ranges::all_of(model_.observations(), [&](const Observation& other) {
         return other.residuals == best_.residuals;
       });
-  if (flat && !noisy() && model_.observations().size() > 1)
+  if (flat && !noisy() && model_.observations().size() > 1) {
     return Handover{Next::kFlat, best_.x, best_.value};
+  }
   model_.Forget();
   std::optional<ResidualPlan> plan = model_.Fit(Halfspaces());
   if (!plan) return Handover{Next::kFirstDesign, model_.center()};
   sensitivity_ = std::make_shared<Sensitivity>(model_.Describe(*plan));
   // The last calls still have something to say.
-  if (noisy() && context_.search.evaluator().remaining() == 0 &&
+  if (noisy() && !blocked() && context_.search.evaluator().remaining() == 0 &&
       plan->step.norm() < kShortStep) {
     model_.MoveTo(context_.search.space().Project(model_.PointAt(plan->step)));
     Report(*plan);
@@ -404,8 +424,9 @@ std::optional<Handover> GaussNewton::Iterate() {
   idle_ = context_.calls() > calls ? 0 : idle_ + 1;
   if (noisy() ? idle_ < kMostIdle
               : idle_ < kMostIdle && best_.value > 0 &&
-                    !context_.Negligible(model_.ellipsoid().Extents()))
+                    !context_.Negligible(model_.ellipsoid().Extents())) {
     return std::nullopt;
+  }
   const std::optional<Halfspace> boundary = hidden_.Around(model_);
   return Handover{
       boundary && boundary->limit < 2 ? Next::kBlocked : Next::kConverged,

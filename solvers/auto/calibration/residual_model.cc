@@ -43,8 +43,9 @@ Matrix Orthonormal(const Matrix& columns) {
   for (const auto& column : columns.colwise()) {
     Vector rest = column - basis * (basis.transpose() * column);
     rest -= basis * (basis.transpose() * rest);
-    if (!(rest.norm() > 1e-7 * column.norm()) || basis.cols() == basis.rows())
+    if (!(rest.norm() > 1e-7 * column.norm()) || basis.cols() == basis.rows()) {
       continue;
+    }
     basis.conservativeResize(Eigen::NoChange, basis.cols() + 1);
     basis.rightCols<1>() = rest.normalized();
   }
@@ -162,10 +163,11 @@ QuadraticModel ResidualModel::Quadratic(const Surrogate& surrogate,
                                expansion.noise.col(0).tail(size)),
                           2 * (jacobian.transpose() * jacobian -
                                expansion.noise.bottomRightCorner(size, size))};
-  if (second_order)
+  if (second_order) {
     model.hessian +=
         2 * surrogate.Hessian(
                 u, surrogate.Weights(differences_.transpose() * residuals));
+  }
   return model;
 }
 
@@ -200,8 +202,9 @@ bool ResidualModel::Learn(const Surrogate& surrogate) {
   error_count_ = count;
   if (noise_.any && base_.size() > basis_.cols()) {
     Matrix signs(base_.size(), kSketches);
-    for (Index i = 0; i < signs.size(); ++i)
+    for (Index i = 0; i < signs.size(); ++i) {
       signs.data()[i] = Mix(i + 1) % 2 == 0 ? 1 : -1;
+    }
     signs -= basis_ * (basis_.transpose() * signs);
     const double rest =
         (surrogate.own_variances().sqrt().matrix().asDiagonal() *
@@ -312,8 +315,9 @@ std::optional<ResidualPlan> ResidualModel::Fit(
   if (!here_.columns.allFinite()) return std::nullopt;
   FindStep(halfspaces, plan);
   Weigh(plan);
-  if (!plan.weights.allFinite() || !plan.stiffness.allFinite())
+  if (!plan.weights.allFinite() || !plan.stiffness.allFinite()) {
     return std::nullopt;
+  }
   return plan;
 }
 

@@ -38,8 +38,9 @@ Design WithValues(const Design& design, const std::vector<ArrayXd>& values) {
   for (size_t i = 0; i < design.size(); ++i) {
     DesignPoint& point = result.emplace_back(EmptyPoint(design[i].x, 1));
     point.block = design[i].block;
-    for (Index call = 0; call < values[i].size(); ++call)
+    for (Index call = 0; call < values[i].size(); ++call) {
       AddCall(values[i].segment(call, 1), point);
+    }
   }
   return result;
 }
@@ -79,14 +80,16 @@ Pool MakePool(const std::vector<ArrayXd>& scores, const Matrix& points) {
   Pool pool;
   double total = 0;
   for (Index i = 0; i < weights.size(); ++i) {
-    for (const double score : scores[i])
+    for (const double score : scores[i]) {
       pool.calls.push_back({score, weights[i]});
+    }
     total += weights[i] * static_cast<double>(scores[i].size());
   }
   std::ranges::stable_sort(pool.calls, {}, &Pool::Call::score);
   for (Pool::Call& call : pool.calls) call.weight /= total;
-  for (const Pool::Call& call : pool.calls)
+  for (const Pool::Call& call : pool.calls) {
     pool.count += call.weight * call.weight;
+  }
   pool.count = 1 / pool.count;
   return pool;
 }
@@ -179,9 +182,10 @@ std::vector<Linearization> OfTail(const Statistic& statistic,
     ArrayXd influence =
         cvar ? ((scores[i] - edges[i]).max(0) / share - excess).eval()
              : tail.Influence(scores[i], edges[i]);
-    if (!cvar)
+    if (!cvar) {
       influence = influence.mean() +
                   tail.understatement * (influence - influence.mean());
+    }
     figures.push_back({stretch * (edges[i] + excess),
                        stretch * influence + (1 - stretch) * scores[i]});
   }
@@ -238,8 +242,9 @@ CompositeModel::CompositeModel(const Oracle& oracle, const SearchSpace& space,
       first_row_(first_row),
       expression_(*oracle.goal().expression(response)) {
   const ResponseModel blank(constants, 0, Role::kEquality);
-  for (size_t i = 0; i < expression_.statistics.size(); ++i)
+  for (size_t i = 0; i < expression_.statistics.size(); ++i) {
     models_.push_back({blank, blank});
+  }
 }
 
 std::vector<Linearization> CompositeModel::Linearize(size_t statistic,
@@ -266,9 +271,10 @@ std::vector<Linearization> CompositeModel::Linearize(size_t statistic,
 
   if (wanted.kind == Kind::kMisfit) return figures;
   if (!varies) {
-    if (response_ == 0)
+    if (response_ == 0) {
       models.location.Fit(WithValues(design, values), frame, {.between = true},
                           false);
+    }
     return figures;
   }
 
@@ -282,8 +288,9 @@ std::vector<Linearization> CompositeModel::Linearize(size_t statistic,
   if (wanted.is_mean()) return figures;
   if (response_ == 0 && wanted.is_tail() && oracle_.sharing() &&
       models.location.smooth_scenarios()) {
-    for (Index i = 0; i < count; ++i)
+    for (Index i = 0; i < count; ++i) {
       values[i] -= models.location.Mean(points.col(i));
+    }
     models.planes = ScenarioPlanes::Fit(design, points, values);
   }
 
@@ -291,15 +298,17 @@ std::vector<Linearization> CompositeModel::Linearize(size_t statistic,
                              oracle_.sharing());
   spreads = spreads.max(kLeastSpread * Typical(spreads.abs()) + 1e-300);
   const double side = wanted.side();
-  for (Index i = 0; i < count; ++i)
+  for (Index i = 0; i < count; ++i) {
     scores[i] = side * figures[i].influence / spreads[i];
+  }
   if (wanted.kind == Kind::kStd) {
     const double factor =
         std::sqrt(MakePool(scores, points).Mean([](double score) {
           return score * score;
         }));
-    for (Index i = 0; i < count; ++i)
+    for (Index i = 0; i < count; ++i) {
       figures[i] = OfStd(values[i], locations[i], factor * spreads[i]);
+    }
     return figures;
   }
   figures = OfTail(wanted, scores, points);
@@ -338,8 +347,9 @@ void CompositeModel::Inform(ResponseModel& model, const Frame& frame) const {
         expression_.formula.Differentiate(point, values);
     Vector slope =
         slopes * Eigen::Map<const Vector>(whole.by_value.data(), slopes.cols());
-    for (Index i = 0; i < x.size(); ++i)
+    for (Index i = 0; i < x.size(); ++i) {
       slope[i] += whole.by_variable[space_.Place(i)] * space_.Rate(i, x);
+    }
     const double sign = oracle_.goal().Response(0, 1);
     const bool defined =
         std::isfinite(whole.value) &&
@@ -348,8 +358,9 @@ void CompositeModel::Inform(ResponseModel& model, const Frame& frame) const {
   };
   // A tail of scenarios has kinks, so its curvature shows only over a long
   // step.
-  if (std::isfinite(composed(frame.center).first))
+  if (std::isfinite(composed(frame.center).first)) {
     model.Know(composed, space_.box(), frame, tails ? 0.7 : 1e-2);
+  }
 }
 
 // A quantile of counts moves in jumps, but the share of calls that are past its
@@ -358,8 +369,9 @@ bool CompositeModel::UseIndicator(Design& design, NoiseProfile& profile) {
   const Goal& goal = oracle_.goal();
   const Statistic* alone = expression_.Alone();
   if (response_ == 0 || alone == nullptr || alone->kind != Kind::kQuantile ||
-      goal.constraint(response_).relation == Relation::kEqual)
+      goal.constraint(response_).relation == Relation::kEqual) {
     return false;
+  }
   for (size_t i = 0; i < design.size() && !counts_; ++i) {
     const auto values = TermsOf(design[i], goal).row(first_row_);
     counts_ = values.size() > 1 && (values != values[0]).any() &&
@@ -370,8 +382,9 @@ bool CompositeModel::UseIndicator(Design& design, NoiseProfile& profile) {
       goal.constraint(response_).sign() > 0 ? 1 - alone->level : alone->level;
   for (DesignPoint& point : design) {
     RunningMoments past;
-    for (const double value : TermsOf(point, goal).row(first_row_))
+    for (const double value : TermsOf(point, goal).row(first_row_)) {
       past.Add(goal.Response(response_, value) > 0 ? 1 : 0);
+    }
     point.means[response_] = past.mean() - allowed;
     point.variances[response_] = past.variance();
   }
@@ -387,26 +400,30 @@ void CompositeModel::Linearize(Design& design, const Frame& frame,
   Index row = first_row_;
   for (size_t k = 0; k < expression_.statistics.size(); ++k) {
     std::vector<Linearization> each = Linearize(k, row, design, frame);
-    for (size_t i = 0; i < design.size(); ++i)
+    for (size_t i = 0; i < design.size(); ++i) {
       figures[i].push_back(std::move(each[i]));
+    }
     row += static_cast<Index>(expression_.statistics[k].term_count());
   }
   size_t nearest = 0;
   for (size_t i = 0; i < design.size(); ++i) {
     if (frame.ToUnits(design[i].x).norm() <=
-        frame.ToUnits(design[nearest].x).norm())
+        frame.ToUnits(design[nearest].x).norm()) {
       nearest = i;
+    }
   }
   at_center_.clear();
-  for (const Linearization& figure : figures[nearest])
+  for (const Linearization& figure : figures[nearest]) {
     at_center_.push_back(figure.value);
+  }
   double worst = -HUGE_VAL;
   for (size_t i = 0; i < design.size(); ++i) {
     const auto [value, influence] =
         Compose(expression_, space_.ToProblem(design[i].x), figures[i]);
     RunningMoments calls;
-    for (const double each : influence)
+    for (const double each : influence) {
       calls.Add(oracle_.goal().Response(response_, value + each));
+    }
     design[i].means[response_] = calls.mean();
     design[i].variances[response_] = calls.variance();
     worst = std::fmax(worst, calls.mean());

@@ -79,7 +79,9 @@ TEST(Constrained, MeetsAnEqualityOnAnOutput) {
                  {5, 5}, {"c1 == 4"}),
           0.1, 9),
       200);
-  EXPECT_THAT(result.x, Pointwise(DoubleNear(1e-3), {4, 1}));
+  // Along the curve the objective rises by (x1 - 4)^2 / 4, and the equality's
+  // own tolerance is worth 4e-6 of that.
+  EXPECT_THAT(result.x, Pointwise(DoubleNear(4e-3), {4, 1}));
   EXPECT_EQ(result.constraints[0].verdict, Compliance::kMet);
 }
 

@@ -66,16 +66,19 @@ void OutputModels::Fit(const Frame& frame) {
   frame_ = frame;
   const Index count = oracle_.goal().response_count();
   std::vector<NoiseProfile> profiles(count);
-  for (Index response = 0; response < count; ++response)
+  for (Index response = 0; response < count; ++response) {
     profiles[response] = oracle_.profile(response);
-  for (CompositeModel& composite : composites_)
+  }
+  for (CompositeModel& composite : composites_) {
     composite.Linearize(design_, frame, profiles[composite.response()]);
+  }
   for (Index response = 0; response < count; ++response) {
     models_[response].Fit(design_, frame, profiles[response],
                           oracle_.sharing());
   }
-  if (!composites_.empty() && composites_[0].response() == 0)
+  if (!composites_.empty() && composites_[0].response() == 0) {
     composites_[0].Inform(models_[0], frame);
+  }
   for (size_t i = 0; i < curved_.size(); ++i) {
     models_[count + i].Know(
         [this, i](const Vector& x) { return space_.Excess(*curved_[i], x); },

@@ -267,11 +267,12 @@ bool ResponseModel::Learn(const Evidence& evidence, const Design& design) {
 }
 
 double ResponseModel::Value(const Vector& u) const {
-  if (known())
+  if (known()) {
     return std::min(
         1e3, (exact_(frame_.center + frame_.radii.cwiseProduct(u)).first -
               known_origin_) /
                  unit_);
+  }
   const double change = !surrogate_ ? 0 : surrogate_->Change(u);
   if (role_ == Role::kObjective) return change;
   return (origin_ - threshold_) / unit_ + change +

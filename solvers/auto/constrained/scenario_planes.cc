@@ -33,8 +33,9 @@ std::optional<ScenarioPlanes> ScenarioPlanes::Fit(
   size_t largest = 0;
   for (Index i = 0; i < points.cols(); ++i) {
     std::vector<Index>& block = blocks[design[i].block];
-    if (block.empty() || values[block[0]].size() == values[i].size())
+    if (block.empty() || values[block[0]].size() == values[i].size()) {
       block.push_back(i);
+    }
     largest = std::max(largest, block.size());
   }
   const Index size = points.rows();
@@ -67,8 +68,9 @@ std::optional<ScenarioPlanes> ScenarioPlanes::Fit(
                  std::max(1.0, offsets.colwise().squaredNorm().maxCoeff())),
         -2);
   }
-  if (result.weights_.size() < kLeastScenarios || !result.planes_.allFinite())
+  if (result.weights_.size() < kLeastScenarios || !result.planes_.allFinite()) {
     return std::nullopt;
+  }
   result.weights_ /= result.weights_.sum();
   return result;
 }
@@ -86,8 +88,9 @@ std::pair<double, Vector> ScenarioPlanes::Tail(const Statistic& statistic,
   const ArrayXd values =
       planes_.row(0).transpose() + planes_.bottomRows(u.size()).transpose() * u;
   std::vector<std::pair<double, Index>> heap(values.size());
-  for (Index i = 0; i < values.size(); ++i)
+  for (Index i = 0; i < values.size(); ++i) {
     heap[i] = {statistic.side() * values[i], i};
+  }
   std::ranges::make_heap(heap);
   Vector plane = Vector::Zero(planes_.rows());
   for (double passed = 0; passed < last && !heap.empty(); heap.pop_back()) {

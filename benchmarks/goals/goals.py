@@ -34,7 +34,7 @@ class Goal:
 
     simulator: Callable[..., Any]
     keywords: dict[str, Any]
-    objective: Callable[[Any], float]
+    objective: Callable[[Any], Any]
     least: float
     # The share of the start's gap that the best workaround leaves.
     workaround: float
@@ -90,7 +90,7 @@ GOALS = {
 
 
 def run_once(name: str, seed: int) -> tuple[float, float]:
-    """The share of the gap left, or NaN if infeasible; and the interval's slack.
+    """The share of the gap left, NaN if infeasible; and the interval's slack.
 
     That is how many times narrower it could be and still hold the truth. The
     interval is the constraint's if there is one with noise.
