@@ -1,5 +1,6 @@
 #include "stratopt/problems/parser.h"
 
+#include <array>
 #include <cstddef>
 #include <string>
 #include <utility>
@@ -23,8 +24,8 @@ Constraint ParseOne(const std::string& text) {
       .front();
 }
 
-const std::vector<double> kX = {2, 3};
-const std::vector<double> kOutputs = {10, 4, 7};
+constexpr std::array<double, 2> kX = {2, 3};
+constexpr std::array<double, 3> kOutputs = {10, 4, 7};
 
 TEST(Expression, FollowsTheRulesOfArithmetic) {
   for (const auto& [text, value] : std::vector<std::pair<std::string, double>>{
@@ -64,7 +65,7 @@ TEST(Expression, HasItsDerivatives) {
   const std::vector<double> means = {10, 4};
   const Formula::Gradient gradient = formula.Differentiate(kX, means);
   for (size_t i = 0; i < 2; ++i) {
-    std::vector<double> x = kX;
+    std::array x = kX;
     std::vector<double> moved = means;
     x[i] += 1e-7;
     moved[i] += 1e-7;

@@ -438,7 +438,7 @@ stratopt_test(
 
 stratopt_test(
     name = "model_test",
-    deps = ["//models:term_variances", 
+    deps = [
         ":ellipsoid",
         ":hidden_constraint",
         ":local_model",
@@ -446,6 +446,7 @@ stratopt_test(
         ":probe_choice",
         "//base:testing",
         "//models:surrogate",
+        "//models:term_variances",
         "//sampling:estimate",
     ],
 )
