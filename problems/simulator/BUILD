@@ -40,6 +40,7 @@ stratopt_library(
     name = "subprocess",
     deps = [
         ":family",
+        ":spawn_mutex",
         "//base:descriptor",
         "//base:status_macros",
         "@abseil-cpp//absl/status:statusor",
@@ -130,6 +131,7 @@ stratopt_test(
 stratopt_library(
     name = "scratch_folder",
     deps = [
+        ":spawn_mutex",
         "//base:text",
         "@abseil-cpp//absl/status",
         "@abseil-cpp//absl/status:statusor",
@@ -203,4 +205,9 @@ stratopt_test(
         "//base:testing",
         "//base:text_file",
     ],
+)
+
+stratopt_library(
+    name = "spawn_mutex",
+    header_only = True,
 )

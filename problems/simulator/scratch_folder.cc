@@ -4,10 +4,12 @@
 #include <cstdlib>
 #include <cstring>
 #include <filesystem>
+#include <mutex>
 #include <system_error>
 
 #include "absl/strings/str_cat.h"
 #include "stratopt/base/text.h"
+#include "stratopt/problems/simulator/spawn_mutex.h"
 
 namespace stratopt {
 namespace {
@@ -66,6 +68,7 @@ absl::Status ScratchFolder::CopyFrom(const std::string& folder) const {
       } else if (entry->is_directory()) {
         fs::create_directory(to);
       } else if (entry->is_regular_file()) {
+        const std::lock_guard lock(SpawnMutex());
         fs::copy_file(from, to);
         // Otherwise make would build everything again.
         fs::last_write_time(to, entry->last_write_time());

@@ -22,6 +22,7 @@
 #include "absl/strings/str_cat.h"
 #include "stratopt/base/status_macros.h"
 #include "stratopt/problems/simulator/family.h"
+#include "stratopt/problems/simulator/spawn_mutex.h"
 
 namespace stratopt {
 namespace {
@@ -136,8 +137,7 @@ absl::StatusOr<pid_t> Spawn(Launch& launch, std::array<int, 3> standard_files) {
 absl::StatusOr<std::unique_ptr<Subprocess>> Subprocess::Start(Launch launch) {
   // Starting takes twice the descriptors that running does, so only one starts
   // at a time.
-  static std::mutex starting;
-  const std::lock_guard lock(starting);
+  const std::lock_guard lock(SpawnMutex());
   STRATOPT_ASSIGN_OR_RETURN(Channel input, OpenPipe());
   STRATOPT_ASSIGN_OR_RETURN(Channel output, OpenTerminal());
   STRATOPT_ASSIGN_OR_RETURN(Channel errors, OpenPipe());
