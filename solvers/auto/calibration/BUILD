@@ -1,4 +1,4 @@
-load("//tools/build:defs.bzl", "stratopt_library", "stratopt_test")
+load("//tools/build:defs.bzl", "stratopt_library")
 
 package(default_visibility = ["//solvers/auto:__subpackages__"])
 
