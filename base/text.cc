@@ -72,13 +72,17 @@ absl::StatusOr<double> ParseNumber(absl::string_view text) {
   return Invalid(Quote(text), " is not a number");
 }
 
-absl::StatusOr<std::vector<double>> ParseNumbers(absl::string_view text) {
+std::vector<absl::string_view> SplitList(absl::string_view text) {
   text = absl::StripAsciiWhitespace(text);
   if (absl::StartsWith(text, "[") && absl::EndsWith(text, "]")) {
     text = text.substr(1, text.size() - 2);
   }
+  return absl::StrSplit(text, ',');
+}
+
+absl::StatusOr<std::vector<double>> ParseNumbers(absl::string_view text) {
   std::vector<double> values;
-  for (const absl::string_view item : absl::StrSplit(text, ',')) {
+  for (const absl::string_view item : SplitList(text)) {
     const absl::StatusOr<double> value = ParseNumber(item);
     if (!value.ok()) {
       return In(absl::StrCat("value ", values.size() + 1), value.status());

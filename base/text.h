@@ -23,7 +23,10 @@ std::optional<double> ReadNumber(absl::string_view text);
 // As ReadNumber, with an error that quotes the text.
 absl::StatusOr<double> ParseNumber(absl::string_view text);
 
-// Reads comma-separated numbers, with or without enclosing square brackets.
+// The items between commas, with or without square brackets round them all.
+std::vector<absl::string_view> SplitList(absl::string_view text);
+
+// Reads such a list of numbers.
 absl::StatusOr<std::vector<double>> ParseNumbers(absl::string_view text);
 
 // The shortest text that reads back as exactly `value`.

@@ -159,7 +159,8 @@ absl::Status Solve(const Experiment& experiment, RunRecord& run) {
                 .cancel = experiment.cancel,
                 .journal = JournalFor(experiment, subject, name),
                 .confidence = experiment.confidence,
-                .on_notice = experiment.on_notice}));
+                .on_notice = experiment.on_notice,
+                .explain = false}));
   if (result.termination == Termination::kCancelled) {
     return absl::CancelledError("cancelled");
   }

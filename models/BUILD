@@ -282,3 +282,20 @@ stratopt_library(
     name = "term_variances",
     deps = [":surrogate"],
 )
+
+stratopt_library(
+    name = "gaussian_process",
+    deps = [
+        ":box",
+        ":region",
+        "@eigen",
+    ],
+)
+
+stratopt_library(
+    name = "local_regression",
+    deps = [
+        ":box",
+        "@eigen",
+    ],
+)

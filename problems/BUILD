@@ -24,6 +24,7 @@ stratopt_library(
         "//base:text",
         "//sampling:input_map",
         "@abseil-cpp//absl/status",
+        "@abseil-cpp//absl/strings",
     ],
 )
 
@@ -287,5 +288,17 @@ stratopt_test(
         ":parser",
         "//base:testing",
         "@abseil-cpp//absl/status:statusor",
+    ],
+)
+
+stratopt_library(
+    name = "point_text",
+    visibility = ["//tools/build:above_models"],
+    deps = [
+        ":problem",
+        "//base:status_macros",
+        "//base:text",
+        "@abseil-cpp//absl/status:statusor",
+        "@abseil-cpp//absl/strings",
     ],
 )

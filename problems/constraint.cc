@@ -31,6 +31,13 @@ bool Constraint::MetBy(double left, double scale) const {
   return Excess(left) <= 4 * DBL_EPSILON * std::abs(limit);
 }
 
+std::vector<size_t> Constraint::Variables() const {
+  if (expression) return expression->Variables();
+  std::vector<size_t> places(variables.size());
+  std::ranges::transform(variables, places.begin(), &Terms::value_type::first);
+  return places;
+}
+
 std::vector<size_t> Constraint::Outputs() const {
   if (expression) return expression->Outputs();
   std::vector<size_t> places(outputs.size());

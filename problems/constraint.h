@@ -33,8 +33,9 @@ struct Constraint {
   }
   // Whether it is a nonlinear inequality on variables alone.
   bool curved() const { return expression && !on_outputs(); }
-  // The places of the outputs that it reads.
+  // The places of those that it reads.
   std::vector<size_t> Outputs() const;
+  std::vector<size_t> Variables() const;
   // The left side, if every call gave these outputs.
   double OfCall(std::span<const double> x,
                 std::span<const double> values) const;

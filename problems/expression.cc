@@ -57,6 +57,19 @@ std::vector<size_t> Expression::Outputs() const {
   return outputs;
 }
 
+std::vector<size_t> Expression::Variables() const {
+  std::vector<size_t> places;
+  const auto add = [&](const Formula& each) {
+    for (const Formula::Node& node : each.nodes()) {
+      if (node.operation == Formula::Operation::kVariable)
+        places.push_back(node.first);
+    }
+  };
+  add(formula);
+  for (const Statistic& statistic : statistics) add(statistic.term);
+  return places;
+}
+
 void Expression::AddTerms(std::span<const double> x,
                           std::span<const double> outputs,
                           std::vector<double>& terms) const {

@@ -62,7 +62,9 @@ struct Statistic {
 
 struct Expression {
   size_t term_count() const;
+  // The places of those that it reads.
   std::vector<size_t> Outputs() const;
+  std::vector<size_t> Variables() const;
 
   // Appends those of each statistic in turn.
   void AddTerms(std::span<const double> x, std::span<const double> outputs,

@@ -4,6 +4,7 @@
 #include <cmath>
 #include <set>
 
+#include "absl/strings/ascii.h"
 #include "stratopt/base/status_macros.h"
 #include "stratopt/base/text.h"
 #include "stratopt/problems/constraint.h"
@@ -40,6 +41,34 @@ absl::Status CheckVariable(absl::string_view name, double x, double lower,
   return absl::OkStatus();
 }
 
+absl::Status CheckCategories(const Variable& variable, absl::string_view name,
+                             double x) {
+  const std::vector<std::string>& choices = variable.choices;
+  if (variable.integer || variable.log || variable.step != 0) {
+    return Invalid(
+        "it has choices, so it cannot be an integer, have a step or be on a "
+        "log scale");
+  }
+  if (choices.size() > Problem::kMaxChoices) {
+    return Invalid("it has ", choices.size(), " choices; the limit is ",
+                   Problem::kMaxChoices);
+  }
+  std::set<absl::string_view> seen;
+  for (const std::string& choice : choices) {
+    if (absl::StripAsciiWhitespace(choice).empty()) {
+      return Invalid("choice ", seen.size() + 1, " is empty");
+    }
+    if (!seen.insert(choice).second) {
+      return Invalid("the choice ", Quote(choice), " is listed twice");
+    }
+  }
+  if (x >= 0 && x < static_cast<double>(choices.size()) && x == std::trunc(x))
+    return absl::OkStatus();
+  return Invalid(name, " (", FormatNumber(x),
+                 ") must be the index of a choice, from 0 to ",
+                 choices.size() - 1);
+}
+
 absl::Status CheckKind(const Variable& variable, double lower) {
   if (!(variable.step >= 0 && variable.step < HUGE_VAL)) {
     return Invalid("step must be 0 or positive, not ", variable.step);
@@ -65,6 +94,20 @@ absl::Status CheckNeeded(const Problem& problem, const std::string& reader,
   return absl::OkStatus();
 }
 
+// A category's index would give the order of the list a meaning.
+absl::Status CheckNumbers(const Problem& problem, const std::string& reader,
+                          const std::vector<size_t>& read,
+                          const std::vector<std::string>& names) {
+  for (const size_t variable : read) {
+    if (Categories(problem, variable).empty()) continue;
+    return Invalid(
+        reader, ": ", names[variable],
+        " is a category, not a number. Have the simulation return what "
+        "depends on it as an output");
+  }
+  return absl::OkStatus();
+}
+
 absl::Status CheckExpressions(const Problem& problem,
                               const std::vector<std::string>& variables,
                               const std::vector<std::string>& outputs) {
@@ -82,11 +125,16 @@ absl::Status CheckExpressions(const Problem& problem,
     STRATOPT_RETURN_IF_ERROR(CheckNeeded(problem,
                                          "constraint " + Quote(constraint.text),
                                          constraint.Outputs(), optional));
+    STRATOPT_RETURN_IF_ERROR(
+        CheckNumbers(problem, "constraint " + Quote(constraint.text),
+                     constraint.Variables(), variables));
   }
   const std::string& text = problem.objective_expression;
   if (text.empty()) return absl::OkStatus();
   STRATOPT_ASSIGN_OR_RETURN(const internal::Expression objective,
                             internal::ParseObjective(text, variables, outputs));
+  STRATOPT_RETURN_IF_ERROR(CheckNumbers(problem, "objective " + Quote(text),
+                                        objective.Variables(), variables));
   return CheckNeeded(problem, "objective " + Quote(text), objective.Outputs(),
                      optional);
 }
@@ -185,17 +233,28 @@ std::vector<bool> OptionalOutputs(const Problem& problem) {
   return optional;
 }
 
+std::span<const std::string> Categories(const Problem& problem,
+                                        size_t variable) {
+  if (variable >= problem.variables.size()) return {};
+  return problem.variables[variable].choices;
+}
+
 double Step(const Problem& problem, size_t variable) {
   if (variable >= problem.variables.size()) return 0;
   const Variable& kind = problem.variables[variable];
-  return kind.integer && kind.step == 0 ? 1 : kind.step;
+  return (kind.integer || !kind.choices.empty()) && kind.step == 0 ? 1
+                                                                   : kind.step;
 }
 
 double LowerBound(const Problem& problem, size_t variable) {
+  if (!Categories(problem, variable).empty()) return 0;
   return Bound(problem.lower, variable, -HUGE_VAL);
 }
 
 double UpperBound(const Problem& problem, size_t variable) {
+  if (const size_t count = Categories(problem, variable).size(); count > 0) {
+    return static_cast<double>(count - 1);
+  }
   return Bound(problem.upper, variable, HUGE_VAL);
 }
 
@@ -229,8 +288,11 @@ absl::Status ValidateAt(const Problem& problem, std::span<const double> x,
   for (size_t i = 0; i < x.size(); ++i) {
     const Variable& variable =
         problem.variables.empty() ? plain : problem.variables[i];
-    absl::Status status = CheckVariable(name, x[i], LowerBound(problem, i),
-                                        UpperBound(problem, i));
+    absl::Status status =
+        variable.choices.empty()
+            ? CheckVariable(name, x[i], LowerBound(problem, i),
+                            UpperBound(problem, i))
+            : CheckCategories(variable, name, x[i]);
     status.Update(CheckKind(variable, LowerBound(problem, i)));
     if (status.ok()) continue;
     return In(variable.name.empty() ? absl::StrCat("variable ", i + 1)

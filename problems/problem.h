@@ -51,6 +51,10 @@ struct Variable {
 
   // If above 0, only multiples of this are tried.
   double step = 0;
+
+  // If there are any, the variable is one of these categories, which have no
+  // order. Its value is the index of one, and its bounds are not read.
+  std::vector<std::string> choices;
 };
 
 // Optimise the mean of objective(x, scenario), or an expression of the outputs,
@@ -59,6 +63,7 @@ struct Problem {
   static constexpr size_t kMaxVariables = 10000;
   static constexpr size_t kMaxOutputs = 10000;
   static constexpr size_t kMaxConstraints = 1000;
+  static constexpr size_t kMaxChoices = 10000;
 
   // One run of the simulation. With several threads it is called from all of
   // them at once. An exception reaches the solver's caller unchanged.
@@ -122,7 +127,12 @@ std::vector<std::string> OutputNames(const Problem& problem);
 // is missing.
 std::vector<bool> OptionalOutputs(const Problem& problem);
 
-// The spacing of a variable's values: 1 for an integer, 0 if it is continuous.
+// Empty unless the variable is categorical.
+std::span<const std::string> Categories(const Problem& problem,
+                                        size_t variable);
+
+// The spacing of a variable's values: 1 for an integer or a category's index,
+// and 0 if it is continuous.
 double Step(const Problem& problem, size_t variable);
 
 // The bounds of one variable, infinite if there are none.

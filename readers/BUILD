@@ -10,6 +10,7 @@ stratopt_library(
         "//base:status_macros",
         "//base:text",
         "//base:text_file",
+        "//problems:point_text",
         "@abseil-cpp//absl/status:statusor",
         "@abseil-cpp//absl/strings",
     ],
@@ -53,6 +54,7 @@ stratopt_test(
 
 stratopt_library(
     name = "call_columns",
+    visibility = ["//tools/build:above_solvers"],
     deps = [
         ":table",
         "//base:status_macros",
@@ -71,6 +73,7 @@ stratopt_library(
         ":table",
         "//base:status_macros",
         "//base:text",
+        "//problems:point_text",
         "//problems:problem",
         "//solvers:options",
         "//solvers/journal:history",
@@ -130,5 +133,23 @@ stratopt_test(
         ":observations",
         "//base:testing",
         "@abseil-cpp//absl/status:statusor",
+    ],
+)
+
+stratopt_library(
+    name = "candidates",
+    visibility = ["//tools/build:above_solvers"],
+    deps = [
+        ":layout",
+        ":records",
+        ":table",
+        "//base:status_macros",
+        "//base:text",
+        "//base:text_file",
+        "//problems:problem",
+        "//solvers:options",
+        "@abseil-cpp//absl/status",
+        "@abseil-cpp//absl/status:statusor",
+        "@abseil-cpp//absl/strings",
     ],
 )

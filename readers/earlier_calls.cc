@@ -14,6 +14,7 @@
 #include "absl/strings/str_replace.h"
 #include "stratopt/base/status_macros.h"
 #include "stratopt/base/text.h"
+#include "stratopt/problems/point_text.h"
 #include "stratopt/readers/call_columns.h"
 #include "stratopt/solvers/journal/reader.h"
 #include "stratopt/solvers/journal/settings.h"
@@ -44,6 +45,29 @@ std::string ObjectiveWarning(const std::string& theirs,
   return absl::StrCat(
       "it has nothing called ", problem.outputs[0], ", so ", theirs,
       " is taken for that; if that is wrong, make the names agree");
+}
+
+// Turns the indices of a journal's categories into the problem's. One that the
+// problem lacks becomes -1, which is outside the bounds.
+absl::Status MatchCategories(const journal::History& history,
+                             const Places& variables, const Problem& problem,
+                             std::vector<EarlierCall>& calls) {
+  for (size_t i = 0; i < variables.size(); ++i) {
+    const Names& theirs = history.choices[variables[i]];
+    const std::span ours = Categories(problem, i);
+    if (theirs.empty() != ours.empty()) {
+      return Invalid(
+          history.variables[variables[i]],
+          " is a category in only one of the journal and the problem");
+    }
+    for (size_t call = 0; call < calls.size() && !ours.empty(); ++call) {
+      double& value = calls[call].x[i];
+      const auto found = std::ranges::find(ours, FormatValue(theirs, value));
+      value =
+          found == ours.end() ? -1 : static_cast<double>(found - ours.begin());
+    }
+  }
+  return absl::OkStatus();
 }
 
 // Drops the calls that cannot be used, and begins the summary.
@@ -167,6 +191,7 @@ absl::StatusOr<EarlierCalls> CallsInJournal(const journal::History& history,
     calls.push_back({Pick(call.request.x, variables),
                      Pick(call.outputs, outputs), 2 * call.request.seed + 1});
   }
+  STRATOPT_RETURN_IF_ERROR(MatchCategories(history, variables, problem, calls));
   STRATOPT_ASSIGN_OR_RETURN(EarlierCalls earlier,
                             Sift(std::move(calls), problem));
   if (history.damaged_lines > 0) {
@@ -201,10 +226,21 @@ absl::StatusOr<EarlierCalls> ReadEarlierCalls(const std::string& path,
                               journal::ReadHistory(path));
     return CallsInJournal(history, problem, objective);
   }
-  STRATOPT_ASSIGN_OR_RETURN(const Table table,
-                            ReadTable(path, {.decimal = options.decimal,
-                                             .header = options.header,
-                                             .allow_missing = true}));
+  TableOptions wanted = {.decimal = options.decimal,
+                         .header = options.header,
+                         .allow_missing = true};
+  const Names names = VariableNames(problem, problem.variables.size());
+  for (size_t i = 0; i < names.size(); ++i) {
+    if (!problem.variables[i].choices.empty())
+      wanted.categories[names[i]] = problem.variables[i].choices;
+  }
+  STRATOPT_ASSIGN_OR_RETURN(const Table table, ReadTable(path, wanted));
+  for (const auto& each : wanted.categories) {
+    if (FindNames({each.first}, table.names).empty()) {
+      return Invalid("it needs a column headed ", each.first,
+                     ", with the names of its categories");
+    }
+  }
   return CallsInTable(table, problem);
 }
 

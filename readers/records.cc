@@ -5,6 +5,7 @@
 
 #include "absl/strings/ascii.h"
 #include "absl/strings/match.h"
+#include "absl/strings/str_replace.h"
 #include "absl/strings/str_split.h"
 #include "stratopt/readers/cell.h"
 
@@ -106,6 +107,22 @@ absl::string_view RecordReader::NextField(Record& record) {
     field = absl::StripAsciiWhitespace(field.substr(1, field.size() - 2));
   }
   return field;
+}
+
+std::string FieldText(absl::string_view field) {
+  if (field.find_first_of("=+-@") == 1 && field[0] == '\'')
+    field.remove_prefix(1);
+  return absl::StrReplaceAll(field, {{"\"\"", "\""}});
+}
+
+char TakeDelimiter(absl::string_view& text, bool comma_is_decimal) {
+  if (!absl::StartsWithIgnoreCase(text, "sep=") || text.size() <= 5 ||
+      text[5] != '\n') {
+    return GuessDelimiter(text, comma_is_decimal);
+  }
+  const char delimiter = text[4];
+  text.remove_prefix(5);
+  return delimiter;
 }
 
 char GuessDelimiter(absl::string_view text, bool comma_is_decimal) {

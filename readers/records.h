@@ -5,6 +5,7 @@
 
 #include <cstddef>
 #include <cstdint>
+#include <string>
 #include <vector>
 
 #include "absl/strings/string_view.h"
@@ -48,6 +49,14 @@ class RecordReader {
   size_t position_ = 0;
   int64_t line_ = 1;
 };
+
+// A field as text: with doubled quotes undone, and without the apostrophe that
+// keeps a spreadsheet from taking it for a formula.
+std::string FieldText(absl::string_view field);
+
+// Takes off a first line such as "sep=;", in which Excel names the delimiter,
+// but leaves its line break. Without one it guesses.
+char TakeDelimiter(absl::string_view& text, bool comma_is_decimal);
 
 // The first of tab, ';', '|' and ',' that splits most of the opening lines, and
 // otherwise ' ' if that splits lines into numbers. '\n' means a single column.

@@ -13,6 +13,7 @@
 #include "stratopt/base/status_macros.h"
 #include "stratopt/base/text.h"
 #include "stratopt/base/text_file.h"
+#include "stratopt/problems/point_text.h"
 #include "stratopt/readers/layout.h"
 #include "stratopt/readers/records.h"
 
@@ -137,12 +138,31 @@ absl::Status CheckShape(const Record& row, const Layout& layout) {
   return absl::OkStatus();
 }
 
+// By column, the categories of those that have any.
+using Words = std::map<size_t, const std::vector<std::string>*>;
+
+Words FindWords(const Layout& layout, const TableOptions& options) {
+  Words words;
+  for (const auto& [name, categories] : options.categories) {
+    for (const size_t column : Named(layout, name)) words[column] = &categories;
+  }
+  return words;
+}
+
 absl::Status AppendRow(const Record& row, const Layout& layout,
-                       const Columns& columns, DecimalMark mark,
-                       bool allow_missing, std::vector<double>& values) {
+                       const Columns& columns, const Words& words,
+                       DecimalMark mark, bool allow_missing,
+                       std::vector<double>& values) {
   STRATOPT_RETURN_IF_ERROR(CheckShape(row, layout));
   for (const size_t column : columns) {
     const absl::string_view cell = row[column];
+    if (const auto found = words.find(column); found != words.end()) {
+      const absl::StatusOr<double> index =
+          ParseValue(*found->second, FieldText(cell));
+      STRATOPT_RETURN_IF_ERROR(In(layout.Describe(column), index.status()));
+      values.push_back(*index);
+      continue;
+    }
     const std::optional<double> value = ReadCell(cell, mark);
     if (value || (allow_missing && IsMissing(cell))) {
       values.push_back(value.value_or(NAN));
@@ -220,13 +240,8 @@ absl::Status PastLimit(size_t limit, const char* what) {
 
 absl::StatusOr<Table> Parse(absl::string_view text,
                             const TableOptions& options) {
-  // Excel's own way of naming the delimiter. The line break stays, and counts.
-  const bool declared = absl::StartsWithIgnoreCase(text, "sep=") &&
-                        text.size() > 5 && text[5] == '\n';
   const char delimiter =
-      declared ? text[4]
-               : GuessDelimiter(text, options.decimal == DecimalMark::kComma);
-  if (declared) text.remove_prefix(5);
+      TakeDelimiter(text, options.decimal == DecimalMark::kComma);
   const std::vector<Record> opening = OpeningRecords(text, delimiter);
   if (UsualWidth(opening) > kMaxColumns) {
     return PastLimit(kMaxColumns, "columns");
@@ -236,8 +251,10 @@ absl::StatusOr<Table> Parse(absl::string_view text,
   if (delimiter == ',' && !options.decimal) {
     STRATOPT_RETURN_IF_ERROR(CheckCommaIsADelimiter(opening, layout));
   }
-  STRATOPT_ASSIGN_OR_RETURN(const Columns columns,
+  STRATOPT_ASSIGN_OR_RETURN(Columns columns,
                             ChooseColumns(layout, options.columns));
+  const Words words = FindWords(layout, options);
+  std::erase_if(columns, [&](size_t column) { return words.contains(column); });
   if (columns.size() > options.most_rows) {
     return PastLimit(options.most_rows, "columns");
   }
@@ -246,6 +263,7 @@ absl::StatusOr<Table> Parse(absl::string_view text,
       options.decimal ? *options.decimal
                       : FindDecimalMark(opening, layout, columns, delimiter));
 
+  for (const auto& each : words) columns.push_back(each.first);
   Table table = {.columns = columns.size()};
   for (const size_t column : columns) {
     table.names.push_back(layout.names[column]);
@@ -265,7 +283,7 @@ absl::StatusOr<Table> Parse(absl::string_view text,
       if (std::ranges::any_of(row.fields, IsNumber)) ++turned_off;
       continue;
     }
-    const absl::Status status = AppendRow(row, layout, columns, mark,
+    const absl::Status status = AppendRow(row, layout, columns, words, mark,
                                           options.allow_missing, table.values);
     if (!status.ok()) return Invalid("line ", row.line, ", ", status.message());
     if (table.rows() > options.most_rows) {

@@ -6,6 +6,7 @@
 
 #include <cstddef>
 #include <cstdint>
+#include <map>
 #include <optional>
 #include <string>
 #include <vector>
@@ -29,6 +30,8 @@ struct TableOptions {
   bool allow_missing = false;
   // For a matrix: the most rows, and the most columns of numbers.
   size_t most_rows = SIZE_MAX;
+  // By heading, the columns that hold categories. Each is read as its index.
+  std::map<std::string, std::vector<std::string>> categories;
 };
 
 struct Table {

@@ -60,8 +60,12 @@ stratopt_library(
     name = "run_page",
     deps = [
         ":calibration_report",
+        ":call_map",
+        ":decision_report",
         ":page",
+        ":result_text",
         "//problems:problem",
+        "//solvers:options",
         "//solvers:result",
     ],
 )
@@ -80,6 +84,7 @@ stratopt_library(
     header_only = True,
     deps = [
         "//base:text",
+        "//problems:point_text",
         "@abseil-cpp//absl/strings",
     ],
 )
@@ -88,8 +93,10 @@ stratopt_library(
     name = "result_text",
     deps = [
         ":calibration_report",
+        ":effects_text",
         ":figures",
         ":json",
+        ":points",
         "//base:text",
         "//problems:problem",
         "//solvers:options",
@@ -128,7 +135,93 @@ stratopt_library(
     name = "figures",
     deps = [
         ":json",
+        "//experiments:bootstrap",
         "//solvers:result",
+        "@abseil-cpp//absl/strings",
+        "@abseil-cpp//absl/strings:str_format",
+    ],
+)
+
+stratopt_library(
+    name = "call_map",
+    deps = [
+        ":page",
+        ":points",
+        "//problems:problem",
+        "//problems:question",
+        "//solvers:result",
+    ],
+)
+
+stratopt_library(
+    name = "decision_report",
+    deps = [
+        ":effects_text",
+        ":figures",
+        ":page",
+        ":points",
+        "//problems:point_text",
+        "//problems:problem",
+        "//problems:question",
+        "//solvers:result",
+        "@abseil-cpp//absl/strings",
+        "@abseil-cpp//absl/strings:str_format",
+    ],
+)
+
+stratopt_library(
+    name = "effects_text",
+    deps = [
+        ":figures",
+        ":json",
+        ":points",
+        "//problems:point_text",
+        "//problems:problem",
+        "//solvers:result",
+        "@abseil-cpp//absl/strings",
+        "@abseil-cpp//absl/strings:str_format",
+    ],
+)
+
+stratopt_library(
+    name = "frontier_report",
+    deps = [
+        ":decision_report",
+        ":figures",
+        ":page",
+        ":points",
+        ":result_text",
+        "//problems:point_text",
+        "//solvers:frontier",
+        "//solvers/core:verdicts",
+        "@abseil-cpp//absl/strings",
+        "@abseil-cpp//absl/strings:str_format",
+    ],
+)
+
+stratopt_library(
+    name = "points",
+    deps = [
+        ":json",
+        "//base:text",
+        "//problems:point_text",
+        "//problems:problem",
+        "//solvers:result",
+        "//solvers/core:search_space",
+        "@abseil-cpp//absl/strings",
+        "@abseil-cpp//absl/strings:str_format",
+    ],
+)
+
+stratopt_library(
+    name = "selection_report",
+    deps = [
+        ":decision_report",
+        ":figures",
+        ":page",
+        ":points",
+        ":result_text",
+        "//solvers:select",
         "@abseil-cpp//absl/strings",
         "@abseil-cpp//absl/strings:str_format",
     ],

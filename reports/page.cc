@@ -13,6 +13,7 @@ constexpr char kStyle[] = R"(
 body{font:15px/1.45 system-ui,sans-serif;color:#222;background:#fff;max-width:1400px;margin:0 auto;padding:8px 16px 40px}
 h1{font-size:1.5em}h2{font-size:1.2em;margin-top:1.8em}p{max-width:48em}
 h1,h2,p,pre{overflow-wrap:anywhere}
+.lead{font-size:1.15em;border-left:4px solid #0072B2;padding-left:12px}
 pre{white-space:pre-wrap;background:#f4f4f4;padding:8px}
 .table{overflow-x:auto;margin:1em 0}
 table{border-collapse:collapse;font-variant-numeric:tabular-nums}
@@ -21,6 +22,7 @@ th{border-bottom:2px solid #555;white-space:normal;vertical-align:bottom}
 tr>:first-child{position:sticky;left:0;background:#fff;white-space:normal;overflow-wrap:anywhere;min-width:9em;max-width:22em}
 .plots{display:grid;gap:16px;align-items:start;grid-template-columns:repeat(auto-fill,minmax(min(100%,380px),1fr))}
 svg{width:100%;max-width:600px}
+@media(max-width:600px){table{font-size:13px}th,td{padding:4px 6px}td{white-space:normal}tr>:first-child{min-width:5em}}
 )";
 
 }  // namespace
@@ -32,6 +34,11 @@ void Page::AddHeading(absl::string_view text) {
 
 void Page::AddParagraph(absl::string_view text) {
   absl::StrAppend(&body_, "<p>", EscapeMarkup(text), "</p>\n");
+  absl::StrAppend(&markdown_, text, "\n\n");
+}
+
+void Page::AddLead(absl::string_view text) {
+  absl::StrAppend(&body_, "<p class=\"lead\">", EscapeMarkup(text), "</p>\n");
   absl::StrAppend(&markdown_, text, "\n\n");
 }
 

@@ -20,6 +20,8 @@ class Page {
 
   void AddHeading(absl::string_view text);
   void AddParagraph(absl::string_view text);
+  // A paragraph that stands out.
+  void AddLead(absl::string_view text);
   void AddCode(absl::string_view text);
   void AddTable(const TextTable& table);
   void AddPlots(const std::vector<Plot>& plots);

@@ -58,7 +58,7 @@ class Canvas {
   std::string Frame() const {
     std::string svg =
         Text(8, 18, R"(font-size="14" font-weight="bold")", plot_.title, 48);
-    for (const auto& [value, label] : x_.Ticks()) {
+    for (const auto& [value, label] : XTicks()) {
       absl::StrAppendFormat(
           &svg, "<path d=\"M%.1f %.1fV%.1f\" stroke=\"#e4e4e4\"/>%s",
           x_.Pixel(value), kTop, kBottom,
@@ -84,6 +84,7 @@ class Canvas {
   }
 
   std::string Shade(const Series& series) const {
+    if (series.dots) return Bars(series);
     std::vector<std::string> points = Points(series, &Band::high);
     const std::vector<std::string> lower = Points(series, &Band::low);
     points.insert(points.end(), lower.rbegin(), lower.rend());
@@ -95,8 +96,8 @@ class Canvas {
   std::string Line(const Series& series) const {
     if (series.dots) {
       std::string svg = absl::StrFormat(
-          R"(<path stroke="%s" stroke-width="5" stroke-linecap="round" d=")",
-          kColours[series.style % kColours.size()]);
+          R"(<path stroke="%s" stroke-width="%g" stroke-linecap="round" d=")",
+          kColours[series.style % kColours.size()], series.dot_size);
       for (const std::string& point : Points(series, &Band::value)) {
         absl::StrAppend(&svg, "M", point, "h0");
       }
@@ -107,7 +108,36 @@ class Canvas {
   }
 
  private:
+  std::vector<std::pair<double, std::string>> XTicks() const {
+    constexpr size_t kLetters = 44;
+    const std::vector<std::string>& names = plot_.x_names;
+    if (names.empty()) return x_.Ticks();
+    std::vector<std::pair<double, std::string>> ticks(names.size());
+    for (size_t i = 0; i < names.size(); ++i) {
+      ticks[i] = {
+          i, Shorten(names[i], std::max<size_t>(4, kLetters / names.size()))};
+    }
+    return ticks;
+  }
+
+  std::string Bars(const Series& series) const {
+    std::string bars;
+    for (size_t i = 0; i < series.x.size(); ++i) {
+      if (!(series.y[i].low < series.y[i].high)) continue;
+      absl::StrAppendFormat(&bars, "M%.1f %.1fV%.1f", x_.Pixel(series.x[i]),
+                            y_.Pixel(series.y[i].low),
+                            y_.Pixel(series.y[i].high));
+    }
+    return bars.empty()
+               ? ""
+               : absl::StrFormat(
+                     R"(<path stroke="%s" stroke-width="1.5" d="%s"/>)",
+                     kColours[series.style % kColours.size()], bars);
+  }
+
   static std::vector<double> XValues(const Plot& plot) {
+    if (!plot.x_names.empty())
+      return {-0.5, static_cast<double>(plot.x_names.size()) - 0.5};
     std::vector<double> values;
     for (const Series& series : plot.series) {
       values.insert(values.end(), series.x.begin(), series.x.end());
@@ -178,8 +208,7 @@ std::pair<std::string, double> Legend(const Plot& plot) {
         EscapeMarkup(series.name), x, y - 4,
         series.dots
             ? absl::StrFormat(
-                  R"(stroke="%s" stroke-width="5" stroke-linecap="round" stroke-dasharray="0 12")",
-                  kColours[series.style % kColours.size()])
+                  R"x(stroke="%s" stroke-width="%g" stroke-linecap="round" stroke-dasharray="0 99" transform="translate(16)")x", kColours[series.style % kColours.size()], series.dot_size)
             : Stroke(series.style),
         Text(x + kSwatch, y, "", series.name, 56));
     x += width;

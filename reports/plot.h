@@ -20,8 +20,10 @@ struct Series {
   std::vector<double> x;
   // A band with NaN ends is not drawn.
   std::vector<Band> y;
-  // Whether each value is a dot, and no line joins them.
+  // Whether each value is a dot, with its band as a bar, and no line joins
+  // them.
   bool dots = false;
+  double dot_size = 5;
 };
 
 struct Plot {
@@ -34,6 +36,8 @@ struct Plot {
   // Whether each value holds until the next, rather than leading to it.
   bool steps = true;
   std::vector<Series> series;
+  // If there are any, x is a place among these, from 0.
+  std::vector<std::string> x_names;
 };
 
 // With its title and legend, to stand alone or inside a page.

@@ -4,49 +4,16 @@
 #include <cmath>
 
 #include "stratopt/reports/calibration_report.h"
+#include "stratopt/reports/call_map.h"
+#include "stratopt/reports/decision_report.h"
 #include "stratopt/reports/page.h"
+#include "stratopt/reports/result_text.h"
 
 namespace stratopt {
 namespace {
 
-// Of the outputs, and of the constraints.
-constexpr size_t kMostPlots = 12;
-
 Band WithErrors(double estimate, double error) {
   return {estimate, estimate - 2 * error, estimate + 2 * error};
-}
-
-std::vector<Plot> OutputPlots(const std::vector<IterationRecord>& records,
-                              const std::vector<std::string>& constraints) {
-  std::vector<Plot> plots;
-  const auto add = [&](const std::string& title, const char* label,
-                       const auto& band) {
-    Series series;
-    for (const IterationRecord& record : records) {
-      if (std::isnan(band(record).value)) continue;
-      series.x.push_back(static_cast<double>(record.oracle_calls));
-      series.y.push_back(band(record));
-    }
-    plots.push_back({.title = title,
-                     .x_label = "calls",
-                     .y_label = label,
-                     .series = {series}});
-  };
-  for (size_t i = 0;
-       !records.empty() && i < std::min(kMostPlots, records[0].outputs.size());
-       ++i) {
-    add(records[0].outputs[i].name, "mean near the point",
-        [i](const IterationRecord& record) {
-          return WithErrors(record.outputs[i].estimate,
-                            record.outputs[i].standard_error);
-        });
-  }
-  for (size_t i = 0; i < std::min(kMostPlots, constraints.size()); ++i) {
-    add(constraints[i], "left side", [i](const IterationRecord& record) {
-      return WithErrors(record.constraints[i], NAN);
-    });
-  }
-  return plots;
 }
 
 }  // namespace
@@ -56,10 +23,8 @@ void RunPage::Add(const IterationRecord& record) {
   if (record.iteration % stride_ != 0 && !record.is_final) return;
   records_.push_back(record);
   records_.back().x = std::vector<double>();
-  records_.back().outputs = std::vector(
-      record.outputs.begin(),
-      record.outputs.begin() +
-          static_cast<ptrdiff_t>(std::min(kMostPlots, record.outputs.size())));
+  records_.back().outputs = std::vector<OutputMean>();
+  records_.back().constraints = std::vector<double>();
   if (records_.size() < kMostRecords || record.is_final) return;
   stride_ *= 2;
   std::erase_if(records_, [&](const IterationRecord& kept) {
@@ -67,8 +32,8 @@ void RunPage::Add(const IterationRecord& record) {
   });
 }
 
-std::string RunPage::Html(const std::string& title, const std::string& summary,
-                          const Result& result, const Problem& problem) const {
+std::string RunPage::Html(const Result& result, const Problem& problem,
+                          const Options& options) const {
   Series estimate;
   Series radius;
   Series size;
@@ -88,9 +53,14 @@ std::string RunPage::Html(const std::string& title, const std::string& summary,
     lowest = std::min(lowest, record.estimate);
     highest = std::max(highest, record.estimate);
   }
-  Page page(title);
-  page.AddCode(summary);
+  Page page(options.journal.objective);
+  AddDecision(result, problem, options.confidence, page);
   if (result.calibration) AddCalibration(result, problem, page);
+  AddSlices(result, problem, page);
+  AddCallMap(result, problem, page);
+  AddLimits(result, problem, page);
+  page.AddHeading("The solver's diagnostics");
+  page.AddCode(FormatResult(result, problem, options, Format::kText));
   page.AddParagraph(
       "Until the last point the estimates are the solver's own, and tend to "
       "flatter it. The band is two standard errors.");
@@ -109,10 +79,7 @@ std::string RunPage::Html(const std::string& title, const std::string& summary,
                   .y_label = "calls per point",
                   .log_y = true,
                   .series = {size}}});
-  if (const std::vector<Plot> plots = OutputPlots(records_, constraints_);
-      !plots.empty()) {
-    page.AddPlots(plots);
-  }
+
   return page.Html();
 }
 

@@ -3,29 +3,24 @@
 
 #include <cstdint>
 #include <string>
-#include <utility>
 #include <vector>
 
 #include "stratopt/problems/problem.h"
+#include "stratopt/solvers/options.h"
 #include "stratopt/solvers/result.h"
 
 namespace stratopt {
 
-// Draws one run: its estimate, radius, sample size, outputs and constraints
-// against calls.
+// The report of one run: its result in words, and last the solver's course.
 class RunPage {
  public:
-  explicit RunPage(std::vector<std::string> constraints = {})
-      : constraints_(std::move(constraints)) {}
-
   // Thins the records as they come, so that memory stays bounded.
   void Add(const IterationRecord& record);
 
-  std::string Html(const std::string& title, const std::string& summary,
-                   const Result& result, const Problem& problem) const;
+  std::string Html(const Result& result, const Problem& problem,
+                   const Options& options) const;
 
  private:
-  std::vector<std::string> constraints_;
   std::vector<IterationRecord> records_;
   int64_t stride_ = 1;
 };

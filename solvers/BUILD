@@ -36,6 +36,7 @@ stratopt_library(
         ":inheritance",
         ":options",
         ":result",
+        ":run_checks",
         ":run_path",
         ":solve_journal",
         ":solver",
@@ -238,6 +239,7 @@ stratopt_library(
         "//solvers/core:verdicts",
         "//solvers/journal:format",
         "@abseil-cpp//absl/status",
+        "@abseil-cpp//absl/strings",
     ],
 )
 
@@ -250,6 +252,7 @@ stratopt_library(
         "//base:status_macros",
         "//base:text",
         "//problems:parser",
+        "//problems:point_text",
         "//problems:problem",
         "//problems:question",
         "//solvers/journal:format",
@@ -300,6 +303,7 @@ stratopt_library(
         ":inheritance",
         ":options",
         ":result",
+        ":run_checks",
         "//base:status_macros",
         "//problems:problem",
         "//sampling:mix",
@@ -311,6 +315,7 @@ stratopt_library(
         "//solvers/core:purpose",
         "//solvers/core:search_space",
         "//solvers/core:warm_start_calls",
+        "//solvers/explanation",
         "//solvers/journal",
         "@abseil-cpp//absl/status:statusor",
         "@abseil-cpp//absl/strings",
@@ -371,5 +376,79 @@ stratopt_test(
         "//base:testing",
         "//solvers/auto",
         "//solvers/gdds",
+    ],
+)
+
+stratopt_library(
+    name = "frontier",
+    visibility = PUBLIC,
+    deps = [
+        ":options",
+        ":result",
+        ":run_checks",
+        ":staged_run",
+        "//base:status_macros",
+        "//base:text",
+        "//problems:parser",
+        "//problems:problem",
+        "//solvers/auto:pareto_search",
+        "//solvers/core:estimate_at",
+        "//solvers/core:expression_summary",
+        "//solvers/core:purpose",
+        "@abseil-cpp//absl/status",
+        "@abseil-cpp//absl/status:statusor",
+        "@abseil-cpp//absl/strings",
+    ],
+)
+
+stratopt_library(
+    name = "run_checks",
+    deps = [
+        ":options",
+        "//base:status_macros",
+        "//problems:point_text",
+        "//solvers/core:estimate_at",
+        "//solvers/core:search_space",
+        "//solvers/core:verdicts",
+        "@abseil-cpp//absl/status",
+        "@abseil-cpp//absl/strings",
+    ],
+)
+
+stratopt_library(
+    name = "select",
+    visibility = PUBLIC,
+    deps = [
+        ":options",
+        ":result",
+        ":staged_run",
+        "//base:crc32",
+        "//base:status_macros",
+        "//base:text",
+        "//problems:problem",
+        "//solvers/auto:ranking",
+        "//solvers/core:search",
+        "@abseil-cpp//absl/status",
+        "@abseil-cpp//absl/status:statusor",
+        "@abseil-cpp//absl/strings",
+    ],
+)
+
+stratopt_library(
+    name = "staged_run",
+    deps = [
+        ":options",
+        ":run_checks",
+        ":run_options",
+        "//base:status_macros",
+        "//solvers/core:evaluator",
+        "//solvers/core:purpose",
+        "//solvers/core:verdicts",
+        "//solvers/journal",
+        "//solvers/journal:settings",
+        "@abseil-cpp//absl/functional:function_ref",
+        "@abseil-cpp//absl/status",
+        "@abseil-cpp//absl/status:statusor",
+        "@abseil-cpp//absl/strings",
     ],
 )

@@ -2,6 +2,7 @@
 #define STRATOPT_SOLVERS_OPTIONS_H_
 
 #include <atomic>
+#include <cstddef>
 #include <cstdint>
 #include <functional>
 #include <optional>
@@ -16,6 +17,8 @@ namespace stratopt {
 inline constexpr int64_t kMaxBudget = 2'000'000'000;
 inline constexpr int64_t kMaxReplications = 100'000'000;
 inline constexpr int64_t kMaxThreads = 1024;
+inline constexpr size_t kMaxCandidates = 10000;
+inline constexpr int64_t kMaxFrontierPoints = 50;
 inline constexpr double kDefaultConfidence = 0.95;
 
 enum class Verdict { kContinue, kStop };
@@ -103,6 +106,10 @@ struct Options {
   std::optional<double> target;
   // For `auto`: it stops once more calls are unlikely to gain this much.
   std::optional<double> tolerance;
+
+  // Whether the result keeps the calls, and says what they show around it. That
+  // takes some milliseconds and up to 50 MB, and changes no call.
+  bool explain = true;
 };
 
 struct EvaluateOptions {

@@ -14,6 +14,7 @@
 #include "stratopt/base/status_macros.h"
 #include "stratopt/base/text.h"
 #include "stratopt/problems/parser.h"
+#include "stratopt/problems/point_text.h"
 #include "stratopt/problems/question.h"
 #include "stratopt/solvers/names.h"
 
@@ -95,7 +96,9 @@ struct Declarations {
 };
 
 void DeclareSearchOptions(ProblemOptions& options, Declarations& to) {
-  to.table.Add("x0", &options.start, "the start, one value for each variable");
+  to.table.Add("x0", &options.start,
+               "the start, one value for each variable; without it, the middle "
+               "of the bounds");
   to.Store(
       {"start", [](const Subject& run) { return FormatNumbers(run.start); }});
 
@@ -150,6 +153,13 @@ void DeclareOptions(ProblemOptions& options, Declarations& to) {
              "those that take only multiples of a step, as in price:0.25");
   to.Store(
       {"steps", [](const Subject& run) { return ForEachVariable(run, Step); }});
+
+  to.AddList("choices", &options.choices, ";", /*repeats=*/true,
+             "a variable that is one of some categories, as in rule:fifo,lifo; "
+             "it may be repeated");
+  to.Store({journal::kChoicesSetting, [](const Subject& run) {
+              return journal::FormatChoices(AllCategories(run.problem));
+            }});
 
   to.AddList(
       "log", &options.log, ",", /*repeats=*/true,
@@ -251,10 +261,47 @@ void MakeBinary(size_t variable, size_t count, Problem& problem) {
   problem.upper[variable] = std::min(problem.upper[variable], 1.0);
 }
 
+absl::Status ApplyChoices(const std::string& flag, const Names& lists,
+                          const Names& names, Problem& problem) {
+  for (const std::string& list : lists) {
+    const size_t colon = list.find(':');
+    if (colon == std::string::npos) {
+      return Invalid(
+          flag, ": ", Quote(list),
+          " is not a variable and its categories, as in rule:fifo,lifo");
+    }
+    STRATOPT_ASSIGN_OR_RETURN(const auto places,
+                              Choose(flag, {list.substr(0, colon)}, names));
+    for (const size_t i : places) {
+      Names& choices = problem.variables[i].choices;
+      if (!choices.empty()) return Invalid(flag, " names ", names[i], " twice");
+      choices = absl::StrSplit(list.substr(colon + 1), ',');
+      for (std::string& choice : choices) absl::StripAsciiWhitespace(&choice);
+    }
+  }
+  return absl::OkStatus();
+}
+
+// Bounds may be listed for only the variables that are numbers.
+void SkipCategories(const Problem& problem, std::vector<double>& bounds) {
+  const auto is_number = [](const Variable& variable) {
+    return variable.choices.empty();
+  };
+  if (bounds.size() < 2 ||
+      std::ssize(bounds) != std::ranges::count_if(problem.variables, is_number))
+    return;
+  for (int64_t i = 0; i < std::ssize(problem.variables); ++i) {
+    if (!is_number(problem.variables[i])) bounds.insert(bounds.begin() + i, 0);
+  }
+}
+
+}  // namespace
+
 absl::Status DescribeVariables(const ProblemOptions& options, size_t count,
                                const std::string& prefix, Problem& problem) {
   if (options.names.empty() && options.integer.empty() &&
-      options.binary.empty() && options.log.empty() && options.step.empty()) {
+      options.binary.empty() && options.log.empty() && options.step.empty() &&
+      options.choices.empty()) {
     return absl::OkStatus();
   }
   if (!options.names.empty() && options.names.size() != count) {
@@ -266,6 +313,10 @@ absl::Status DescribeVariables(const ProblemOptions& options, size_t count,
     problem.variables[i].name = options.names[i];
   }
   const Names names = VariableNames(problem, count);
+  STRATOPT_RETURN_IF_ERROR(
+      ApplyChoices(prefix + "choices", options.choices, names, problem));
+  SkipCategories(problem, problem.lower);
+  SkipCategories(problem, problem.upper);
   STRATOPT_ASSIGN_OR_RETURN(const auto integers,
                             Choose(prefix + "integer", options.integer, names));
   STRATOPT_ASSIGN_OR_RETURN(const auto binaries,
@@ -275,10 +326,15 @@ absl::Status DescribeVariables(const ProblemOptions& options, size_t count,
   for (const size_t i : integers) problem.variables[i].integer = true;
   for (const size_t i : binaries) MakeBinary(i, count, problem);
   for (const size_t i : logs) problem.variables[i].log = true;
+  // "all" means all the numbers.
+  for (Variable& variable : problem.variables) {
+    if (variable.choices.empty()) continue;
+    variable.integer =
+        variable.integer && std::ranges::count(options.integer, "all") == 0;
+    variable.log = variable.log && std::ranges::count(options.log, "all") == 0;
+  }
   return ApplySteps(prefix + "step", options.step, names, problem);
 }
-
-}  // namespace
 
 void AddProblemOptions(ProblemOptions& options, bool for_search,
                        OptionTable& table) {

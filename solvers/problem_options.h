@@ -18,7 +18,8 @@ namespace stratopt {
 
 // A problem as a user describes it in words.
 struct ProblemOptions {
-  std::vector<double> start;
+  // As ParsePoint reads it.
+  std::string start;
   bool maximize = false;
   std::vector<double> lower;
   std::vector<double> upper;
@@ -28,6 +29,8 @@ struct ProblemOptions {
   std::vector<std::string> binary;
   std::vector<std::string> log;
   std::vector<std::string> step;
+  // Each as in "rule:fifo,lifo".
+  std::vector<std::string> choices;
   // In the order of a reply.
   std::vector<std::string> outputs;
   std::string objective;
@@ -43,6 +46,10 @@ void AddProblemOptions(ProblemOptions& options, bool for_search,
 // before an option's name.
 absl::Status ApplyProblemOptions(const ProblemOptions& options, size_t count,
                                  const std::string& prefix, Problem& problem);
+
+// Applies only what describes the variables themselves.
+absl::Status DescribeVariables(const ProblemOptions& options, size_t count,
+                               const std::string& prefix, Problem& problem);
 
 // What must not change when a run from `start` is resumed.
 journal::Settings ProblemSettings(const Problem& problem,

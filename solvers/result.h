@@ -5,6 +5,7 @@
 #include <cstdint>
 #include <limits>
 #include <optional>
+#include <span>
 #include <string>
 #include <tuple>
 #include <type_traits>
@@ -150,6 +151,86 @@ struct Calibration {
   std::vector<std::vector<double>> undetermined;
 };
 
+// The calls of a run in their order, with a row of each list for each call.
+// Past kMostNumbers it drops the earliest; a journal keeps them all.
+struct CallHistory {
+  static constexpr size_t kMostNumbers = size_t{1} << 22;
+
+  size_t size() const { return seeds.size(); }
+  std::span<const double> x(size_t call) const { return Row(points, call); }
+  // In the problem's order. They are NaN if the call failed.
+  std::span<const double> outputs(size_t call) const {
+    return Row(values, call);
+  }
+
+  // How many were dropped.
+  int64_t dropped = 0;
+  // Calls on one scenario have one seed.
+  std::vector<int32_t> seeds;
+  std::vector<double> points;
+  std::vector<double> values;
+
+ private:
+  std::span<const double> Row(std::span<const double> all, size_t call) const {
+    return all.subspan(call * (all.size() / size()), all.size() / size());
+  }
+};
+
+// How much higher something would be. All is NaN if the calls cannot tell.
+struct Change {
+  double estimate = std::numeric_limits<double>::quiet_NaN();
+  double standard_error = std::numeric_limits<double>::quiet_NaN();
+  ConfidenceInterval interval;
+};
+
+// What giving one variable another value would do.
+struct Move {
+  double value = 0;
+  // The whole point, if an equality makes other variables give way.
+  std::vector<double> x;
+  Change objective;
+  // Of the means of the first few outputs.
+  std::vector<Change> outputs;
+};
+
+struct VariableEffects {
+  std::string name;
+  // One step down and one up, or to each other category. Those that are not
+  // allowed, or of which the calls tell nothing, are left out.
+  std::vector<Move> steps;
+  // Evenly spaced values, with the objective alone.
+  std::vector<Move> slice;
+  // Between these it surely costs less than Explanation::little_loss, and seems
+  // to keep the constraints. They are NaN if the calls show no such range.
+  ConfidenceInterval range;
+};
+
+struct ConstraintEffects {
+  std::string text;
+  // Whether it keeps the objective from being better. Empty if the calls cannot
+  // tell.
+  std::optional<bool> binds;
+  // What the objective would gain for each unit by which the limit is relaxed,
+  // once the continuous variables have followed it.
+  Change shadow_price;
+  // If it blocks a step in a discrete variable: how far it would have to be
+  // relaxed for that, and what the objective would gain.
+  Change relax_by;
+  Change step_gain;
+};
+
+// What a run's calls show around its result, at no further calls.
+struct Explanation {
+  // The start, and what fresh calls showed there. Those figures are NaN if
+  // there were none.
+  std::vector<double> start_x;
+  Evaluation start;
+  // A twentieth of the improvement, or NaN if there is none.
+  double little_loss = std::numeric_limits<double>::quiet_NaN();
+  std::vector<VariableEffects> variables;
+  std::vector<ConstraintEffects> constraints;
+};
+
 // The estimate comes from fresh calls made after x was chosen, so it is not
 // flattered by the choice. Where that was impossible, as after a cancellation,
 // it comes from the search and `message` says so.
@@ -176,6 +257,9 @@ struct Result : Evaluation {
   std::vector<std::string> flat_variables;
   // For a problem with observations.
   std::optional<Calibration> calibration;
+  // These are empty without Options::explain.
+  std::optional<Explanation> explanation;
+  CallHistory history;
 };
 
 // The state of a run at its start, after each iteration and at its end.

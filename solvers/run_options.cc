@@ -4,6 +4,7 @@
 #include <filesystem>
 #include <vector>
 
+#include "absl/strings/ascii.h"
 #include "stratopt/base/status_macros.h"
 #include "stratopt/solvers/core/verdicts.h"
 #include "stratopt/solvers/names.h"
@@ -25,8 +26,10 @@ struct Use {
 // OptionTable::Add takes it. The help is read in Python too.
 template <typename Fields, typename Declare>
 void DeclareOptions(Fields& options, Declare declare) {
-  const std::vector runs = {kSolve, kEvaluate, kCompare};
-  const std::vector all = {kSolve, kEvaluate, kCompare, kCheck};
+  const std::vector searches = {kSolve, kSelect, kFrontier};
+  const std::vector runs = {kSolve, kEvaluate, kCompare, kSelect, kFrontier};
+  const std::vector all = {kSolve, kEvaluate, kCompare,
+                           kCheck, kSelect,   kFrontier};
   declare({all, true}, "seed", options.seed,
           "the same seed gives the same result");
   declare({all}, "threads", options.threads, Range::Closed(1, kMaxThreads),
@@ -38,13 +41,14 @@ void DeclareOptions(Fields& options, Declare declare) {
       "exists the run resumes from it, and goes on if the budget is larger");
   declare({runs}, "retry_failed", options.journal.retry_failed,
           "make the journal's failed calls again, instead of replaying them");
-  declare({runs, true}, "sampler", options.sampler, internal::SamplerChoices(),
+  declare({{kSolve, kEvaluate, kCompare}, true}, "sampler", options.sampler,
+          internal::SamplerChoices(),
           "how to draw the inputs; auto is the solver's choice, or iid for an "
           "evaluation");
   declare({all, true}, kConfidenceOption, options.confidence, Range(),
           "how sure the intervals are, and how sure to be that the constraints "
           "on outputs are met");
-  declare({{kSolve}, true}, "estimate_calls", options.estimate_calls,
+  declare({searches, true}, "estimate_calls", options.estimate_calls,
           Range::AtLeast(0),
           "calls held back to estimate the result and its improvement afresh; "
           "auto is 5% of the budget, at most 1000, and a larger share of a "
@@ -56,21 +60,27 @@ void DeclareOptions(Fields& options, Declare declare) {
           Range::Above(0),
           "for the solver auto: stop once more calls are unlikely to gain this "
           "much; auto is no tolerance");
-  declare({{kSolve}}, "max_seconds", options.max_seconds, Range::Above(0),
+  declare({searches}, "max_seconds", options.max_seconds, Range::Above(0),
           "give the result so far after this long; auto is no limit");
   declare(
-      {{kSolve}, true}, "batch", options.batch, Range::Closed(1, kMaxThreads),
+      {searches, true}, "batch", options.batch, Range::Closed(1, kMaxThreads),
       "for the solver auto: calls to plan at once, to keep that many workers "
       "busy; it changes the result");
 }
 
 template <typename Declare>
 void DeclareRequest(RunRequest& request, Declare declare) {
-  declare({{kSolve, kCompare, kCheck}}, "budget", request.budget,
-          Range::Closed(1, kMaxBudget),
+  declare({{kSolve, kCompare, kCheck, kSelect, kFrontier}}, "budget",
+          request.budget, Range::Closed(1, kMaxBudget),
           "the most calls that a solve makes, the final estimate's included; "
           "only a built-in problem has one of its own");
   DeclareOptions(request.options, declare);
+  declare({{kFrontier}}, "objectives", request.objectives,
+          "two or three outputs or expressions to trade off, as in cost,wait; "
+          "put a minus before one that is to be large");
+  declare({{kFrontier}}, "points", request.points,
+          Range::Closed(2, kMaxFrontierPoints),
+          "the most points of the trade-off to return");
   declare({{kSolve}}, "warm_start", request.warm_start,
           "for the solver auto: a journal, or a CSV file of points and values, "
           "whose calls it gets for nothing");
@@ -143,6 +153,21 @@ EvaluateOptions ToEvaluateOptions(const RunRequest& request) {
           .cancel = options.cancel,
           .journal = options.journal,
           .confidence = options.confidence};
+}
+
+std::vector<std::string> SplitObjectives(absl::string_view text) {
+  std::vector<std::string> items(text.empty() ? 0 : 1);
+  int depth = 0;
+  for (const char letter : text) {
+    depth += static_cast<int>(letter == '(') - static_cast<int>(letter == ')');
+    if (letter == ',' && depth <= 0) {
+      items.emplace_back();
+    } else {
+      items.back() += letter;
+    }
+  }
+  for (std::string& item : items) absl::StripAsciiWhitespace(&item);
+  return items;
 }
 
 journal::Settings RunSettings(RunKind kind, const Options& options) {

@@ -4,6 +4,7 @@
 #include <cstdint>
 #include <optional>
 #include <string>
+#include <vector>
 
 #include "absl/status/status.h"
 #include "stratopt/base/option_table.h"
@@ -15,7 +16,7 @@ namespace stratopt {
 // Each option of a run is declared once, in run_options.cc. The command's
 // flags, Python's keywords and a journal's settings all come from there.
 
-enum class RunKind { kSolve, kEvaluate, kCompare, kCheck };
+enum class RunKind { kSolve, kEvaluate, kCompare, kCheck, kSelect, kFrontier };
 
 inline constexpr const char* kConfidenceOption = "confidence";
 inline constexpr const char* kTargetOption = "target";
@@ -28,6 +29,10 @@ struct RunRequest {
   std::optional<int64_t> budget;
   std::string warm_start;
   int64_t replications = EvaluateOptions().replications;
+
+  // For a frontier.
+  std::string objectives;
+  int64_t points = 8;
 
   // For a comparison.
   int64_t macroreplications = 20;
@@ -44,6 +49,10 @@ void AddRunOptions(RunKind kind, RunRequest& request, OptionTable& table);
 absl::Status CheckRequest(const RunRequest& request, bool as_flags);
 
 EvaluateOptions ToEvaluateOptions(const RunRequest& request);
+
+// The items of a list such as "cost,cvar(wait, 0.9)", which commas outside
+// brackets divide.
+std::vector<std::string> SplitObjectives(absl::string_view text);
 
 // Those that decide which calls a run makes.
 journal::Settings RunSettings(RunKind kind, const Options& options);

@@ -13,21 +13,13 @@
 #include "stratopt/solvers/core/evaluator.h"
 #include "stratopt/solvers/core/find_start.h"
 #include "stratopt/solvers/core/purpose.h"
+#include "stratopt/solvers/explanation/explanation.h"
 #include "stratopt/solvers/first_release.h"
 #include "stratopt/solvers/inheritance.h"
+#include "stratopt/solvers/run_checks.h"
 
 namespace stratopt {
 namespace {
-
-using Clock = std::chrono::steady_clock;
-
-Deadline After(Clock::time_point start, std::optional<double> seconds,
-               double share) {
-  if (!seconds) return std::nullopt;
-  return start +
-         std::chrono::duration_cast<Clock::duration>(
-             std::chrono::duration<double>(std::min(*seconds * share, 1e9)));
-}
 
 int64_t FewestCalls(const SearchSpace& space) {
   return std::min<int64_t>(space.dimension() + 2, 11);
@@ -130,7 +122,8 @@ class Path {
              .sampler = options_.sampler.value_or(run.solver.default_sampler),
              .cancel = options_.cancel,
              .journal = run.journal,
-             .retry_failed = options_.journal.retry_failed}),
+             .retry_failed = options_.journal.retry_failed,
+             .keeps_history = options_.explain}),
         search_(space_, evaluator_, options_, std::move(plan)) {}
 
   absl::StatusOr<Result> Run(bool is_new);
@@ -213,7 +206,7 @@ void Path::Complete(Result& result) const {
 absl::StatusOr<Result> Path::Run(bool is_new) {
   if (run_.solver.handles_plans) evaluator_.KeepToJournal();
   inheritance_.PassOn(run_.solver, search_);
-  evaluator_.set_deadline(After(run_.started, options_.max_seconds, 0.95));
+  evaluator_.set_deadline(After(run_.started, options_, 0.95));
   evaluator_.set_when_short([&](int64_t calls) { search_.Continue(calls); });
 
   const std::optional<Termination> ended =
@@ -233,7 +226,7 @@ absl::StatusOr<Result> Path::Run(bool is_new) {
 
   evaluator_.set_when_short(nullptr);
   evaluator_.set_budget(search_.budget());
-  evaluator_.set_deadline(After(run_.started, options_.max_seconds, 1));
+  evaluator_.set_deadline(After(run_.started, options_, 1));
   STRATOPT_ASSIGN_OR_RETURN(Assessment assessment,
                             Assess(search_, ending, plan));
   STRATOPT_RETURN_IF_ERROR(evaluator_.journal_status());
@@ -243,6 +236,12 @@ absl::StatusOr<Result> Path::Run(bool is_new) {
     DescribeCalibration(run_.problem, space_,
                         there ? ending.sensitivity.get() : nullptr,
                         options_.confidence, assessment.result);
+  }
+  if (options_.explain) {
+    assessment.result.history = evaluator_.TakeHistory();
+    assessment.result.explanation =
+        Explain(run_.problem, space_, assessment.result,
+                std::move(assessment.start), options_.confidence);
   }
   if (!left_journal()) {
     search_.Finish(std::move(assessment.best), assessment.result);

@@ -13,8 +13,8 @@
 #include "stratopt/base/text.h"
 #include "stratopt/solvers/core/definition.h"
 #include "stratopt/solvers/core/estimate_at.h"
-#include "stratopt/solvers/core/verdicts.h"
 #include "stratopt/solvers/inheritance.h"
+#include "stratopt/solvers/run_checks.h"
 #include "stratopt/solvers/run_path.h"
 #include "stratopt/solvers/solve_journal.h"
 
@@ -26,10 +26,6 @@ using Clock = std::chrono::steady_clock;
 absl::Status Check(const Problem& problem, const SolverDefinition& solver,
                    const Options& options) {
   STRATOPT_RETURN_IF_ERROR(Validate(problem));
-  STRATOPT_RETURN_IF_ERROR(CheckCount("budget", options.budget, 1, kMaxBudget));
-  STRATOPT_RETURN_IF_ERROR(
-      CheckCount("threads", options.threads, 1, kMaxThreads));
-  STRATOPT_RETURN_IF_ERROR(CheckCount("batch", options.batch, 1, kMaxThreads));
   if (!solver.handles_plans &&
       (options.batch > 1 || !options.warm_start.empty() || options.tolerance)) {
     return Invalid(solver.name, ": it cannot take ",
@@ -38,43 +34,7 @@ absl::Status Check(const Problem& problem, const SolverDefinition& solver,
                                        : "a warm start",
                    "; use auto");
   }
-  if (!std::isfinite(options.target.value_or(0))) {
-    return Invalid("target must be finite, not ", *options.target);
-  }
-  if (!(options.tolerance.value_or(1) > 0)) {
-    return Invalid("tolerance must be positive, not ", *options.tolerance);
-  }
-  STRATOPT_RETURN_IF_ERROR(CheckConfidence(options.confidence));
-  if (!(options.max_seconds.value_or(1) > 0)) {
-    return Invalid("max_seconds must be positive, not ", *options.max_seconds);
-  }
-  return CheckCount("estimate_calls", options.estimate_calls.value_or(0), 0,
-                    options.budget);
-}
-
-void Notify(const Options& options, std::string text, bool is_warning = false) {
-  if (options.on_notice) options.on_notice({std::move(text), is_warning});
-}
-
-absl::Status MoveStartInside(const Options& options, Clock::time_point started,
-                             SearchSpace& space) {
-  const auto out_of_time = [&] {
-    return std::chrono::duration<double>(Clock::now() - started).count() >
-           options.max_seconds.value_or(HUGE_VAL);
-  };
-  const absl::Status status = space.MoveStartInside([&] {
-    return (options.cancel != nullptr && *options.cancel) || out_of_time();
-  });
-  if (absl::IsCancelled(status) && out_of_time()) {
-    return absl::DeadlineExceededError(
-        "the time ran out before a start was found that meets the constraints");
-  }
-  if (status.ok() && space.start_was_outside()) {
-    Notify(options, "the start was moved to " +
-                        FormatPoint(space.ToProblem(space.start())) +
-                        ", to meet the constraints and integers");
-  }
-  return status;
+  return CheckOptions(options);
 }
 
 void NoteSmallerBatch(const Options& options, int64_t calls) {
@@ -166,7 +126,7 @@ absl::StatusOr<Result> Minimize(const Problem& problem, const Solver& solver,
   STRATOPT_RETURN_IF_ERROR(Check(problem, definition, options));
   SearchSpace space(problem, problem.start, definition.rescale);
   STRATOPT_RETURN_IF_ERROR(In(definition.name, definition.check(space)));
-  STRATOPT_RETURN_IF_ERROR(MoveStartInside(options, started, space));
+  STRATOPT_RETURN_IF_ERROR(MoveStartInside(problem, options, started, space));
   auto warm_start_calls = ToWarmStartCalls(problem, space, options.warm_start);
   STRATOPT_RETURN_IF_ERROR(In("the warm start", warm_start_calls.status()));
   STRATOPT_ASSIGN_OR_RETURN(const std::unique_ptr<Journal> journal,

@@ -21,7 +21,8 @@ Result Search(const Problem& problem, const Solver& solver, int64_t budget,
                   {.budget = budget,
                    .seed = seed,
                    .estimate_calls = 0,
-                   .observer = std::move(observer)})
+                   .observer = std::move(observer),
+                   .explain = false})
       .value();
 }
 

@@ -27,7 +27,8 @@ absl::StatusOr<ConstrainedTally> RunConstrained(const TestProblem& test,
         results[run] = Minimize(test.problem, solver,
                                 {.budget = test.budget,
                                  .seed = options.seed + run,
-                                 .confidence = options.confidence});
+                                 .confidence = options.confidence,
+                                 .explain = false});
       });
   const SearchSpace space(test.problem, test.problem.start, /*rescale=*/false);
   const double least = test.means(test.best_known)[0];

@@ -83,7 +83,8 @@ LeastSquaresRun RunOnce(const MoreWildInstance& instance,
            {.budget = cell.sweeps * sweep,
             .seed = seed,
             .sampler = contender.sampler,
-            .observer = observe})
+            .observer = observe,
+            .explain = false})
       .IgnoreError();
   return run;
 }

@@ -171,7 +171,7 @@ absl::StatusOr<std::vector<double>> FileProtocol::Run(
 }
 
 double FileProtocol::Call(std::span<const double> x, Scenario& scenario) {
-  const std::string point = Supervisor::Numbers(x, scenario);
+  const std::string point = supervisor_.Words(x, scenario);
   const std::string request =
       absl::StrCat("STRATOPT_SEED=", scenario.seed(), " ", point);
   return supervisor_.Call(point, request, scenario, [&](Worker& worker) {

@@ -31,7 +31,7 @@ bool HasLine(std::string& output, const std::string& request) {
 }  // namespace
 
 double LinesProtocol::Call(std::span<const double> x, Scenario& scenario) {
-  const std::string point = Supervisor::Numbers(x, scenario);
+  const std::string point = supervisor_.Words(x, scenario);
   const std::string request = absl::StrCat(scenario.seed(), " ", point);
   return supervisor_.Call(
       point, request, scenario,

@@ -1,5 +1,6 @@
 #include "stratopt/problems/simulator/objective.h"
 
+#include <algorithm>
 #include <filesystem>
 #include <memory>
 #include <system_error>
@@ -14,11 +15,26 @@
 
 namespace stratopt {
 
+absl::Status CheckWords(const std::vector<std::vector<std::string>>& choices) {
+  for (const std::vector<std::string>& words : choices) {
+    for (const std::string& word : words) {
+      if (std::ranges::none_of(word, [](unsigned char letter) {
+            return letter <= ' ' || letter == 0x7f;
+          }))
+        continue;
+      return Invalid("a simulator would read ", Quote(word),
+                     " as several words; write it without spaces");
+    }
+  }
+  return absl::OkStatus();
+}
+
 absl::Status PrepareSimulator(const SimulatorOptions& options,
                               const SimulatorOptionNames& names) {
   if (absl::StripAsciiWhitespace(options.command).empty()) {
     return Invalid(names.command, ": the command is empty");
   }
+  STRATOPT_RETURN_IF_ERROR(CheckWords(options.choices));
   if (!(options.timeout_seconds.value_or(1) > 0)) {
     return Invalid("timeout_seconds must be above 0, not ",
                    options.timeout_seconds.value_or(1));

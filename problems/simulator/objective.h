@@ -5,6 +5,8 @@
 
 #include <functional>
 #include <span>
+#include <string>
+#include <vector>
 
 #include "absl/status/status.h"
 #include "stratopt/problems/scenario.h"
@@ -27,6 +29,9 @@ absl::Status PrepareSimulator(const SimulatorOptions& options,
 // As SimulatorObjective, for options that have been prepared.
 std::function<double(std::span<const double>, Scenario&)> SupervisedObjective(
     SupervisorOptions options);
+
+// An error for a category that cannot be sent as one word.
+absl::Status CheckWords(const std::vector<std::vector<std::string>>& choices);
 
 }  // namespace stratopt
 

@@ -6,6 +6,7 @@
 #include <functional>
 #include <optional>
 #include <string>
+#include <vector>
 
 #include "absl/status/status.h"
 
@@ -52,6 +53,10 @@ struct SimulatorOptions {
 
   // How long it has to end after its input is closed, and again after SIGTERM.
   double grace_seconds = 5;
+
+  // Empty, or Variable::choices for each variable. The program is then sent a
+  // category's name in place of its index, so none may have a space.
+  std::vector<std::vector<std::string>> choices;
 };
 
 }  // namespace stratopt

@@ -191,12 +191,19 @@ const char* Supervisor::SilenceHint() const {
                "that goes into a pipe";
 }
 
-std::string Supervisor::Numbers(std::span<const double> x,
-                                const Scenario& scenario) {
+std::string Supervisor::Words(std::span<const double> x,
+                              const Scenario& scenario) const {
+  const auto& choices = options_.choices;
   std::string text;
-  for (const std::span<const double> part : {x, scenario.inputs()}) {
-    for (const double value : part) AppendDecimal(value, text);
+  for (size_t i = 0; i < x.size(); ++i) {
+    if (i < choices.size() && !choices[i].empty()) {
+      absl::StrAppend(&text, text.empty() ? "" : " ",
+                      choices[i].at(static_cast<size_t>(x[i])));
+    } else {
+      AppendDecimal(x[i], text);
+    }
   }
+  for (const double value : scenario.inputs()) AppendDecimal(value, text);
   return text;
 }
 

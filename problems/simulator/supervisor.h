@@ -53,9 +53,8 @@ class Supervisor {
   }
 
   // The point and the inputs, as both protocols send them: in plain decimals,
-  // unless that would take over twenty zeros.
-  static std::string Numbers(std::span<const double> x,
-                             const Scenario& scenario);
+  // unless that would take over twenty zeros, and categories by name.
+  std::string Words(std::span<const double> x, const Scenario& scenario) const;
 
  private:
   // The full message for a failed call. `process` may be null.

@@ -25,9 +25,11 @@ stratopt_library(
         ":session",
         "//base:command_line",
         "//base:status_macros",
+        "//base:text",
         "//experiments:experiment",
         "//experiments:variants",
         "//problems:catalogue",
+        "//problems:point_text",
         "//problems:test_problem",
         "//readers:earlier_calls",
         "//readers:observations",
@@ -35,6 +37,7 @@ stratopt_library(
         "//solvers:options",
         "//solvers:problem_options",
         "//solvers:run_options",
+        "//solvers/journal:reader",
         "@abseil-cpp//absl/strings",
         "@pybind11",
     ],
@@ -43,11 +46,13 @@ stratopt_library(
 stratopt_library(
     name = "bindings",
     srcs = [
+        "choices.cc",
         "runs.cc",
         "sampling.cc",
     ],
     deps = [
         ":convert",
+        ":outcomes",
         ":session",
         ":specs",
         "//base:output_file",
@@ -59,8 +64,10 @@ stratopt_library(
         "//reports:comparison_files",
         "//reports:comparison_page",
         "//reports:diagnosis_text",
+        "//reports:frontier_report",
         "//reports:result_text",
         "//reports:run_page",
+        "//reports:selection_report",
         "//sampling:copula",
         "//sampling:cor_cfd",
         "//sampling:multivariate_normal",
@@ -69,8 +76,11 @@ stratopt_library(
         "//solvers:ask_tell",
         "//solvers:diagnosis",
         "//solvers:evaluate",
+        "//solvers:frontier",
         "//solvers:run_solver",
+        "//solvers:select",
         "//solvers/core:definition",
+        "@abseil-cpp//absl/status:statusor",
         "@pybind11",
     ],
 )
@@ -87,4 +97,16 @@ stratopt_binary(
     linkshared = True,
     visibility = ["//python:__pkg__"],
     deps = [":bindings"],
+)
+
+stratopt_library(
+    name = "outcomes",
+    deps = [
+        ":convert",
+        ":session",
+        "//problems:problem",
+        "//solvers:options",
+        "//solvers:result",
+        "@pybind11",
+    ],
 )

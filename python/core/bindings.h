@@ -7,6 +7,7 @@ namespace stratopt::python {
 
 // Each adds its part of `stratopt._core`, whose types are in _core.pyi.
 void BindRuns(py::module_& module);
+void BindChoices(py::module_& module);
 void BindSampling(py::module_& module);
 
 }  // namespace stratopt::python

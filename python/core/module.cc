@@ -6,4 +6,5 @@ PYBIND11_MODULE(_core, module) {
   stratopt::python::ToNumbers(stratopt::python::ToArray({}));
   stratopt::python::BindSampling(module);
   stratopt::python::BindRuns(module);
+  stratopt::python::BindChoices(module);
 }

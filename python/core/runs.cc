@@ -1,4 +1,4 @@
-#include <chrono>
+
 #include <cmath>
 #include <memory>
 #include <string>
@@ -10,6 +10,7 @@
 #include "stratopt/experiments/metrics.h"
 #include "stratopt/experiments/variants.h"
 #include "stratopt/python/core/bindings.h"
+#include "stratopt/python/core/outcomes.h"
 #include "stratopt/python/core/session.h"
 #include "stratopt/python/core/specs.h"
 #include "stratopt/reports/comparison_files.h"
@@ -27,13 +28,6 @@ namespace stratopt::python {
 namespace {
 
 using namespace py::literals;  // NOLINT(google-build-using-namespace)
-using Clock = std::chrono::steady_clock;
-
-py::dict Counts(const Evaluation& evaluation) {
-  return py::dict("first_failure"_a = evaluation.first_failure,
-                  "replayed_calls"_a = evaluation.replayed_calls,
-                  "replayed_failures"_a = evaluation.replayed_failures);
-}
 
 py::dict Record(const IterationRecord& record) {
   py::dict outputs;
@@ -52,8 +46,7 @@ struct Solve {
   Solve(const py::dict& spec, Session& session)
       : test(ToProblem(spec, session)),
         contender(ToContender(spec["solver"].cast<std::string>())),
-        options(ToOptions(spec, test, session)),
-        page(test.problem.constraints) {
+        options(ToOptions(spec, test, session)) {
     if (contender.sampler) options.sampler = contender.sampler;
   }
 
@@ -61,11 +54,9 @@ struct Solve {
     const auto format = [&](Format kind) {
       return FormatResult(result, test.problem, options, kind);
     };
-    return py::dict(
-        "json"_a = format(Format::kJson), "text"_a = format(Format::kText),
-        "html"_a = page.Html(options.journal.objective, format(Format::kText),
-                             result, test.problem),
-        **Counts(result));
+    return python::Describe(result, test.problem, format(Format::kJson),
+                            format(Format::kText),
+                            page.Html(result, test.problem, options));
   }
 
   // The start, for a run whose time ran out during its first call.
@@ -97,27 +88,17 @@ struct Solve {
 py::dict RunMinimize(const py::dict& spec, Session& session,
                      const py::object& callback, const py::object& show) {
   Solve solve(spec, session);
-  // The library's clock starts a moment later, and has to run out first.
-  constexpr double kGraceSeconds = 0.05;
-  if (solve.options.max_seconds) {
-    session.SetTimeLimit(*solve.options.max_seconds + kGraceSeconds);
-  }
-  Clock::time_point due = Clock::now();
-  solve.options.observer = [&](const IterationRecord& record) {
-    solve.page.Add(record);
-    bool stop = false;
-    if (!callback.is_none() && record.iteration > 0 && !record.is_final) {
-      session.Run([&] { stop = callback(Record(record)).cast<bool>(); });
-    }
-    // This also lets Ctrl-C reach a run that makes no call into Python.
-    if (Clock::now() >= due) {
-      due = Clock::now() + std::chrono::milliseconds(100);
-      session.Run([&] {
-        show(record.oracle_calls, solve.options.budget, record.estimate);
-      });
-    }
-    return stop ? Verdict::kStop : Verdict::kContinue;
-  };
+  Watch(
+      session, show,
+      [&](const IterationRecord& record) {
+        solve.page.Add(record);
+        bool stop = false;
+        if (!callback.is_none() && record.iteration > 0 && !record.is_final) {
+          session.Run([&] { stop = callback(Record(record)).cast<bool>(); });
+        }
+        return stop ? Verdict::kStop : Verdict::kContinue;
+      },
+      solve.options);
   const absl::StatusOr<Result> result = WithoutGil([&] {
     return Minimize(solve.test.problem, solve.contender.solver, solve.options);
   });
@@ -289,6 +270,7 @@ void BindRuns(py::module_& module) {
   module.def("compare", RunCompare);
   module.def("options", DescribeOptions);
   module.def("read_observations", ReadObserved);
+  module.def("journals_outputs", JournalsOutputs);
   module.attr("MOST_VARIABLES") = Problem::kMaxVariables;
   module.attr("MOST_CONSTRAINTS") = Problem::kMaxConstraints;
   module.attr("MOST_THREADS") = kMaxThreads;

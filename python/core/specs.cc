@@ -6,13 +6,17 @@
 #include <vector>
 
 #include "absl/strings/str_replace.h"
+#include "absl/strings/str_split.h"
 #include "pybind11/stl.h"
 #include "stratopt/base/command_line.h"
 #include "stratopt/base/status_macros.h"
+#include "stratopt/base/text.h"
 #include "stratopt/experiments/variants.h"
 #include "stratopt/problems/catalogue.h"
+#include "stratopt/problems/point_text.h"
 #include "stratopt/readers/earlier_calls.h"
 #include "stratopt/readers/observations.h"
+#include "stratopt/solvers/journal/reader.h"
 #include "stratopt/solvers/problem_options.h"
 
 namespace stratopt::python {
@@ -76,6 +80,10 @@ TestProblem ToProblem(const py::dict& spec, Session& session) {
     problem.noise = options.noise;
     problem.outputs = options.outputs;
     problem.inputs = inputs;
+    for (const py::handle choices : spec["choices"]) {
+      problem.variables.push_back(
+          {.choices = choices.cast<std::vector<std::string>>()});
+    }
     problem.observed = ToNumbers(spec["observed"]);
     problem.sigma = ToNumbers(spec["sigma"]);
     const Shared call = Share(spec["call"]);
@@ -90,11 +98,14 @@ TestProblem ToProblem(const py::dict& spec, Session& session) {
       };
     }
   }
-  const std::vector<double>& start =
-      options.start.empty() ? problem.start : options.start;
-  Check(ApplyProblemOptions(options, start.size(), "", problem));
+  std::vector<double> start = options.start.empty()
+                                  ? problem.start
+                                  : Unwrap(ParseNumbers(options.start));
+  const size_t count = start.empty() ? options.lower.size() : start.size();
+  Check(ApplyProblemOptions(options, count, "", problem));
+  if (start.empty()) start = Middle(problem, count);
   Check(ValidateAt(problem, start, spec["start_name"].cast<std::string>()));
-  if (!options.start.empty()) problem.start = options.start;
+  problem.start = std::move(start);
   return test;
 }
 
@@ -164,11 +175,19 @@ py::tuple ReadObserved(const std::string& path, const std::string& columns,
       py::bytes(found->summary));
 }
 
+std::vector<std::string> JournalsOutputs(const std::string& path) {
+  const std::optional<journal::Header> header = journal::PeekHeader(path);
+  if (!header) return {};
+  return absl::StrSplit(
+      journal::FindSetting(header->settings, "outputs").value_or(""), ',',
+      absl::SkipEmpty());
+}
+
 py::list DescribeOptions(const std::string& kind) {
-  const std::map<std::string, RunKind> runs = {{"solve", RunKind::kSolve},
-                                               {"evaluate", RunKind::kEvaluate},
-                                               {"compare", RunKind::kCompare},
-                                               {"check", RunKind::kCheck}};
+  const std::map<std::string, RunKind> runs = {
+      {"solve", RunKind::kSolve},     {"evaluate", RunKind::kEvaluate},
+      {"compare", RunKind::kCompare}, {"check", RunKind::kCheck},
+      {"select", RunKind::kSelect},   {"frontier", RunKind::kFrontier}};
   RunRequest request;
   ProblemOptions problem;
   OptionTable table;

@@ -6,6 +6,7 @@
 
 #include <optional>
 #include <string>
+#include <vector>
 
 #include "stratopt/experiments/experiment.h"
 #include "stratopt/problems/test_problem.h"
@@ -36,8 +37,11 @@ Options ToOptions(const py::dict& spec, const TestProblem& test,
 py::tuple ReadObserved(const std::string& path, const std::string& columns,
                        const std::string& sigma_columns);
 
-// The name, default, help and whether it is a switch, for each option of
-// "solve", "evaluate", "compare", "check" or "problem".
+// The outputs that a journal names, if the file is one.
+std::vector<std::string> JournalsOutputs(const std::string& path);
+
+// The name, default, help and whether it is a switch, for each option of a kind
+// of run, such as "solve", or of the "problem".
 py::list DescribeOptions(const std::string& kind);
 
 }  // namespace stratopt::python

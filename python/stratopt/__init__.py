@@ -1,4 +1,4 @@
-"""Minimises the mean of a noisy simulation, without derivatives.
+"""Optimises a noisy simulation, without derivatives.
 
     import stratopt
 
@@ -10,10 +10,12 @@
 
 from stratopt import sampling
 from stratopt._ask_tell import AskTell, Request
+from stratopt._choose import frontier, select
 from stratopt._problem import Problem
 from stratopt._result import Result
 from stratopt._run import calibrate, check, compare, evaluate, minimize
 from stratopt._scipy import scipy_method
 
 __all__ = ["AskTell", "Problem", "Request", "Result", "calibrate", "check",
-           "compare", "evaluate", "minimize", "sampling", "scipy_method"]
+           "compare", "evaluate", "frontier", "minimize", "sampling",
+           "scipy_method", "select"]

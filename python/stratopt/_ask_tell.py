@@ -6,7 +6,6 @@ from collections.abc import Mapping
 from typing import Any
 
 import numpy as np
-from numpy.typing import ArrayLike
 
 from stratopt import _core, _result
 from stratopt._arguments import Array
@@ -21,7 +20,7 @@ class Request:
     """One call to make: at `x`, on the scenario of `seed` and `inputs`."""
 
     id: int
-    x: Array
+    x: Any
     seed: int
     inputs: Array
 
@@ -44,7 +43,7 @@ class AskTell:
     """
 
     @takes("solve", but=("threads",))
-    def __init__(self, x0: ArrayLike, *, solver: str = "auto",
+    def __init__(self, x0: Any = None, *, solver: str = "auto",
                  options: Mapping[str, Any] | None = None,
                  **problem: Any) -> None:
         run, fields = split("solve", problem)
@@ -54,6 +53,7 @@ class AskTell:
         self._notices = Notices(deferred=True)
         with solve_spec(described, solver, options, run, self._notices) as spec:
             self._dialogue = _core.Dialogue(spec)
+        self._variables = spec["variables"]
         # Bad options end the run at once, and are best reported here.
         if self.done():
             self._dialogue.outcome()
@@ -64,7 +64,8 @@ class AskTell:
         It is empty while the solver waits for answers, and once it is done.
         """
         self.done()
-        return [Request(*request) for request in self._dialogue.ask()]
+        return [Request(number, self._variables.point(x), seed, inputs)
+                for number, x, seed, inputs in self._dialogue.ask()]
 
     def tell(self, request: Request | int, answer: Any) -> None:
         """Answers a request, or its `id`, as `fun` would. NaN fails it."""
@@ -85,4 +86,5 @@ class AskTell:
 
     def result(self) -> _result.Result:
         """Raises RuntimeError until the run is done."""
-        return _result.from_solve(self._dialogue.outcome(), self._notices.notes)
+        return _result.from_search(self._dialogue.outcome(),
+                                   self._notices.notes, self._variables)

@@ -8,6 +8,7 @@ import numpy as np
 
 from stratopt import _core
 from stratopt._arguments import Array, vector
+from stratopt._variables import Variables
 
 _NO_LIMITS = ((">=", -np.inf), ("<=", np.inf))
 
@@ -23,11 +24,13 @@ def _check_count(count: int) -> None:
 class Formula:
     """A nonlinear constraint's function, which gives further outputs."""
 
+    variables: Variables
     fun: Callable[..., Any]
     args: tuple[Any, ...] = ()
 
     def __call__(self, x: Array) -> Array:
-        return vector("a constraint", self.fun(x.copy(), *self.args))
+        return vector("a constraint",
+                      self.fun(self.variables.point(x.copy()), *self.args))
 
 
 @dataclasses.dataclass
@@ -37,21 +40,22 @@ class Constraints:
     # The names of the formulas' values.
     outputs: list[str] = dataclasses.field(default_factory=list)
 
-    def add(self, constraint: Any, names: list[str], start: Array) -> None:
+    def add(self, constraint: Any, variables: Variables, start: Array) -> None:
         if isinstance(constraint, str):
             self.texts.append(constraint)
         elif hasattr(constraint, "A"):
-            self._add_linear(constraint, names)
+            self._add_linear(constraint, list(variables.names))
         elif hasattr(constraint, "fun"):
             if np.any(getattr(constraint, "keep_feasible", False)):
                 raise ValueError("keep_feasible is only for linear constraints."
                                  " Have fun return NaN where it cannot run")
-            self._add_formula(Formula(constraint.fun), constraint.lb,
+            self._add_formula(Formula(variables, constraint.fun), constraint.lb,
                               constraint.ub, start)
         elif (isinstance(constraint, Mapping) and "fun" in constraint
               and str(constraint.get("type")).lower() in ("eq", "ineq")):
             self._add_formula(
-                Formula(constraint["fun"], tuple(constraint.get("args", ()))),
+                Formula(variables, constraint["fun"],
+                        tuple(constraint.get("args", ()))),
                 0, 0 if constraint["type"].lower() == "eq" else np.inf, start)
         else:
             raise TypeError(

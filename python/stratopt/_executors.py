@@ -23,7 +23,7 @@ import numpy as np
 
 from stratopt import _core
 from stratopt._arguments import Array
-from stratopt._objective import Objective
+from stratopt._objective import Named, Objective
 from stratopt._pool import TICK_SECONDS, Raised
 
 # In any process: the objectives of the runs that it has lately served, and in
@@ -142,7 +142,7 @@ class Remote:
         return answer
 
     def call_batch(self, index: int, x: Array, seeds: list[int],
-                   inputs: Array | None) -> Array:
+                   inputs: Array | None) -> Any:
         calls = [(x[i], seed, None if inputs is None else inputs[i])
                  for i, seed in enumerate(seeds)]
         answers: list[Any] = [None] * len(calls)
@@ -160,6 +160,8 @@ class Remote:
             if isinstance(answer, Raised):
                 self._session.run(answer.throw)
                 answers[i] = math.nan
+        if any(isinstance(answer, Named) for answer in answers):
+            return answers
         return np.array(np.broadcast_arrays(*answers))
 
     def _task(self, parcel: Any, index: int) -> tuple[Any, ...]:

@@ -14,12 +14,33 @@ from stratopt._arguments import Array, reals
 from stratopt._constraints import Formula
 from stratopt._notices import warn
 from stratopt._reach import Reach
+from stratopt._variables import Variables
 
 # The parameters that a function gets by having them.
 _SUPPLIED = ("rng", "seed", "inputs")
 
 _ASYNC = ("the objective is async, but it must return its value. Wrap it, as "
           "in lambda x, rng: asyncio.run(fun(x, rng)), or use AskTell")
+
+
+class Inferred(list[str]):
+    """Outputs that the user has left to a returned dict."""
+
+    # Whether they are only those in the expressions, as no call has answered.
+    guessed = False
+
+
+@dataclasses.dataclass(frozen=True)
+class Named:
+    """One call's numbers, where it is not yet known which are wanted."""
+
+    values: dict[str, float]
+    # Those of SciPy's constraints.
+    further: Array
+
+
+def _is_dict(answer: Any) -> bool:
+    return isinstance(answer, Mapping) or hasattr(answer, "columns")
 
 
 @dataclasses.dataclass(frozen=True)
@@ -30,6 +51,32 @@ class Outputs:
     objective: int = 0
     # In a calibration, that of the observations.
     shape: tuple[int, ...] = ()
+    inferred: Inferred | None = None
+
+    def name(self, answer: Any, further: Array) -> list[Named] | None:
+        """For each row of `further`, if a dict is to name the outputs."""
+        if self.inferred is None:
+            return None
+        if not _is_dict(answer):
+            if self.names and not (np.asarray(answer).dtype.kind == "f"
+                                   and np.isnan(answer).all()):
+                raise ValueError(
+                    f"unknown name {self.names[0]!r}: it is not a variable, "
+                    "and the objective returned no dict. Return one, or name "
+                    "the numbers that it returns in `outputs`")
+            return None
+        if not self.inferred.guessed:
+            return None
+        columns = {str(key): np.ravel(answer[key]) for key in answer}
+        columns = {key: column for key, column in columns.items()
+                   if len(column) == len(further)
+                   and column.dtype.kind in "biuf"}
+        if not columns:
+            raise ValueError(f"the objective returned {list(answer)}, of which "
+                             "none is a number")
+        return [Named({key: float(column[call])
+                       for key, column in columns.items()}, row)
+                for call, row in enumerate(further)]
 
     @property
     def width(self) -> int:
@@ -47,7 +94,7 @@ class Outputs:
         width = self.width
         if self.shape and not self.names and hasattr(answer, "iloc"):
             answer = answer.to_numpy()
-        if isinstance(answer, Mapping) or hasattr(answer, "columns"):
+        if _is_dict(answer):
             answer = np.transpose([reals("the objective's answer", column)
                                    for column in self._by_name(answer)])
         elif self.names and hasattr(answer, "iloc") and calls is None:
@@ -119,13 +166,14 @@ class Objective:
 
     def __init__(self, fun: Callable[..., Any], args: tuple[Any, ...],
                  outputs: Outputs, formulas: list[Formula],
-                 has_inputs: bool) -> None:
+                 has_inputs: bool, variables: Variables) -> None:
         if any(map(inspect.iscoroutinefunction, (fun, type(fun).__call__))):
             raise TypeError(_ASYNC)
         self._fun = fun
         self._outputs = outputs
         self._formulas = formulas
-        self._plain = outputs.width == 1 and not formulas
+        self._variables = variables
+        self._plain = outputs.width == 1 and not (formulas or outputs.inferred)
         # `args` fill the other parameters in order, so a supplied one among
         # them goes by place, and the rest by name.
         self.args = list(args)
@@ -172,7 +220,7 @@ class Objective:
                 "Name it rng, seed or inputs to have that supplied, or give "
                 "its value in `args`")
 
-    def call_user(self, x: Array, supplied: dict[str, Any]) -> Any:
+    def call_user(self, x: Any, supplied: dict[str, Any]) -> Any:
         args = self.args
         if self._places:
             args = [supplied[self._places[place]] if place in self._places
@@ -182,22 +230,28 @@ class Objective:
 
     def __call__(self, x: Array, seed: int, inputs: Array | None) -> Any:
         further = [each(x) for each in self._formulas] if self._formulas else ()
+        point = self._variables.point(x)
         if self.takes:
             rng = np.random.default_rng(seed) if "rng" in self.takes else None
             answer = self.call_user(
-                x, {"rng": rng, "seed": seed, "inputs": inputs})
+                point, {"rng": rng, "seed": seed, "inputs": inputs})
         else:
-            answer = self._fun(x, *self.args)
+            answer = self._fun(point, *self.args)
         if self._plain and isinstance(answer, float):
             return answer
-        return np.concatenate([self._outputs.read(answer), *further])
+        rest = np.concatenate([[], *further])
+        if named := self._outputs.name(answer, rest[None]):
+            return named[0]
+        return np.concatenate([self._outputs.read(answer), rest])
 
     def call_batch(self, x: Array, seeds: list[int],
-                   inputs: Array | None) -> Array:
-        further = [np.array([each(row) for row in x])
-                   for each in self._formulas]
+                   inputs: Array | None) -> Any:
+        further = np.hstack([np.empty((len(x), 0)), *(
+            np.array([each(row) for row in x]) for each in self._formulas)])
         rngs = [np.random.default_rng(seed)
                 for seed in (seeds if "rng" in self.takes else [])]
         answer = self.call_user(
-            x, {"rng": rngs, "seed": np.array(seeds), "inputs": inputs})
-        return np.hstack([self._outputs.read(answer, len(seeds)), *further])
+            self._variables.batch(x),
+            {"rng": rngs, "seed": np.array(seeds), "inputs": inputs})
+        return self._outputs.name(answer, further) or np.hstack(
+            [self._outputs.read(answer, len(seeds)), further])

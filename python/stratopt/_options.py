@@ -56,7 +56,7 @@ def as_text(value: Any) -> str:
 
 @functools.cache
 def declared(kind: str) -> dict[str, Option]:
-    """Of "solve", "evaluate", "compare", "check" or "problem"."""
+    """Of a kind of run, such as "solve", or of the "problem"."""
     return {each[0]: Option(*each) for each in _core.options(kind)}
 
 

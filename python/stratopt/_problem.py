@@ -11,8 +11,9 @@ from numpy.typing import ArrayLike
 from stratopt import _core, _options, sampling
 from stratopt._arguments import Array, limits, switch, vector, words
 from stratopt._constraints import Constraints
-from stratopt._objective import Objective, Outputs
+from stratopt._objective import Inferred, Objective, Outputs
 from stratopt._observed import Observed, read_observed
+from stratopt._variables import Variables, read_variables
 
 Spec = dict[str, Any]
 Names = str | Sequence[str] | None
@@ -51,11 +52,15 @@ class Problem:
             problem's name. It returns a number, or NaN if the run failed. It
             also gets any of these parameters that it has: `rng`, a NumPy
             `Generator` for all its randomness; `seed`, the whole number behind
-            that; `inputs`, an array of the declared inputs.
-        x0: The start.
+            that; `inputs`, an array of the declared inputs. A dict that it
+            returns names its outputs, of which the first is the objective.
+        x0: The start: a list, or a dict by the variables' names. If it or
+            `bounds` is a dict, so is `x`. Without it, the bounds' middle.
         args: Further arguments for `fun`.
-        bounds: A (low, high) for each variable, with None for no bound, or
-            SciPy's `Bounds`. No call falls outside them.
+        bounds: A (low, high) for each variable, with None for no bound; a
+            dict of those; or SciPy's `Bounds`. No call falls outside them.
+        choices: For each variable that is a category, a list of what it may
+            be, as in dict(rule=["fifo", "lifo"]).
         constraints: One or a list. Text such as "width*height <= 32" on
             variables, which no call breaks, "wait <= 15" on an output's mean,
             or "quantile(wait, 0.9) <= 15"; or SciPy's `LinearConstraint`,
@@ -83,7 +88,7 @@ class Problem:
     """
 
     fun: Callable[..., Any] | str | None
-    x0: ArrayLike | None = None
+    x0: Any = None
     args: Any = ()
     _: dataclasses.KW_ONLY
     bounds: Any = None
@@ -107,6 +112,7 @@ class Problem:
         maximize: bool = False
     observed: Any = None
     sigma: Any = None
+    choices: Mapping[str, Any] | None = None
 
     def __post_init__(self) -> None:
         # They may be read more than once.
@@ -115,8 +121,7 @@ class Problem:
                 setattr(self, name, list(getattr(self, name)))
 
 
-def as_problem(fun: Any, x0: ArrayLike | None, args: Any,
-               keywords: Spec) -> Problem:
+def as_problem(fun: Any, x0: Any, args: Any, keywords: Spec) -> Problem:
     known = [field.name for field in dataclasses.fields(Problem)]
     for name in keywords.keys() - known:
         raise TypeError(f"there is no keyword {name!r}; help(stratopt.Problem) "
@@ -148,14 +153,26 @@ def outputs_of(problem: Problem) -> Outputs:
             raise ValueError(f"observed has {observed.names}, but outputs is "
                              f"{names}")
         return Outputs(observed.names or names, shape=observed.values.shape)
+    inferred = (problem.outputs if isinstance(problem.outputs, Inferred)
+                else None)
     if objective in names:
-        return Outputs(names, names.index(objective))
-    if objective is None:
-        return Outputs(names)
-    if not isinstance(objective, str):
+        return Outputs(names, names.index(objective), inferred=inferred)
+    if not (objective is None or isinstance(objective, str)):
         raise TypeError("objective must be an output's name, or text such as "
                         f"'cost / served', not {objective!r}")
-    return Outputs(names)
+    return Outputs(names, inferred=inferred)
+
+
+def variables_of(problem: Problem, start_name: str = "x0") -> Variables:
+    variables = read_variables(start_name, problem.x0, problem.bounds,
+                               problem.names, problem.choices)
+    if not variables.by_name:
+        return variables
+    names = list(variables.names)
+    whole = {*_integers(problem, names), *words(problem.binary)}
+    return dataclasses.replace(variables, whole=frozenset(
+        name for place, name in enumerate(names)
+        if whole & {name, str(place + 1), "all"}))
 
 
 def label_of(problem: Problem) -> str:
@@ -202,7 +219,7 @@ def _integers(problem: Problem, names: list[str]) -> list[str]:
         if whole]
 
 
-def _built_in(problem: Problem, start: Array | None) -> Spec:
+def _built_in(problem: Problem, start_name: str) -> Spec:
     for field in dataclasses.fields(Problem):
         value = getattr(problem, field.name)
         if field.name not in _ADJUSTABLE and not (
@@ -210,22 +227,48 @@ def _built_in(problem: Problem, start: Array | None) -> Spec:
                 and value == field.default):
             raise ValueError(f"{field.name} does not go with a built-in "
                              "problem")
-    values = {"x0": start}
+    if any(isinstance(each, Mapping) for each in (problem.x0, problem.bounds)):
+        raise TypeError(f"a built-in problem takes {start_name} and bounds as "
+                        "lists")
+    values = {"x0": None if problem.x0 is None
+              else vector(start_name, problem.x0)}
     if problem.bounds is not None:
         values["lower"], values["upper"] = limits(
             problem.bounds, len(getattr(problem.bounds, "lb", problem.bounds)))
-    return {"call": problem.fun,
+    return {"call": problem.fun, "variables": Variables(),
             "problem": _options.settings("problem", values)}
 
 
-def _own(problem: Problem, start: Array) -> Spec:
-    names = words(problem.names) or [f"x{i + 1}" for i in range(len(start))]
-    if len(names) != len(start):
-        raise ValueError(f"names has {len(names)} names, but there are "
-                         f"{len(start)} variables")
+def _start(problem: Problem, variables: Variables, start_name: str
+           ) -> Array | None:
+    """None leaves the core to take the middle."""
+    if problem.x0 is not None and variables.names:
+        start = variables.numbers(start_name, problem.x0)
+        if len(start) != len(variables.names):
+            raise ValueError(
+                f"{'names' if problem.names else 'bounds'} has "
+                f"{len(variables.names)} names, but there are {len(start)} "
+                "variables")
+        return start
+    lower, upper = variables.limits(problem.bounds)
+    given = {*variables.choices, *words(problem.binary)}
+    if start_name != "x0" or not variables.names or not all(
+            np.isfinite(width) or given & {name, "all"}
+            for name, width in zip(variables.names, upper - lower)):
+        raise TypeError(
+            f"{start_name} is needed: a value for each variable"
+            + (", unless each has both bounds" if start_name == "x0" else ""))
+    return None
+
+
+def _own(problem: Problem, variables: Variables, start_name: str) -> Spec:
+    names = list(variables.names)
+    start = _start(problem, variables, start_name)
+    lower, upper = variables.limits(problem.bounds)
     constraints = Constraints()
     for each in constraints_of(problem):
-        constraints.add(each, names, start)
+        constraints.add(each, variables,
+                        np.clip(0, lower, upper) if start is None else start)
     outputs = outputs_of(problem)
     ordered = outputs.ordered()
     observed = _observed(problem) or Observed(np.empty(0), np.empty(0))
@@ -234,16 +277,20 @@ def _own(problem: Problem, start: Array) -> Spec:
                          "'x1*x2 <= 4', or linear ones")
     if constraints.outputs:
         ordered = (ordered or ["objective"]) + constraints.outputs
-    objective = _objective(problem, outputs, constraints)
-    lower, upper = limits(problem.bounds, len(start))
+    objective = _objective(problem, outputs, constraints, variables)
     # The objective is put first here, since an answer may be a dict or a batch.
     values = vars(problem) | {
         "x0": start, "lower": lower, "upper": upper, "outputs": ordered,
-        "integer": _integers(problem, names)}
+        "integer": _integers(problem, names), "choices": None}
+    if variables.by_name:
+        values["names"] = names
     if problem.objective in outputs.names:
         values["objective"] = None
     return {"call": objective.call_batch if objective and problem.vectorized
             else objective,
+            "variables": variables,
+            "choices": [variables.labels(name) for name in names
+                        if variables.choices],
             "observed": observed.values.ravel(), "sigma": observed.sigma,
             "seeded": objective is not None and objective.is_seeded,
             "vectorized": switch("vectorized", problem.vectorized),
@@ -251,8 +298,8 @@ def _own(problem: Problem, start: Array) -> Spec:
             + [("constraint", text) for text in constraints.texts]}
 
 
-def _objective(problem: Problem, outputs: Outputs,
-               constraints: Constraints) -> Objective | None:
+def _objective(problem: Problem, outputs: Outputs, constraints: Constraints,
+               variables: Variables) -> Objective | None:
     if problem.fun is None:
         if constraints.formulas:
             raise ValueError("with AskTell, tell a nonlinear constraint's "
@@ -262,24 +309,23 @@ def _objective(problem: Problem, outputs: Outputs,
         raise TypeError(f"fun must be a function, not {problem.fun!r}")
     args = problem.args if isinstance(problem.args, tuple) else (problem.args,)
     objective = Objective(problem.fun, args, outputs, constraints.formulas,
-                          problem.inputs is not None)
+                          problem.inputs is not None, variables)
     if ("inputs" in objective.takes) != (problem.inputs is not None):
         raise TypeError("the keyword `inputs` and the objective's parameter "
                         "`inputs` need each other")
     return objective
 
 
-def specify(problem: Problem, start_name: str = "x0") -> Spec:
+def specify(problem: Problem, start_name: str = "x0",
+            variables: Variables | None = None) -> Spec:
     """The problem as the core reads it."""
-    start = None if problem.x0 is None else vector(start_name, problem.x0)
-    if start is not None and len(start) > _core.MOST_VARIABLES:
-        raise ValueError(f"{start_name} has {len(start)} variables; the limit "
-                         f"is {_core.MOST_VARIABLES}")
+    variables = variables or variables_of(problem, start_name)
+    if len(variables.names) > _core.MOST_VARIABLES:
+        raise ValueError(f"{start_name} has {len(variables.names)} variables; "
+                         f"the limit is {_core.MOST_VARIABLES}")
     inputs = _input_map(problem)
     spec = {"start_name": start_name, "label": label_of(problem),
             "inputs": inputs and inputs._map}
     if isinstance(problem.fun, str):
-        return spec | _built_in(problem, start)
-    if start is None or not start.size:
-        raise TypeError(f"{start_name} is needed: a value for each variable")
-    return spec | _own(problem, start)
+        return spec | _built_in(problem, start_name)
+    return spec | _own(problem, variables, start_name)

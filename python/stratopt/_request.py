@@ -9,9 +9,11 @@ from typing import Any
 
 from stratopt import _options
 from stratopt._arguments import matrix, reals
+from stratopt._history import History
 from stratopt._journal_name import journal_names
 from stratopt._notices import Notices
 from stratopt._problem import Problem, Spec, label_of, outputs_of, specify
+from stratopt._variables import Variables
 
 
 def need_budget(problems: Sequence[Problem], run: Mapping[str, Any]) -> None:
@@ -47,15 +49,20 @@ def _solver_text(solver: str, options: Mapping[str, Any] | None) -> str:
 
 
 @contextlib.contextmanager
-def _warm_start(given: Any, problem: Problem) -> Iterator[tuple[Any, Any]]:
+def _warm_start(given: Any, problem: Problem, variables: Variables
+                ) -> Iterator[tuple[Any, Any]]:
     """A file, or else arrays of points and outputs."""
+    if isinstance(given, History):
+        given = given.to_frame()
     if hasattr(given, "to_csv"):
         with tempfile.TemporaryDirectory() as folder:
             path = os.path.join(folder, "frame.csv")
             given.to_csv(path, index=False)
             yield path, None
     elif isinstance(given, tuple) and len(given) == 2:
-        points = matrix("warm_start's points", given[0])
+        what = "warm_start's points"
+        points = matrix(what, [variables.numbers(what, x) for x in given[0]]
+                        if variables.by_name else given[0])
         values = reals("warm_start's values", given[1])
         if len(values) != len(points):
             raise ValueError(f"warm_start has {len(points)} points but "
@@ -77,7 +84,8 @@ def solve_spec(problem: Problem, solver: str, options: Mapping[str, Any] | None,
     spec = specify(problem)
     if run.get("max_seconds") == math.inf:
         run = {**run, "max_seconds": None}
-    with _warm_start(run.get("warm_start"), problem) as (path, calls):
+    with _warm_start(run.get("warm_start"), problem,
+                     spec["variables"]) as (path, calls):
         yield {**spec, "solver": _solver_text(solver, options),
                **run_spec("solve", [problem], {**run, "warm_start": path},
                           notices),

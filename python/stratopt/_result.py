@@ -1,14 +1,18 @@
 """What a run returns."""
 
+import dataclasses
 import html
 import json
 import math
 import sys
 from typing import Any
 
-import numpy as np
-
+from stratopt._history import History
 from stratopt._notices import warn
+from stratopt._variables import Variables
+
+# These are None where the calls cannot tell. NaN would pass for true.
+_OPTIONAL = {"binds", "shadow_price", "relax_by", "step_gain", "objective"}
 
 
 def _with_nan(value: Any) -> Any:
@@ -16,7 +20,8 @@ def _with_nan(value: Any) -> Any:
     if isinstance(value, list):
         return [_with_nan(item) for item in value]
     if isinstance(value, dict):
-        return Result({key: _with_nan(item) for key, item in value.items()})
+        return Result({key: item if item is None and key in _OPTIONAL
+                       else _with_nan(item) for key, item in value.items()})
     if isinstance(value, float) and abs(value) == sys.float_info.max:
         return math.copysign(math.inf, value)
     return math.nan if value is None else value
@@ -47,9 +52,15 @@ class Result(dict[str, Any]):
         flat_variables: The names of variables that had no effect at `x`.
         outputs: The `estimate`, `standard_error` and `interval` of each, by
             name.
-        constraints: The same for each, with its `text` and `verdict`.
+        constraints: The same for each, with its `text` and `verdict`, whether
+            it `binds`, and what relaxing it would gain.
+        start: The start's `x`, with the same figures.
+        effects: By variable, what its `steps` would add to the objective and
+            the outputs, and the `range` in which it costs under `little_loss`.
+        history: Every call. `pandas.DataFrame(result.history)` makes a frame.
     """
 
+    history: History
     _text = ""
     _html = ""
 
@@ -58,6 +69,12 @@ class Result(dict[str, Any]):
             return self[name]
         except KeyError:
             raise AttributeError(name) from None
+
+    def __missing__(self, name: str) -> Any:
+        # It is not a key, so that a result stays small to print or to save.
+        if name == "history":
+            return vars(self)[name]
+        raise KeyError(name)
 
     def __dir__(self) -> list[str]:
         return [*super().__dir__(), *self]
@@ -75,7 +92,7 @@ class Result(dict[str, Any]):
                 if self._html else None)
 
     def to_html(self) -> str:
-        """The report of `minimize` or `compare`, as one page with its plots."""
+        """The report, as one page with its plots."""
         return self._html or f"<pre>{html.escape(repr(self))}</pre>"
 
 
@@ -88,7 +105,9 @@ def from_core(outcome: dict[str, Any]) -> Result:
 
 def from_evaluation(outcome: dict[str, Any], notes: list[str]) -> Result:
     result = from_core(outcome)
-    result.update(fun=result.estimate, nfev=result.oracle_calls,
+    if "estimate" in result:
+        result["fun"] = result.estimate
+    result.update(nfev=result.oracle_calls,
                   first_failure=outcome["first_failure"],
                   replayed_calls=outcome["replayed_calls"],
                   notes=list(dict.fromkeys(notes + result.notes)))
@@ -101,12 +120,27 @@ def from_evaluation(outcome: dict[str, Any], notes: list[str]) -> Result:
     return result
 
 
-def from_solve(outcome: dict[str, Any], notes: list[str]) -> Result:
+def _completed(result: Result, variables: Variables) -> Variables:
+    """Only the core knows a built-in problem's."""
+    return (variables if variables.names
+            else dataclasses.replace(variables, names=result.names))
+
+
+def from_search(outcome: dict[str, Any], notes: list[str],
+                variables: Variables) -> Result:
     result = from_evaluation(outcome, notes)
-    for minimum in result.other_minima:
-        minimum.update(x=np.array(minimum.x, dtype=np.float64))
+    variables = _completed(result, variables)
+    result.history = History(variables, *outcome["history"])
+    places = [result, result.get("start", {}), *result.get("other_minima", ())]
+    for name, effects in result.get("effects", {}).items():
+        for step in effects.steps:
+            step["value"] = variables.value(name, step.value)
+            places.append(step)
+    for place in places:
+        if "x" in place:
+            place["x"] = variables.point(place["x"])
     spent = result.termination in ("budget", "time_limit")
-    result.update(x=np.array(result.x, dtype=np.float64), nit=result.iterations,
+    result.update(nit=result.iterations,
                   success=result.termination in ("converged", "target",
                                                  "tolerance")
                   or (spent and result.iterations > 0))

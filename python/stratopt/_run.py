@@ -5,16 +5,17 @@ from collections.abc import Mapping, Sequence
 from typing import Any, Callable
 
 import numpy as np
-from numpy.typing import ArrayLike
 
 from stratopt import _core, _result
 from stratopt._console import Progress, interruptible
+from stratopt._naming import Naming
 from stratopt._notices import Notices, warn
 from stratopt._observed import read_observed
 from stratopt._options import split, takes
 from stratopt._problem import Problem, Spec, as_problem, specify
 from stratopt._request import need_budget, run_spec, solve_spec, with_threads
 from stratopt._result import Result
+from stratopt._variables import Variables
 from stratopt._workers import spread
 
 Function = Callable[..., Any] | Problem | str
@@ -29,6 +30,28 @@ _UNHONOURED = {
         "the objective takes rng or seed, but every seed gave the same value, "
         "so the result is taken as exact. If it is random, it fixes a seed of "
         "its own or its events are too rare to see; if not, say noise='none'"}
+
+
+class Run:
+    """Takes a spec to the core, with its workers and its progress bar."""
+
+    def __init__(self, run: Mapping[str, Any], workers: Any,
+                 timeout: float | None, progress: bool | None = False) -> None:
+        self.notices = Notices()
+        self.naming = Naming()
+        self.variables = Variables()
+        self._settings = workers, timeout, run
+        self._progress = progress
+
+    def call(self, spec: Spec, core: Callable[..., Spec]) -> Spec:
+        """`core` takes the spec, a session and what shows the progress."""
+        self.variables = spec["variables"]
+        bar = Progress(self._progress, "calls")
+        with (interruptible(bar) as session,
+              spread([spec], *self._settings, session,
+                     lambda: self.naming.names) as count):
+            self.naming.attach(spec)
+            return core(with_threads(spec, count), session, bar.show)
 
 
 def listener(callback: Callable[..., Any]) -> Callable[[Spec], bool]:
@@ -50,7 +73,7 @@ def listener(callback: Callable[..., Any]) -> Callable[[Spec], bool]:
 
 @takes("solve")
 def minimize(
-        fun: Function, x0: ArrayLike | None = None, args: Any = (), *,
+        fun: Function, x0: Any = None, args: Any = (), *,
         solver: str = "auto", options: Mapping[str, Any] | None = None,
         workers: Any = 1, threads: int | None = None,
         timeout: float | None = None, warm_start: Any = None,
@@ -63,7 +86,7 @@ def minimize(
 
     Args:
         fun: One run of the simulation, such as `fun(x, rng)`. See `Problem`.
-        x0: The start.
+        x0: The start, as a list or a dict. It is optional within bounds.
         args: Further arguments for `fun`.
         {options}
         solver: The command `stratopt list` shows them, and their options.
@@ -76,14 +99,14 @@ def minimize(
         timeout: Seconds after which a call fails and its worker is replaced.
             `workers` must be a number; even one is then another process.
         warm_start: Calls that `auto` gets for nothing: a journal, a CSV file,
-            a data frame, or a tuple of points and values.
+            a data frame, a result's `history`, or a tuple of points and values.
         callback: Called after each iteration with x or, if its parameter is
             named `intermediate_result`, with a `Result` that has `x`, `fun`
             and `nfev`. It stops the run by returning True or raising
             StopIteration.
         progress: Whether to draw a bar. Without it, one is drawn in a terminal
             or a notebook.
-        **problem: `bounds`, `constraints`, `integrality`, `names`, `outputs`,
+        **problem: `bounds`, `constraints`, `integer`, `choices`, `outputs`,
             `inputs`, `maximize`, `vectorized` and the other fields of
             `Problem`.
 
@@ -96,23 +119,33 @@ def minimize(
     run, fields = split(
         "solve", problem | {"threads": threads, "warm_start": warm_start})
     described = as_problem(fun, x0, args, fields)
-    bar = Progress(progress, "calls")
-    notices = Notices()
-    with (solve_spec(described, solver, options, run, notices) as spec,
-          interruptible(bar) as session,
-          spread([spec], workers, timeout, run, session) as count):
-        outcome = _core.minimize(
-            with_threads(spec, count), session,
-            None if callback is None else listener(callback), bar.show)
-    result = _result.from_solve(outcome, notices.notes)
-    if (spec.get("seeded") and described.noise in ("auto", "common")
+    this = Run(run, workers, timeout, progress)
+    listen = None if callback is None else listener(callback)
+
+    def observe(record: Spec) -> bool:
+        return listen is not None and listen(
+            record | {"x": this.variables.point(record["x"])})
+
+    def attempt(named: Problem) -> Spec:
+        if this.naming.spare:
+            run["budget"] -= this.naming.spare
+        with solve_spec(named, solver, options, run, this.notices) as spec:
+            return {"seeded": spec.get("seeded")} | this.call(
+                spec, lambda spec, session, show: _core.minimize(
+                    spec, session, None if listen is None else observe, show))
+
+    outcome = this.naming.run(described, run, attempt)
+    result = _result.from_search(outcome, this.notices.notes, this.variables)
+    for key in ("nfev", "oracle_calls"):
+        result[key] += this.naming.spare
+    if (outcome["seeded"] and described.noise in ("auto", "common")
             and result.noise in _UNHONOURED):
         result.notes.append(_UNHONOURED[result.noise])
         warn(result.notes[-1])
     return result
 
 
-def calibrate(fun: Function, x0: ArrayLike | None = None, observed: Any = None,
+def calibrate(fun: Function, x0: Any = None, observed: Any = None,
               sigma: Any = None, *, observed_columns: Any = None,
               **keywords: Any) -> Result:
     """Finds the x at which the means of `fun`'s outputs best match the data.
@@ -152,7 +185,7 @@ def calibrate(fun: Function, x0: ArrayLike | None = None, observed: Any = None,
 
 @takes("evaluate")
 def evaluate(
-        fun: Function, x: ArrayLike | None = None, args: Any = (), *,
+        fun: Function, x: Any = None, args: Any = (), *,
         workers: Any = 1, threads: int | None = None,
         timeout: float | None = None, **problem: Any) -> Result:
     """Estimates the outputs' means at `x`, on scenarios that no solver sees.
@@ -167,17 +200,15 @@ def evaluate(
     """
     run, fields = split("evaluate", problem | {"threads": threads})
     described = as_problem(fun, x, args, fields)
-    notices = Notices()
-    spec = specify(described, "x") | run_spec("evaluate", [described], run,
-                                              notices)
-    with (interruptible(Progress(False, "calls")) as session,
-          spread([spec], workers, timeout, run, session) as count):
-        outcome = _core.evaluate(with_threads(spec, count), session)
-    return _result.from_evaluation(outcome, notices.notes)
+    this = Run(run, workers, timeout)
+    outcome = this.naming.run(described, run, lambda named: this.call(
+        specify(named, "x") | run_spec("evaluate", [named], run, this.notices),
+        lambda spec, session, _: _core.evaluate(spec, session)))
+    return _result.from_evaluation(outcome, this.notices.notes)
 
 
 @takes("check", but=("budget", "confidence", "threads"))
-def check(fun: Function, x0: ArrayLike | None = None, args: Any = (), *,
+def check(fun: Function, x0: Any = None, args: Any = (), *,
           workers: Any = 1, timeout: float | None = None,
           **problem: Any) -> Result:
     """Tries `fun` with a few dozen calls at and near `x0`.
@@ -196,10 +227,10 @@ def check(fun: Function, x0: ArrayLike | None = None, args: Any = (), *,
     """
     run, fields = split("check", problem)
     described = as_problem(fun, x0, args, fields)
-    spec = specify(described) | run_spec("check", [described], run, Notices())
-    with (interruptible(Progress(False, "calls")) as session,
-          spread([spec], workers, timeout, run, session) as count):
-        outcome = _core.check(with_threads(spec, count), session)
+    this = Run(run, workers, timeout)
+    outcome = this.naming.run(described, run, lambda named: this.call(
+        specify(named) | run_spec("check", [named], run, this.notices),
+        lambda spec, session, _: _core.check(spec, session)))
     result = _result.from_core(outcome)
     keywords = {name: int(text) if text.isdigit() else text
                 for name, text in outcome["advice"]}
@@ -214,7 +245,7 @@ def check(fun: Function, x0: ArrayLike | None = None, args: Any = (), *,
 
 @takes("compare")
 def compare(
-        problems: Function | Sequence[Function], x0: ArrayLike | None = None,
+        problems: Function | Sequence[Function], x0: Any = None,
         args: Any = (), *, solvers: str | Sequence[str], workers: Any = 1,
         threads: int | None = None, timeout: float | None = None,
         progress: bool | None = None, **problem: Any) -> Result:

@@ -9,7 +9,7 @@ import functools
 import os
 import random
 from collections.abc import Iterator, Mapping
-from typing import Any
+from typing import Any, Callable
 
 import numpy as np
 
@@ -50,8 +50,12 @@ def _count(workers: Any, timeout: float | None) -> int:
 
 @contextlib.contextmanager
 def spread(specs: list[Spec], workers: Any, timeout: float | None,
-           run: Mapping[str, Any], session: _core.Session) -> Iterator[Any]:
-    """Sends each spec's calls to `workers`. Gives the core's thread count."""
+           run: Mapping[str, Any], session: _core.Session,
+           has_use: Callable[[], Any] = bool) -> Iterator[Any]:
+    """Sends each spec's calls to `workers`. Gives the core's thread count.
+
+    `has_use` says whether the calls that an exception leaves are still wanted.
+    """
     if hasattr(workers, "get_executor"):
         workers = workers.get_executor()
     workers = 1 if workers is map else workers
@@ -81,9 +85,9 @@ def spread(specs: list[Spec], workers: Any, timeout: float | None,
             _warn_of_generators(objective, not theirs)
 
     def abandons() -> bool:
-        """After an exception, only a journal has a use for the calls left."""
         return session.abandons() or (
-            session.cancelled() and run.get("journal") is None)
+            session.cancelled() and run.get("journal") is None
+            and not has_use())
 
     place: Remote | Pool = (
         Remote(objectives, workers, session, abandons) if theirs

@@ -66,6 +66,7 @@ stratopt_library(
 stratopt_library(
     name = "driver",
     deps = [
+        ":categories",
         ":constants",
         ":earlier",
         ":options",
@@ -128,9 +129,11 @@ stratopt_library(
 
 stratopt_library(
     name = "goal",
+    visibility = ["//solvers:__subpackages__"],
     deps = [
         ":design_point",
         "//base:text",
+        "//solvers/core:evaluator",
         "//solvers/core:search",
         "//solvers/core:statistics",
         "@abseil-cpp//absl/strings",
@@ -489,5 +492,49 @@ stratopt_library(
         ":ellipsoid",
         "//models:halfspaces",
         "//models:surrogate",
+    ],
+)
+
+stratopt_library(
+    name = "categories",
+    deps = [
+        ":earlier",
+        ":plateau",
+        ":race",
+        ":ranking",
+        "//solvers/auto/exploration:global_model",
+        "//solvers/core:intervals",
+    ],
+)
+
+stratopt_library(
+    name = "hypervolume",
+    deps = ["@eigen"],
+)
+
+stratopt_library(
+    name = "pareto_search",
+    visibility = ["//solvers:__subpackages__"],
+    deps = [
+        ":archive",
+        ":goal",
+        ":hypervolume",
+        "//sampling:quantiles",
+        "//solvers/auto/exploration:global_model",
+        "//solvers/core:evaluator",
+    ],
+)
+
+stratopt_library(
+    name = "ranking",
+    visibility = ["//solvers:__subpackages__"],
+    deps = [
+        ":goal",
+        "//sampling:estimate",
+        "//sampling:quantiles",
+        "//solvers:result",
+        "//solvers/core:evaluator",
+        "//solvers/core:intervals",
+        "//solvers/core:statistics",
     ],
 )

@@ -44,11 +44,13 @@ struct Context {
   int64_t calls() const { return search.evaluator().calls(); }
 
   bool Bounded() const { return box().Widths().allFinite(); }
-  // Whether the run may look for other basins.
+  // Whether the run may look for other basins. Screening categories does that
+  // already.
   bool Explores() const {
     constexpr Eigen::Index kMostVariables = 100;
     return options.search == SearchScope::kGlobal &&
-           box().lower.size() <= kMostVariables;
+           box().lower.size() <= kMostVariables &&
+           !search.space().categorical().any();
   }
 
   // Whether a call or two say how good a point is. In noise they say little of

@@ -9,6 +9,7 @@
 
 #include "absl/strings/str_cat.h"
 #include "stratopt/solvers/auto/calibration/differences.h"
+#include "stratopt/solvers/auto/categories.h"
 #include "stratopt/solvers/auto/constrained/lattice.h"
 #include "stratopt/solvers/auto/earlier.h"
 #include "stratopt/solvers/auto/exploration/explorer.h"
@@ -48,7 +49,9 @@ class Driver {
         space_(search_.space()),
         race_(context),
         explorer_(context, race_),
-        global_(context.options.search == SearchScope::kGlobal) {}
+        global_(context.options.search == SearchScope::kGlobal) {
+    if (space_.categorical().any()) categories_.emplace(context, race_);
+  }
 
   Ending Run();
 
@@ -80,6 +83,7 @@ class Driver {
   std::optional<Archive> warm_start_;
   Race race_;
   Explorer explorer_;
+  std::optional<CategorySearch> categories_;
   bool global_;
   // Whether a second search has come back to the answer, and how many have not.
   bool confirmed_ = false;
@@ -97,6 +101,7 @@ class Driver {
 
 Ending Driver::Run() {
   Open();
+  if (categories_ && space_.categorical().all()) return categories_->RankAll();
   int idle = 0;
   for (int turn = 0; context_.running() && (!confirmed_ || Unexplored()) &&
                      idle < kMostIdle && !WithinTolerance();
@@ -144,6 +149,12 @@ bool Driver::WithinTolerance() {
 // The calls that were held back go to a last review, or else to the leader.
 void Driver::Close() {
   search_.HoldBack(0);
+  if (categories_ && categories_->CallsToClose() > 0 &&
+      settled_turns_ < kSettledTurns && oracle_.Resume()) {
+    categories_->Close();
+    oracle_.Interrupt();
+    return;
+  }
   if (!Reviews() || search_.iterations() == 0 ||
       settled_turns_ >= kSettledTurns || !oracle_.Resume()) {
     return;
@@ -157,12 +168,16 @@ void Driver::Close() {
 }
 
 void Driver::Open() {
-  if (search_.warm_start_calls().empty()) {
+  const Archive* earlier =
+      search_.warm_start_calls().empty()
+          ? nullptr
+          : &warm_start_.emplace(ArchiveOfWarmStart(search_, oracle_.goal()));
+  if (categories_) {
+    categories_->Open(earlier);
+  } else if (earlier == nullptr) {
     race_.Lead(explorer_.ChooseStart());
   } else {
-    race_.Lead({.x = space_.start(),
-                .earlier = &warm_start_.emplace(
-                    ArchiveOfWarmStart(search_, oracle_.goal()))});
+    race_.Lead({.x = space_.start(), .earlier = earlier});
   }
 }
 
@@ -174,7 +189,8 @@ void Driver::Descend() {
   search_.HoldBack(global_ && Reviews() && !race_.leader().constrained()
                        ? std::llround(std::sqrt(search_.budget()) *
                                       (common ? kLastReview / 2 : kLastReview))
-                       : 0);
+                   : categories_ ? categories_->CallsToClose()
+                                 : 0);
   const int64_t calls =
       explorer_.rugged()
           ? explorer_.wait()
@@ -182,6 +198,7 @@ void Driver::Descend() {
                 context_.Sweeps(kFirstSpell),
                 context_.calls() * (search_.tolerance() ? 1 : 3) / 5);
   race_.leader().Advance(calls);
+  if (categories_) categories_->TryARival(search_.budget() / 12);
   const bool may_stall = oracle_.exact() && race_.leader().constrained();
   if (context_.calls() > context_.Sweeps(kLeastForPoll / (may_stall ? 3 : 1)) ||
       race_.leader().stopped()) {
@@ -270,9 +287,10 @@ void Driver::Poll(const Candidate& earlier) {
 // once the other variables have followed it. In noise no search stops, so
 // Confirm would never try that.
 void Driver::TryANeighbour() {
-  const Region& region = space_.region();
+  const Region region = space_.WithCategoriesOf(Best(), space_.region());
   const int64_t calls = search_.budget() / 8;
-  if (!region.whole.any() || region.whole.all() || oracle_.violations() == 0 ||
+  if ((region.whole == space_.categorical()).all() || region.whole.all() ||
+      oracle_.violations() == 0 ||
       4 * region.whole.count() * kNeighbourCalls > calls) {
     return;
   }
@@ -313,7 +331,7 @@ void Driver::Confirm() {
   const Vector x = Best();
   const bool exact = !oracle_.any_noise();
   const bool constrained = race_.leader().constrained();
-  const Region& region = space_.region();
+  const Region region = space_.WithCategoriesOf(x, space_.region());
   const Vector& sizes = context_.scaling.sizes();
   const double allowance =
       constrained || nudges_ >= kExactingNudges ? kNearEnough : 0;
@@ -340,6 +358,8 @@ void Driver::Confirm() {
       outcome = Outcome::kWon;
     }
   }
+  if (outcome == Outcome::kTied && categories_ && !categories_->Confirm())
+    outcome = Outcome::kWon;
   if (outcome == Outcome::kWon) nudges_ = 0;
   // An answer that was taken for exact may have been luck.
   confirmed_ = outcome == Outcome::kTied && context_.running() &&

@@ -11,13 +11,17 @@ namespace stratopt::internal {
 
 using Eigen::Index;
 
-Goal::Goal(const Search& search) : search_(search) {
-  for (const Constraint& constraint : search.space().constraints()) {
+Goal::Goal(const Evaluator& evaluator, std::span<const Constraint> further)
+    : evaluator_(evaluator) {
+  for (const Constraint& constraint : evaluator.space().constraints()) {
     if (constraint.on_outputs()) constraints_.push_back(&constraint);
   }
-  for (const Expression* composite : search.space().question().Composites()) {
-    term_count_ += static_cast<Index>(composite->term_count());
-    for (const Statistic& statistic : composite->statistics) {
+  for (const Constraint& constraint : further)
+    constraints_.push_back(&constraint);
+  for (Index i = 0; i < response_count(); ++i) {
+    if (!composite(i)) continue;
+    term_count_ += static_cast<Index>(expression(i)->term_count());
+    for (const Statistic& statistic : expression(i)->statistics) {
       least_calls_ = std::max<int64_t>(
           least_calls_, statistic.kind == Statistic::Kind::kStd ? 4 : 2);
     }
@@ -26,13 +30,12 @@ Goal::Goal(const Search& search) : search_(search) {
 
 const Expression* Goal::expression(Index response) const {
   const std::optional<Expression>& found =
-      response == 0 ? search_.space().question().objective
+      response == 0 ? evaluator_.space().question().objective
                     : constraint(response).expression;
   return found ? &*found : nullptr;
 }
 
 Eigen::ArrayXXd Goal::Read(const Sample& sample) const {
-  const Evaluator& evaluator = search_.evaluator();
   Eigen::ArrayXXd calls = Eigen::ArrayXXd::Constant(
       response_count() + term_count_, sample.size(), NAN);
   std::ranges::copy(sample.values, calls.row(0).begin());
@@ -40,20 +43,20 @@ Eigen::ArrayXXd Goal::Read(const Sample& sample) const {
   for (Index i = 0; i < response_count() && sample.moments.count() > 0; ++i) {
     if (!composite(i)) {
       if (i == 0) continue;
-      std::ranges::transform(evaluator.LeftSides(sample, constraint(i)),
+      std::ranges::transform(evaluator_.LeftSides(sample, constraint(i)),
                              calls.row(i).begin(),
                              [&](double left) { return Response(i, left); });
       continue;
     }
     const Expression& whole = *expression(i);
     const std::vector<Index> worked = Worked(sample);
-    const std::vector<double> x = search_.space().ToProblem(sample.x);
-    const Eigen::ArrayXXd terms = Terms(evaluator, sample, whole);
+    const std::vector<double> x = evaluator_.space().ToProblem(sample.x);
+    const Eigen::ArrayXXd terms = Terms(evaluator_, sample, whole);
     calls.middleRows(row, terms.rows()) = terms;
     row += terms.rows();
     const auto [value, influence] =
         Compose(whole, x, LinearizeEach(whole, terms(Eigen::all, worked)));
-    if (std::isnan(value) && !evaluator.Varies(whole)) {
+    if (std::isnan(value) && !evaluator_.Varies(whole)) {
       if (undefined_.empty()) {
         undefined_ = absl::StrCat(
             Quote(whole.text), " is undefined at some points, such as ",
@@ -108,7 +111,7 @@ bool Goal::Beats(const DesignPoint& point, const DesignPoint& other,
 }
 
 double Goal::FromStart(double value) const {
-  return std::abs(search_.evaluator().start_samples()[0].values[0] - value);
+  return std::abs(evaluator_.start_samples()[0].values[0] - value);
 }
 
 }  // namespace stratopt::internal

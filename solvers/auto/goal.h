@@ -4,18 +4,21 @@
 #define STRATOPT_SOLVERS_AUTO_GOAL_H_
 
 #include <algorithm>
+#include <span>
 #include <string>
 #include <utility>
 #include <vector>
 
 #include "stratopt/solvers/auto/design_point.h"
-#include "stratopt/solvers/core/search.h"
+#include "stratopt/solvers/core/evaluator.h"
 
 namespace stratopt::internal {
 
 class Goal {
  public:
-  explicit Goal(const Search& search);
+  // The left sides of `further`, which must outlive it, are its last responses.
+  explicit Goal(const Evaluator& evaluator,
+                std::span<const Constraint> further = {});
 
   Eigen::Index response_count() const { return 1 + std::ssize(constraints_); }
   // The constraint of a response after the first.
@@ -34,7 +37,7 @@ class Goal {
   // Whether some response is not a mean, and whether that is a misfit.
   bool composite() const { return term_count_ > 0; }
   bool calibrates() const {
-    return search_.space().question().misfit() != nullptr;
+    return evaluator_.space().question().misfit() != nullptr;
   }
   // A response's expression, or null if it is linear in the outputs.
   const Expression* expression(Eigen::Index response) const;
@@ -43,7 +46,7 @@ class Goal {
   }
   // The response for a value of that.
   double Response(Eigen::Index response, double value) const {
-    return response == 0 ? search_.evaluator().Signed(value)
+    return response == 0 ? evaluator_.Signed(value)
                          : constraint(response).Excess(value);
   }
   // How many terms the composite ones have, in all.
@@ -68,7 +71,7 @@ class Goal {
   }
   // Whether a point of the region meets the curved constraints.
   bool Admits(const Vector& x) const {
-    return !search_.space().curved() || search_.space().Admits(x);
+    return !evaluator_.space().curved() || evaluator_.space().Admits(x);
   }
   // 0 if the point's means meet every constraint, and infinite if it failed.
   double Violation(const DesignPoint& point) const;
@@ -85,7 +88,7 @@ class Goal {
   double FromStart(double value) const;
 
  private:
-  const Search& search_;
+  const Evaluator& evaluator_;
   std::vector<const Constraint*> constraints_;
   Eigen::Index term_count_ = 0;
   int64_t least_calls_ = 1;

@@ -79,9 +79,16 @@ LocalSearch::LocalSearch(const Context& shared, Start start,
       oracle_(shared.oracle),
       start_(std::move(start)),
       on_iteration_(std::move(on_iteration)) {
+  // No model spans categories, so each search keeps to those of its start.
+  if (const SearchSpace& space = context_.search.space();
+      space.categorical().any()) {
+    start_.x = space.Project(start_.x);
+    start_.region = space.WithCategoriesOf(
+        start_.x, start_.region.value_or(space.region()));
+  }
   if (start_.radii) context_.first_radii = start_.radii;
-  context_.anchored =
-      !start_.radii && (start_.x == context_.search.space().start());
+  context_.anchored = !start_.radii && !start_.region &&
+                      start_.x == context_.search.space().start();
   context_.offer = [this](Candidate candidate) { Take(std::move(candidate)); };
   const Archive::Entry* known = oracle_.archive().Find(start_.x);
   candidate_ = {
@@ -145,8 +152,9 @@ void LocalSearch::Take(Candidate candidate) {
 
 std::optional<Handover> LocalSearch::Begin() {
   const Archive* earlier = start_.earlier;
-  if (earlier != nullptr) oracle_.Recall(*earlier);
-  if (earlier != nullptr && !context_.search.space().restriction().empty()) {
+  if (earlier != nullptr && !start_.region) oracle_.Recall(*earlier);
+  if (earlier != nullptr && !start_.region &&
+      !context_.search.space().restriction().empty()) {
     const Vector x = context_.search.space().Project(
         BestEarlierPoint(context_.search, *earlier, oracle_.any_noise()));
     const DesignPoint point = oracle_.Survey({&x, 1})[0];

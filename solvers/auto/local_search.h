@@ -25,7 +25,7 @@ struct Start {
   std::optional<Vector> radii;
   // If it is to keep to less than the whole region.
   std::optional<Region> region;
-  // The calls of a warm start, to go on from in place of `x`.
+  // Calls to go on from: in place of `x`, unless it has a region.
   const Archive* earlier = nullptr;
   // What the archive has of `x`, if it came from there.
   DesignPoint known;

@@ -28,7 +28,9 @@ std::span<const int64_t> Numbers(const Scenarios& scenarios, int64_t count) {
 }  // namespace
 
 Oracle::Oracle(Search& search)
-    : search_(search), goal_(search), profiles_(goal_.response_count()) {
+    : search_(search),
+      goal_(search.evaluator()),
+      profiles_(goal_.response_count()) {
   const std::vector<Sample>& samples = search.evaluator().start_samples();
   home_ = {samples[0].scenarios};
   lowest_ = EmptyPoint(samples[0].x, goal_.response_count());

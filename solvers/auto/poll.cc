@@ -46,7 +46,8 @@ std::vector<FlatVariable> FindFlatVariables(const Context& context,
   for (Index i = 0, tried = 0; i < x.size() && tried < Index{kMostTried}; ++i) {
     // Probes grow along a variable that has no effect.
     if (shares[i] < 2 * shares.minCoeff() ||
-        shares[i] < shares.maxCoeff() / 30) {
+        shares[i] < shares.maxCoeff() / 30 ||
+        context.search.space().categorical()[i]) {
       continue;
     }
     ++tried;

@@ -16,7 +16,7 @@ Ending Run(const AllOptions& options, Search& search) {
 }
 
 Vector BestWarmStartPoint(const Search& search) {
-  const Goal goal(search);
+  const Goal goal(search.evaluator());
   return BestEarlierPoint(search, ArchiveOfWarmStart(search, goal),
                           search.evaluator().noise() != NoiseFound::kNone);
 }

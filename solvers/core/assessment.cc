@@ -238,7 +238,15 @@ absl::StatusOr<Assessment> Assess(Search& search, const Ending& search_ending,
   if (!searched && !MostlyWorked(fresh.result)) return evaluator.NoResult();
 
   Assessment assessment = {search.latest(), {evaluator.Describe({})}};
-  auto& [best, result] = assessment;
+  auto& [best, result, start] = assessment;
+  start = {.estimate = NAN, .standard_error = NAN};
+  if (MostlyWorked(fresh.start) && !StartMoved(search)) {
+    std::vector<Belief> beliefs(space.constraints().size());
+    for (size_t i = 0; i < best.constraints.size(); ++i)
+      beliefs[i].noise_range = best.constraints[i].noise_range;
+    MeasurePoint(space, evaluator, fresh.start, beliefs, search.confidence(),
+                 start);
+  }
   Ending ending = search_ending;
   Measure(search, plan, std::move(fresh), best, ending, result);
   if (StartMoved(search)) {

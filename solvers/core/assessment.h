@@ -34,6 +34,8 @@ struct Assessment {
   // All but what the search cannot know: the solver's name and the journal's
   // part.
   Result result;
+  // What the fresh calls at the start showed.
+  Evaluation start;
 };
 
 // Replaces the search's estimate, which is biased by selection, with one from

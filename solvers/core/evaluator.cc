@@ -45,6 +45,7 @@ Evaluator::Evaluator(const Problem& problem, const SearchSpace& space,
       dispatcher_(problem, space.question(), settings.key, settings.threads,
                   settings.cancel, settings.journal, settings.retry_failed),
       noise_(output_names_.size()),
+      keeps_history_(settings.keeps_history),
       common_noise_(problem.noise != Noise::kIndependent) {}
 
 Scenarios Evaluator::NewScenarios(Sampler sampler, size_t replicates) {
@@ -82,19 +83,19 @@ bool Evaluator::Grow(std::span<const Growth> batch) {
     cost += std::clamp<int64_t>(growth.size - Kept(growth), 0, kPastAnyBudget);
   }
   if (!Affords(cost)) return false;
-  struct Change {
+  struct Undo {
     Sample* sample;
     int64_t kept;
     std::vector<double> replaced;
     std::vector<double> replaced_outputs;
   };
-  std::vector<Change> changes;
+  std::vector<Undo> changes;
   changes.reserve(batch.size());
   bool complete = true;
   for (const Growth& growth : batch) {
     Sample& sample = *growth.sample;
     if (!complete || growth.size <= sample.size()) continue;
-    Change& change = changes.emplace_back(Change{&sample, Kept(growth), {}});
+    Undo& change = changes.emplace_back(Undo{&sample, Kept(growth), {}});
     if (change.kept == 0) {
       change.replaced.swap(sample.values);
       change.replaced_outputs.swap(sample.outputs);
@@ -162,7 +163,7 @@ void Evaluator::Settle(Sample& sample, int64_t first) {
   failed_calls_ -= sample.moments.count();
   watch_.Note(sample, first);
   if (!values_differ_) NoteDifferences(fresh);
-  NoteNoise(sample, first);
+  NoteCalls(sample, first);
   if (further() > 0 && sample.mostly_worked() && problem_.observed.empty()) {
     NoteOutputs(sample);
   }
@@ -192,19 +193,42 @@ void Evaluator::NoteDifferences(std::span<const double> values) {
   }
 }
 
-void Evaluator::NoteNoise(const Sample& sample, int64_t first) {
+void Evaluator::NoteCalls(const Sample& sample, int64_t first) {
   const std::span scenarios =
       sample.scenarios->Numbers(sample.size(), next_scenario_);
 
+  const std::vector<double> x =
+      keeps_history_ ? space_.ToProblem(sample.x) : std::vector<double>();
   noise_.Visit(sample.x);
   for (int64_t call = first; call < sample.size(); ++call) {
-    if (std::isnan(sample.values[call])) continue;
     ReadCall(sample, call, call_outputs_);
-    noise_.Note(scenarios[call], call_outputs_);
+    if (keeps_history_)
+      Remember(x, Scenario(key_, scenarios[call]).seed(), call_outputs_);
+    if (!std::isnan(sample.values[call]))
+      noise_.Note(scenarios[call], call_outputs_);
   }
 }
 
+void Evaluator::Remember(std::span<const double> x, int32_t seed,
+                         std::span<const double> outputs) {
+  auto& [dropped, seeds, points, values] = history_;
+  if (points.size() + values.size() + x.size() + outputs.size() >
+      CallHistory::kMostNumbers) {
+    const int64_t half = std::ssize(seeds) / 2;
+    seeds.erase(seeds.begin(), seeds.begin() + half);
+    points.erase(points.begin(), points.begin() + half * std::ssize(x));
+    values.erase(values.begin(), values.begin() + half * std::ssize(outputs));
+    dropped += half;
+  }
+  seeds.push_back(seed);
+  points.insert(points.end(), x.begin(), x.end());
+  values.insert(values.end(), outputs.begin(), outputs.end());
+}
+
 void Evaluator::Recall(const Vector& x, const journal::StoredCall& call) {
+  if (keeps_history_)
+    Remember(call.request.x, static_cast<int32_t>(call.request.seed),
+             call.outputs);
   if (!call.failure.empty()) {
     // Before any of this path's.
     dispatcher_.CountFailure(call.number - kPastAnyBudget, call.failure);

@@ -42,6 +42,7 @@ class Evaluator {
     const std::atomic<bool>* cancel = nullptr;
     Journal* journal = nullptr;
     bool retry_failed = false;
+    bool keeps_history = false;
   };
 
   // `problem` must be valid; it and `space` must outlive the evaluator.
@@ -205,6 +206,9 @@ class Evaluator {
   // called.
   std::vector<OutputMean> OutputsNear(const Vector& x);
 
+  // The calls that have come back, if the settings ask for them.
+  CallHistory TakeHistory() { return std::move(history_); }
+
   // The error for a point at which no call worked.
   absl::Status NoResult() const;
 
@@ -223,8 +227,10 @@ class Evaluator {
   void Settle(Sample& sample, int64_t first);
   void CheckForOutage();
   void NoteDifferences(std::span<const double> values);
-  void NoteNoise(const Sample& sample, int64_t first);
+  void NoteCalls(const Sample& sample, int64_t first);
   void NoteOutputs(const Sample& sample);
+  void Remember(std::span<const double> x, int32_t seed,
+                std::span<const double> outputs);
   // Queues calls for values [first, size) of a sample that has room for them.
   bool Enqueue(Sample& sample, int64_t first);
   std::span<double> Reserve(size_t count);
@@ -243,6 +249,8 @@ class Evaluator {
   Dispatcher dispatcher_;
   std::function<void(int64_t)> when_short_;
   NoiseRecord noise_;
+  bool keeps_history_;
+  CallHistory history_;
   std::vector<double> call_outputs_;
   std::vector<double> refused_point_;
   OutageWatch watch_;

@@ -357,20 +357,23 @@ std::string Caveat(const Evaluator& evaluator, const Sample& fresh,
       "for a tail or cannot rule out a division by 0");
 }
 
+Summary SummarizeExpression(const Evaluator& evaluator, const Sample& fresh,
+                            const Expression& expression, double confidence) {
+  if (!expression.is_mean)
+    return SummarizeComposite(evaluator, fresh, expression, confidence);
+  return Summarize(*fresh.scenarios,
+                   evaluator.LeftSides(fresh, {.expression = expression}),
+                   {confidence, VariationOf(evaluator, expression, fresh.x)});
+}
+
 Summary SummarizeObjective(const Evaluator& evaluator, const Sample& fresh,
                            double confidence) {
   if (fresh.moments.count() == 0) return {};
-  const std::optional<Expression>& objective =
-      evaluator.space().question().objective;
-  if (objective && !objective->is_mean) {
-    return SummarizeComposite(evaluator, fresh, *objective, confidence);
+  if (const auto& objective = evaluator.space().question().objective) {
+    return SummarizeExpression(evaluator, fresh, *objective, confidence);
   }
-  std::vector<double> values = fresh.values;
-  for (double& value : values) value = evaluator.Signed(value);
-  return Summarize(
-      *fresh.scenarios, values,
-      {confidence, objective ? VariationOf(evaluator, *objective, fresh.x)
-                             : evaluator.variation(0)});
+  return Summarize(*fresh.scenarios, evaluator.Outputs(fresh, 0),
+                   {confidence, evaluator.variation(0)});
 }
 
 }  // namespace stratopt

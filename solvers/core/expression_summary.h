@@ -30,6 +30,11 @@ std::string Caveat(const Evaluator& evaluator, const Sample& fresh,
                    const internal::Expression& expression,
                    const Summary& summary);
 
+// Of any expression, a mean or not. Some calls must have worked.
+Summary SummarizeExpression(const Evaluator& evaluator, const Sample& fresh,
+                            const internal::Expression& expression,
+                            double confidence);
+
 // Of any objective, in the problem's sense. `fresh` may be empty.
 Summary SummarizeObjective(const Evaluator& evaluator, const Sample& fresh,
                            double confidence);

@@ -23,19 +23,6 @@ constexpr double kLongTail = 4;
 // or if the search met a difference of this many of its standard deviations.
 constexpr double kUnmetJump = 20;
 
-// For a two-sided interval. Wallace's formula is too cautious for the first
-// two.
-double TwoSidedQuantile(double confidence, double degrees_of_freedom) {
-  if (degrees_of_freedom < 2) {
-    return std::tan(std::numbers::pi * confidence / 2);
-  }
-  if (degrees_of_freedom < 3) {
-    return confidence * std::sqrt(2 / (1 - confidence * confidence));
-  }
-  return StudentQuantile(NormalQuantile((1 + confidence) / 2),
-                         degrees_of_freedom);
-}
-
 // With the usual correction for few values.
 double UnbiasedSkewness(std::span<const double> values) {
   const auto count = static_cast<double>(values.size());
@@ -149,6 +136,24 @@ double StudentQuantile(double z, double degrees_of_freedom) {
   const double freedom = std::max(1.0, degrees_of_freedom);
   const double stretched = z * (8 * freedom + 3) / (8 * freedom + 1);
   return std::sqrt(freedom * std::expm1(stretched * stretched / freedom));
+}
+
+double NormalScore(double t, double degrees_of_freedom) {
+  const double freedom = std::max(1.0, degrees_of_freedom);
+  return std::copysign(std::sqrt(freedom * std::log1p(t * t / freedom)), t) *
+         (8 * freedom + 1) / (8 * freedom + 3);
+}
+
+// Wallace's formula is too cautious for the first two.
+double TwoSidedQuantile(double confidence, double degrees_of_freedom) {
+  if (degrees_of_freedom < 2) {
+    return std::tan(std::numbers::pi * confidence / 2);
+  }
+  if (degrees_of_freedom < 3) {
+    return confidence * std::sqrt(2 / (1 - confidence * confidence));
+  }
+  return StudentQuantile(NormalQuantile((1 + confidence) / 2),
+                         degrees_of_freedom);
 }
 
 double Skewness(std::span<const double> values) {

@@ -45,6 +45,12 @@ Summary Subtract(const Summary& first, const Summary& second);
 // below.
 double StudentQuantile(double z, double degrees_of_freedom);
 
+// The other way round: the normal quantile that is as rare as `t`.
+double NormalScore(double t, double degrees_of_freedom);
+
+// For a two-sided interval, with any degrees of freedom from 1.
+double TwoSidedQuantile(double confidence, double degrees_of_freedom);
+
 // The third moment about the mean, over the cube of the standard deviation.
 double Skewness(std::span<const double> values);
 

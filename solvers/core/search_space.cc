@@ -43,11 +43,20 @@ double SizeOf(double start, double lower, double upper) {
 }  // namespace
 
 double SearchSpace::Axis::FromProblem(double value) const {
+  if (!ranks.empty()) {
+    return value == std::trunc(value)
+               ? static_cast<double>(ranks[static_cast<size_t>(value)])
+               : NAN;
+  }
   if (log_origin > 0) return (std::log(value) - std::log(log_origin)) / scale;
   return value / scale;
 }
 
 double SearchSpace::Axis::ToProblem(double coordinate) const {
+  if (!indices.empty()) {
+    return static_cast<double>(
+        indices[std::lround(std::clamp(coordinate, lower, upper))]);
+  }
   double value = coordinate * scale;
   if (log_origin > 0) {
     value = coordinate <= FromProblem(lower)   ? lower
@@ -79,14 +88,15 @@ SearchSpace::SearchSpace(const Problem& problem, std::span<const double> start,
   const Index count = std::ssize(axes_);
   std::vector<double> sizes(count);
   std::ranges::transform(axes_, sizes.begin(), [&](const Axis& axis) {
-    return SizeOf(axis.FromProblem(start[axis.index]),
-                  axis.FromProblem(axis.lower), axis.FromProblem(axis.upper));
+    return SizeOf(axis.FromProblem(start[axis.index]), axis.Lowest(),
+                  axis.Highest());
   });
   std::vector<double> sorted = sizes;
   std::sort(sorted.begin(), sorted.end());
   if (count > 0) length_ = sorted[count / 2];
 
   start_.resize(count);
+  categorical_.resize(count);
   region_ = {Box::Unbounded(count), Mask(count)};
   Box& box = region_.box;
   for (Index i = 0; i < count; ++i) {
@@ -97,8 +107,9 @@ SearchSpace::SearchSpace(const Problem& problem, std::span<const double> start,
       axis.scale = std::exp2(std::round(octaves));
     }
     start_[i] = axis.FromProblem(start[axis.index]);
-    box.lower[i] = axis.FromProblem(axis.lower);
-    box.upper[i] = axis.FromProblem(axis.upper);
+    box.lower[i] = axis.Lowest();
+    box.upper[i] = axis.Highest();
+    categorical_[i] = !axis.ranks.empty();
     region_.whole[i] = axis.stepped;
     if (axis.stepped) {
       // Further out, doubles skip whole numbers.
@@ -140,7 +151,10 @@ void SearchSpace::AddAxes(const Problem& problem) {
             start_was_outside_ || problem_start_[i] != axis.lower;
         problem_start_[i] = axis.lower;
       } else if (restriction_.empty()) {
-        restriction_ = "integer variables such as " + names_[i];
+        restriction_ =
+            (Categories(problem, i).empty() ? "integer variables such as "
+                                            : "categories such as ") +
+            names_[i];
       }
     }
     if (axis.lower >= axis.upper) continue;
@@ -148,7 +162,16 @@ void SearchSpace::AddAxes(const Problem& problem) {
     const bool bends = axis.stepped || in_row[i];
     if (log && !bends) axis.log_origin = problem_start_[i];
     proportional_[std::ssize(axes_)] = log && bends;
-    axes_.push_back(axis);
+    const std::span choices = Categories(problem, i);
+    axis.indices.resize(choices.size());
+    std::iota(axis.indices.begin(), axis.indices.end(), 0);
+    axis.ranks = axis.indices;
+    std::ranges::sort(axis.indices, {}, [&](size_t index) {
+      return absl::string_view(choices[index]);
+    });
+    for (size_t rank = 0; rank < choices.size(); ++rank)
+      axis.ranks[axis.indices[rank]] = rank;
+    axes_.push_back(std::move(axis));
   }
   proportional_.conservativeResize(std::ssize(axes_));
 }
@@ -183,6 +206,12 @@ void SearchSpace::AddLinearConstraints() {
     }
     ++row;
   }
+}
+
+Region SearchSpace::WithCategoriesOf(const Vector& x, Region region) const {
+  region.box = {categorical_.select(x, region.box.lower),
+                categorical_.select(x, region.box.upper)};
+  return region;
 }
 
 absl::Status SearchSpace::CheckSize() const {
@@ -282,6 +311,7 @@ absl::Status SearchSpace::MoveStartInsideCurves() {
     const double reach =
         attempt == 0 ? 0 : std::ldexp(length_, attempt / 10 - 8);
     for (Index i = 0; i < dimension(); ++i) {
+      if (categorical_[i]) continue;
       x[i] = stream.Uniform(std::max(box().lower[i], x[i] - reach),
                             std::min(box().upper[i], x[i] + reach));
     }
@@ -360,6 +390,7 @@ std::optional<Vector> SearchSpace::FromProblem(
   for (Index i = 0; i < x.size(); ++i) {
     const Axis& axis = axes_[i];
     inside[axis.index] = std::clamp(point[axis.index], axis.lower, axis.upper);
+    if (std::isnan(point[axis.index])) return std::nullopt;
     x[i] = axis.FromProblem(inside[axis.index]);
   }
   if (!std::ranges::equal(inside, point) || !x.allFinite()) return std::nullopt;
@@ -373,12 +404,14 @@ Vector SearchSpace::Project(const Vector& x) const {
   };
   if (!curved_) return nearest(x);
   // Failing that, it goes back towards the start.
+  const Vector start =
+      categorical_.select(box().Project(x).array().round(), start_);
   for (const double share : {0.0, 0.01, 0.1, 0.3, 0.6}) {
-    if (auto inside = CrossCurves(nearest(x + share * (start_ - x)))) {
+    if (auto inside = CrossCurves(nearest(x + share * (start - x)))) {
       return *std::move(inside);
     }
   }
-  return start_;
+  return start;
 }
 
 Vector SearchSpace::DirectionFromProblem(

@@ -25,7 +25,9 @@ namespace stratopt {
 // two, so starts and bounds convert exactly.
 //
 // A variable with a step is counted in steps. One on a log scale is the
-// logarithm of its ratio to the start, unless it is proportional().
+// logarithm of its ratio to the start, unless it is proportional(). A category
+// is its place in alphabetical order, so the order of the user's list never
+// matters.
 class SearchSpace {
  public:
   // `problem` must be valid at `start`.
@@ -85,6 +87,14 @@ class SearchSpace {
   // bend. A solver moves them in proportion to their values instead.
   const Mask& proportional() const { return proportional_; }
 
+  // The variables that are categories. They are whole numbers in region().
+  const Mask& categorical() const { return categorical_; }
+  bool SameCategories(const Vector& x, const Vector& other) const {
+    return (!categorical_ || x.array() == other.array()).all();
+  }
+  // The part of `region` that has the categories of `x`.
+  Region WithCategoriesOf(const Vector& x, Region region) const;
+
   // The typical size of a variable.
   double length() const { return length_; }
 
@@ -116,6 +126,11 @@ class SearchSpace {
   struct Axis {
     double FromProblem(double value) const;
     double ToProblem(double coordinate) const;
+    // The coordinates of its bounds.
+    double Lowest() const { return ranks.empty() ? FromProblem(lower) : lower; }
+    double Highest() const {
+      return ranks.empty() ? FromProblem(upper) : upper;
+    }
 
     size_t index;
     double lower;
@@ -124,6 +139,9 @@ class SearchSpace {
     bool stepped = false;
     // If above 0, the axis is the logarithm of the ratio to this.
     double log_origin = 0;
+    // For categories: the coordinate of each index, and the other way round.
+    std::vector<size_t> ranks;
+    std::vector<size_t> indices;
   };
 
   void AddAxes(const Problem& problem);
@@ -145,6 +163,7 @@ class SearchSpace {
   absl::Status emptiness_;
   bool start_was_outside_ = false;
   Mask proportional_;
+  Mask categorical_;
   Vector start_;
   Vector given_start_;
   Region region_;

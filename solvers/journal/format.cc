@@ -6,6 +6,8 @@
 #include "absl/strings/escaping.h"
 #include "absl/strings/numbers.h"
 #include "absl/strings/str_cat.h"
+#include "absl/strings/str_join.h"
+#include "absl/strings/str_replace.h"
 #include "absl/strings/str_split.h"
 #include "absl/strings/strip.h"
 #include "stratopt/base/crc32.h"
@@ -75,6 +77,29 @@ std::string FormatCall(absl::string_view request, const Answer& answer,
       answer.outputs.empty() ? "" : " ", FormatNumbers(answer.outputs, " "),
       "\t", absl::CEscape(answer.failure.substr(0, kMostFailureBytes)),
       purpose == CallPurpose::kEstimate ? "\testimate" : "\tsearch"));
+}
+
+std::string FormatChoices(const ChoiceLists& lists) {
+  std::vector<std::string> parts;
+  for (std::vector<std::string> names : lists) {
+    for (std::string& name : names)
+      name =
+          absl::StrReplaceAll(name, {{"%", "%25"}, {",", "%2C"}, {";", "%3B"}});
+    parts.push_back(absl::StrJoin(names, ","));
+  }
+  while (!parts.empty() && parts.back().empty()) parts.pop_back();
+  return absl::StrJoin(parts, ";");
+}
+
+ChoiceLists ParseChoices(absl::string_view text) {
+  ChoiceLists lists;
+  for (const absl::string_view part : absl::StrSplit(text, ';')) {
+    lists.push_back(absl::StrSplit(part, ',', absl::SkipEmpty()));
+    for (std::string& name : lists.back())
+      name =
+          absl::StrReplaceAll(name, {{"%25", "%"}, {"%2C", ","}, {"%3B", ";"}});
+  }
+  return lists;
 }
 
 bool CallLine::failed() const {

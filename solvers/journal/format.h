@@ -97,6 +97,13 @@ std::optional<Stage> ParseStage(absl::string_view line);
 std::optional<StoredResult> ParseResult(absl::string_view line);
 bool IsBegin(absl::string_view line);
 
+// The categories of each variable, as the value of a setting. It is empty if no
+// variable has any.
+inline constexpr const char* kChoicesSetting = "choices";
+using ChoiceLists = std::vector<std::vector<std::string>>;
+std::string FormatChoices(const ChoiceLists& lists);
+ChoiceLists ParseChoices(absl::string_view text);
+
 struct Request {
   int64_t seed = 0;
   std::vector<double> x;

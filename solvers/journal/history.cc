@@ -110,6 +110,9 @@ absl::StatusOr<History> ReadHistory(std::istream& file) {
     history.variables =
         VariableNames({}, List(history.settings, "start").size());
   }
+  history.choices =
+      ParseChoices(FindSetting(history.settings, kChoicesSetting).value_or(""));
+  history.choices.resize(history.variables.size());
   history.outputs = List(history.settings, "outputs");
   if (history.outputs.empty()) history.outputs = OutputNames({});
   history.stages = {{BudgetOf(history.settings)}};

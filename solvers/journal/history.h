@@ -32,6 +32,8 @@ struct StoredCall {
 struct History {
   Settings settings;
   std::vector<std::string> variables;
+  // For each variable.
+  ChoiceLists choices;
   std::vector<std::string> outputs;
   // Each once, path after path and then by number. A call that was made again
   // has only its latest answer.

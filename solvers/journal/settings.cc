@@ -37,6 +37,19 @@ std::string Fingerprint(const InputMap& map) {
                          map.row_count(), sum);
 }
 
+const char* CommandName(RunKind kind) {
+  switch (kind) {
+    case RunKind::kSolve:
+      return "solve";
+    case RunKind::kSelect:
+      return "select";
+    case RunKind::kFrontier:
+      return "frontier";
+    default:
+      return "evaluate";
+  }
+}
+
 }  // namespace
 
 Setting InputsSetting(const InputMap& map) {
@@ -46,18 +59,18 @@ Setting InputsSetting(const InputMap& map) {
 Settings CommonSettings(RunKind kind, const Problem& problem,
                         std::span<const double> start, const Options& options) {
   const JournalOptions& journal = options.journal;
-  Settings settings = {
-      {"command", kind == RunKind::kSolve ? "solve" : "evaluate"},
-      {.name = "objective",
-       .value = journal.objective,
-       .former = journal.former_objective},
-      InputsSetting(problem.inputs)};
+  Settings settings = {{"command", CommandName(kind)},
+                       {.name = "objective",
+                        .value = journal.objective,
+                        .former = journal.former_objective},
+                       InputsSetting(problem.inputs)};
   std::ranges::move(ProblemSettings(problem, start),
                     std::back_inserter(settings));
   for (Setting& setting : RunSettings(kind, options)) {
-    // Only a search under constraints goes by it.
-    setting.binding = setting.name != kConfidenceOption ||
-                      (kind == RunKind::kSolve && !problem.constraints.empty());
+    // Only a selection, or a search under constraints, goes by it.
+    setting.binding =
+        setting.name != kConfidenceOption || kind == RunKind::kSelect ||
+        (kind != RunKind::kEvaluate && !problem.constraints.empty());
     settings.push_back(std::move(setting));
   }
   return settings;

@@ -14,8 +14,8 @@ namespace stratopt::journal {
 // The setting that tells one map of inputs from another.
 Setting InputsSetting(const InputMap& map);
 
-// What a solve and an evaluation share of the things that must not change when
-// one is resumed.
+// What all kinds of run share of the things that must not change when one is
+// resumed.
 Settings CommonSettings(RunKind kind, const Problem& problem,
                         std::span<const double> start, const Options& options);
 

@@ -16,7 +16,7 @@ _MAY_DEPEND_ON = {
     "readers": _LIBRARY,
     "reports": _LIBRARY + ["//experiments:"],
     "sampling": ["//base:"],
-    "solvers": ["//base:", "//sampling:", "//models:", "//problems:constraint$", "//problems:expression$", "//problems:parser$", "//problems:problem$", "//problems:question$", "//problems:scenario$"],
+    "solvers": ["//base:", "//sampling:", "//models:", "//problems:constraint$", "//problems:expression$", "//problems:parser$", "//problems:point_text$", "//problems:problem$", "//problems:question$", "//problems:scenario$"],
     "tools": _SHARED,
 }
 

@@ -9,6 +9,8 @@ namespace stratopt {
 
 std::unique_ptr<Command> MakeSolveCommand();
 std::unique_ptr<Command> MakeCalibrateCommand();
+std::unique_ptr<Command> MakeSelectCommand();
+std::unique_ptr<Command> MakeFrontierCommand();
 std::unique_ptr<Command> MakeEvaluateCommand();
 std::unique_ptr<Command> MakeCompareCommand();
 std::unique_ptr<Command> MakeListCommand();

@@ -2,6 +2,8 @@
 
 #include "absl/strings/str_cat.h"
 #include "stratopt/base/status_macros.h"
+#include "stratopt/base/text.h"
+#include "stratopt/problems/point_text.h"
 #include "stratopt/solvers/evaluate.h"
 #include "stratopt/tools/cli/commands.h"
 #include "stratopt/tools/cli/console.h"
@@ -36,14 +38,16 @@ their difference far more exact than either estimate.
   absl::Status Run(std::set<std::string> given, Cluster* cluster) override {
     STRATOPT_RETURN_IF_ERROR(CheckRequest(run_, /*as_flags=*/true));
     STRATOPT_RETURN_IF_ERROR(problem_.ReadNomad(given));
-    problem_.set_variable_count(x_.size());
+    problem_.set_variable_count(given.contains("x") ? SplitList(x_).size() : 0);
     STRATOPT_ASSIGN_OR_RETURN(
         TestProblem test, problem_.Make(given, run_, {}, run_.options.journal));
     if (!ShareCalls(cluster, test.problem, run_.options.threads)) {
       return absl::OkStatus();
     }
-    const std::vector<double>& x =
-        given.contains("x") ? x_ : test.problem.start;
+    const absl::StatusOr<std::vector<double>> point =
+        given.contains("x") ? ParsePoint(test.problem, x_) : test.problem.start;
+    STRATOPT_RETURN_IF_ERROR(In("--x", point.status()));
+    const std::vector<double>& x = *point;
     if (x.empty()) {
       return Invalid(
           "--x is needed with --simulator: the point, as in --x=1,2");
@@ -68,7 +72,7 @@ their difference far more exact than either estimate.
  private:
   ProblemFlags problem_;
   RunFlags run_;
-  std::vector<double> x_;
+  std::string x_;
 };
 
 }  // namespace

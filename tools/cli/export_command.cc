@@ -33,9 +33,10 @@ std::string Header(const journal::History& history, size_t inputs) {
                       "\n");
 }
 
-std::string Row(const journal::StoredCall& call, size_t inputs) {
+std::string Row(const journal::History& history,
+                const journal::StoredCall& call, size_t inputs) {
   std::string row = absl::StrCat(call.number, ",", call.request.seed, ",",
-                                 FormatPoint(call.request.x));
+                                 PointCells(history.choices, call.request.x));
   std::vector<double> numbers = call.request.inputs;
   numbers.resize(inputs, NAN);
   numbers.insert(numbers.end(), call.outputs.begin(), call.outputs.end());
@@ -85,7 +86,7 @@ and failure. A failed call has no outputs. --warm-start reads the file back.
         history->calls.empty() ? 0 : history->calls[0].request.inputs.size();
     std::string text = Header(*history, inputs);
     for (const journal::StoredCall& call : history->calls) {
-      text += Row(call, inputs);
+      text += Row(*history, call, inputs);
     }
     if (given.contains("out")) return In("--out", WriteFile(out_, text));
     std::cout << text;

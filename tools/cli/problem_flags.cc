@@ -1,6 +1,7 @@
 #include "stratopt/tools/cli/problem_flags.h"
 
 #include <algorithm>
+#include <cmath>
 #include <utility>
 
 #include "absl/strings/match.h"
@@ -8,7 +9,9 @@
 #include "absl/strings/str_join.h"
 #include "stratopt/base/command_line.h"
 #include "stratopt/base/status_macros.h"
+#include "stratopt/base/text.h"
 #include "stratopt/problems/catalogue.h"
+#include "stratopt/problems/point_text.h"
 #include "stratopt/problems/simulator/objective.h"
 #include "stratopt/solvers/options.h"
 #include "stratopt/tools/cli/console.h"
@@ -40,6 +43,7 @@ void ProblemFlags::AddTo(OptionTable& flags, bool for_search) {
   simulator_.AddTo(flags);
   flags.Add("nomad", &nomad_path_,
             "a NOMAD parameter file, whose black box and problem to use");
+  for_search_ = for_search;
   AddProblemOptions(options_, for_search, flags);
   inputs_.AddTo(flags);
 }
@@ -71,7 +75,11 @@ absl::Status ProblemFlags::ReadNomad(std::set<std::string>& given) {
   blank_ = {.problem = file->problem, .budget = file->budget.value_or(0)};
   nomad_seconds_ = file->max_seconds;
   nomad_target_ = file->target;
-  if (options_.objective.empty()) options_.objective = file->objective;
+  if (options_.objective.empty() && file->objectives.size() > 1) {
+    nomad_objectives_ = file->objectives;
+  } else if (options_.objective.empty() && !given.contains("objectives")) {
+    options_.objective = file->objectives[0];
+  }
   // The user's own flags may need what the file does not.
   std::erase_if(blank_.problem.optional_outputs, [&](const std::string& name) {
     return absl::StrContains(options_.objective, name) ||
@@ -97,6 +105,14 @@ absl::StatusOr<Recipe<TestProblem>> ProblemFlags::Find(
     if (!problem.observed.empty()) {
       options.optional_outputs = OptionalOutputs(problem);
     }
+    if (Problem described = problem;
+        VariableCount(problem) > 0 &&
+        VariableCount(problem) <= Problem::kMaxVariables) {
+      STRATOPT_RETURN_IF_ERROR(
+          DescribeVariables(options_, VariableCount(problem), "--", described));
+      options.choices = AllCategories(described);
+      STRATOPT_RETURN_IF_ERROR(CheckWords(options.choices));
+    }
     problem.noise = options_.noise;
     STRATOPT_ASSIGN_OR_RETURN(problem.inputs, inputs_.Make(given));
     recipe = {.name = simulator_.Label(), .make = [=] {
@@ -107,7 +123,7 @@ absl::StatusOr<Recipe<TestProblem>> ProblemFlags::Find(
   } else {
     STRATOPT_RETURN_IF_ERROR(FindProblem(name).status());
     std::vector<std::string> flags = SimulatorFlags::Names();
-    flags.insert(flags.end(), {"outputs", "inputs", "data"});
+    flags.insert(flags.end(), {"outputs", "inputs", "data", "choices"});
     for (const std::string& flag : flags) {
       const bool of_inputs = flag == "inputs" || flag == "data";
       if (given.contains(flag) && !(of_inputs && TakesInputs(name))) {
@@ -129,6 +145,17 @@ absl::StatusOr<Recipe<TestProblem>> ProblemFlags::Find(
   return recipe;
 }
 
+size_t ProblemFlags::VariableCount(const Problem& problem) const {
+  if (!problem.start.empty()) return problem.start.size();
+  if (!options_.start.empty()) return SplitList(options_.start).size();
+  if (variable_count_ > 0) return variable_count_;
+  if (!options_.names.empty()) return options_.names.size();
+  // One bound may be for any number of variables.
+  const size_t bounds = std::max(
+      {options_.lower.size(), options_.upper.size(), problem.lower.size()});
+  return bounds > 1 || !problem.lower.empty() ? bounds : 0;
+}
+
 absl::Status ProblemFlags::Adjust(const std::set<std::string>& given,
                                   TestProblem& test) const {
   Problem& problem = test.problem;
@@ -139,9 +166,7 @@ absl::Status ProblemFlags::Adjust(const std::set<std::string>& given,
       !(noise == Noise::kCommon && problem.noise == Noise::kInputsOnly)) {
     return Invalid("--noise: that is not true of this problem");
   }
-  const size_t count = !problem.start.empty()
-                           ? problem.start.size()
-                           : std::max(options_.start.size(), variable_count_);
+  const size_t count = VariableCount(problem);
   // Without one, the missing start is the error to report.
   if (count == 0) return absl::OkStatus();
   const std::string objective = OutputNames(problem)[0];
@@ -154,8 +179,15 @@ absl::Status ProblemFlags::Adjust(const std::set<std::string>& given,
     test.best_known.clear();
   }
   if (given.contains("x0")) {
-    STRATOPT_RETURN_IF_ERROR(ValidateAt(problem, options_.start, "--x0"));
-    problem.start = options_.start;
+    const absl::StatusOr<std::vector<double>> start =
+        ParsePoint(problem, options_.start);
+    STRATOPT_RETURN_IF_ERROR(In("--x0", start.status()));
+    STRATOPT_RETURN_IF_ERROR(ValidateAt(problem, *start, "--x0"));
+    problem.start = *start;
+  } else if (problem.start.empty() && for_search_) {
+    const std::vector<double> middle = Middle(problem, count);
+    if (std::ranges::none_of(middle, [](double x) { return std::isnan(x); }))
+      problem.start = middle;
   }
   return absl::OkStatus();
 }
@@ -207,7 +239,7 @@ absl::Status ProblemFlags::CheckSearchable(const TestProblem& test) {
   if (test.problem.start.empty()) {
     return Invalid(
         "--x0 is needed with --simulator, or X0 with --nomad: the start, as in "
-        "--x0=1,2");
+        "--x0=1,2. With --names and both bounds it is their middle");
   }
   if (test.budget == 0) {
     return Invalid(

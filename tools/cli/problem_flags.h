@@ -34,6 +34,22 @@ class ProblemFlags {
 
   const std::optional<double>& nomad_target() const { return nomad_target_; }
 
+  // Several, if the file asks for a trade-off and the user for no one
+  // objective.
+  const std::vector<std::string>& nomad_objectives() const {
+    return nomad_objectives_;
+  }
+
+  // For a selection, before the problem is made: the names that were given, and
+  // the variables and a point to use in their place.
+  const std::vector<std::string>& names() const { return options_.names; }
+  void UseVariables(std::vector<Variable> variables,
+                    std::vector<double> start) {
+    blank_.problem.variables = std::move(variables);
+    blank_.problem.start = std::move(start);
+    options_.names.clear();
+  }
+
   // For a calibration, before the problem is made.
   void Observe(std::vector<double> observed, std::vector<double> sigma) {
     blank_.problem.observed = std::move(observed);
@@ -71,6 +87,7 @@ class ProblemFlags {
   static absl::Status CheckSearchable(const TestProblem& test);
 
  private:
+  size_t VariableCount(const Problem& problem) const;
   absl::Status Adjust(const std::set<std::string>& given,
                       TestProblem& test) const;
 
@@ -79,9 +96,11 @@ class ProblemFlags {
   ProblemOptions options_;
   InputFlags inputs_;
   size_t variable_count_ = 0;
+  bool for_search_ = false;
   std::string nomad_path_;
   // What is known of a simulator's problem before the flags are applied.
   TestProblem blank_;
+  std::vector<std::string> nomad_objectives_;
   std::optional<double> nomad_target_;
   std::optional<double> nomad_seconds_;
 };

@@ -18,11 +18,14 @@ namespace stratopt {
 namespace {
 
 constexpr char kOverview[] =
-    R"(stratopt minimises the mean of a noisy simulation, without derivatives.
+    R"(stratopt optimises a noisy simulation, without derivatives.
 
   stratopt solve     --problem=san
   stratopt solve     --simulator='python3 sim.py' --x0=1,2 --budget=5000
   stratopt calibrate --simulator=./model --x0=1,2 --observed=data.csv --budget=300
+  stratopt select    --simulator=./depot --candidates=policies.csv --budget=600
+  stratopt frontier  --simulator=./depot --x0=50 --outputs=cost,wait \
+                     --objectives=cost,wait --budget=800
   stratopt evaluate  --problem=newsvendor --x=0.19 --replications=100000
   stratopt compare   --problems=san,watson --solvers=auto,gdds --out=results
   stratopt check     --simulator='python3 sim.py' --x0=1,2
@@ -40,14 +43,16 @@ bad usage or input, 130 after Ctrl-C.
 absl::StatusOr<std::unique_ptr<Command>> MakeCommand(const std::string& name) {
   if (name == "solve") return MakeSolveCommand();
   if (name == "calibrate") return MakeCalibrateCommand();
+  if (name == "select") return MakeSelectCommand();
+  if (name == "frontier") return MakeFrontierCommand();
   if (name == "evaluate") return MakeEvaluateCommand();
   if (name == "compare") return MakeCompareCommand();
   if (name == "list") return MakeListCommand();
   if (name == "check") return MakeCheckCommand();
   if (name == "export") return MakeExportCommand();
   return UnknownName("command", name,
-                     {{"solve", "calibrate", "evaluate", "compare", "check",
-                       "export", "list"}});
+                     {{"solve", "calibrate", "select", "frontier", "evaluate",
+                       "compare", "check", "export", "list"}});
 }
 
 absl::Status Dispatch(std::vector<std::string> arguments, Cluster* cluster) {

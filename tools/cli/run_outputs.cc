@@ -1,5 +1,6 @@
 #include "stratopt/tools/cli/run_outputs.h"
 
+#include <cmath>
 #include <filesystem>
 #include <system_error>
 #include <utility>
@@ -8,7 +9,7 @@
 #include "absl/strings/str_format.h"
 #include "absl/strings/str_join.h"
 #include "stratopt/base/status_macros.h"
-#include "stratopt/base/text.h"
+#include "stratopt/problems/point_text.h"
 #include "stratopt/reports/csv.h"
 #include "stratopt/tools/cli/console.h"
 
@@ -32,12 +33,13 @@ std::string TraceHeader(const Problem& problem) {
       absl::StrJoin(columns, ","), "\n");
 }
 
-std::string TraceRow(const IterationRecord& record) {
+std::string TraceRow(const IterationRecord& record,
+                     std::span<const std::vector<std::string>> categories) {
   std::string row = absl::StrCat(
       record.iteration, ",", record.oracle_calls, ",",
       NumberCell(record.estimate), ",", NumberCell(record.standard_error), ",",
       NumberCell(record.radius), ",", record.sample_size, ",",
-      FormatPoint(record.x));
+      PointCells(categories, record.x));
   for (const OutputMean& output : record.outputs) {
     absl::StrAppend(&row, ",", NumberCell(output.estimate), ",",
                     NumberCell(output.standard_error));
@@ -58,9 +60,12 @@ bool SameFile(const std::string& first, const std::string& second) {
 
 }  // namespace
 
-void RunOutputs::AddTo(OptionTable& flags) {
-  flags.Add("trace", &trace_path_, "a CSV file that gets a row per iteration");
-  flags.Add("report", &report_path_, "an HTML file that gets plots of the run");
+void RunOutputs::AddTo(OptionTable& flags, bool with_trace) {
+  if (with_trace)
+    flags.Add("trace", &trace_path_,
+              "a CSV file that gets a row per iteration");
+  flags.Add("report", &report_path_,
+            "an HTML file that explains the result, with plots");
 }
 
 absl::Status RunOutputs::Prepare(const std::set<std::string>& given,
@@ -75,7 +80,7 @@ absl::Status RunOutputs::Prepare(const std::set<std::string>& given,
         In("--" + output, OutputFile(path).CheckWritable()));
     for (const std::string other :
          {"trace", "journal", "data", "correlation", "simulator", "nomad",
-          "warm-start", "observed"}) {
+          "warm-start", "observed", "candidates"}) {
       if (other != output && given.contains(other) &&
           SameFile(path, flags.Find(other)->get())) {
         return Invalid("--", output, " would overwrite the file of --", other);
@@ -83,7 +88,7 @@ absl::Status RunOutputs::Prepare(const std::set<std::string>& given,
     }
   }
   if (given.contains("trace")) trace_.emplace(trace_path_);
-  if (given.contains("report")) page_.emplace(test.problem.constraints);
+  categories_ = AllCategories(test.problem);
   return absl::OkStatus();
 }
 
@@ -91,25 +96,22 @@ void RunOutputs::Observe(const IterationRecord& record) {
   if (WantsProgress()) {
     ShowProgress(
         static_cast<double>(record.oracle_calls) / static_cast<double>(budget_),
-        absl::StrFormat("%d calls, estimate %.6g", record.oracle_calls,
-                        record.estimate));
+        std::isnan(record.estimate)
+            ? absl::StrCat(record.oracle_calls, " calls")
+            : absl::StrFormat("%d calls, estimate %.6g", record.oracle_calls,
+                              record.estimate));
   }
-  if (page_) page_->Add(record);
+  if (!report_path_.empty()) page_.Add(record);
   if (!trace_) return;
-  trace_->Write(std::exchange(header_, "") + TraceRow(record));
+  trace_->Write(std::exchange(header_, "") + TraceRow(record, categories_));
   trace_->Flush();
 }
 
-absl::Status RunOutputs::Finish(const std::string& title,
-                                const std::string& summary,
-                                const Result& result, const Problem& problem) {
+absl::Status RunOutputs::Finish(absl::FunctionRef<std::string()> html) {
   absl::Status status =
       trace_ ? In("--trace", trace_->Close()) : absl::OkStatus();
-  if (page_) {
-    status.Update(In(
-        "--report",
-        WriteFile(report_path_, page_->Html(title, summary, result, problem))));
-  }
+  if (!report_path_.empty())
+    status.Update(In("--report", WriteFile(report_path_, html())));
   // The command line was fine, so this is not bad usage.
   return status.ok() ? status : absl::DataLossError(status.message());
 }

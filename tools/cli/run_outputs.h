@@ -7,6 +7,7 @@
 #include <string>
 #include <vector>
 
+#include "absl/functional/function_ref.h"
 #include "absl/status/status.h"
 #include "stratopt/base/option_table.h"
 #include "stratopt/base/output_file.h"
@@ -16,11 +17,11 @@
 
 namespace stratopt {
 
-// What `solve` writes besides its result: the progress bar, --trace and
+// What a search writes besides its result: the progress bar, --trace and
 // --report.
 class RunOutputs {
  public:
-  void AddTo(OptionTable& flags);
+  void AddTo(OptionTable& flags, bool with_trace);
 
   // Checks that the files can be written, and that none is named by another
   // flag.
@@ -28,8 +29,8 @@ class RunOutputs {
                        const OptionTable& flags, const TestProblem& test);
 
   void Observe(const IterationRecord& record);
-  absl::Status Finish(const std::string& title, const std::string& summary,
-                      const Result& result, const Problem& problem);
+  const RunPage& page() const { return page_; }
+  absl::Status Finish(absl::FunctionRef<std::string()> html);
 
  private:
   std::string trace_path_;
@@ -38,7 +39,8 @@ class RunOutputs {
   std::optional<OutputFile> trace_;
   // Until it is written.
   std::string header_;
-  std::optional<RunPage> page_;
+  std::vector<std::vector<std::string>> categories_;
+  RunPage page_;
 };
 
 }  // namespace stratopt

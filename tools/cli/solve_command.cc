@@ -1,29 +1,35 @@
-#include <chrono>
-#include <iostream>
 #include <optional>
-#include <system_error>
 #include <utility>
 
 #include "absl/strings/str_cat.h"
 #include "stratopt/base/status_macros.h"
 #include "stratopt/base/text.h"
 #include "stratopt/readers/earlier_calls.h"
+#include "stratopt/reports/frontier_report.h"
 #include "stratopt/solvers/catalogue.h"
+#include "stratopt/solvers/frontier.h"
 #include "stratopt/solvers/run_solver.h"
 #include "stratopt/tools/cli/commands.h"
 #include "stratopt/tools/cli/console.h"
 #include "stratopt/tools/cli/observed_flags.h"
-#include "stratopt/tools/cli/output.h"
-#include "stratopt/tools/cli/problem_flags.h"
 #include "stratopt/tools/cli/remote.h"
-#include "stratopt/tools/cli/run_outputs.h"
-#include "stratopt/tools/cli/shared_flags.h"
+#include "stratopt/tools/cli/search_command.h"
 
 namespace stratopt {
 namespace {
 
-using Clock = std::chrono::steady_clock;
-using Seconds = std::chrono::duration<double>;
+constexpr char kFrontierHelp[] =
+    R"(Find the trade-off between two or three objectives: points at which none can be
+made better without another getting worse.
+
+  stratopt frontier --simulator=./clinic --names=nurses,beds --lower=1 --upper=40 \
+      --integer=all --outputs=cost,wait --objectives=cost,wait --points=8 \
+      --budget=800 --report=frontier.html
+  stratopt frontier --nomad=param.txt
+
+Your program reads lines of the form "seed x1 ... xd", and answers each with a
+line that has one number for each of --outputs.
+)";
 
 constexpr char kCalibrateHelp[] =
     R"(Find the x at which the outputs' means best match observed data, and say how
@@ -37,19 +43,21 @@ line that has one number for each observation, in their order. It minimises the
 sum of ((an output's mean - observed) / sigma)^2.
 )";
 
-// `calibrate` is `solve` with observations.
-class SolveCommand final : public Command {
+// `calibrate` is `solve` with observations. A NOMAD file with several
+// objectives makes `solve` find a frontier.
+class SolveCommand final : public SearchCommand {
  public:
-  explicit SolveCommand(bool calibrates) {
+  SolveCommand(RunKind kind, bool calibrates)
+      : SearchCommand(kind), trades_off_(kind == RunKind::kFrontier) {
     if (calibrates) observed_.emplace().AddTo(flags());
-    problem_.AddTo(flags(), /*for_search=*/true);
-    flags().Add("solver", &solver_, "`stratopt list` shows them");
-    run_.AddTo(flags(), RunKind::kSolve);
-    outputs_.AddTo(flags());
+    AddFlags();
+    if (!trades_off_)
+      flags().Add("solver", &solver_, "`stratopt list` shows them");
   }
 
   std::string Help() const override {
     if (observed_) return kCalibrateHelp;
+    if (trades_off_) return kFrontierHelp;
     return R"(Find the x with the least mean output, or the least --objective, within a budget
 of calls.
 
@@ -64,6 +72,8 @@ of calls.
       --constraint='2*nurses + beds <= 50' --budget=3000
   stratopt solve --simulator=./depot --x0=50 --outputs=cost,served --budget=2000 \
       --objective='cost / served' --constraint='quantile(cost, 0.9) <= 400'
+  stratopt solve --simulator=./plant --names=rule,price --x0=fifo,9.5 \
+      --choices=rule:fifo,lifo --step=price:0.25 --budget=400
   stratopt solve --nomad=param.txt
 
 Your program reads lines of the form "seed x1 ... xd" and answers each with one
@@ -78,21 +88,10 @@ number on a line, or one for each of --outputs. A whole sim.py:
   }
 
   absl::Status Run(std::set<std::string> given, Cluster* cluster) override {
-    // The library's clock starts a moment later, and has to run out first.
-    constexpr double kGraceSeconds = 0.1;
-    const Clock::time_point started = Clock::now();
-    STRATOPT_RETURN_IF_ERROR(CheckRequest(run_, /*as_flags=*/true));
     STRATOPT_RETURN_IF_ERROR(ReadObserved(given));
-    STRATOPT_RETURN_IF_ERROR(problem_.ReadNomad(given));
+    STRATOPT_RETURN_IF_ERROR(Begin(given));
     Options& options = run_.options;
     if (!given.contains("target")) options.target = problem_.nomad_target();
-    std::optional<double>& max_seconds = options.max_seconds;
-    if (!given.contains("max-seconds")) max_seconds = problem_.nomad_seconds();
-    if (max_seconds) {
-      problem_.set_deadline(
-          started + std::chrono::duration_cast<Clock::duration>(
-                        Seconds(std::min(*max_seconds, 1e9) + kGraceSeconds)));
-    }
     const absl::StatusOr<Recipe<Solver>> recipe = FindSolver(solver_);
     STRATOPT_RETURN_IF_ERROR(In("--solver", recipe.status()));
     STRATOPT_ASSIGN_OR_RETURN(
@@ -103,28 +102,50 @@ number on a line, or one for each of --outputs. A whole sim.py:
     if (!ShareCalls(cluster, test.problem, options.threads)) {
       return absl::OkStatus();
     }
-    STRATOPT_RETURN_IF_ERROR(outputs_.Prepare(given, flags(), test));
+    if (trades_off_ || !problem_.nomad_objectives().empty())
+      return TradeOffIn(test, given);
     NoteIdleWorkers(recipe->options, test.problem);
     if (given.contains("warm-start")) {
       STRATOPT_RETURN_IF_ERROR(
           AddWarmStart(run_.warm_start, "--warm-start", Quote(run_.warm_start),
                        test.problem, problem_.table_options(), options));
     }
-    if (max_seconds) {
-      max_seconds = std::max(
-          1e-9, *max_seconds - Seconds(Clock::now() - started).count());
-    }
-    options.budget = test.budget;
-    options.observer = [&](const IterationRecord& record) {
-      outputs_.Observe(record);
-      return Verdict::kContinue;
-    };
+    STRATOPT_RETURN_IF_ERROR(Prepare(given, test));
     STRATOPT_ASSIGN_OR_RETURN(const Result result,
                               Minimize(test.problem, solver, options));
-    return Present(result, test.problem);
+    return Present(
+        result,
+        [&](Format format) {
+          return FormatResult(result, test.problem, options, format);
+        },
+        [&] { return outputs_.page().Html(result, test.problem, options); });
   }
 
  private:
+  absl::Status TradeOffIn(const TestProblem& test,
+                          const std::set<std::string>& given) {
+    for (const std::string flag :
+         {"objective", "solver", "trace", "warm-start", "set"}) {
+      if (given.contains(flag) &&
+          (flag != "set" || given.contains("simulator")))
+        return Invalid("--", flag, " does not go with several objectives");
+    }
+    STRATOPT_RETURN_IF_ERROR(Prepare(given, test));
+    const TradeOff trade_off = {given.contains("objectives")
+                                    ? SplitObjectives(run_.objectives)
+                                    : problem_.nomad_objectives(),
+                                run_.points};
+    STRATOPT_ASSIGN_OR_RETURN(
+        const Frontier frontier,
+        FindFrontier(test.problem, trade_off, run_.options));
+    const FrontierReport report = {frontier, test.problem, run_.options};
+    return Present(
+        frontier.run,
+        [&](Format format) {
+          return format == Format::kText ? report.Text() : report.JsonText();
+        },
+        [&] { return report.Html(); });
+  }
   absl::Status ReadObserved(const std::set<std::string>& given) {
     if (!observed_) return absl::OkStatus();
     if (!given.contains("simulator") || given.contains("nomad")) {
@@ -169,42 +190,24 @@ number on a line, or one for each of --outputs. A whole sim.py:
         " keeps them busy, but learns less from each call"));
   }
 
-  absl::Status Present(const Result& result, const Problem& problem) {
-    const Options& options = run_.options;
-    ClearProgress();
-    // Its calls were not the simulator's answers.
-    if (absl::IsInvalidArgument(AbortReason())) return AbortReason();
-    NoteCalls(result);
-    std::cout << FormatResult(result, problem, options, run_.format)
-              << std::flush;
-    STRATOPT_RETURN_IF_ERROR(
-        outputs_.Finish(options.journal.objective,
-                        FormatResult(result, problem, options, Format::kText),
-                        result, problem));
-    if (!result.outage) return absl::OkStatus();
-    return absl::UnavailableError(absl::StrCat(
-        "the run stopped early, since the simulator seems to be down: a call "
-        "that had worked now fails. ",
-        options.journal.path.empty()
-            ? "With --journal, such a run can be resumed"
-            : "Once it is back, run this again with --retry-failed"));
-  }
-
+  bool trades_off_;
   std::optional<ObservedFlags> observed_;
-  ProblemFlags problem_;
-  RunFlags run_;
-  RunOutputs outputs_;
   std::string solver_ = SolverCatalogue().front().name;
 };
 
 }  // namespace
 
 std::unique_ptr<Command> MakeSolveCommand() {
-  return std::make_unique<SolveCommand>(/*calibrates=*/false);
+  return std::make_unique<SolveCommand>(RunKind::kSolve, /*calibrates=*/false);
+}
+
+std::unique_ptr<Command> MakeFrontierCommand() {
+  return std::make_unique<SolveCommand>(RunKind::kFrontier,
+                                        /*calibrates=*/false);
 }
 
 std::unique_ptr<Command> MakeCalibrateCommand() {
-  return std::make_unique<SolveCommand>(/*calibrates=*/true);
+  return std::make_unique<SolveCommand>(RunKind::kSolve, /*calibrates=*/true);
 }
 
 }  // namespace stratopt

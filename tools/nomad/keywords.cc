@@ -20,13 +20,13 @@ struct Unsupported {
   enum { kNever, kOff } harmless = kOff;
 };
 
-constexpr std::array<Unsupported, 14> kUnsupported = {{
+constexpr std::array<Unsupported, 13> kUnsupported = {{
     {"BB_INPUT_INCLUDE_SEED", "changes what the black box reads"},
     {"BB_INPUT_INCLUDE_TAG", "changes what the black box reads"},
 
     {"CAT_GROUP", "makes variables categorical", Unsupported::kNever},
     {"DISCO_MADS_OPTIMIZATION", "asks for a point away from discontinuities"},
-    {"DMULTIMADS_OPTIMIZATION", "asks for several objectives"},
+
     {"EVAL_SURROGATE_OPTIMIZATION", "minimises the surrogate instead"},
 
     {"H_MIN", "lets constraints be broken"},

@@ -122,15 +122,19 @@ absl::Status Reader::TakeOutputs(const Words& words) {
   const Words extras = {"NOTHING",  "EXTRA_O",  "-",       "BBO_UNDEFINED",
                         "CNT_EVAL", "STAT_AVG", "STAT_SUM"};
   Problem& problem = result_.problem;
+  const auto count = std::ranges::count_if(words, [](const std::string& word) {
+    return absl::EqualsIgnoreCase(word, "OBJ");
+  });
+  if (count > 3)
+    return Invalid("stratopt supports up to three objectives, not ", count);
   int extra_count = 0;
   for (const std::string& word : words) {
     const std::string type = absl::AsciiStrToUpper(word);
     if (type == "(" || type == ")") continue;
     if (type == "OBJ") {
-      if (!result_.objective.empty()) {
-        return Invalid("stratopt does not support several objectives");
-      }
-      result_.objective = problem.outputs.emplace_back("obj");
+      result_.objectives.push_back(problem.outputs.emplace_back(
+          count == 1 ? "obj"
+                     : absl::StrCat("obj", result_.objectives.size() + 1)));
     } else if (std::ranges::count(constraints, type) > 0) {
       problem.outputs.push_back(
           absl::StrCat("c", problem.constraints.size() + 1));
@@ -143,8 +147,8 @@ absl::Status Reader::TakeOutputs(const Words& words) {
       return Invalid("stratopt does not support the type ", Quote(word));
     }
   }
-  return result_.objective.empty() ? Invalid("it has no OBJ")
-                                   : absl::OkStatus();
+  return result_.objectives.empty() ? Invalid("it has no OBJ")
+                                    : absl::OkStatus();
 }
 
 absl::Status Reader::TakeTypes(const Words& words) {
@@ -333,7 +337,8 @@ absl::StatusOr<Parameters> Reader::Read(std::vector<Entry> entries) {
     STRATOPT_RETURN_IF_ERROR(In(entry.Place(), Take(entry)));
   }
   if (result_.command.empty()) return Invalid("BB_EXE is missing");
-  if (result_.objective.empty()) STRATOPT_RETURN_IF_ERROR(TakeOutputs({"OBJ"}));
+  if (result_.objectives.empty())
+    STRATOPT_RETURN_IF_ERROR(TakeOutputs({"OBJ"}));
   STRATOPT_RETURN_IF_ERROR(Assemble());
   return std::move(result_);
 }

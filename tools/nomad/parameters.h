@@ -21,7 +21,8 @@ struct Parameters {
   // Without an objective. Its start is empty if X0 is missing, and its outputs
   // are in the black box's order.
   Problem problem;
-  std::string objective;
+  // With several, they are obj1, obj2, ... and not obj.
+  std::vector<std::string> objectives;
   std::optional<int64_t> budget;
   std::optional<double> max_seconds;
   std::optional<double> target;

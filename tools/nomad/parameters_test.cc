@@ -83,7 +83,7 @@ TEST(Nomad, RefusesByNameWhatWouldChangeTheAnswer) {
             "line 3: PERIODIC_VARIABLE: it lets variables wrap"},
            {"H_MIN 1e-3", "H_MIN"},
            {"LH_EVAL 100", "LH_EVAL"},
-           {"BB_OUTPUT_TYPE OBJ OBJ", "several objectives"},
+           {"BB_OUTPUT_TYPE OBJ OBJ OBJ OBJ", "up to three objectives"},
            {"BB_OUTPUT_TYPE OBJ RPB", "the type \"RPB\""},
            {"BB_OUTPUT_TYPE PB", "no OBJ"},
            {"BB_INPUT_TYPE ( R C I )", "not \"C\""},

@@ -12,6 +12,7 @@ std::vector<IterationRecord> Trace(
     const std::function<bool(const IterationRecord&)>& enough) {
   std::vector<IterationRecord> records;
   options.estimate_calls = 0;
+  options.explain = false;
   options.observer = [&](const IterationRecord& record) {
     if (!record.is_final) records.push_back(record);
     return enough && enough(record) ? Verdict::kStop : Verdict::kContinue;

@@ -56,15 +56,21 @@ Opening Open(Setting& setting, const Vector& x, const Archive* earlier) {
                                                setting.sizes);
   if (earlier == nullptr) return opening;
   const bool own = earlier == &oracle.archive();
-  Cloud cloud = CloudAround(
-      oracle.sharing() && oracle.any_noise() ? earlier->PointsByScenarios()
-                                             : earlier->Points(),
-      x, setting.sizes, kMostEarlierPoints,
-      !own && oracle.any_noise() && FinalPoint(setting.search));
+  Design design = oracle.sharing() && oracle.any_noise()
+                      ? earlier->PointsByScenarios()
+                      : earlier->Points();
+  std::erase_if(design, [&](const DesignPoint& point) {
+    return !space.SameCategories(point.x, x);
+  });
+  if (design.size() < 3 && space.categorical().any()) return opening;
+  Cloud cloud =
+      CloudAround(design, x, setting.sizes, kMostEarlierPoints,
+                  !own && oracle.any_noise() && FinalPoint(setting.search));
   for (DesignPoint& point : cloud.design) point.block = -point.block;
   opening.radii = cloud.radii.rowwise().norm().cwiseMax(
       own && oracle.any_noise() ? (opening.radii / 2).eval()
                                 : (1e-4 * setting.sizes).eval());
+  opening.radii = space.categorical().select(1, opening.radii);
   opening.complete = own && std::ssize(cloud.design) > 2 * x.size();
   opening.earlier = std::move(cloud.design);
   return opening;

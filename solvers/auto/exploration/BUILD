@@ -67,3 +67,15 @@ stratopt_test(
         "//solvers/auto:testing",
     ],
 )
+
+stratopt_library(
+    name = "global_model",
+    deps = [
+        "//models:gaussian_process",
+        "//sampling:stream",
+        "//solvers/auto:design_point",
+        "//solvers/auto:goal",
+        "//solvers/core:search_space",
+        "//solvers/core:statistics",
+    ],
+)

@@ -1,0 +1,68 @@
+#include <string>
+#include <vector>
+
+#include "absl/status/statusor.h"
+#include "pybind11/stl.h"
+#include "stratopt/python/core/bindings.h"
+#include "stratopt/python/core/outcomes.h"
+#include "stratopt/python/core/specs.h"
+#include "stratopt/reports/frontier_report.h"
+#include "stratopt/reports/selection_report.h"
+#include "stratopt/solvers/frontier.h"
+#include "stratopt/solvers/select.h"
+
+namespace stratopt::python {
+namespace {
+
+RunRequest ToSearch(RunKind kind, const py::dict& spec, const TestProblem& test,
+                    Session& session, const py::object& show) {
+  RunRequest request = ToRequest(kind, spec, session);
+  request.options.budget = request.budget.value_or(test.budget);
+  Watch(session, show, nullptr, request.options);
+  return request;
+}
+
+py::dict RunSelect(const py::dict& spec, Session& session,
+                   const py::object& show) {
+  const TestProblem test = ToProblem(spec, session);
+  const Options options =
+      ToSearch(RunKind::kSelect, spec, test, session, show).options;
+  const auto candidates =
+      spec["candidates"].cast<std::vector<std::vector<double>>>();
+  const absl::StatusOr<Selection> outcome =
+      WithoutGil([&] { return Select(test.problem, candidates, options); });
+  session.RaiseAnyException();
+  Check(outcome.status());
+  const SelectionReport report = {
+      *outcome, test.problem, options, candidates,
+      spec["labels"].cast<std::vector<std::string>>()};
+  return Describe(*outcome, test.problem, report.JsonText(), report.Text(),
+                  report.Html());
+}
+
+py::dict RunFrontier(const py::dict& spec, Session& session,
+                     const py::object& show) {
+  const TestProblem test = ToProblem(spec, session);
+  const RunRequest request =
+      ToSearch(RunKind::kFrontier, spec, test, session, show);
+  const absl::StatusOr<Frontier> outcome = WithoutGil([&] {
+    return FindFrontier(test.problem,
+                        {SplitObjectives(request.objectives), request.points},
+                        request.options);
+  });
+  session.RaiseAnyException();
+  Check(outcome.status());
+  const FrontierReport report = {*outcome, test.problem, request.options};
+  return Describe(outcome->run, test.problem, report.JsonText(), report.Text(),
+                  report.Html());
+}
+
+}  // namespace
+
+void BindChoices(py::module_& module) {
+  module.def("select", RunSelect);
+  module.def("frontier", RunFrontier);
+  module.attr("MOST_CANDIDATES") = kMaxCandidates;
+}
+
+}  // namespace stratopt::python

@@ -1,0 +1,42 @@
+load("//tools/build:defs.bzl", "stratopt_library")
+
+package(default_visibility = ["//solvers:__subpackages__"])
+
+stratopt_library(
+    name = "binding",
+    deps = [
+        ":effects",
+        "@eigen",
+    ],
+)
+
+stratopt_library(
+    name = "effects",
+    deps = [
+        ":nearby_calls",
+        "//solvers/core:intervals",
+    ],
+)
+
+stratopt_library(
+    name = "explanation",
+    deps = [
+        ":binding",
+        ":effects",
+        "//problems:problem",
+        "//solvers:result",
+        "//solvers/core:search_space",
+    ],
+)
+
+stratopt_library(
+    name = "nearby_calls",
+    deps = ["@eigen", 
+        "//models:local_regression",
+        "//sampling:estimate",
+        "//sampling:mix",
+        "//solvers:result",
+        "//solvers/core:search_space",
+        "//solvers/core:statistics",
+    ],
+)

@@ -1,0 +1,16 @@
+#ifndef STRATOPT_SOLVERS_EXPLANATION_EXPLANATION_H_
+#define STRATOPT_SOLVERS_EXPLANATION_EXPLANATION_H_
+
+#include "stratopt/problems/problem.h"
+#include "stratopt/solvers/core/search_space.h"
+#include "stratopt/solvers/result.h"
+
+namespace stratopt {
+
+// From the result's history, and what fresh calls showed at the `start`.
+Explanation Explain(const Problem& problem, const SearchSpace& space,
+                    const Result& result, Evaluation start, double confidence);
+
+}  // namespace stratopt
+
+#endif  // STRATOPT_SOLVERS_EXPLANATION_EXPLANATION_H_

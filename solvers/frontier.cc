@@ -1,0 +1,183 @@
+#include "stratopt/solvers/frontier.h"
+
+#include <algorithm>
+#include <chrono>
+#include <cstddef>
+#include <cstdint>
+#include <memory>
+#include <span>
+#include <string>
+#include <vector>
+
+#include "absl/status/status.h"
+#include "absl/status/statusor.h"
+#include "absl/strings/str_cat.h"
+#include "absl/strings/str_join.h"
+#include "stratopt/base/status_macros.h"
+#include "stratopt/base/text.h"
+#include "stratopt/problems/parser.h"
+#include "stratopt/solvers/auto/pareto_search.h"
+#include "stratopt/solvers/core/estimate_at.h"
+#include "stratopt/solvers/core/expression_summary.h"
+#include "stratopt/solvers/core/purpose.h"
+#include "stratopt/solvers/run_checks.h"
+#include "stratopt/solvers/staged_run.h"
+
+namespace stratopt {
+namespace {
+
+using internal::Constraint;
+
+// The share of the budget that estimates the points afresh.
+constexpr int64_t kFreshShare = 6;
+
+absl::Status Check(const Problem& problem, const TradeOff& trade_off) {
+  const std::vector<std::string>& objectives = trade_off.objectives;
+  if (objectives.size() < 2 || objectives.size() > 3) {
+    return Invalid("objectives must name two or three, as in cost,wait, not ",
+                   objectives.size());
+  }
+  if (!problem.objective_expression.empty() || !problem.observed.empty()) {
+    return Invalid(
+        "a frontier takes objectives, and no objective or observations");
+  }
+  Problem single = problem;
+  for (const std::string& objective : objectives) {
+    if (objective.empty()) return Invalid("objectives has an empty item");
+    if (std::ranges::count(objectives, objective) > 1)
+      return Invalid("the objective ", Quote(objective), " is listed twice");
+    single.objective_expression = objective;
+    STRATOPT_RETURN_IF_ERROR(Validate(single));
+  }
+  return CheckCount("points", trade_off.points, 2, kMaxFrontierPoints);
+}
+
+// A goal reads each as a constraint's left side, with a limit of 0.
+std::vector<Constraint> AsResponses(const Problem& problem,
+                                    const TradeOff& trade_off) {
+  std::vector<Constraint> responses;
+  responses.reserve(trade_off.objectives.size());
+  for (const std::string& text : trade_off.objectives) {
+    responses.push_back({.text = text,
+                         .relation = problem.sense == Sense::kMaximize
+                                         ? internal::Relation::kAtLeast
+                                         : internal::Relation::kAtMost,
+                         .expression = *internal::ParseObjective(
+                             text, VariableNames(problem, problem.start.size()),
+                             OutputNames(problem))});
+  }
+  return responses;
+}
+
+FrontierPoint Describe(StagedRun& run, const Sample& fresh,
+                       const std::vector<Constraint>& objectives,
+                       double confidence) {
+  FrontierPoint point = {run.Describe(fresh)};
+  for (const Constraint& objective : objectives) {
+    const Summary summary =
+        fresh.moments.count() > 0 && objective.expression
+            ? SummarizeExpression(run.evaluator(), fresh, *objective.expression,
+                                  confidence)
+            : Summary();
+    point.objectives.push_back({objective.text, summary.estimate,
+                                summary.standard_error, summary.interval});
+  }
+  if (std::ranges::count(point.constraints, Compliance::kBroken,
+                         &ConstraintCheck::verdict) > 0) {
+    point.termination = Termination::kInfeasible;
+    point.message = "fresh calls show that this point breaks a constraint";
+  } else if (fresh.size() > 0 && !fresh.mostly_worked()) {
+    point.termination = Termination::kFailures;
+    point.message = "most fresh calls at this point failed";
+  }
+  return point;
+}
+
+// Leaves out the points that fresh calls have condemned, unless that is all.
+void Sift(Frontier& frontier) {
+  const Termination ending = frontier.run.termination;
+  const auto bad = [&](const FrontierPoint& point) {
+    return point.termination != ending;
+  };
+  if (std::ranges::all_of(frontier.points, bad)) {
+    frontier.run.termination = frontier.points[0].termination;
+    frontier.run.message =
+        "no point was found that works and meets the constraints; these are "
+        "the nearest";
+  } else if (const size_t count = std::erase_if(frontier.points, bad);
+             count > 0) {
+    frontier.run.notes.push_back(
+        absl::StrCat(count,
+                     " more of the points that were found failed or broke a "
+                     "constraint on fresh calls, and are left out"));
+  }
+}
+
+}  // namespace
+
+absl::StatusOr<Frontier> FindFrontier(const Problem& problem,
+                                      const TradeOff& trade_off,
+                                      const Options& options) {
+  STRATOPT_RETURN_IF_ERROR(Check(problem, trade_off));
+  STRATOPT_RETURN_IF_ERROR(StagedRun::Check(options));
+  Problem first = problem;
+  first.objective_expression = trade_off.objectives[0];
+  SearchSpace space(first, first.start, /*rescale=*/true);
+  STRATOPT_RETURN_IF_ERROR(
+      MoveStartInside(first, options, std::chrono::steady_clock::now(), space));
+  if (space.dimension() == 0)
+    return Invalid("every variable is fixed by its bounds");
+  const int64_t least_fresh =
+      options.estimate_calls.value_or(2 * trade_off.points);
+  if (const int64_t least =
+          least_fresh + 2 * trade_off.points + space.dimension() + 4;
+      options.budget < least) {
+    return Invalid("a budget of ", options.budget, " is too small for ",
+                   trade_off.points, " points; it must be at least ", least,
+                   ", or ask for fewer");
+  }
+  STRATOPT_ASSIGN_OR_RETURN(
+      const std::unique_ptr<StagedRun> run,
+      StagedRun::Open(
+          RunKind::kFrontier, first, space, options,
+          {{"objectives", absl::StrJoin(trade_off.objectives, "; ")},
+           {"points", absl::StrCat(trade_off.points)}}));
+  Evaluator& evaluator = run->evaluator();
+  const std::vector<Constraint> objectives = AsResponses(first, trade_off);
+  const internal::Goal goal(evaluator, std::span(objectives).subspan(1));
+  internal::ParetoSearch search(evaluator, goal, std::ssize(objectives) - 1,
+                                trade_off.points, options.batch,
+                                KeyFor(Purpose::kSolverChoices, options.seed));
+  const auto exact = [&] { return evaluator.noise() == NoiseFound::kNone; };
+  run->Search(
+      [&](int64_t budget) {
+        return exact() ? least_fresh
+                       : std::max(least_fresh,
+                                  budget / (goal.composite() ? kFreshShare / 2
+                                                             : kFreshShare));
+      },
+      [&] { return search.Round(); });
+  STRATOPT_RETURN_IF_ERROR(run->status());
+  const std::vector<Vector> points = search.Answer(options.confidence);
+  if (points.empty()) return evaluator.NoResult();
+
+  Frontier frontier;
+  for (const Sample& fresh :
+       run->Estimate(points, exact() ? 2 : options.budget)) {
+    frontier.points.push_back(
+        Describe(*run, fresh, objectives, options.confidence));
+    frontier.points.back().solver = "frontier";
+  }
+  STRATOPT_RETURN_IF_ERROR(run->status());
+  frontier.run = run->Describe();
+  frontier.run.solver = "frontier";
+  for (const FrontierPoint& point : frontier.points) {
+    if (point.notes.empty() || !frontier.run.notes.empty()) continue;
+    frontier.run.notes.push_back("at some points, " + point.notes[0]);
+  }
+  Sift(frontier);
+  frontier.run.history = evaluator.TakeHistory();
+  return frontier;
+}
+
+}  // namespace stratopt
