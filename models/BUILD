@@ -299,3 +299,8 @@ stratopt_library(
         "@eigen",
     ],
 )
+
+stratopt_test(
+    name = "gaussian_process_test",
+    deps = [":gaussian_process"],
+)

@@ -39,6 +39,7 @@ genrule(
     ],
     program = "tests/{}_test.py".format(topic),
 ) for topic in [
+    "choices",
     "goals",
     "honesty",
     "journal",

@@ -153,3 +153,11 @@ stratopt_library(
         "@abseil-cpp//absl/strings",
     ],
 )
+
+stratopt_test(
+    name = "candidates_test",
+    deps = [
+        ":candidates",
+        "//base:testing",
+    ],
+)

@@ -76,14 +76,18 @@ TEST(CallsInTable, PrefersTheObjectivesOwnNameToAUsualOne) {
 TEST(EarlierCalls, WarnsOfVariablesThatAreMatchedByPlace) {
   const auto warned = ElementsAre(HasSubstr("order for beds, pace"));
   EXPECT_THAT(Read("rooms,staff,f\n1,2,3\n")->warnings, warned);
-  const journal::History history = {
-      {}, {"rooms", "staff"}, {"objective"}, {{0, {7, {2, 1}}, {30}}}};
+  const journal::History history = {{},
+                                    {"rooms", "staff"},
+                                    {{}, {}},
+                                    {"objective"},
+                                    {{0, {7, {2, 1}}, {30}}}};
   EXPECT_THAT(CallsInJournal(history, Clinic(), {})->warnings, warned);
 }
 
 TEST(CallsInJournal, MatchesVariablesAndOutputsByName) {
   const journal::History history = {{{"objective", "old"}},
                                     {"pace", "beds"},
+                                    {{}, {}},
                                     {"cost", "wait"},
                                     {{0, {7, {2.5, 1}}, {30, 4}}}};
   Problem problem = Clinic();

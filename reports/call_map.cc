@@ -73,9 +73,12 @@ void AddCallMap(const Result& result, const Problem& problem, Page& page) {
     const size_t across = axes[pair];
     const size_t up = axes[(pair + 1) % axes.size()];
     const bool alone = axes.size() == 1;
-    std::vector<Series> series = {{"failed", 1},
-                                  {ranked ? "other calls" : "calls", 5},
-                                  {"best quarter", 0}};
+    std::vector<Series> series = {
+        {"failed", 1},
+        {ranked ? "other calls" : "calls", 5},
+        {question.constraints.empty() ? "best quarter"
+                                      : "best quarter, limits aside",
+         2}};
     for (size_t i = 0; i < dots.size(); ++i) {
       Series& kind = series[std::isnan(dots[i].value)            ? 0
                             : ranked && 4 * i >= 3 * dots.size() ? 2

@@ -50,19 +50,6 @@ std::string AgainstStart(const Result& result) {
       Cell(result.improvement), ".");
 }
 
-std::string OnLimits(const std::vector<ConstraintCheck>& checks) {
-  for (const ConstraintCheck& check : checks) {
-    if (check.verdict == Compliance::kBroken)
-      return absl::StrCat(" It breaks the limit ", check.text, ".");
-  }
-  for (const ConstraintCheck& check : checks) {
-    if (check.verdict == Compliance::kUnsure)
-      return absl::StrCat(" It is too near the limit ", check.text,
-                          " to be sure that it meets it.");
-  }
-  return checks.empty() ? "" : " It meets every limit.";
-}
-
 Plot SlicePlot(const Result& result, const Problem& problem, size_t variable,
                const VariableEffects& effects) {
   Plot plot = {.title = effects.name,
@@ -102,6 +89,19 @@ std::string Binds(const ConstraintEffects& effects) {
 }
 
 }  // namespace
+
+std::string OnLimits(const std::vector<ConstraintCheck>& checks) {
+  for (const ConstraintCheck& check : checks) {
+    if (check.verdict == Compliance::kBroken)
+      return absl::StrCat(" It breaks the limit ", check.text, ".");
+  }
+  for (const ConstraintCheck& check : checks) {
+    if (check.verdict == Compliance::kUnsure)
+      return absl::StrCat(" It is too near the limit ", check.text,
+                          " to be sure that it meets it.");
+  }
+  return checks.empty() ? "" : " It meets every limit.";
+}
 
 void AddCaveats(const Result& result, Page& page) {
   const Termination ending = result.termination;
@@ -207,7 +207,10 @@ void AddSlices(const Result& result, const Problem& problem, Page& page) {
   page.AddParagraph(
       "Each row changes one variable by a step, and leaves the rest as chosen. "
       "The figures are fitted to the calls "
-      "near the result. What those cannot tell is left out, or has a dash.");
+      "near the result. What those cannot tell is left out, or has a dash." +
+      std::string(result.constraints.empty()
+                      ? ""
+                      : " A change that gains may break a limit."));
   page.AddTable(table);
   page.AddPlots(plots);
 }

@@ -3,6 +3,9 @@
 #ifndef STRATOPT_REPORTS_DECISION_REPORT_H_
 #define STRATOPT_REPORTS_DECISION_REPORT_H_
 
+#include <string>
+#include <vector>
+
 #include "stratopt/problems/problem.h"
 #include "stratopt/reports/page.h"
 #include "stratopt/solvers/result.h"
@@ -18,6 +21,9 @@ void AddSlices(const Result& result, const Problem& problem, Page& page);
 
 // The outputs, and each constraint against its limit.
 void AddLimits(const Result& result, const Problem& problem, Page& page);
+
+// A sentence on whether they are met, after a space. It is empty for none.
+std::string OnLimits(const std::vector<ConstraintCheck>& checks);
 
 // How the run ended and its notes, if they are reasons for doubt.
 void AddCaveats(const Result& result, Page& page);

@@ -8,10 +8,10 @@
 #include "absl/strings/str_cat.h"
 #include "absl/strings/str_format.h"
 #include "absl/strings/str_join.h"
+#include "absl/strings/strip.h"
 #include "stratopt/problems/point_text.h"
 #include "stratopt/reports/figures.h"
 #include "stratopt/reports/points.h"
-#include "absl/strings/strip.h"
 
 namespace stratopt {
 namespace {
@@ -59,10 +59,16 @@ std::string GainText(const ConstraintEffects& effects) {
                         WithSpan(price.estimate, price.interval));
   }
   if (std::isnan(effects.step_gain.estimate)) return "";
+  const std::string gain(
+      absl::StripPrefix(WithSpan(effects.step_gain.estimate,
+                                 effects.step_gain.interval, /*plus=*/true),
+                        "+"));
+  if (effects.relax_by.interval.low <= 0)
+    return "a step that gains " + gain + " is too near it to tell";
   return absl::StrCat(
       "relaxing it by ",
       WithSpan(effects.relax_by.estimate, effects.relax_by.interval), " gains ",
-      absl::StripPrefix(WithSpan(effects.step_gain.estimate, effects.step_gain.interval, /*plus=*/true), "+"));
+      gain);
 }
 
 std::string EffectLines(const Explanation& explanation,
@@ -75,8 +81,10 @@ std::string EffectLines(const Explanation& explanation,
       if (std::isnan(move.objective.estimate) ||
           parts.size() == kMostStepsInALine)
         continue;
-      parts.push_back(absl::StrCat(
-          MoveText(problem, i, effects, move.value), ": ", WithSpan(move.objective.estimate, move.objective.interval, /*plus=*/true)));
+      parts.push_back(
+          absl::StrCat(MoveText(problem, i, effects, move.value), ": ",
+                       WithSpan(move.objective.estimate,
+                                move.objective.interval, /*plus=*/true)));
     }
     if (!parts.empty())
       lines.push_back(absl::StrCat("effect:      ", effects.name, " at ",

@@ -43,13 +43,17 @@ std::string WithSpan(double estimate, const ConfidenceInterval& interval,
                      bool plus) {
   if (std::isnan(estimate)) return "-";
   const double width = interval.high - interval.low;
-  const bool spread = width > (plus ? 1e-3 : 1e-9) * std::abs(estimate) && width < HUGE_VAL;
+  const bool spread =
+      width > (plus ? 1e-3 : 1e-9) * std::abs(estimate) && width < HUGE_VAL;
   const double unit =
       spread ? std::pow(10, std::floor(std::log10(width)) - 1) : 0;
   const auto text = [&](double value, double (*round)(double)) {
     if (spread) value = round(value / unit) * unit + 0.0;
     return absl::StrFormat("%s%.*g", plus && value > 0 ? "+" : "",
-                           spread ? 11 : plus ? 4 : 6, value);
+                           spread ? 11
+                           : plus ? 4
+                                  : 6,
+                           value);
   };
   const std::string middle = text(estimate, std::round);
   if (!spread && !std::isinf(width)) return middle;

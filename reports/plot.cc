@@ -208,7 +208,8 @@ std::pair<std::string, double> Legend(const Plot& plot) {
         EscapeMarkup(series.name), x, y - 4,
         series.dots
             ? absl::StrFormat(
-                  R"x(stroke="%s" stroke-width="%g" stroke-linecap="round" stroke-dasharray="0 99" transform="translate(16)")x", kColours[series.style % kColours.size()], series.dot_size)
+                  R"x(stroke="%s" stroke-width="%g" stroke-linecap="round" stroke-dasharray="0 99" transform="translate(16)")x",
+                  kColours[series.style % kColours.size()], series.dot_size)
             : Stroke(series.style),
         Text(x + kSwatch, y, "", series.name, 56));
     x += width;

@@ -50,8 +50,11 @@ std::string Status(const Selection& selection, size_t i) {
                : "breaks a limit";
   }
   if (i == selection.index) return "best";
-  return std::ranges::count(selection.contenders, i) > 0 ? "may be best"
-                                                         : "ruled out";
+  if (std::ranges::count(selection.contenders, i) == 0) return "ruled out";
+  return selection.candidates[i].verdict == Compliance::kUnsure &&
+                 !selection.constraints.empty()
+             ? "may be best, if it meets the limits"
+             : "may be best";
 }
 
 TextTable Table(const SelectionReport& report, size_t count) {
@@ -120,7 +123,8 @@ std::string SelectionReport::Html() const {
       objective, " is ", WithSpan(selection.estimate, selection.interval), ". ",
       rivals == 0 ? "Every other is ruled out."
                   : absl::StrCat(rivals, rivals == 1 ? " other" : " others",
-                                 " may yet be as good or better.")));
+                                 " cannot be ruled out."),
+      OnLimits(selection.constraints)));
   page.AddParagraph(absl::StrFormat(
       "The aim was to make %s as %s as possible, in %d calls: runs of the "
       "simulation. With %g%% confidence the true best is one of those "

@@ -452,3 +452,21 @@ stratopt_library(
         "@abseil-cpp//absl/strings",
     ],
 )
+
+stratopt_test(
+    name = "frontier_test",
+    deps = [
+        ":frontier",
+        ":testing",
+        "//sampling:estimate",
+        "//solvers/auto:hypervolume",
+    ],
+)
+
+stratopt_test(
+    name = "select_test",
+    deps = [
+        ":select",
+        ":testing",
+    ],
+)

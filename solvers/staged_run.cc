@@ -71,7 +71,10 @@ void StagedRun::Search(absl::FunctionRef<int64_t(int64_t)> reserve,
   evaluator_.set_deadline(After(started_, options_, 0.95));
   evaluator_.set_watching(true);
   for (const journal::Stage& stage : stages) {
-    const auto budget = [&] { return stage.budget - options_.estimate_calls.value_or(reserve(stage.budget)); };
+    const auto budget = [&] {
+      return stage.budget -
+             options_.estimate_calls.value_or(reserve(stage.budget));
+    };
     const bool first = &stage == stages.data();
     // One that grew too little keeps the fresh calls that it has.
     if (!first && (budget() <= stage.spent || evaluator_.halted() || stopped_))
@@ -81,8 +84,8 @@ void StagedRun::Search(absl::FunctionRef<int64_t(int64_t)> reserve,
     if (first && !evaluator_.declared_noise_free()) evaluator_.TryStart();
     while (!stopped_ && round()) {
       ++rounds_;
- // What to leave depends on the noise that has been found.
- evaluator_.set_budget(std::max(budget(), evaluator_.calls()));
+      // What to leave depends on the noise that has been found.
+      evaluator_.set_budget(std::max(budget(), evaluator_.calls()));
       stopped_ = options_.observer &&
                  options_.observer({.iteration = rounds_,
                                     .oracle_calls = evaluator_.calls(),

@@ -80,6 +80,8 @@ CLAIMS = [
     "ratio_orders_and_coverage",
     "prob_orders_and_coverage",
     "calibrated_parameters_are_covered",
+    "contenders_hold_the_best",
+    "paired_contenders_hold_the_best",
 ]
 
 stratopt_library(

@@ -170,6 +170,10 @@ def variables_of(problem: Problem, start_name: str = "x0") -> Variables:
         return variables
     names = list(variables.names)
     whole = {*_integers(problem, names), *words(problem.binary)}
+    # A point that is only evaluated reaches the function as it was given.
+    if start_name == "x" and isinstance(problem.x0, Mapping):
+        whole |= {name for name, value in problem.x0.items()
+                  if isinstance(value, (int, np.integer))}
     return dataclasses.replace(variables, whole=frozenset(
         name for place, name in enumerate(names)
         if whole & {name, str(place + 1), "all"}))

@@ -34,6 +34,8 @@ def command(*arguments):
 class SameBitsTest(unittest.TestCase):
     def assert_same(self, result, expected):
         self.assertEqual(result.x.tolist(), expected.pop("x"))
+        if "start" in expected:
+            result.start["x"] = result.start.x.tolist()
         self.assertEqual({key: result[key] for key in expected}, expected)
 
     def test_every_solver_on_a_built_in_problem(self):

@@ -124,7 +124,7 @@ class ProblemTest(unittest.TestCase):
                 ({"sampler": "halton"}, "sampler"),
                 ({"constraints": "cvar(x1, 2) <= 1"}, "level"),
                 ({"constraints": 3}, "a constraint must be"),
-                ({"objective": "cost"}, '"cost"'),
+                ({"objective": "cost"}, "unknown name 'cost'"),
                 ({"maxiter": 5}, "no keyword 'maxiter'"),
                 ({"inputs": "normal(0,1)"}, "need each other"),
                 ({"inputs": [3]}, "input 1"),
@@ -133,7 +133,7 @@ class ProblemTest(unittest.TestCase):
                 ({"copula_df": 3}, "needs correlation"),
                 ({"retry_failed": True}, "needs a journal"),
                 ({"inputs": scipy.stats.gamma}, "its parameters"),
-                ({"x0": {"a": 1}}, "x0 must be real"),
+                ({"x0": [{}, 1]}, "x0 must be real"),
                 ({"maximize": "False"}, "True or False"),
                 ({"constraints": scipy.optimize.LinearConstraint(
                     [[1, 1]], np.inf, np.inf)}, "inf"),

@@ -509,6 +509,7 @@ stratopt_library(
 
 stratopt_library(
     name = "hypervolume",
+    visibility = ["//solvers:__subpackages__"],
     deps = ["@eigen"],
 )
 
@@ -536,5 +537,15 @@ stratopt_library(
         "//solvers/core:evaluator",
         "//solvers/core:intervals",
         "//solvers/core:statistics",
+    ],
+)
+
+stratopt_test(
+    name = "categories_test",
+    deps = [
+        "//solvers:minimize",
+        "//solvers:run_solver",
+        "//solvers:testing",
+        "//solvers/gdds",
     ],
 )

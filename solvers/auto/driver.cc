@@ -63,6 +63,9 @@ class Driver {
   bool Reviews() const {
     return !oracle_.exact() && race_.open() && !explorer_.rugged();
   }
+  int64_t CallsForCategories() const {
+    return categories_ ? categories_->CallsToClose() : 0;
+  }
   void Open();
   void Descend();
   void Review(int64_t calls, bool last);
@@ -149,8 +152,8 @@ bool Driver::WithinTolerance() {
 // The calls that were held back go to a last review, or else to the leader.
 void Driver::Close() {
   search_.HoldBack(0);
-  if (categories_ && categories_->CallsToClose() > 0 &&
-      settled_turns_ < kSettledTurns && oracle_.Resume()) {
+  if (CallsForCategories() > 0 && settled_turns_ < kSettledTurns &&
+      oracle_.Resume()) {
     categories_->Close();
     oracle_.Interrupt();
     return;
@@ -186,11 +189,12 @@ void Driver::Descend() {
   confirmed_ = false;
   const Candidate earlier = race_.Answer();
   const bool common = oracle_.noise() == NoiseKind::kCommon;
-  search_.HoldBack(global_ && Reviews() && !race_.leader().constrained()
-                       ? std::llround(std::sqrt(search_.budget()) *
-                                      (common ? kLastReview / 2 : kLastReview))
-                   : categories_ ? categories_->CallsToClose()
-                                 : 0);
+  const bool reviews = global_ && Reviews() && !race_.leader().constrained();
+  search_.HoldBack(
+      CallsForCategories() > 0 || !reviews
+          ? CallsForCategories()
+          : std::llround(std::sqrt(search_.budget()) *
+                         (common ? kLastReview / 2 : kLastReview)));
   const int64_t calls =
       explorer_.rugged()
           ? explorer_.wait()
@@ -313,7 +317,7 @@ void Driver::TryANeighbour() {
 }
 
 void Driver::Explore() {
-  search_.HoldBack(0);
+  search_.HoldBack(CallsForCategories());
   explorer_.Round();
   // The winner may suit one scenario, on which some variable has no effect.
   if (oracle_.noise() == NoiseKind::kCommon) {

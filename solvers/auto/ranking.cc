@@ -5,6 +5,7 @@
 #include <cstddef>
 #include <cstdint>
 #include <functional>
+#include <iterator>
 #include <queue>
 #include <span>
 #include <tuple>
@@ -37,13 +38,23 @@ constexpr double kUsefulPairing = 0.75;
 // No noise is believed after this many calls, or a quarter of the budget.
 constexpr int64_t kCallsForNoNoise = 60;
 
-
 double Score(const Estimate& estimate) {
   if (std::isnan(estimate.mean + estimate.variance)) return 0;
   if (estimate.variance == 0)
     return estimate.mean == 0 ? 0 : std::copysign(kCertain, estimate.mean);
   return NormalScore(estimate.mean / estimate.standard_error(),
                      estimate.degrees_of_freedom);
+}
+
+// Values with a long tail on one side seem surely on the other too often. This
+// takes off the first term of the Edgeworth expansion.
+double Unskewed(double score, double skewness, double calls) {
+  const double term =
+      -std::copysign(1.0, score) * skewness / 6 / std::sqrt(calls);
+  if (!(term > 0) || std::abs(score) <= term) return score;
+  return std::copysign(
+      (std::sqrt(1 + 8 * term * (std::abs(score) - term)) - 1) / 4 / term,
+      score);
 }
 
 double MedianAboveZero(std::vector<double> values) {
@@ -66,7 +77,8 @@ Ranking::Ranking(Evaluator& evaluator, const Goal& goal,
       batch_(batch),
       sure_(NormalQuantile(confidence)),
       pooled_(Eigen::ArrayXd::Zero(goal.response_count())),
-      ranges_(pooled_) {
+      ranges_(pooled_),
+      skewness_(pooled_) {
   const double rivals = std::max(1.0, static_cast<double>(points.size()) - 1);
   threshold_ = -NormalQuantile((1 - confidence) / 2 / rivals);
   stopping_ =
@@ -175,7 +187,9 @@ std::vector<int64_t> Ranking::Allocate(int64_t calls) const {
   double allowance = kRulingShare * static_cast<double>(calls);
   for (const auto& [need, i] : needs) {
     allowance -= need;
-    if (allowance < 0 || 2 * left < share || need > kRulingShare / 6 * static_cast<double>(calls)) break;
+    if (allowance < 0 || 2 * left < share ||
+        need > kRulingShare / 6 * static_cast<double>(calls))
+      break;
     add(i, std::max<int64_t>(
                1, std::min<int64_t>(std::llround(need), sizes[i] / 3)));
   }
@@ -191,7 +205,8 @@ std::vector<int64_t> Ranking::Allocate(int64_t calls) const {
     const double evidence = std::max(0.0, entries_[i].evidence);
     const auto size = static_cast<double>(sizes[i]);
     return std::pair(
-        evidence * evidence * size / Count(entries_[i].sample) / 2 + std::log(size) / 2 + (evidence > stopping_ ? kCertain : 0),
+        evidence * evidence * size / Count(entries_[i].sample) / 2 +
+            std::log(size) / 2 + (evidence > stopping_ ? kCertain : 0),
         i);
   };
   std::priority_queue<std::pair<double, size_t>,
@@ -237,12 +252,19 @@ RunningMoments Ranking::Rises(const Entry& entry, const Entry& base) {
 }
 
 void Ranking::Pool() {
+  const Entry& most_called = *std::ranges::max_element(
+      entries_, {},
+      [](const Entry& entry) { return entry.moments[0].count(); });
   std::vector<double> values(entries_.size());
   for (Index i = 0; i < goal_.response_count(); ++i) {
     std::ranges::transform(entries_, values.begin(), [&](const Entry& entry) {
       return entry.moments[i].variance();
     });
     pooled_[i] = MedianAboveZero(values);
+    std::vector<double> seen;
+    std::ranges::copy_if(most_called.responses.row(i), std::back_inserter(seen),
+                         [](double value) { return !std::isnan(value); });
+    skewness_[i] = Skewness(seen);
   }
   if (!evaluator_.common_noise()) return;
   const Entry& best = entries_[best_];
@@ -326,7 +348,7 @@ void Ranking::JudgeConstraints(Entry& entry) const {
   for (Index i = 1; i < goal_.response_count() && worked > 0; ++i) {
     const Constraint& constraint = goal_.constraint(i);
     const Estimate excess = Floored(entry.moments[i], pooled_[i], ranges_[i]);
-    double score = Score(excess);
+    double score = Unskewed(Score(excess), skewness_[i], worked);
     if (excess.variance == 0) {
       score = constraint.MetBy(goal_.LeftSide(i, excess.mean)) ? -kCertain
                                                                : kCertain;
@@ -355,8 +377,16 @@ void Ranking::ChooseBest() {
     if (most_called == nullptr)
       return std::tuple(entry.violation, entry.breach, entry.moments[0].mean());
     const Estimate rise = Rise(entry, *most_called);
-    const double doubt = entries_.size() == 2 ? 0 : paired_ ? rise.standard_error() : Floored(entry.moments[0], pooled_[0], ranges_[0]).standard_error();
-    return std::tuple(0.0, 0.0, entry.breach < -sure_ ? std::fmin(rise.mean + kCaution * std::fmax(doubt, 0), HUGE_VAL) : HUGE_VAL);
+    const double doubt = entries_.size() == 2 ? 0
+                         : paired_
+                             ? rise.standard_error()
+                             : Floored(entry.moments[0], pooled_[0], ranges_[0])
+                                   .standard_error();
+    return std::tuple(
+        0.0, 0.0,
+        entry.breach < -sure_
+            ? std::fmin(rise.mean + kCaution * std::fmax(doubt, 0), HUGE_VAL)
+            : HUGE_VAL);
   };
   best_ = std::ranges::min_element(entries_, {}, rank) - entries_.begin();
 }

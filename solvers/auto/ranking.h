@@ -77,10 +77,11 @@ class Ranking {
   std::vector<Entry> entries_;
   size_t best_ = 0;
   int64_t spent_ = 0;
-  // Of each response: a typical point's variance, and the widest range that a
-  // point has shown.
+  // Of each response: a typical point's variance, the widest range that a point
+  // has shown, and the skewness at the point with most calls.
   Eigen::ArrayXd pooled_;
   Eigen::ArrayXd ranges_;
+  Eigen::ArrayXd skewness_;
   // Whether differences are taken scenario by scenario, and their typical
   // variance.
   bool paired_ = false;

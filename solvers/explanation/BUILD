@@ -1,4 +1,4 @@
-load("//tools/build:defs.bzl", "stratopt_library")
+load("//tools/build:defs.bzl", "stratopt_library", "stratopt_test")
 
 package(default_visibility = ["//solvers:__subpackages__"])
 
@@ -31,12 +31,21 @@ stratopt_library(
 
 stratopt_library(
     name = "nearby_calls",
-    deps = ["@eigen", 
+    deps = [
         "//models:local_regression",
         "//sampling:estimate",
         "//sampling:mix",
         "//solvers:result",
         "//solvers/core:search_space",
         "//solvers/core:statistics",
+        "@eigen",
+    ],
+)
+
+stratopt_test(
+    name = "explanation_test",
+    deps = [
+        "//solvers:minimize",
+        "//solvers:testing",
     ],
 )

@@ -74,7 +74,8 @@ void Binding::FindBlockedSteps(std::vector<ConstraintEffects>& found) const {
     if (broken.size() != 1) continue;
     ConstraintEffects& constraint = found[broken[0]];
     const Change excess = ExcessAt(broken[0], x);
-    if (excess.estimate > 0 && !(constraint.step_gain.estimate > gain.estimate)) {
+    if (excess.estimate > 0 &&
+        !(constraint.step_gain.estimate > gain.estimate)) {
       constraint = {constraint.text, true, {}, excess, gain};
     }
   }

@@ -5,14 +5,14 @@
 #include <cstddef>
 #include <cstdint>
 #include <optional>
+#include <tuple>
 #include <unordered_map>
 #include <utility>
 #include <vector>
 
+#include "Eigen/Cholesky"
 #include "stratopt/sampling/mix.h"
 #include "stratopt/solvers/core/statistics.h"
-#include <tuple>
-#include "Eigen/Cholesky"
 
 namespace stratopt::internal {
 namespace {
@@ -24,6 +24,8 @@ constexpr double kMostCalls = 4000;
 constexpr double kMostProducts = 1e8;
 // In the units of the last probes, how far a call still has its full weight.
 constexpr double kRadius = 1.8;
+// The search chose its points by the same noise, which the fit cannot see.
+constexpr double kSelectionAllowance = 1.2;
 
 double QuantileOf(std::vector<double> values, double level) {
   if (values.empty()) return NAN;
@@ -47,7 +49,11 @@ NearbyCalls::NearbyCalls(const SearchSpace& space, const Result& result,
   if (result.noise == NoiseFound::kUnknown) return;
   Gather(result.history);
   if (numbers_.empty()) return;
-  if (exact_) { FitExactly(); } else { FitInNoise(); }
+  if (exact_) {
+    FitExactly();
+  } else {
+    FitInNoise();
+  }
 }
 
 void NearbyCalls::Gather(const CallHistory& history) {
@@ -79,18 +85,26 @@ void NearbyCalls::Gather(const CallHistory& history) {
 void NearbyCalls::Shape(const std::vector<Vector>& offsets) {
   const Index size = std::ssize(numbers_);
   Matrix moments = Matrix::Zero(center_.size(), center_.size());
-  for (const Vector& offset : offsets) moments += offset * offset.transpose() / static_cast<double>(offsets.size());
+  for (const Vector& offset : offsets)
+    moments +=
+        offset * offset.transpose() / static_cast<double>(offsets.size());
   // No call leaves an equality, but that says nothing of how far they reach.
   const Region& region = space_.region();
   for (Index row = 0; row < region.equal.size(); ++row) {
-    const Vector across = moments.diagonal().cwiseProduct(region.normals.col(row));
+    const Vector across =
+        moments.diagonal().cwiseProduct(region.normals.col(row));
     const double length = across.dot(region.normals.col(row));
-    if (region.equal[row] && length > 0) moments += across * across.transpose() / length;
+    if (region.equal[row] && length > 0)
+      moments += across * across.transpose() / length;
   }
-  moments.diagonal() = (1 + 1e-8) * moments.diagonal().array() + std::pow(1e-9 * space_.length(), 2) + region.whole.cast<double>() * 0.1 / static_cast<double>(size);
+  moments.diagonal() =
+      (1 + 1e-8) * moments.diagonal().array() +
+      std::pow(1e-9 * space_.length(), 2) +
+      region.whole.cast<double>() * 0.1 / static_cast<double>(size);
   Matrix chosen = Matrix::Zero(size, center_.size());
   for (Index k = 0; k < size; ++k) chosen(k, numbers_[k]) = 1;
-  const Eigen::LLT<Matrix> factor(Matrix(chosen * moments * chosen.transpose() * size));
+  const Eigen::LLT<Matrix> factor(
+      Matrix(chosen * moments * chosen.transpose() * size));
   units_ = factor.matrixL().solve(chosen);
   for (const Index i : numbers_) reach_[i] = 1 / units_.col(i).norm();
 }
@@ -107,9 +121,13 @@ void NearbyCalls::FitInNoise() {
   for (int pass = 0; pass < 3; ++pass) {
     Shape(late);
     std::vector<double> distances(late.size());
-    std::ranges::transform(late, distances.begin(), [&](const Vector& offset) { return ToUnits(offset).norm(); });
+    std::ranges::transform(late, distances.begin(), [&](const Vector& offset) {
+      return ToUnits(offset).norm();
+    });
     const double most = 2.5 * QuantileOf(distances, 0.7);
-    std::erase_if(late, [&](const Vector& offset) { return ToUnits(offset).norm() > most; });
+    std::erase_if(late, [&](const Vector& offset) {
+      return ToUnits(offset).norm() > most;
+    });
   }
   Fit(Within(0, 2 * kRadius), kRadius);
 }
@@ -118,15 +136,18 @@ void NearbyCalls::FitInNoise() {
 // at which they show the curvature along most variables.
 void NearbyCalls::FitExactly() {
   constexpr double kClearly = 4;
-  const Vector sizes = space_.Magnitudes(center_).cwiseMax(space_.box().Widths().cwiseMin(space_.length()) / 2);
+  const Vector sizes = space_.Magnitudes(center_).cwiseMax(
+      space_.box().Widths().cwiseMin(space_.length()) / 2);
   std::tuple best(reach_, units_, regression_);
   size_t most_clear = 0;
   for (const double share : {0.03, 0.01, 3e-3, 1e-3, 1e-4}) {
-    const Vector widths = (share * sizes).cwiseMax(space_.region().whole.cast<double>().matrix());
+    const Vector widths =
+        (share * sizes).cwiseMax(space_.region().whole.cast<double>().matrix());
     std::vector<Vector> directions;
     for (const Call& call : calls_) {
       const double distance = call.offset.cwiseQuotient(widths).norm();
-      if (distance > 0.01 && distance < 8) directions.emplace_back(call.offset / distance);
+      if (distance > 0.01 && distance < 8)
+        directions.emplace_back(call.offset / distance);
     }
     if (at_center_.empty() || directions.size() < 2 * numbers_.size()) continue;
     Shape(directions);
@@ -134,7 +155,8 @@ void NearbyCalls::FitExactly() {
     calls.push_back(at_center_.data());
     Fit(calls, 0.5);
     const size_t clear = std::ranges::count_if(numbers_, [&](Index i) {
-      const Estimate change = Between(center_ + reach_[i] * Vector::Unit(center_.size(), i), center_, 0);
+      const Estimate change = Between(
+          center_ + reach_[i] * Vector::Unit(center_.size(), i), center_, 0);
       return std::abs(change.mean) > kClearly * change.standard_error();
     });
     if (clear > most_clear + most_clear / 4 || !std::get<2>(best)) {
@@ -185,8 +207,6 @@ void NearbyCalls::Fit(const std::vector<const Call*>& calls, double radius) {
   if (!regression_.emplace(data).ok()) regression_.reset();
 }
 
-
-
 double NearbyCalls::Mean(Index figure) const {
   RunningMoments moments;
   for (const Call& call : at_center_) moments.Add(call.figures[figure]);
@@ -226,7 +246,8 @@ Estimate NearbyCalls::Between(const Vector& to, const Vector& from,
   if (!same || !regression_) return {};
   const auto [estimate, error] = regression_->Between(
       ToUnits(to - center_), ToUnits(from - center_), figure);
-  return {estimate, error * error, regression_->degrees_of_freedom()};
+  return {estimate, std::pow(kSelectionAllowance * error, 2),
+          regression_->degrees_of_freedom()};
 }
 
 }  // namespace stratopt::internal

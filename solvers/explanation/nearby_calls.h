@@ -70,7 +70,7 @@ class NearbyCalls {
   // variable alone.
   std::map<std::pair<Eigen::Index, double>, std::vector<Call>> neighbours_;
   Vector reach_;
- Matrix units_;
+  Matrix units_;
   std::optional<LocalRegression> regression_;
 };
 

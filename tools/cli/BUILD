@@ -55,6 +55,7 @@ stratopt_library(
         "//experiments:variants",
         "//problems:catalogue",
         "//problems:point_text",
+        "//problems/simulator:objective",
         "//readers:call_columns",
         "//readers:candidates",
         "//readers:earlier_calls",

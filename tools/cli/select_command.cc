@@ -8,6 +8,7 @@
 #include "absl/status/statusor.h"
 #include "stratopt/base/status_macros.h"
 #include "stratopt/base/text.h"
+#include "stratopt/problems/simulator/objective.h"
 #include "stratopt/readers/call_columns.h"
 #include "stratopt/readers/candidates.h"
 #include "stratopt/reports/points.h"
@@ -81,6 +82,13 @@ and answers each with one number on a line, or one for each of --outputs.
     STRATOPT_RETURN_IF_ERROR(In(place, list.status()));
     Note("--candidates has " + list->summary);
     const bool has_variables = !given.contains("simulator");
+    for (const Variable& variable : list->variables) {
+      if (const absl::Status words = CheckWords({variable.choices});
+          !words.ok() && !has_variables) {
+        return Invalid(place, ", column ", variable.name, ": ", words.message(),
+                       ". If it is a label, list the other columns in --names");
+      }
+    }
     problem_.UseVariables(list->variables, list->points[0]);
     STRATOPT_RETURN_IF_ERROR(Begin(given));
     Options& options = run_.options;

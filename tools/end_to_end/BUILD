@@ -1,6 +1,7 @@
 load("//tools/build:defs.bzl", "program_test")
 
 TESTS = {
+    "choices": [],
     "command": [],
     "compare": [],
     "decisions": ["testdata/version-2.journal"],

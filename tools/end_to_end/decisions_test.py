@@ -45,7 +45,8 @@ class DecisionsTest(harness.CommandTest):
         self.assertEqual(result["constraints"][2], {
             "text": "2*nurses + beds <= 50", "estimate": 2 * nurses + beds,
             "standard_error": 0, "interval": [2 * nurses + beds] * 2,
-            "verdict": "met"})
+            "verdict": "met", "binds": False, "shadow_price": None,
+            "relax_by": None, "step_gain": None})
         self.assertEqual(result["constraints"][1]["verdict"], "met")
         with open("trace.csv") as trace:
             last = list(csv.DictReader(trace))[-1]

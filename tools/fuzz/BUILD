@@ -37,6 +37,7 @@ stratopt_library(
     deps = [
         ":fuzz",
         "//base:text_file",
+        "//readers:candidates",
         "//readers:table",
     ],
     alwayslink = True,

@@ -1,8 +1,10 @@
 #include <cmath>
 #include <cstdlib>
 #include <string>
+#include <vector>
 
 #include "stratopt/base/text_file.h"
+#include "stratopt/readers/candidates.h"
 #include "stratopt/readers/table.h"
 #include "stratopt/tools/fuzz/fuzz.h"
 
@@ -19,6 +21,11 @@ void Fuzz(absl::string_view text) {
   for (const TableOptions& options :
        {TableOptions{columns},
         TableOptions{columns, DecimalMark::kComma, true}}) {
+    if (const auto list = ParseCandidates(*decoded, {}, options); list.ok()) {
+      for (const std::vector<double>& x : list->points) {
+        if (x.size() != list->variables.size()) std::abort();
+      }
+    }
     const absl::StatusOr<Table> table = ParseTable(*decoded, options);
     if (!table.ok()) continue;
     if (table->values.size() != table->rows() * table->columns) std::abort();

@@ -33,6 +33,7 @@ stratopt_library(
         "map_claims.cc",
         "model_claims.cc",
         "pca_map_claims.cc",
+        "selection_claims.cc",
         "stratifier_claims.cc",
     ],
     deps = [
@@ -69,6 +70,7 @@ stratopt_library(
         "//solvers:evaluate",
         "//solvers:minimize",
         "//solvers:run_solver",
+        "//solvers:select",
         "//solvers/adadfo",
         "//solvers/astro_df",
         "//solvers/auto",

@@ -21,6 +21,7 @@ std::vector<Claim> GddsClaims();
 std::vector<Claim> AutoClaims();
 std::vector<Claim> IntervalClaims();
 std::vector<Claim> GoalClaims();
+std::vector<Claim> SelectionClaims();
 
 }  // namespace stratopt
 

@@ -156,7 +156,9 @@ void ParametersAreCovered(Trial& trial) {
       }
       if (!exact_data) problem.sigma = {kSigma};
       const Result result =
-          Minimize(problem, {.budget = 100, .seed = trial.NewSeed()}).value();
+          Minimize(problem,
+                   {.budget = 100, .seed = trial.NewSeed(), .explain = false})
+              .value();
       const Parameter parameter =
           result.calibration.value().parameters[run % 2];
       slacks.push_back(

@@ -53,7 +53,8 @@ void AddRun(Trial& trial, Law law, bool constrained, int64_t budget,
     problem.constraints = {"load <= 0.5"};
   }
   const Result result =
-      Minimize(problem, Auto(), {.budget = budget, .seed = trial.NewSeed()})
+      Minimize(problem, Auto(),
+               {.budget = budget, .seed = trial.NewSeed(), .explain = false})
           .value();
   const double value = landscape.Value(result.x);
   slacks[0].push_back(Slack(sign * value, result.estimate, result.interval));
@@ -111,7 +112,9 @@ void RareTailIsCoveredOrNoted(Trial& trial) {
     RunningMoments plain;
     for (int run = 0; run < trial.Scaled(kRuns); ++run) {
       const Result result =
-          Minimize(problem, Auto(), {.budget = budget, .seed = trial.NewSeed()})
+          Minimize(
+              problem, Auto(),
+              {.budget = budget, .seed = trial.NewSeed(), .explain = false})
               .value();
       const double level = result.x[1];
       const double excess =

@@ -38,7 +38,8 @@ std::vector<Claim> AllClaims() {
        {StratifierClaims(), MapClaims(), PcaMapClaims(),
         AdaptiveSamplingClaims(), ModelClaims(), DifferenceClaims(),
         ListingClaims(), AstroDfClaims(), ComplexityClaims(), AdaDfoClaims(),
-        GddsClaims(), AutoClaims(), IntervalClaims(), GoalClaims()}) {
+        GddsClaims(), AutoClaims(), IntervalClaims(), GoalClaims(),
+        SelectionClaims()}) {
     claims.insert(claims.end(), topic.begin(), topic.end());
   }
   return claims;

@@ -1,0 +1,94 @@
+#include <cmath>
+#include <cstdint>
+#include <span>
+#include <vector>
+
+#include "gmock/gmock.h"
+#include "gtest/gtest.h"
+#include "stratopt/solvers/minimize.h"
+#include "stratopt/solvers/testing.h"
+
+namespace stratopt {
+namespace {
+
+using Point = std::span<const double>;
+
+double Valley(Point x) {
+  return std::pow(x[0] - 1, 2) + 4 * std::pow(x[1] - 1, 2);
+}
+
+TEST(Explanation, CostsNoCallAndChangesNone) {
+  const Problem problem = WithNoise(Valley, 0.2, {3, 3});
+  const Result with = Minimize(problem, {.budget = 200}).value();
+  const Result without =
+      Minimize(problem, {.budget = 200, .explain = false}).value();
+  EXPECT_EQ(with.x, without.x);
+  EXPECT_EQ(with.estimate, without.estimate);
+  EXPECT_EQ(std::ssize(with.history.seeds), without.oracle_calls);
+  EXPECT_FALSE(without.explanation.has_value());
+}
+
+TEST(Explanation, CoversWhatAStepDoesAndShowsItsSign) {
+  constexpr int kRuns = 100;
+  int covered = 0;
+  int sure = 0;
+  for (uint64_t seed = 0; seed < kRuns; ++seed) {
+    const Result result =
+        Minimize(WithNoise(Valley, 0.2, {3, 3}), {.budget = 400, .seed = seed})
+            .value();
+    const Explanation explanation = result.explanation.value_or(Explanation());
+    const VariableEffects& effects = explanation.variables.at(seed % 2);
+    if (effects.steps.empty()) continue;
+    std::vector<double> x = result.x;
+    x[seed % 2] = effects.steps[0].value;
+    const double truth = Valley(x) - Valley(result.x);
+    const auto [low, high] = effects.steps[0].objective.interval;
+    covered += low <= truth && truth <= high ? 1 : 0;
+    sure += low > 0 ? 1 : 0;
+    if (std::isnan(effects.range.high)) continue;
+    x[seed % 2] = effects.range.high;
+    EXPECT_LT(Valley(x) - Valley(result.x), 2 * explanation.little_loss);
+  }
+  EXPECT_GT(covered, 0.95 * kRuns - kSigmas * std::sqrt(0.95 * 0.05 * kRuns));
+  EXPECT_TRUE(Most(sure, kRuns));
+}
+
+TEST(Explanation, PricesTheConstraintThatBinds) {
+  Problem problem = {.objective =
+                         [](Point x, Scenario& scenario) {
+                           scenario.SetOutputs({x[0] + x[1]});
+                           return -Bowl(x);
+                         },
+                     .start = {-2, -3},
+                     .sense = Sense::kMaximize,
+                     .outputs = {"profit", "load"},
+                     .constraints = {"load <= -1", "x1 <= 50"}};
+  const Explanation explanation =
+      Minimize(problem, {.budget = 300})->explanation.value_or(Explanation());
+  ASSERT_EQ(explanation.constraints.size(), 2U);
+  EXPECT_EQ(explanation.start.estimate, -25);
+  EXPECT_EQ(explanation.constraints[0].binds, true);
+  EXPECT_NEAR(explanation.constraints[0].shadow_price.estimate, 3, 0.01);
+  EXPECT_EQ(explanation.constraints[1].binds, false);
+
+  problem.variables = {{.integer = true}, {.integer = true}};
+  problem.constraints = {"x1 + x2 <= -1.5"};
+  const ConstraintEffects whole = Minimize(problem, {.budget = 300})
+                                      ->explanation.value_or(Explanation())
+                                      .constraints.at(0);
+  EXPECT_NEAR(whole.relax_by.estimate, 0.5, 1e-9);
+  EXPECT_NEAR(whole.step_gain.estimate, 3, 0.01);
+}
+
+TEST(Explanation, LeavesOutWhatTheCallsCannotTell) {
+  const Explanation explanation =
+      Minimize(WithNoise(Bowl, 1, std::vector<double>(20)), {.budget = 30})
+          ->explanation.value_or(Explanation());
+  ASSERT_EQ(explanation.variables.size(), 20U);
+  for (const VariableEffects& effects : explanation.variables)
+    EXPECT_TRUE(effects.steps.empty());
+}
+
+}  // namespace
+
+}  // namespace stratopt

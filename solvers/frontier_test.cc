@@ -1,0 +1,109 @@
+#include "stratopt/solvers/frontier.h"
+
+#include <algorithm>
+#include <cstddef>
+#include <cstdint>
+#include <span>
+
+#include "gmock/gmock.h"
+#include "gtest/gtest.h"
+#include "stratopt/sampling/estimate.h"
+#include "stratopt/solvers/auto/hypervolume.h"
+#include "stratopt/solvers/testing.h"
+
+namespace stratopt {
+namespace {
+
+using Point = std::span<const double>;
+using testing::ElementsAre;
+
+// The frontier is x2 = 0, and is concave.
+double Second(Point x) { return 1 - x[0] * x[0] + x[1] * x[1]; }
+
+Problem Concave(double deviation) {
+  return {.objective =
+              [=](Point x, Scenario& scenario) {
+                scenario.SetOutputs(
+                    {scenario.stream().Normal(Second(x), deviation)});
+                return scenario.stream().Normal(x[0], deviation);
+              },
+          .start = {0.5, 0.8},
+          .lower = {0, -1},
+          .upper = {1},
+          .noise = Noise::kIndependent,
+          .outputs = {"a", "b"}};
+}
+
+TEST(Hypervolume, IsExactInTwoAndThreeObjectives) {
+  Eigen::ArrayXXd points(3, 4);
+  points << 0, 0.5, 0.6, 2,  //
+      0.5, 0, 0.6, -1,       //
+      0, 0.5, 0.6, 0;
+  EXPECT_DOUBLE_EQ(internal::Hypervolume(points.topRows(2)), 0.75);
+  EXPECT_DOUBLE_EQ(internal::Hypervolume(points), 0.625);
+  EXPECT_THAT(internal::Nondominated(points),
+              testing::UnorderedElementsAre(0, 1, 3));
+  EXPECT_THAT(internal::BestSubset(points, 1), ElementsAre(0));
+}
+
+TEST(Frontier, SpreadsAlongAConcaveOne) {
+  const Frontier found =
+      FindFrontier(Concave(0), {{"a", "b"}, 5}, {.budget = 120}).value();
+  ASSERT_EQ(found.points.size(), 5U);
+  EXPECT_LE(found.run.oracle_calls, 120);
+  double last = -0.01;
+  for (const FrontierPoint& point : found.points) {
+    EXPECT_NEAR(point.x[1], 0, 0.1);
+    EXPECT_GT(point.x[0], last);
+    EXPECT_LT(point.x[0], last + 0.6);
+    EXPECT_EQ(point.objectives[1].estimate, Second(point.x));
+    last = point.x[0];
+  }
+  EXPECT_GT(last, 0.85);
+}
+
+// The search's own means would be too low.
+TEST(Frontier, IsEstimatedOnFreshCalls) {
+  RunningMoments errors;
+  for (uint64_t seed = 0; seed < 12; ++seed) {
+    const Frontier found =
+        FindFrontier(Concave(0.3), {{"a", "b"}}, {.budget = 80, .seed = seed})
+            .value();
+    for (const FrontierPoint& point : found.points) {
+      errors.Add(point.objectives[0].estimate - point.x[0] +
+                 point.objectives[1].estimate - Second(point.x));
+      size_t calls = 0;
+      for (size_t i = 0; i < found.run.history.size(); ++i)
+        calls += std::ranges::equal(found.run.history.x(i), point.x) ? 1 : 0;
+      EXPECT_GE(calls, 2U);
+    }
+  }
+  EXPECT_NEAR(errors.mean(), 0, kSigmas * errors.estimate().standard_error());
+}
+
+TEST(Frontier, KeepsToConstraintsWithThreeObjectives) {
+  Problem problem = Concave(0);
+  problem.constraints = {"b <= 0.75", "x1 + x2 <= 1.2"};
+  const Frontier found =
+      FindFrontier(problem, {{"a", "b", "-x2"}}, {.budget = 120}).value();
+  EXPECT_GT(found.points.size(), 3U);
+  for (const FrontierPoint& point : found.points)
+    EXPECT_LE(Second(point.x), 0.75);
+  for (size_t i = 0; i < found.run.history.size(); ++i)
+    EXPECT_LE(found.run.history.x(i)[0] + found.run.history.x(i)[1],
+              1.2 + 1e-12);
+}
+
+TEST(Frontier, NamesWhatIsWrong) {
+  const auto run = [](const TradeOff& trade_off, int64_t budget = 100) {
+    return FindFrontier(Concave(0), trade_off, {.budget = budget});
+  };
+  EXPECT_THAT(run({{"a"}}), FailsWith("two or three"));
+  EXPECT_THAT(run({{"a", "a"}}), FailsWith("listed twice"));
+  EXPECT_THAT(run({{"a", "c"}}), FailsWith("\"c\""));
+  EXPECT_THAT(run({{"a", "b"}}, 20), FailsWith("too small for 8 points"));
+}
+
+}  // namespace
+
+}  // namespace stratopt
