@@ -35,8 +35,9 @@ GaussianProcess::GaussianProcess(Mask categorical)
 ArrayXXd GaussianProcess::Apart(Index variable, const Matrix& points) const {
   ArrayXXd apart(data_.points.cols(), points.cols());
   const ArrayXd own = data_.points.row(variable);
-  for (Index j = 0; j < points.cols(); ++j)
+  for (Index j = 0; j < points.cols(); ++j) {
     apart.col(j) = (own - points(variable, j)).square();
+  }
   if (categorical_[variable]) apart = apart.min(1);
   return apart;
 }
@@ -48,8 +49,9 @@ std::pair<ArrayXXd, ArrayXXd> GaussianProcess::Kernel(
   for (Index i = 0; i < dimension(); ++i) {
     const ArrayXXd apart = Apart(i, points);
     squares += 5 * std::exp(logs_[i]) * apart;
-    if (categorical_[i])
+    if (categorical_[i]) {
       levels += std::exp(logs_[dimension() + i]) * (1 - apart);
+    }
   }
   return {squares.sqrt(), levels};
 }
@@ -84,8 +86,9 @@ void GaussianProcess::Solve(ArrayXd* slopes) {
   for (Index i = 0; i < dimension(); ++i) {
     const ArrayXXd apart = Apart(i, data_.points);
     (*slopes)[i] = (by_square * apart).sum();
-    if (categorical_[i])
+    if (categorical_[i]) {
       (*slopes)[dimension() + i] = (doubt * (1 - apart)).sum();
+    }
   }
   slopes->tail(kScaleCount) << (doubt * smooth).sum(), (doubt * together).sum(),
       (doubt * together * smooth).sum(),

@@ -107,8 +107,9 @@ LocalRegression::LocalRegression(const Data& data) {
   folds_ = std::min(kMostFolds, std::ranges::max(data.clusters) + 1);
   if (folds_ < kFewestFolds) return;
   Matrix terms(calls, TermCount(size));
-  for (Index call = 0; call < calls; ++call)
+  for (Index call = 0; call < calls; ++call) {
     terms.row(call) = Terms(data.points.col(call));
+  }
   const System all(data, terms, data.radius, folds_);
   const System near(data, terms, kNearer * data.radius, 1);
   if (!(all.freedom > 0)) return;
@@ -130,9 +131,9 @@ LocalRegression::LocalRegression(const Data& data) {
       ridge = precisions * std::fmax(1e-12 * all.gram.trace(), noise / prior);
       fit.covariance = Factor(all.gram, ridge).solve(identity);
       fit.coefficients = fit.covariance * moment;
-      const double left =
-          (data.exact ? static_cast<double>(calls - 1) : all.freedom) -
-          fit.covariance.cwiseProduct(all.gram).sum();
+      const double left = (data.exact[response] ? static_cast<double>(calls - 1)
+                                                : all.freedom) -
+                          fit.covariance.cwiseProduct(all.gram).sum();
       if (!(left > 1)) return;
       noise = (all.values.col(response) - all.design * fit.coefficients)
                   .squaredNorm() /
@@ -140,7 +141,14 @@ LocalRegression::LocalRegression(const Data& data) {
     }
     fit.covariance *=
         std::fmax(noise, prior * ridge.tail(1)[0] / precisions.tail(1)[0]);
-    if (data.exact) fit.misfit = noise * (1 + std::pow(data.radius, -6));
+    if (data.exact[response]) {
+      // The mean square hides a misfit that only a few calls show.
+      const double worst =
+          (all.values.col(response) - all.design * fit.coefficients)
+              .cwiseAbs2()
+              .maxCoeff();
+      fit.misfit = std::max(noise, worst) * (1 + std::pow(data.radius, -6));
+    }
     fit.bias =
         Factor(near.gram, ridge).solve(Vector(near.moment.col(response))) -
         fit.coefficients;

@@ -24,8 +24,9 @@ class LocalRegression {
     bool paired = false;
     // Past this distance a call's weight falls with its sixth power.
     double radius = 1;
-    // Whether all that the fit leaves is its own error, and none is noise.
-    bool exact = false;
+    // For each response: whether all that the fit leaves is its own error, and
+    // none is noise.
+    std::vector<bool> exact;
   };
   struct Difference {
     double estimate;

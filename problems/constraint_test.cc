@@ -51,6 +51,7 @@ TEST(Constraint, NamesWhatIsWrong) {
            {"wiat <= 1", "did you mean wait?"},
 
            {"2a <= 1", "write a product as 2*x"},
+           {"a <= 1 and a >= 0", "each constraint by itself"},
            {"a < 1", "expected <=, >= or =="},
            {"a <= 1,5", "at \",5\""},
            {"a <= 90%", "at \"%\""},

@@ -61,8 +61,9 @@ std::vector<size_t> Expression::Variables() const {
   std::vector<size_t> places;
   const auto add = [&](const Formula& each) {
     for (const Formula::Node& node : each.nodes()) {
-      if (node.operation == Formula::Operation::kVariable)
+      if (node.operation == Formula::Operation::kVariable) {
         places.push_back(node.first);
+      }
     }
   };
   add(formula);

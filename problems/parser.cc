@@ -15,6 +15,7 @@
 #include "absl/status/statusor.h"
 #include "absl/strings/ascii.h"
 #include "absl/strings/charconv.h"
+#include "absl/strings/match.h"
 #include "absl/strings/str_cat.h"
 #include "absl/strings/str_replace.h"
 #include "absl/strings/string_view.h"
@@ -268,6 +269,10 @@ std::optional<Relation> Parser::TakeRelation() {
 
 absl::Status Parser::Expected(absl::string_view what) const {
   if (rest_.empty()) return Invalid("it ends where ", what, " should be");
+  if (absl::StartsWith(rest_, "and ")) {
+    return Invalid(
+        "\"and\" joins nothing here; give each constraint by itself");
+  }
   return Invalid("expected ", what, " at ", Quote(rest_, 20),
                  NameLength(rest_) > 0 ? "; write a product as 2*x" : "");
 }

@@ -31,8 +31,9 @@ std::string FormatValue(std::span<const std::string> categories, double value) {
 std::vector<std::string> FormatValues(const Problem& problem,
                                       std::span<const double> x) {
   std::vector<std::string> words(x.size());
-  for (size_t i = 0; i < x.size(); ++i)
+  for (size_t i = 0; i < x.size(); ++i) {
     words[i] = FormatValue(Categories(problem, i), x[i]);
+  }
   return words;
 }
 

@@ -62,8 +62,9 @@ absl::Status CheckCategories(const Variable& variable, absl::string_view name,
       return Invalid("the choice ", Quote(choice), " is listed twice");
     }
   }
-  if (x >= 0 && x < static_cast<double>(choices.size()) && x == std::trunc(x))
+  if (x >= 0 && x < static_cast<double>(choices.size()) && x == std::trunc(x)) {
     return absl::OkStatus();
+  }
   return Invalid(name, " (", FormatNumber(x),
                  ") must be the index of a choice, from 0 to ",
                  choices.size() - 1);

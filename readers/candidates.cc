@@ -5,6 +5,7 @@
 #include <iterator>
 #include <map>
 #include <optional>
+#include <set>
 #include <span>
 #include <string>
 #include <vector>
@@ -34,11 +35,13 @@ absl::StatusOr<std::vector<Record>> ReadRows(absl::string_view text,
   std::vector<Record> rows;
   RecordReader reader(text, delimiter);
   for (Record row; reader.Next(row);) {
-    if (row.has_open_quote)
+    if (row.has_open_quote) {
       return Invalid("line ", row.line, ": a quote is never closed");
-    if (rows.size() > kMaxCandidates)
+    }
+    if (rows.size() > kMaxCandidates) {
       return Invalid("it has over ", kMaxCandidates,
                      " candidates, which is the limit");
+    }
     if (!row.is_comment) {
       rows.push_back(row);
     } else if (!rows.empty() && row.filled_width() == rows[0].filled_width()) {
@@ -91,9 +94,10 @@ absl::StatusOr<std::vector<size_t>> ChooseColumns(const Layout& layout,
                    names.size(), " variables are named");
   }
   for (size_t i = 0; i < names.size() && layout.has_header; ++i) {
-    const auto found = std::ranges::find(layout.names, names[i]);
-    if (found == layout.names.end())
+    const auto found = std::ranges::find(layout.names, ToName(names[i]));
+    if (found == layout.names.end()) {
       return UnknownName("column", names[i], layout.names);
+    }
     columns.push_back(found - layout.names.begin());
   }
   return columns;
@@ -110,10 +114,11 @@ absl::Status AddColumn(std::span<const Record> rows, const Layout& layout,
     const std::optional<double> number =
         mark ? ReadCell(cell, *mark) : std::nullopt;
     if (cell.empty() || (mark && !number)) {
-      return Invalid("line ", rows[i].line, ", ", layout.Describe(column), ": ",
-                     cell.empty()
-                         ? "the cell is empty"
-                         : Quote(cell) + " is not a number like the rest");
+      return Invalid(
+          "line ", rows[i].line, ", ", layout.Describe(column), ": ",
+          cell.empty()
+              ? "the cell is empty; to leave a column out, name the others"
+              : Quote(cell) + " is not a number like the rest");
     }
     if (number) {
       list.points[i].push_back(*number);
@@ -129,6 +134,22 @@ absl::Status AddColumn(std::span<const Record> rows, const Layout& layout,
                                    return x.back() == std::trunc(x.back());
                                  });
   return absl::OkStatus();
+}
+
+// From the columns that are not sent, until the labels all differ.
+void AddLabels(std::span<const Record> rows, const Layout& layout,
+               const std::vector<size_t>& sent, Names& labels) {
+  for (size_t column = 0; column < layout.names.size(); ++column) {
+    if (std::ranges::count(sent, column) > 0 || layout.names[column].empty()) {
+      continue;
+    }
+    for (size_t i = 0; i < rows.size(); ++i) {
+      absl::StrAppend(&labels[i], " ", FieldText(rows[i][column]));
+      std::ranges::replace_if(labels[i], absl::ascii_isspace, ' ');
+      absl::RemoveExtraAsciiWhitespace(&labels[i]);
+    }
+    if (std::set(labels.begin(), labels.end()).size() == labels.size()) return;
+  }
 }
 
 }  // namespace
@@ -149,8 +170,9 @@ absl::StatusOr<CandidateList> ParseCandidates(absl::string_view text,
   const std::span rows = std::span(all).subspan(layout.has_header ? 1 : 0);
   if (rows.empty()) return Invalid("it has headings but no candidates");
   layout.first_data_line = rows[0].line;
-  for (size_t i = 0; i < width && layout.has_header; ++i)
+  for (size_t i = 0; i < width && layout.has_header; ++i) {
     layout.names[i] = ToName(FieldText(all[0][i]));
+  }
   STRATOPT_ASSIGN_OR_RETURN(const std::vector<size_t> columns,
                             ChooseColumns(layout, names));
   if (!layout.has_header && !names.empty()) layout.names = names;
@@ -184,13 +206,7 @@ absl::StatusOr<CandidateList> ParseCandidates(absl::string_view text,
                                          : layout.names[column],
                                      is_number ? "" : " (words)"));
   }
-  for (size_t column = 0; column < width; ++column) {
-    if (std::ranges::count(columns, column) > 0 || layout.names[column].empty())
-      continue;
-    for (size_t i = 0; i < rows.size(); ++i)
-      absl::StrAppend(&list.labels[i], list.labels[i].empty() ? "" : " ",
-                      FieldText(rows[i][column]));
-  }
+  AddLabels(rows, layout, columns, list.labels);
   list.summary =
       absl::StrCat(rows.size(), " rows of ", absl::StrJoin(described, ", "),
                    layout.has_header ? "" : ", with no headings");

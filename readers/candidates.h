@@ -17,7 +17,7 @@ struct CandidateList {
   // A column that is not all numbers is categorical.
   std::vector<Variable> variables;
   std::vector<std::vector<double>> points;
-  // For each, its cells in the columns that were not chosen. It may be empty.
+  // For each, a name from the columns that were not chosen. It may be empty.
   std::vector<std::string> labels;
   // What was read, for the user to check.
   std::string summary;

@@ -29,6 +29,18 @@ TEST(Candidates, NeedNoHeadingsAndSkipRowNumbers) {
   EXPECT_EQ(ParseCandidates(",s,S\n0,1,2\n1,3,4\n", {}, {})->points, expected);
 }
 
+TEST(Candidates, MayBeAllWords) {
+  for (const char* text :
+       {"rule,My plan,note\nfifo,plan 1,\nlifo,plan 2,x\n",
+        "rule\tMy plan\tnote\nfifo\tplan 1\ty\nlifo\tplan 2\tx\n"}) {
+    const CandidateList list = ParseCandidates(text, {"rule"}, {}).value();
+    EXPECT_THAT(list.variables[0].choices, ElementsAre("fifo", "lifo"));
+    EXPECT_THAT(list.labels, ElementsAre("plan 1", "plan 2"));
+    EXPECT_EQ(ParseCandidates(text, {"My plan"}, {})->variables[0].name,
+              "My_plan");
+  }
+}
+
 TEST(Candidates, AreRefusedAtThePlaceOfAFault) {
   const auto read = [](const char* text) {
     return ParseCandidates(text, {}, {});

@@ -231,8 +231,9 @@ absl::StatusOr<EarlierCalls> ReadEarlierCalls(const std::string& path,
                          .allow_missing = true};
   const Names names = VariableNames(problem, problem.variables.size());
   for (size_t i = 0; i < names.size(); ++i) {
-    if (!problem.variables[i].choices.empty())
+    if (!problem.variables[i].choices.empty()) {
       wanted.categories[names[i]] = problem.variables[i].choices;
+    }
   }
   STRATOPT_ASSIGN_OR_RETURN(const Table table, ReadTable(path, wanted));
   for (const auto& each : wanted.categories) {

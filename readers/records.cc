@@ -48,6 +48,17 @@ bool IsComment(absl::string_view text, char delimiter) {
              : std::none_of(cells.begin() + 1, cells.end(), is_value);
 }
 
+bool SplitsEveryLine(absl::string_view text, char delimiter, int lines) {
+  RecordReader reader(text, delimiter);
+  int split = 0;
+  for (Record record; split < lines && reader.Next(record);) {
+    if (record.is_comment) continue;
+    if (record.fields.size() < 2) return false;
+    ++split;
+  }
+  return split > 1;
+}
+
 }  // namespace
 
 size_t Record::filled_width() const {
@@ -110,8 +121,9 @@ absl::string_view RecordReader::NextField(Record& record) {
 }
 
 std::string FieldText(absl::string_view field) {
-  if (field.find_first_of("=+-@") == 1 && field[0] == '\'')
+  if (field.find_first_of("=+-@") == 1 && field[0] == '\'') {
     field.remove_prefix(1);
+  }
   return absl::StrReplaceAll(field, {{"\"\"", "\""}});
 }
 
@@ -127,8 +139,16 @@ char TakeDelimiter(absl::string_view& text, bool comma_is_decimal) {
 
 char GuessDelimiter(absl::string_view text, bool comma_is_decimal) {
   constexpr int kLines = 200;
+  text = text.substr(0, size_t{1} << 22);
   for (const char delimiter : {'\t', ';', '|', ',', ' '}) {
-    RecordReader reader(text.substr(0, size_t{1} << 22), delimiter);
+    // A table of words alone has no number to go by.
+    for (const char other : {'\t', ';', '|', ','}) {
+      if (delimiter == ' ' && !(other == ',' && comma_is_decimal) &&
+          SplitsEveryLine(text, other, kLines)) {
+        return other;
+      }
+    }
+    RecordReader reader(text, delimiter);
     int with_digits = 0;
     int split = 0;
     int quoted = 0;

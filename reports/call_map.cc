@@ -52,8 +52,9 @@ void AddCallMap(const Result& result, const Problem& problem, Page& page) {
   std::vector<size_t> axes;
   for (size_t i = 0; i < result.x.size() && axes.size() < 2 * kMostPairs; ++i) {
     if (Categories(problem, i).empty() &&
-        LowerBound(problem, i) < UpperBound(problem, i))
+        LowerBound(problem, i) < UpperBound(problem, i)) {
       axes.push_back(i);
+    }
   }
   if (axes.empty() || result.history.size() == 0 || !result.explanation) return;
   const internal::Question question(problem, result.x.size());

@@ -32,22 +32,34 @@ std::string Cell(const Figure& figure, bool plus = false) {
 std::string AgainstStart(const Result& result) {
   const double gain = result.improvement.estimate;
   const auto [low, high] = result.improvement.interval;
-  if (result.explanation && result.explanation->start_x == result.x)
+  if (result.explanation && result.explanation->start_x == result.x) {
     return "This is the starting point: nothing better was found.";
+  }
   if (std::isnan(gain)) return "It was not compared with the starting point.";
-  if (low > 0)
+  if (low > 0) {
     return absl::StrCat("That is better than the starting point by ",
                         Cell(result.improvement), ".");
+  }
   if (high < 0) {
     return absl::StrCat("That is worse than the starting point by ",
-                        WithSpan(-gain, {-high, -low}),
-                        result.constraints.empty()
-                            ? "."
-                            : ", as it may be if the start breaks a limit.");
+                        WithSpan(-gain, {-high, -low}), ".");
   }
   return absl::StrCat(
-      "The calls cannot tell it from the starting point: the gain is ",
+      "That is not surely better or worse than the starting point: the gain "
+      "is ",
       Cell(result.improvement), ".");
+}
+
+// That is why a result may be no better than the start.
+std::string OnStartsLimits(const Result& result) {
+  if (!result.explanation || result.explanation->start_x == result.x) return "";
+  for (const ConstraintCheck& check : result.explanation->start.constraints) {
+    if (check.verdict == Compliance::kBroken) {
+      return absl::StrCat(" The starting point breaks the limit ", check.text,
+                          ", at ", Brief(check.estimate), ".");
+    }
+  }
+  return "";
 }
 
 Plot SlicePlot(const Result& result, const Problem& problem, size_t variable,
@@ -79,9 +91,10 @@ Plot SlicePlot(const Result& result, const Problem& problem, size_t variable,
 }
 
 std::string Binds(const ConstraintEffects& effects) {
-  if (!effects.binds)
+  if (!effects.binds) {
     return "The calls cannot tell whether " + effects.text +
            " holds the result back.";
+  }
   return *effects.binds
              ? absl::StrCat(effects.text,
                             " holds the result back: ", GainText(effects), ".")
@@ -92,13 +105,15 @@ std::string Binds(const ConstraintEffects& effects) {
 
 std::string OnLimits(const std::vector<ConstraintCheck>& checks) {
   for (const ConstraintCheck& check : checks) {
-    if (check.verdict == Compliance::kBroken)
+    if (check.verdict == Compliance::kBroken) {
       return absl::StrCat(" It breaks the limit ", check.text, ".");
+    }
   }
   for (const ConstraintCheck& check : checks) {
-    if (check.verdict == Compliance::kUnsure)
+    if (check.verdict == Compliance::kUnsure) {
       return absl::StrCat(" It is too near the limit ", check.text,
                           " to be sure that it meets it.");
+    }
   }
   return checks.empty() ? "" : " It meets every limit.";
 }
@@ -117,11 +132,13 @@ void AddCaveats(const Result& result, Page& page) {
                           ? "More calls would probably improve on it."
                           : "More calls are unlikely to improve on it.");
   }
-  if (result.failed_calls > 0)
+  if (result.failed_calls > 0) {
     page.AddParagraph(absl::StrCat(
         result.failed_calls, " of the calls failed, and are in no figure."));
-  for (const std::string& note : result.notes)
+  }
+  for (const std::string& note : result.notes) {
     page.AddParagraph("Note: " + note + ".");
+  }
 }
 
 void AddDecision(const Result& result, const Problem& problem,
@@ -130,15 +147,17 @@ void AddDecision(const Result& result, const Problem& problem,
   const std::vector<std::string> names = VariableNames(problem, x.size());
   const std::vector<std::string> values = FormatValues(problem, x);
   std::vector<std::string> settings;
-  for (size_t i = 0; i < std::min(x.size(), kMostInASentence); ++i)
+  for (size_t i = 0; i < std::min(x.size(), kMostInASentence); ++i) {
     settings.push_back(absl::StrCat(names[i], " = ", values[i]));
+  }
   page.AddHeading("The decision");
   page.AddLead(
       absl::StrCat("The best setting found is ",
                    x.size() > kMostInASentence ? "in the table below"
                                                : absl::StrJoin(settings, ", "),
                    ". There ", ObjectiveName(problem), " is ", Cell(result),
-                   ". ", AgainstStart(result), OnLimits(result.constraints)));
+                   ". ", AgainstStart(result), OnLimits(result.constraints),
+                   OnStartsLimits(result)));
   page.AddParagraph(absl::StrFormat(
       "The aim was to make %s as %s as possible, in %d calls: runs of the "
       "simulation. An output's figure is its average over "
@@ -181,8 +200,10 @@ void AddSlices(const Result& result, const Problem& problem, Page& page) {
   // The first output is the objective, unless that is an expression.
   const size_t first = problem.objective_expression.empty() ? 1 : 0;
   const size_t end = std::min<size_t>(result.outputs.size(), first + 4);
-  for (size_t k = first; k < end; ++k)
+  for (size_t k = first; k < end; ++k) {
     table[0].push_back("in " + result.outputs[k].name);
+  }
+  if (!result.constraints.empty()) table[0].emplace_back("limits");
   std::vector<Plot> plots;
   for (size_t i = 0; i < result.x.size(); ++i) {
     const VariableEffects& effects = result.explanation->variables[i];
@@ -195,22 +216,25 @@ void AddSlices(const Result& result, const Problem& problem, Page& page) {
                         MoveText(problem, i, effects, move.value),
                         move.x.empty() ? "" : ", and the others give way"),
            Cell(move.objective, true)});
-      for (size_t k = first; k < end; ++k)
+      for (size_t k = first; k < end; ++k) {
         table.back().push_back(Cell(move.outputs[k], true));
+      }
+      if (!result.constraints.empty()) {
+        table.back().emplace_back(Name(move.verdict));
+      }
     }
-    if (told && plots.size() < kMostPlots)
+    if (told && plots.size() < kMostPlots) {
       plots.push_back(SlicePlot(result, problem, i, effects));
+    }
   }
   page.AddHeading("What a change would do");
-  if (table.size() == 1)
+  if (table.size() == 1) {
     return page.AddParagraph("The calls near the result cannot tell.");
+  }
   page.AddParagraph(
       "Each row changes one variable by a step, and leaves the rest as chosen. "
       "The figures are fitted to the calls "
-      "near the result. What those cannot tell is left out, or has a dash." +
-      std::string(result.constraints.empty()
-                      ? ""
-                      : " A change that gains may break a limit."));
+      "near the result. What those cannot tell is left out, or has a dash.");
   page.AddTable(table);
   page.AddPlots(plots);
 }
@@ -240,8 +264,9 @@ void AddLimits(const Result& result, const Problem& problem, Page& page) {
          Cell(check),
          check.verdict == Compliance::kUnsure ? "too near to be sure"
                                               : Name(check.verdict)});
-    if (plots.size() == kMostPlots || !question.constraints[i].on_outputs())
+    if (plots.size() == kMostPlots || !question.constraints[i].on_outputs()) {
       continue;
+    }
     const Band limit = {question.constraints[i].limit, NAN, NAN};
     Series points = {
         .x = {0}, .y = {ToBand(check)}, .dots = true, .dot_size = 9};
@@ -264,6 +289,11 @@ void AddLimits(const Result& result, const Problem& problem, Page& page) {
     }
   }
   if (with_outputs) page.AddTable(outputs);
+  if (with_outputs && start != nullptr && result.noise == NoiseFound::kCommon) {
+    page.AddParagraph(
+        "The gain compares the two on the same scenarios, so it is surer than "
+        "the difference of these columns.");
+  }
   if (result.constraints.empty()) return;
   page.AddTable(limits);
   for (size_t i = 0; result.explanation &&

@@ -28,10 +28,12 @@ Json MoveJson(const Move& move, size_t variable, const Result& result,
   Json json = {{"value", ValueJson(problem, variable, move.value)},
                {"objective", OrNull(move.objective)},
                {"outputs", Json::object()}};
+  if (!result.constraints.empty()) json["verdict"] = Name(move.verdict);
   if (!move.x.empty()) json["x"] = PointJson(move.x, problem);
   for (size_t i = 0; i < move.outputs.size(); ++i) {
-    if (!std::isnan(move.outputs[i].estimate))
+    if (!std::isnan(move.outputs[i].estimate)) {
       json["outputs"][result.outputs[i].name] = FigureJson(move.outputs[i]);
+    }
   }
   return json;
 }
@@ -40,8 +42,9 @@ Json MoveJson(const Move& move, size_t variable, const Result& result,
 
 std::string MoveText(const Problem& problem, size_t variable,
                      const VariableEffects& effects, double value) {
-  if (Step(problem, variable) > 0)
+  if (Step(problem, variable) > 0) {
     return FormatValue(Categories(problem, variable), value);
+  }
   const double span = effects.slice.empty()
                           ? NAN
                           : effects.slice.back().value - effects.slice[0].value;
@@ -63,8 +66,9 @@ std::string GainText(const ConstraintEffects& effects) {
       absl::StripPrefix(WithSpan(effects.step_gain.estimate,
                                  effects.step_gain.interval, /*plus=*/true),
                         "+"));
-  if (effects.relax_by.interval.low <= 0)
+  if (effects.relax_by.interval.low <= 0) {
     return "a step that gains " + gain + " is too near it to tell";
+  }
   return absl::StrCat(
       "relaxing it by ",
       WithSpan(effects.relax_by.estimate, effects.relax_by.interval), " gains ",
@@ -79,24 +83,35 @@ std::string EffectLines(const Explanation& explanation,
     std::vector<std::string> parts;
     for (const Move& move : effects.steps) {
       if (std::isnan(move.objective.estimate) ||
-          parts.size() == kMostStepsInALine)
+          parts.size() == kMostStepsInALine) {
         continue;
+      }
       parts.push_back(
           absl::StrCat(MoveText(problem, i, effects, move.value), ": ",
                        WithSpan(move.objective.estimate,
                                 move.objective.interval, /*plus=*/true)));
+      const bool gains =
+          (move.objective.estimate > 0) == (problem.sense == Sense::kMaximize);
+      if (gains && move.verdict != Compliance::kMet) {
+        parts.back() += move.verdict == Compliance::kBroken
+                            ? ", but breaks a limit"
+                            : ", but may break a limit";
+      }
     }
-    if (!parts.empty())
+    if (!parts.empty()) {
       lines.push_back(absl::StrCat("effect:      ", effects.name, " at ",
                                    absl::StrJoin(parts, "; at "), "\n"));
+    }
   }
-  if (lines.size() > kMostLines)
+  if (lines.size() > kMostLines) {
     lines = {absl::StrCat("effect:      a report or the JSON has those of ",
                           lines.size(), " variables\n")};
+  }
   for (const ConstraintEffects& effects : explanation.constraints) {
-    if (effects.binds == true)
+    if (effects.binds == true) {
       lines.push_back(absl::StrCat("binding:     ", effects.text, "; ",
                                    GainText(effects), "\n"));
+    }
   }
   return absl::StrJoin(lines, "");
 }
@@ -109,9 +124,12 @@ void AddEffects(const Result& result, const Explanation& explanation,
     const VariableEffects& effects = explanation.variables[i];
     if (effects.steps.empty()) continue;
     Json& entry = json["effects"][effects.name] = {
-        {"steps", Json::array()}, {"range", Ends(effects.range)}};
-    for (const Move& move : effects.steps)
+        {"steps", Json::array()},
+        {"range",
+         std::isnan(effects.range.low) ? Json() : Json(Ends(effects.range))}};
+    for (const Move& move : effects.steps) {
       entry["steps"].push_back(MoveJson(move, i, result, problem));
+    }
   }
   for (size_t i = 0; i < explanation.constraints.size(); ++i) {
     const ConstraintEffects& effects = explanation.constraints[i];

@@ -7,8 +7,10 @@
 #include <utility>
 #include <vector>
 
+#include "absl/strings/match.h"
 #include "absl/strings/str_cat.h"
 #include "absl/strings/str_format.h"
+#include "absl/strings/str_join.h"
 #include "absl/strings/string_view.h"
 #include "stratopt/problems/point_text.h"
 #include "stratopt/reports/decision_report.h"
@@ -22,31 +24,64 @@ namespace {
 
 constexpr size_t kMostVariables = 12;
 
+// "-profit" is how one asks for profit to go the other way, so it is shown as
+// profit.
+bool IsReversed(const OutputMean& objective) {
+  return absl::StartsWith(objective.name, "-") &&
+         objective.name.find_first_of("+-", 1) == std::string::npos;
+}
+
+std::vector<OutputMean> Objectives(const FrontierPoint& point) {
+  std::vector<OutputMean> objectives = point.objectives;
+  for (OutputMean& each : objectives) {
+    if (!IsReversed(each)) continue;
+    each = {each.name.substr(1),
+            0 - each.estimate,
+            each.standard_error,
+            {0 - each.interval.high, 0 - each.interval.low}};
+  }
+  return objectives;
+}
+
+std::string Aims(const FrontierPoint& point, Sense sense) {
+  std::vector<std::string> aims;
+  for (const OutputMean& each : point.objectives) {
+    aims.push_back(each.name.substr(IsReversed(each) ? 1 : 0) +
+                   (IsReversed(each) == (sense == Sense::kMaximize)
+                        ? " small"
+                        : " large"));
+  }
+  return absl::StrJoin(aims, " and ");
+}
+
 TextTable Table(const FrontierReport& report) {
   const Problem& problem = report.problem;
   const std::vector<FrontierPoint>& points = report.frontier.points;
   const std::vector<std::string> names =
       VariableNames(problem, std::min(kMostVariables, problem.start.size()));
   TextTable table = {{}};
-  for (const OutputMean& objective : points[0].objectives)
+  for (const OutputMean& objective : Objectives(points[0])) {
     table[0].push_back(objective.name);
+  }
   table[0].insert(table[0].end(), names.begin(), names.end());
   if (!problem.constraints.empty()) table[0].emplace_back("limits");
   for (const FrontierPoint& point : points) {
     std::vector<std::string>& row = table.emplace_back();
-    for (const OutputMean& objective : point.objectives)
+    for (const OutputMean& objective : Objectives(point)) {
       row.push_back(WithSpan(objective.estimate, objective.interval));
+    }
     const std::vector<std::string> values =
         FormatValues(problem, Shown(point, problem));
     row.insert(row.end(), values.begin(), values.begin() + std::ssize(names));
-    if (!problem.constraints.empty())
+    if (!problem.constraints.empty()) {
       row.emplace_back(Name(Overall(point.constraints)));
+    }
   }
   return table;
 }
 
 Plot PairPlot(const Frontier& frontier, size_t across, size_t up) {
-  const std::vector<OutputMean>& names = frontier.points[0].objectives;
+  const std::vector<OutputMean> names = Objectives(frontier.points[0]);
   Series dots = {.dots = true, .dot_size = 9};
   Series line = {.style = 5};
   Plot plot = {.title = names[up].name + " against " + names[across].name,
@@ -54,16 +89,18 @@ Plot PairPlot(const Frontier& frontier, size_t across, size_t up) {
                .y_label = names[up].name,
                .steps = false};
   for (const FrontierPoint& point : frontier.points) {
-    const OutputMean& x = point.objectives[across];
-    const Band y = {point.objectives[up].estimate, NAN, NAN};
+    const std::vector<OutputMean> objectives = Objectives(point);
+    const OutputMean& x = objectives[across];
+    const Band y = {objectives[up].estimate, NAN, NAN};
     if (std::isnan(x.estimate)) continue;
     dots.x.push_back(x.estimate);
-    dots.y.push_back(ToBand(point.objectives[up]));
+    dots.y.push_back(ToBand(objectives[up]));
     line.x.push_back(x.estimate);
     line.y.push_back(y);
-    if (std::isfinite(x.interval.high - x.interval.low))
+    if (std::isfinite(x.interval.high - x.interval.low)) {
       plot.series.push_back(
           {.x = {x.interval.low, x.interval.high}, .y = {y, y}});
+    }
   }
   if (names.size() == 2) plot.series.push_back(line);
   plot.series.push_back(dots);
@@ -90,8 +127,9 @@ std::string FrontierReport::JsonText() const {
   Json json = {{"points", Json::array()}};
   for (const FrontierPoint& point : frontier.points) {
     Json entry = {{"x", PointJson(point.x, problem)}};
-    for (const OutputMean& objective : point.objectives)
+    for (const OutputMean& objective : point.objectives) {
       entry["objectives"][objective.name] = FigureJson(objective);
+    }
     entry.update(FiguresJson(point));
     entry["notes"] = point.notes;
     json["points"].push_back(std::move(entry));
@@ -101,8 +139,8 @@ std::string FrontierReport::JsonText() const {
 }
 
 std::string FrontierReport::Html() const {
-  const std::vector<OutputMean>& first = frontier.points.front().objectives;
-  const std::vector<OutputMean>& last = frontier.points.back().objectives;
+  const std::vector<OutputMean> first = Objectives(frontier.points.front());
+  const std::vector<OutputMean> last = Objectives(frontier.points.back());
   Page page(options.journal.objective);
   page.AddHeading("The trade-off");
   page.AddLead(frontier.points.size() == 1
@@ -116,18 +154,19 @@ std::string FrontierReport::Html() const {
                                   " goes from ", Brief(first[1].estimate),
                                   " to ", Brief(last[1].estimate), "."));
   page.AddParagraph(absl::StrFormat(
-      "The aim was to make each objective as %s as possible, in %d calls: runs "
+      "The aim was to make %s, in %d calls: runs "
       "of the simulation. The search found no setting that beats one of these "
       "in every "
       "objective. Each was then measured afresh: the truth lies between the "
       "numbers in brackets, and within the bars, with %g%% confidence.",
-      problem.sense == Sense::kMaximize ? "large" : "small",
-      frontier.run.oracle_calls, 100 * options.confidence));
+      Aims(frontier.points[0], problem.sense), frontier.run.oracle_calls,
+      100 * options.confidence));
   AddCaveats(frontier.run, page);
   std::vector<Plot> plots;
   for (size_t up = 1; up < first.size(); ++up) {
-    for (size_t across = 0; across < up; ++across)
+    for (size_t across = 0; across < up; ++across) {
       plots.push_back(PairPlot(frontier, across, up));
+    }
   }
   page.AddPlots(plots);
   page.AddTable(Table(*this));

@@ -136,8 +136,9 @@ class Canvas {
   }
 
   static std::vector<double> XValues(const Plot& plot) {
-    if (!plot.x_names.empty())
+    if (!plot.x_names.empty()) {
       return {-0.5, static_cast<double>(plot.x_names.size()) - 0.5};
+    }
     std::vector<double> values;
     for (const Series& series : plot.series) {
       values.insert(values.end(), series.x.begin(), series.x.end());

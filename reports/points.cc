@@ -67,11 +67,13 @@ std::string PointText(const std::vector<double>& x, const Problem& problem) {
   std::vector<std::string> parts = FormatValues(problem, x);
   if (std::ranges::all_of(problem.variables, [](const Variable& variable) {
         return variable.name.empty();
-      }))
+      })) {
     return absl::StrJoin(parts, ",");
+  }
   const std::vector<std::string> names = VariableNames(problem, x.size());
-  for (size_t i = 0; i < x.size(); ++i)
+  for (size_t i = 0; i < x.size(); ++i) {
     parts[i] = absl::StrCat(names[i], "=", parts[i]);
+  }
   return absl::StrJoin(parts, ", ");
 }
 
@@ -86,15 +88,17 @@ Json ValueJson(const Problem& problem, size_t variable, double value) {
 
 Json PointJson(const std::vector<double>& x, const Problem& problem) {
   Json json = Json::array();
-  for (size_t i = 0; i < x.size(); ++i)
+  for (size_t i = 0; i < x.size(); ++i) {
     json.push_back(ValueJson(problem, i, x[i]));
+  }
   return json;
 }
 
 std::string ObjectiveName(const Problem& problem) {
   if (!problem.observed.empty()) return "the misfit";
-  if (!problem.objective_expression.empty())
+  if (!problem.objective_expression.empty()) {
     return problem.objective_expression;
+  }
   return problem.outputs.empty() ? "the objective" : problem.outputs[0];
 }
 

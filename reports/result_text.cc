@@ -116,8 +116,9 @@ std::string NoteLines(const Evaluation& evaluation) {
 Json FiguresJson(const Evaluation& evaluation) {
   Json json = FigureJson(evaluation);
   json.update({{"outputs", Json::object()}, {"constraints", Json::array()}});
-  for (const OutputMean& output : evaluation.outputs)
+  for (const OutputMean& output : evaluation.outputs) {
     json["outputs"][output.name] = FigureJson(output);
+  }
   for (const ConstraintCheck& check : evaluation.constraints) {
     Json entry = {{"text", check.text}};
     entry.update(FigureJson(check));

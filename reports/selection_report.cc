@@ -71,6 +71,60 @@ TextTable Table(const SelectionReport& report, size_t count) {
   return table;
 }
 
+// The same, with each candidate's settings and where it stands against the
+// first few limits.
+TextTable FullTable(const SelectionReport& report, size_t count) {
+  constexpr size_t kLimits = 3;
+  TextTable table = Table(report, count);
+  std::vector<OutputMean> limits =
+      report.selection.candidates[report.selection.index].constraints;
+  limits.resize(std::min(kLimits, limits.size()));
+  for (const OutputMean& limit : limits) table[0].push_back(limit.name);
+  if (!report.settings.empty()) table[0].emplace_back("settings");
+  size_t row = 0;
+  for (const size_t i : Leaders(report, count)) {
+    std::vector<std::string>& cells = table[++row];
+    cells[0] = absl::StrCat(row, ". ", cells[0]);
+    const std::vector<OutputMean>& own =
+        report.selection.candidates[i].constraints;
+    for (size_t k = 0; k < limits.size(); ++k) {
+      cells.push_back(k < own.size() && !std::isnan(own[k].estimate)
+                          ? Brief(own[k].estimate)
+                          : "-");
+    }
+    if (!report.settings.empty()) cells.push_back(report.settings[i]);
+  }
+  return table;
+}
+
+std::string Lead(const SelectionReport& report) {
+  const Selection& selection = report.selection;
+  const std::string best = absl::StrCat(
+      report.labels[selection.index],
+      report.settings.empty() ? ""
+                              : " (" + report.settings[selection.index] + ")",
+      ". There ", ObjectiveName(report.problem), " is ",
+      WithSpan(selection.estimate, selection.interval), ".");
+  if (selection.termination == Termination::kInfeasible) {
+    return "No candidate was shown to meet the limits. The nearest is " + best;
+  }
+  const size_t next = Leaders(report, 2)[1];
+  const Standing& standing = selection.candidates[next];
+  const size_t rivals = selection.contenders.size() - 1;
+  return absl::StrCat(
+      "The best of ", report.labels.size(), " candidates is ", best,
+      OnLimits(selection.constraints),
+      standing.verdict == Compliance::kBroken
+          ? ""
+          : absl::StrCat(" Beside it, ", report.labels[next], " differs by ",
+                         WithSpan(standing.difference.estimate,
+                                  standing.difference.interval, true),
+                         "."),
+      rivals == 0 ? " Every other is ruled out."
+                  : absl::StrCat(" The calls cannot rule out ", rivals,
+                                 rivals == 1 ? " other." : " others."));
+}
+
 }  // namespace
 
 std::string SelectionReport::Text() const {
@@ -102,6 +156,12 @@ std::string SelectionReport::JsonText() const {
          {"estimate", standing.estimate},
          {"difference", FigureJson(standing.difference)},
          {"verdict", Name(standing.verdict)}});
+    for (const OutputMean& side : standing.constraints) {
+      json["candidates"].back()["constraints"].push_back(
+          {{"text", side.name},
+           {"estimate", side.estimate},
+           {"standard_error", side.standard_error}});
+    }
   }
   return ToText(json);
 }
@@ -109,32 +169,20 @@ std::string SelectionReport::JsonText() const {
 std::string SelectionReport::Html() const {
   constexpr size_t kRows = 100;
   constexpr size_t kPlotted = 12;
-  const size_t rivals =
-      selection.contenders.size() -
-      std::ranges::count(selection.contenders, selection.index);
+
   const std::string objective = ObjectiveName(problem);
   Page page(options.journal.objective);
   page.AddHeading("The decision");
-  page.AddLead(absl::StrCat(
-      selection.termination == Termination::kInfeasible
-          ? "The nearest to the limits of "
-          : "The best of ",
-      labels.size(), " candidates is ", labels[selection.index], ". There ",
-      objective, " is ", WithSpan(selection.estimate, selection.interval), ". ",
-      rivals == 0 ? "Every other is ruled out."
-                  : absl::StrCat(rivals, rivals == 1 ? " other" : " others",
-                                 " cannot be ruled out."),
-      OnLimits(selection.constraints)));
+  page.AddLead(Lead(*this));
   page.AddParagraph(absl::StrFormat(
       "The aim was to make %s as %s as possible, in %d calls: runs of the "
-      "simulation. With %g%% confidence the true best is one of those "
-      "that are not ruled out, and each truth lies between the numbers in "
+      "simulation. With %g%% confidence none that is ruled out is the true "
+      "best, and each truth lies between the numbers in "
       "brackets.",
       objective, problem.sense == Sense::kMaximize ? "large" : "small",
       selection.oracle_calls, 100 * options.confidence));
   AddCaveats(selection, page);
   page.AddHeading("The candidates");
-  TextTable table = Table(*this, kRows);
   Plot plot = {
       .title = "Difference from the best",
       .x_label = "place in the table",
@@ -143,8 +191,7 @@ std::string SelectionReport::Html() const {
       .series = {
           {.name = "may be best", .dots = true, .dot_size = 8},
           {.name = "ruled out", .style = 1, .dots = true, .dot_size = 8}}};
-  for (size_t row = 1; row < table.size(); ++row)
-    table[row][0] = absl::StrCat(row, ". ", table[row][0]);
+
   for (const size_t i : Leaders(*this, kPlotted)) {
     Series& series =
         plot.series[std::ranges::count(selection.contenders, i) > 0 ? 0 : 1];
@@ -153,7 +200,7 @@ std::string SelectionReport::Html() const {
     plot.x_names.push_back(absl::StrCat(plot.x_names.size() + 1));
   }
   page.AddPlots({plot});
-  page.AddTable(table);
+  page.AddTable(FullTable(*this, kRows));
   AddLimits(selection, problem, page);
   return page.Html();
 }

@@ -23,6 +23,8 @@ struct SelectionReport {
   std::span<const std::vector<double>> candidates;
   // What to call each candidate.
   std::vector<std::string> labels;
+  // What each is, if its label does not say.
+  std::vector<std::string> settings;
 };
 
 }  // namespace stratopt

@@ -44,8 +44,9 @@ absl::Status Check(const Problem& problem, const TradeOff& trade_off) {
   Problem single = problem;
   for (const std::string& objective : objectives) {
     if (objective.empty()) return Invalid("objectives has an empty item");
-    if (std::ranges::count(objectives, objective) > 1)
+    if (std::ranges::count(objectives, objective) > 1) {
       return Invalid("the objective ", Quote(objective), " is listed twice");
+    }
     single.objective_expression = objective;
     STRATOPT_RETURN_IF_ERROR(Validate(single));
   }
@@ -125,8 +126,9 @@ absl::StatusOr<Frontier> FindFrontier(const Problem& problem,
   SearchSpace space(first, first.start, /*rescale=*/true);
   STRATOPT_RETURN_IF_ERROR(
       MoveStartInside(first, options, std::chrono::steady_clock::now(), space));
-  if (space.dimension() == 0)
+  if (space.dimension() == 0) {
     return Invalid("every variable is fixed by its bounds");
+  }
   const int64_t least_fresh =
       options.estimate_calls.value_or(2 * trade_off.points);
   if (const int64_t least =
@@ -171,11 +173,14 @@ absl::StatusOr<Frontier> FindFrontier(const Problem& problem,
   STRATOPT_RETURN_IF_ERROR(run->status());
   frontier.run = run->Describe();
   frontier.run.solver = "frontier";
-  for (const FrontierPoint& point : frontier.points) {
-    if (point.notes.empty() || !frontier.run.notes.empty()) continue;
-    frontier.run.notes.push_back("at some points, " + point.notes[0]);
-  }
   Sift(frontier);
+  for (size_t i = 0; i < frontier.points.size(); ++i) {
+    if (frontier.points[i].notes.empty()) continue;
+    frontier.run.notes.push_back(absl::StrCat("at point ", i + 1,
+                                              " and perhaps others, ",
+                                              frontier.points[i].notes[0]));
+    break;
+  }
   frontier.run.history = evaluator.TakeHistory();
   return frontier;
 }

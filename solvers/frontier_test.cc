@@ -73,8 +73,9 @@ TEST(Frontier, IsEstimatedOnFreshCalls) {
       errors.Add(point.objectives[0].estimate - point.x[0] +
                  point.objectives[1].estimate - Second(point.x));
       size_t calls = 0;
-      for (size_t i = 0; i < found.run.history.size(); ++i)
+      for (size_t i = 0; i < found.run.history.size(); ++i) {
         calls += std::ranges::equal(found.run.history.x(i), point.x) ? 1 : 0;
+      }
       EXPECT_GE(calls, 2U);
     }
   }
@@ -87,11 +88,13 @@ TEST(Frontier, KeepsToConstraintsWithThreeObjectives) {
   const Frontier found =
       FindFrontier(problem, {{"a", "b", "-x2"}}, {.budget = 120}).value();
   EXPECT_GT(found.points.size(), 3U);
-  for (const FrontierPoint& point : found.points)
+  for (const FrontierPoint& point : found.points) {
     EXPECT_LE(Second(point.x), 0.75);
-  for (size_t i = 0; i < found.run.history.size(); ++i)
+  }
+  for (size_t i = 0; i < found.run.history.size(); ++i) {
     EXPECT_LE(found.run.history.x(i)[0] + found.run.history.x(i)[1],
               1.2 + 1e-12);
+  }
 }
 
 TEST(Frontier, NamesWhatIsWrong) {

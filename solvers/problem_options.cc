@@ -288,8 +288,10 @@ void SkipCategories(const Problem& problem, std::vector<double>& bounds) {
     return variable.choices.empty();
   };
   if (bounds.size() < 2 ||
-      std::ssize(bounds) != std::ranges::count_if(problem.variables, is_number))
+      std::ssize(bounds) !=
+          std::ranges::count_if(problem.variables, is_number)) {
     return;
+  }
   for (int64_t i = 0; i < std::ssize(problem.variables); ++i) {
     if (!is_number(problem.variables[i])) bounds.insert(bounds.begin() + i, 0);
   }

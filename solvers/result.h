@@ -191,6 +191,8 @@ struct Move {
   Change objective;
   // Of the means of the first few outputs.
   std::vector<Change> outputs;
+  // Of all the constraints there.
+  Compliance verdict = Compliance::kUnsure;
 };
 
 struct VariableEffects {

@@ -29,8 +29,9 @@ using Candidates = std::span<const std::vector<double>>;
 // Candidates are called as they are, so nothing may round them.
 Problem WithoutSteps(Problem problem, const std::vector<double>& start) {
   problem.start = start;
-  for (Variable& variable : problem.variables)
+  for (Variable& variable : problem.variables) {
     variable = {.name = variable.name, .choices = variable.choices};
+  }
   return problem;
 }
 
@@ -45,8 +46,9 @@ absl::Status CheckCandidates(const Problem& problem, Candidates candidates) {
   for (size_t i = 1; i < candidates.size(); ++i) {
     // Validation reads the whole problem, so it is only for naming the fault.
     if (candidates[i].size() == plain.start.size() &&
-        space.FromProblem(candidates[i]))
+        space.FromProblem(candidates[i])) {
       continue;
+    }
     return ValidateAt(plain, candidates[i], absl::StrCat("candidate ", i + 1));
   }
   return absl::OkStatus();
@@ -54,8 +56,9 @@ absl::Status CheckCandidates(const Problem& problem, Candidates candidates) {
 
 std::string Fingerprint(Candidates candidates) {
   std::string text;
-  for (const std::vector<double>& x : candidates)
+  for (const std::vector<double>& x : candidates) {
     absl::StrAppend(&text, FormatNumbers(x), ";");
+  }
   return absl::StrCat(candidates.size(), ", fingerprint ",
                       absl::Hex(Crc32(text)));
 }
@@ -74,7 +77,8 @@ int64_t Reserve(const SearchSpace& space, int64_t budget, int64_t first_round) {
 
 // `places` has the candidate of each of the ranking's points.
 void AddStandings(const internal::Ranking& ranking, const Evaluator& evaluator,
-                  const std::vector<size_t>& places, Selection& selection) {
+                  const internal::Goal& goal, const std::vector<size_t>& places,
+                  Selection& selection) {
   selection.index = places[ranking.best()];
   for (size_t k = 0; k < places.size(); ++k) {
     const Change rise = ranking.Difference(k);
@@ -86,6 +90,12 @@ void AddStandings(const internal::Ranking& ranking, const Evaluator& evaluator,
         evaluator.Signed(ranking.Mean(k, 0).mean),
         {evaluator.Signed(rise.estimate), rise.standard_error, {low, high}},
         ranking.Feasibility(k)};
+    for (Eigen::Index i = 1; i < goal.response_count(); ++i) {
+      const Estimate excess = ranking.Mean(k, i);
+      selection.candidates[places[k]].constraints.push_back(
+          {goal.constraint(i).text, goal.LeftSide(i, excess.mean),
+           excess.standard_error()});
+    }
     if (!ranking.RuledOut(k)) selection.contenders.push_back(places[k]);
   }
   std::ranges::stable_sort(selection.contenders, {}, [&](size_t i) {
@@ -143,8 +153,9 @@ absl::StatusOr<Selection> Select(const Problem& problem, Candidates candidates,
     points.push_back(std::move(x));
     places.push_back(i);
   }
-  if (points.empty())
+  if (points.empty()) {
     return Invalid("every candidate breaks a constraint on the variables");
+  }
   space.MoveStart(points[0]);
   const bool declared =
       plain.noise == Noise::kInputsOnly && plain.inputs.input_count() == 0;
@@ -175,14 +186,16 @@ absl::StatusOr<Selection> Select(const Problem& problem, Candidates candidates,
         return declared ? 0 : Reserve(space, budget, first_round);
       },
       [&] {
-        if (!ranking)
+        if (!ranking) {
           ranking.emplace(evaluator, goal, points, options.confidence,
                           options.batch);
+        }
         return ranking->Round(evaluator.remaining());
       });
   STRATOPT_RETURN_IF_ERROR(run->status());
-  if (!ranking || ranking->sample(ranking->best()).moments.count() == 0)
+  if (!ranking || ranking->sample(ranking->best()).moments.count() == 0) {
     return evaluator.NoResult();
+  }
 
   const Sample& own = ranking->sample(ranking->best());
   Selection selection = {run->Describe(
@@ -192,7 +205,7 @@ absl::StatusOr<Selection> Select(const Problem& problem, Candidates candidates,
   selection.solver = "select";
   selection.candidates.assign(candidates.size(),
                               {.verdict = Compliance::kBroken});
-  AddStandings(*ranking, evaluator, places, selection);
+  AddStandings(*ranking, evaluator, goal, places, selection);
   selection.x = candidates[selection.index];
   Conclude(ranking->exact(), selection);
   selection.history = evaluator.TakeHistory();

@@ -29,6 +29,8 @@ struct Standing {
   Change difference;
   // Of all its constraints. One whose calls mostly fail is kBroken.
   Compliance verdict = Compliance::kUnsure;
+  // The left side of each constraint on outputs, named by its text.
+  std::vector<OutputMean> constraints;
 };
 
 // As a result, it is the best candidate, estimated on fresh calls.

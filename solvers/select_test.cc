@@ -79,8 +79,9 @@ TEST(Select, PassesOverThoseThatFailOrBreakALimit) {
   const Selection found = Select(problem, Numbers(7), {.budget = 400}).value();
   EXPECT_THAT(found.contenders, ElementsAre(4));
   EXPECT_EQ(found.candidates[0].calls, 0);
-  for (size_t k = 0; k < 4; ++k)
+  for (size_t k = 0; k < 4; ++k) {
     EXPECT_EQ(found.candidates[k].verdict, Compliance::kBroken) << k;
+  }
 
   problem.constraints = {"wait <= -20"};
   const Selection none = Select(problem, Numbers(7), {.budget = 400}).value();
@@ -96,6 +97,17 @@ TEST(Select, NeedsOneCallEachWithNoRandomness) {
       Select(problem, Numbers(10000), {.budget = 10000}).value();
   EXPECT_THAT(found.contenders, ElementsAre(7777));
   EXPECT_EQ(found.estimate, 0);
+}
+
+TEST(Select, GivesUpOnASimulatorThatNeverWorks) {
+  int calls = 0;
+  const Problem problem = {.objective = [&](Point, Scenario& scenario) {
+    ++calls;
+    return scenario.Fail("no licence");
+  }};
+  EXPECT_THAT(Select(problem, Numbers(500), {.budget = 9000}),
+              FailsWith("no licence"));
+  EXPECT_LT(calls, 40);
 }
 
 TEST(Select, DoesNotDependOnTheThreads) {

@@ -20,6 +20,12 @@
 #include "stratopt/solvers/run_checks.h"
 
 namespace stratopt {
+namespace {
+
+// The search gives up if this many calls have failed and none has worked.
+constexpr int64_t kMostFailures = 20;
+
+}  // namespace
 
 absl::Status StagedRun::Check(const Options& options) {
   if (options.target || options.tolerance || options.sampler ||
@@ -70,6 +76,10 @@ void StagedRun::Search(absl::FunctionRef<int64_t(int64_t)> reserve,
                : std::vector<journal::Stage>{{options_.budget}};
   evaluator_.set_deadline(After(started_, options_, 0.95));
   evaluator_.set_watching(true);
+  const auto hopeless = [&] {
+    return evaluator_.calls() >= kMostFailures &&
+           evaluator_.failed_calls() == evaluator_.calls();
+  };
   for (const journal::Stage& stage : stages) {
     const auto budget = [&] {
       return stage.budget -
@@ -77,12 +87,14 @@ void StagedRun::Search(absl::FunctionRef<int64_t(int64_t)> reserve,
     };
     const bool first = &stage == stages.data();
     // One that grew too little keeps the fresh calls that it has.
-    if (!first && (budget() <= stage.spent || evaluator_.halted() || stopped_))
+    if (!first &&
+        (budget() <= stage.spent || evaluator_.halted() || stopped_)) {
       continue;
+    }
     evaluator_.SkipTo(stage.spent);
     evaluator_.set_budget(budget());
     if (first && !evaluator_.declared_noise_free()) evaluator_.TryStart();
-    while (!stopped_ && round()) {
+    while (!stopped_ && !hopeless() && round()) {
       ++rounds_;
       // What to leave depends on the noise that has been found.
       evaluator_.set_budget(std::max(budget(), evaluator_.calls()));

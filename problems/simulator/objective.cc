@@ -20,8 +20,9 @@ absl::Status CheckWords(const std::vector<std::vector<std::string>>& choices) {
     for (const std::string& word : words) {
       if (std::ranges::none_of(word, [](unsigned char letter) {
             return letter <= ' ' || letter == 0x7f;
-          }))
+          })) {
         continue;
+      }
       return Invalid("a simulator would read ", Quote(word),
                      " as several words; write it without spaces");
     }

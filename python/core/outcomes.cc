@@ -38,8 +38,9 @@ void Watch(Session& session, const py::object& show,
   using Clock = std::chrono::steady_clock;
   // The library's clock starts a moment later, and has to run out first.
   constexpr double kGraceSeconds = 0.05;
-  if (options.max_seconds)
+  if (options.max_seconds) {
     session.SetTimeLimit(*options.max_seconds + kGraceSeconds);
+  }
   options.observer =
       [&session, &show, observe = std::move(observe), budget = options.budget,
        due = Clock::now()](const IterationRecord& record) mutable {

@@ -23,10 +23,12 @@ _INDEX = "candidate"
 def _listed(candidates: Any) -> list[Any]:
     if hasattr(candidates, "columns"):
         candidates = candidates.to_dict("records")
-    if (isinstance(candidates, (str, bytes, Mapping, set, frozenset))
+    if isinstance(candidates, Mapping):
+        candidates = candidates.values()
+    if (isinstance(candidates, (str, bytes, set, frozenset))
             or not isinstance(candidates, Iterable)):
-        raise TypeError("candidates must be a list or a data frame, not "
-                        + reprlib.repr(candidates))
+        raise TypeError("candidates must be a list, a dict or a data frame, "
+                        "not " + reprlib.repr(candidates))
     listed = list(candidates)
     if not 2 <= len(listed) <= _core.MOST_CANDIDATES:
         raise ValueError(f"there must be from 2 to {_core.MOST_CANDIDATES} "
@@ -38,7 +40,7 @@ def _label(candidate: Any) -> str:
     text = (", ".join(f"{key}={label(item)}" for key, item in candidate.items())
             if isinstance(candidate, Mapping) else label(candidate))
     text = " ".join(text.split()).encode(errors="replace").decode()
-    return text if len(text) <= 60 else text[:57] + "..."
+    return text if len(text) <= 120 else text[:117] + "..."
 
 
 @takes("select")
@@ -54,8 +56,9 @@ def select(fun: Function, candidates: Any, args: Any = (), *, workers: Any = 1,
 
     Args:
         fun: One run of the simulation. It gets a candidate as it is.
-        candidates: From 2 to 10,000 of anything, or a data frame, whose rows
-            become dicts. Expressions may name the numbers in dicts.
+        candidates: From 2 to 10,000 of anything, in a list or in a dict by
+            their labels; or a data frame, whose rows become dicts. Expressions
+            may name the numbers in a candidate that is a dict.
         {options}
         **problem: `outputs`, `objective`, `constraints`, `maximize`, `noise`,
             `inputs` and the other arguments are `minimize`'s.
@@ -70,6 +73,8 @@ def select(fun: Function, candidates: Any, args: Any = (), *, workers: Any = 1,
                         "called as they are")
     need_budget([described], run)
     listed = _listed(candidates)
+    labels = list(map(
+        _label, candidates if isinstance(candidates, Mapping) else listed))
     used = [name for name in names_in(described) if all(
         isinstance(each, Mapping) and isinstance(each.get(name), numbers.Real)
         for each in listed)]
@@ -86,7 +91,7 @@ def select(fun: Function, candidates: Any, args: Any = (), *, workers: Any = 1,
         return this.call(
             specify(named, variables=variables)
             | run_spec("select", [recorded], run, this.notices)
-            | {"candidates": points, "labels": list(map(_label, listed))},
+            | {"candidates": points, "labels": labels},
             _core.select)
 
     result = _result.from_search(this.naming.run(described, run, attempt),
@@ -118,6 +123,9 @@ def frontier(fun: Function, x0: Any = None, args: Any = (), *,
     run, fields = split("frontier",
                         problem | {"threads": threads, "objectives": text})
     described = as_problem(fun, x0, args, fields)
+    if np.ndim(described.maximize) > 0:
+        raise TypeError("maximize is for all the objectives; put a minus before"
+                        " one that is to be large, as in ['cost', '-served']")
     if described.objective is not None:
         raise TypeError("objective does not go with objectives")
     need_budget([described], run)

@@ -38,6 +38,8 @@ class History(Sequence[Any]):
 
     def __getitem__(self, key: Any) -> Any:
         if isinstance(key, str):
+            if key not in self._columns:
+                raise KeyError(f"there is no column {key!r} in {self!r}")
             return self._columns[key]
         if isinstance(key, slice):
             return [self[call] for call in range(self._count)[key]]

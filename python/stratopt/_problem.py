@@ -1,6 +1,7 @@
 """What is to be minimised."""
 
 import dataclasses
+import difflib
 import functools
 from collections.abc import Iterator, Mapping, Sequence
 from typing import TYPE_CHECKING, Any, Callable, TypeVar
@@ -124,8 +125,11 @@ class Problem:
 def as_problem(fun: Any, x0: Any, args: Any, keywords: Spec) -> Problem:
     known = [field.name for field in dataclasses.fields(Problem)]
     for name in keywords.keys() - known:
-        raise TypeError(f"there is no keyword {name!r}; help(stratopt.Problem) "
-                        "lists those that describe the problem")
+        near = difflib.get_close_matches(
+            name, [*known, *_options.declared("solve")], 1, 0.8)
+        raise TypeError(f"there is no keyword {name!r}; " + (
+            f"did you mean {near[0]!r}?" if near and near[0] != name else
+            "help(stratopt.Problem) lists those that describe the problem"))
     changes = dict(keywords)
     if x0 is not None:
         changes["x0"] = x0

@@ -146,7 +146,7 @@ def read_variables(what: str, x0: Any, bounds: Any, names: Any,
                                    for each in (x0, bounds))
     found = words(names)
     if not found and isinstance(x0, Mapping):
-        found = list(x0)
+        found = list({**x0, **choices})
     elif not found and by_name:
         found = list({**(bounds if isinstance(bounds, Mapping) else {}),
                       **choices})

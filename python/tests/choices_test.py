@@ -41,6 +41,8 @@ class ChoicesTest(unittest.TestCase):
         self.assertEqual(result.start.x["pace"], 5)
         self.assertEqual(result.outputs["wait"].estimate, 3)
         self.assertTrue(result.constraints[0].binds)
+        self.assertEqual([step.verdict for step in result.effects["crew"].steps],
+                         ["broken", "met"])
         for step in result.effects["rule"].steps:
             self.assertAlmostEqual(step.objective.estimate, RULES[step.value])
         frame = pd.DataFrame(result.history)
@@ -113,8 +115,10 @@ class ChoicesTest(unittest.TestCase):
 
     def test_select_takes_a_risk(self):
         found = stratopt.select(
-            lambda pair, rng: {"loss": rng.normal(*pair)}, [(0, 4), (1, 0.2)],
-            objective="cvar(loss, 0.9)", budget=400)
+            lambda pair, rng: {"loss": rng.normal(*pair)},
+            {"bold": (0, 4), "safe": (1, 0.2)}, objective="cvar(loss, 0.9)",
+            budget=400)
+        self.assertEqual(found.candidates[1].label, "safe")
         self.assertEqual(found.contenders, [1])
 
     def test_a_frontier_has_categories_and_integers(self):

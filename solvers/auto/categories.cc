@@ -62,8 +62,9 @@ std::vector<Vector> CategorySearch::Switches(const Vector& x) const {
     for (int64_t label = 0; space_.categorical()[i] &&
                             label <= std::llround(space_.box().upper[i]);
          ++label) {
-      if (label != std::llround(x[i]))
+      if (label != std::llround(x[i])) {
         points.emplace_back(x)[i] = static_cast<double>(label);
+      }
     }
   }
   return points;
@@ -184,8 +185,9 @@ void CategorySearch::Open(const Archive* earlier) {
   // Calls are better spent on the combinations themselves, if all can have
   // some.
   if (space_.categorical().all() &&
-      combinations_ * (oracle_.any_noise() ? 5 : 1) <= budget)
+      combinations_ * (oracle_.any_noise() ? 5 : 1) <= budget) {
     return;
+  }
   Screen(std::llround(budget *
                       (oracle_.any_noise() ? kScreening : kExactScreening) *
                       (space_.categorical().all() ? 1.3 : 1)));
@@ -231,8 +233,9 @@ Ending CategorySearch::RankAll() {
                                 (!ranking.exact() && search.Continue(1)))) {
     const size_t best = ranking.best();
     if (!search.Report({points[best], ranking.Mean(best, 0), NAN,
-                        ranking.sample(best).size()}))
+                        ranking.sample(best).size()})) {
       break;
+    }
   }
   if (!ranking.exact() || !all) return search.Interruption();
   search.SetNoiseFree(true);
@@ -243,8 +246,9 @@ void CategorySearch::TryARival(int64_t calls) {
   if (rivals_.empty() || !context_.running()) return;
   const Vector x = rivals_.front();
   rivals_.pop_front();
-  if (!space_.SameCategories(x, race_.Answer().point.x))
+  if (!space_.SameCategories(x, race_.Answer().point.x)) {
     race_.Sprint(StartAt(x), calls);
+  }
 }
 
 bool CategorySearch::Confirm() {
@@ -265,12 +269,14 @@ bool CategorySearch::Confirm() {
   for (const size_t j : order) {
     if (std::ranges::any_of(searched_, [&](const Vector& done) {
           return space_.SameCategories(done, points[j]);
-        }))
+        })) {
       continue;
+    }
     searched_.push_back(points[j]);
     if (race_.Challenge({.x = points[j]}, kAllowance, true) == Outcome::kWon ||
-        !context_.running())
+        !context_.running()) {
       return false;
+    }
   }
   return true;
 }

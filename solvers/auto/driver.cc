@@ -362,8 +362,9 @@ void Driver::Confirm() {
       outcome = Outcome::kWon;
     }
   }
-  if (outcome == Outcome::kTied && categories_ && !categories_->Confirm())
+  if (outcome == Outcome::kTied && categories_ && !categories_->Confirm()) {
     outcome = Outcome::kWon;
+  }
   if (outcome == Outcome::kWon) nudges_ = 0;
   // An answer that was taken for exact may have been luck.
   confirmed_ = outcome == Outcome::kTied && context_.running() &&

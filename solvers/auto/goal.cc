@@ -16,8 +16,9 @@ Goal::Goal(const Evaluator& evaluator, std::span<const Constraint> further)
   for (const Constraint& constraint : evaluator.space().constraints()) {
     if (constraint.on_outputs()) constraints_.push_back(&constraint);
   }
-  for (const Constraint& constraint : further)
+  for (const Constraint& constraint : further) {
     constraints_.push_back(&constraint);
+  }
   for (Index i = 0; i < response_count(); ++i) {
     if (!composite(i)) continue;
     term_count_ += static_cast<Index>(expression(i)->term_count());

@@ -26,8 +26,9 @@ double Area(const ArrayXXd& points, const std::vector<Index>& order,
   double top = 1;
   for (const Index j : order) {
     if (points(0, j) >= 1 || points(1, j) >= top ||
-        (points.rows() > 2 && points(2, j) > level))
+        (points.rows() > 2 && points(2, j) > level)) {
       continue;
+    }
     area += (1 - points(0, j)) * (top - points(1, j));
     top = points(1, j);
   }
@@ -56,8 +57,9 @@ std::vector<Index> Nondominated(const ArrayXXd& points) {
       return (points.col(first) <= points.col(second)).all();
     };
     if (std::ranges::any_of(front,
-                            [&](Index other) { return covers(other, j); }))
+                            [&](Index other) { return covers(other, j); })) {
       continue;
+    }
     std::erase_if(front, [&](Index other) { return covers(j, other); });
     front.push_back(j);
   }

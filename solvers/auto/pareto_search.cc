@@ -90,8 +90,9 @@ ParetoSearch::Front ParetoSearch::FrontOf(
   const double least = forecast.violations.minCoeff();
   std::vector<Index> feasible;
   for (Index j = 0; j < forecast.violations.size(); ++j) {
-    if (forecast.violations[j] == least && (least == 0 || feasible.empty()))
+    if (forecast.violations[j] == least && (least == 0 || feasible.empty())) {
       feasible.push_back(j);
+    }
   }
   ArrayXXd values = Objectives(forecast)(Eigen::all, feasible);
   const ArrayXXd scaled =
@@ -104,9 +105,10 @@ ParetoSearch::Front ParetoSearch::FrontOf(
       .widths = (1 + kMargin) * Widths(proper.cols() > 1 ? proper : values)};
   values = (values.colwise() - front.ideal).colwise() / front.widths;
   std::vector<Index> subset = BestSubset(values, points_);
-  if (proper.cols() > 1)
+  if (proper.cols() > 1) {
     std::erase_if(subset,
                   [&](Index j) { return values.col(j).maxCoeff() > 1; });
+  }
   std::ranges::sort(subset, {}, [&](Index j) { return values(0, j); });
   front.values = values(Eigen::all, subset);
   for (const Index j : subset) front.points.push_back(points[feasible[j]]);
@@ -153,8 +155,9 @@ std::vector<Vector> ParetoSearch::Propose(size_t count) {
             (ranks[j].first > 0 && each < count) ||
             std::ranges::count(chosen, points[j]) +
                     std::ranges::count(called, points[j]) >
-                0)
+                0) {
           continue;
+        }
         ++taken[places[j]];
         chosen.push_back(points[j]);
       }
@@ -167,8 +170,9 @@ bool ParetoSearch::Call(const std::vector<Vector>& points, int64_t calls) {
   const Scenarios scenarios = evaluator_.NextScenarios(calls);
   std::vector<Sample> samples;
   samples.reserve(points.size());
-  for (const Vector& x : points)
+  for (const Vector& x : points) {
     samples.push_back(evaluator_.NewSample(x, scenarios));
+  }
   if (points.empty() || !evaluator_.Grow(samples, calls)) return false;
   for (const Sample& sample : samples) {
     DesignPoint point = EmptyPoint(sample.x, goal_.response_count());
@@ -194,8 +198,9 @@ void ParetoSearch::Learn() {
   front_ = FrontOf(called, forecast);
   ArrayXd distances = ArrayXd::Constant(std::ssize(called), HUGE_VAL);
   for (Index j = 0; j < distances.size(); ++j) {
-    for (const Vector& x : front_->points)
+    for (const Vector& x : front_->points) {
       distances[j] = std::min(distances[j], model_.Distance(x, called[j]));
+    }
     // Chance keeps some that are far, without which it would go back there.
     distances[j] *= std::pow(stream_.Uniform(), 2);
   }

@@ -37,11 +37,14 @@ constexpr double kCaution = 0.7;
 constexpr double kUsefulPairing = 0.75;
 // No noise is believed after this many calls, or a quarter of the budget.
 constexpr int64_t kCallsForNoNoise = 60;
+// How many points may fail before any has worked.
+constexpr size_t kMostTries = 27;
 
 double Score(const Estimate& estimate) {
   if (std::isnan(estimate.mean + estimate.variance)) return 0;
-  if (estimate.variance == 0)
+  if (estimate.variance == 0) {
     return estimate.mean == 0 ? 0 : std::copysign(kCertain, estimate.mean);
+  }
   return NormalScore(estimate.mean / estimate.standard_error(),
                      estimate.degrees_of_freedom);
 }
@@ -112,6 +115,7 @@ bool Ranking::Round(int64_t calls) {
     const int64_t first =
         std::clamp<int64_t>(calls / count / (goal_.composite() ? 3 : 6),
                             std::min<int64_t>(calls / count, 2), most);
+    if (!AnyWorks()) return false;
     sizes.assign(count, declared ? 1 : first);
   } else if (!quiet) {
     sizes = Allocate(calls);
@@ -124,6 +128,19 @@ bool Ranking::Round(int64_t calls) {
   ChooseBest();
   Weigh();
   return true;
+}
+
+// A simulator that cannot run must not be given the whole first round.
+bool Ranking::AnyWorks() {
+  const auto worked = [&] {
+    return evaluator_.failed_calls() < evaluator_.calls();
+  };
+  std::vector<int64_t> sizes(entries_.size());
+  for (size_t tries = 1; !worked() && tries <= kMostTries; tries *= 3) {
+    for (size_t k = 0; k < tries; ++k) sizes[k * sizes.size() / tries] = 1;
+    Grow(sizes);
+  }
+  return worked();
 }
 
 bool Ranking::Grow(const std::vector<int64_t>& sizes) {
@@ -182,14 +199,16 @@ std::vector<int64_t> Ranking::Allocate(int64_t calls) const {
   // A rare event may yet redeem any point, if calls can be spared.
   const int64_t share = left;
   const auto least = static_cast<int64_t>(std::sqrt(Count(best.sample)) / 2.5);
-  for (size_t i = 0; i < sizes.size() && 4 * left > 3 * share; ++i)
+  for (size_t i = 0; i < sizes.size() && 4 * left > 3 * share; ++i) {
     add(i, least - sizes[i]);
+  }
   double allowance = kRulingShare * static_cast<double>(calls);
   for (const auto& [need, i] : needs) {
     allowance -= need;
     if (allowance < 0 || 2 * left < share ||
-        need > kRulingShare / 6 * static_cast<double>(calls))
+        need > kRulingShare / 6 * static_cast<double>(calls)) {
       break;
+    }
     add(i, std::max<int64_t>(
                1, std::min<int64_t>(std::llround(need), sizes[i] / 3)));
   }
@@ -218,8 +237,9 @@ std::vector<int64_t> Ranking::Allocate(int64_t calls) const {
     if (i == best_) continue;
     rivals.push(index(i));
     largest = std::max(largest, sizes[i]);
-    if (entries_[i].evidence <= stopping_)
+    if (entries_[i].evidence <= stopping_) {
       balance += std::pow(sizes[i], 2) / variance(entries_[i]);
+    }
   }
   while (left > 0) {
     // Unpaired, this is the balance of optimal computing budget allocation.
@@ -317,8 +337,9 @@ Estimate Ranking::Rise(const Entry& entry, const Entry& base) const {
     const bool ties =
         (values == values[0]).count() > 1 || (values == values.round()).all();
     Estimate rise = Floored(rises, pooled_rise_, ties ? ranges_[0] : 0);
-    if (ranges_[0] > 0)
+    if (ranges_[0] > 0) {
       rise.variance += std::pow(1e-14 * (std::abs(own.mean) + ranges_[0]), 2);
+    }
     return rise;
   }
   Estimate rise = {own.mean - theirs.mean, own.variance + theirs.variance, 1};
@@ -331,9 +352,10 @@ Estimate Ranking::Rise(const Entry& entry, const Entry& base) const {
   // Shared scenarios may push two points opposite ways.
   const double opposed = rises.variance() - entry.moments[0].variance() -
                          base.moments[0].variance();
-  if (opposed > 0)
+  if (opposed > 0) {
     rise.variance +=
         opposed / std::max(Count(entry.sample), Count(base.sample));
+  }
   return rise;
 }
 
@@ -357,9 +379,10 @@ void Ranking::JudgeConstraints(Entry& entry) const {
       score = std::abs(score) > threshold_ ? std::abs(score) : 0;
     }
     entry.breach = std::max(entry.breach, score);
-    if (score > 0)
+    if (score > 0) {
       entry.violation +=
           std::abs(excess.mean) / std::max(1.0, std::abs(constraint.limit));
+    }
   }
 }
 
@@ -370,12 +393,14 @@ void Ranking::ChooseBest() {
   for (const Entry& entry : entries_) {
     if (entry.breach < -sure_ &&
         (most_called == nullptr ||
-         entry.sample.size() > most_called->sample.size()))
+         entry.sample.size() > most_called->sample.size())) {
       most_called = &entry;
+    }
   }
   const auto rank = [&](const Entry& entry) {
-    if (most_called == nullptr)
+    if (most_called == nullptr) {
       return std::tuple(entry.violation, entry.breach, entry.moments[0].mean());
+    }
     const Estimate rise = Rise(entry, *most_called);
     const double doubt = entries_.size() == 2 ? 0
                          : paired_
@@ -397,8 +422,10 @@ void Ranking::Weigh() {
   const Entry* safest = &best;
   for (const Entry& entry : entries_) {
     if (best.breach < -threshold_ || entry.breach >= -threshold_) continue;
-    if (safest == &best || entry.moments[0].mean() < safest->moments[0].mean())
+    if (safest == &best ||
+        entry.moments[0].mean() < safest->moments[0].mean()) {
       safest = &entry;
+    }
   }
   for (Entry& entry : entries_) {
     entry.evidence = entry.breach;

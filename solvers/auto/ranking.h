@@ -55,6 +55,7 @@ class Ranking {
     double violation = 0;
   };
 
+  bool AnyWorks();
   bool Grow(const std::vector<int64_t>& sizes);
   std::vector<int64_t> Allocate(int64_t calls) const;
   void Pool();

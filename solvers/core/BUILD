@@ -324,3 +324,11 @@ stratopt_test(
         "//sampling:stream",
     ],
 )
+
+stratopt_test(
+    name = "intervals_test",
+    deps = [
+        ":intervals",
+        "//sampling:sampler",
+    ],
+)

@@ -242,8 +242,9 @@ absl::StatusOr<Assessment> Assess(Search& search, const Ending& search_ending,
   start = {.estimate = NAN, .standard_error = NAN};
   if (MostlyWorked(fresh.start) && !StartMoved(search)) {
     std::vector<Belief> beliefs(space.constraints().size());
-    for (size_t i = 0; i < best.constraints.size(); ++i)
+    for (size_t i = 0; i < best.constraints.size(); ++i) {
       beliefs[i].noise_range = best.constraints[i].noise_range;
+    }
     MeasurePoint(space, evaluator, fresh.start, beliefs, search.confidence(),
                  start);
   }

@@ -202,10 +202,12 @@ void Evaluator::NoteCalls(const Sample& sample, int64_t first) {
   noise_.Visit(sample.x);
   for (int64_t call = first; call < sample.size(); ++call) {
     ReadCall(sample, call, call_outputs_);
-    if (keeps_history_)
+    if (keeps_history_) {
       Remember(x, Scenario(key_, scenarios[call]).seed(), call_outputs_);
-    if (!std::isnan(sample.values[call]))
+    }
+    if (!std::isnan(sample.values[call])) {
       noise_.Note(scenarios[call], call_outputs_);
+    }
   }
 }
 
@@ -226,9 +228,10 @@ void Evaluator::Remember(std::span<const double> x, int32_t seed,
 }
 
 void Evaluator::Recall(const Vector& x, const journal::StoredCall& call) {
-  if (keeps_history_)
+  if (keeps_history_) {
     Remember(call.request.x, static_cast<int32_t>(call.request.seed),
              call.outputs);
+  }
   if (!call.failure.empty()) {
     // Before any of this path's.
     dispatcher_.CountFailure(call.number - kPastAnyBudget, call.failure);

@@ -359,8 +359,9 @@ std::string Caveat(const Evaluator& evaluator, const Sample& fresh,
 
 Summary SummarizeExpression(const Evaluator& evaluator, const Sample& fresh,
                             const Expression& expression, double confidence) {
-  if (!expression.is_mean)
+  if (!expression.is_mean) {
     return SummarizeComposite(evaluator, fresh, expression, confidence);
+  }
   return Summarize(*fresh.scenarios,
                    evaluator.LeftSides(fresh, {.expression = expression}),
                    {confidence, VariationOf(evaluator, expression, fresh.x)});

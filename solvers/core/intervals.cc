@@ -102,10 +102,17 @@ Summary Summarize(ScenarioSet& scenarios, std::span<const double> values,
 
   const int64_t exceptions = Exceptions(sorted);
   const bool few_events = exceptions < std::min(kFewEvents, std::ssize(sorted));
-  const bool unmet =
-      plain && rule.seen.recent && calls >= 8 &&
+  // Two calls that were both unlike these came from a point that is unlike
+  // this.
+  const bool elsewhere =
+      std::abs(std::abs(rule.seen.middle - estimate.mean) -
+               rule.seen.spread / 2) > range + rule.seen.spread / kUnmetJump;
+  summary.unmet_event =
+      plain && rule.seen.recent && calls >= 8 && !elsewhere &&
       rule.seen.spread > kUnmetJump * std::sqrt(calls * estimate.variance);
-  if (few_events || unmet) AllowForUnmetEvent(calls, rule, summary);
+  if (few_events || summary.unmet_event) {
+    AllowForUnmetEvent(calls, rule, summary);
+  }
   const bool indicator =
       rule.seen.low == 0 && rule.seen.high == 1 &&
       std::ranges::count(sorted, 0) + std::ranges::count(sorted, 1) ==
@@ -116,7 +123,7 @@ Summary Summarize(ScenarioSet& scenarios, std::span<const double> values,
   }
   summary.rare_tail =
       !indicator &&
-      (few_events || unmet ||
+      (few_events || summary.unmet_event ||
        (std::abs(skewness) > kLongTail && calls < 25 * skewness * skewness));
   return summary;
 }

@@ -18,6 +18,8 @@ struct Summary {
   // Whether the mean rests on events so rare that the interval may be too
   // narrow.
   bool rare_tail = false;
+  // Whether it allows for a large event that only the search has met.
+  bool unmet_event = false;
 };
 
 struct IntervalRule {

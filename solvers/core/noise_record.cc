@@ -1,6 +1,7 @@
 #include "stratopt/solvers/core/noise_record.h"
 
 #include <algorithm>
+#include <numeric>
 #include <utility>
 
 #include "stratopt/solvers/core/point_hash.h"
@@ -48,7 +49,10 @@ void NoiseRecord::Note(int64_t scenario, std::span<const double> outputs) {
     if (calls_ > 2 * output.latest.since) {
       output.earlier = std::exchange(output.latest, {calls_});
     }
-    output.latest.spread = std::max(output.latest.spread, difference);
+    if (difference > output.latest.spread) {
+      output.latest = {output.latest.since, difference,
+                       std::midpoint(outputs[i], visited_->outputs[i])};
+    }
   }
 }
 
@@ -75,9 +79,12 @@ Variation NoiseRecord::variation(size_t output) const {
   const auto recent = [&](const Period& period) {
     return 4 * period.since >= calls_;
   };
-  return {std::max(seen.latest.spread,
-                   recent(seen.earlier) ? seen.earlier.spread : 0),
-          recent(seen.latest), seen.low, seen.high};
+  const Period& widest =
+      recent(seen.earlier) && seen.earlier.spread > seen.latest.spread
+          ? seen.earlier
+          : seen.latest;
+  return {widest.spread, recent(seen.latest), seen.low, seen.high,
+          widest.middle};
 }
 
 NoiseFound NoiseRecord::noise() const {

@@ -22,6 +22,8 @@ struct Variation {
   // Over all its points.
   double low = HUGE_VAL;
   double high = -HUGE_VAL;
+  // The middle of the two calls that gave the spread, or NaN.
+  double middle = NAN;
 };
 
 // Compares each call with an earlier one at its point, so that fresh calls
@@ -55,6 +57,7 @@ class NoiseRecord {
   struct Period {
     int64_t since = 0;
     double spread = 0;
+    double middle = NAN;
   };
   struct Output {
     Period earlier;

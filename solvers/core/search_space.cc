@@ -169,8 +169,9 @@ void SearchSpace::AddAxes(const Problem& problem) {
     std::ranges::sort(axis.indices, {}, [&](size_t index) {
       return absl::string_view(choices[index]);
     });
-    for (size_t rank = 0; rank < choices.size(); ++rank)
+    for (size_t rank = 0; rank < choices.size(); ++rank) {
       axis.ranks[axis.indices[rank]] = rank;
+    }
     axes_.push_back(std::move(axis));
   }
   proportional_.conservativeResize(std::ssize(axes_));

@@ -63,6 +63,7 @@ Variation VariationOfSum(const Evaluator& evaluator,
     const Variation seen = evaluator.variation(output);
     sum.spread += std::abs(coefficient) * seen.spread;
     sum.recent = constraint.outputs.size() == 1 && seen.recent;
+    sum.middle = variables + coefficient * seen.middle;
     sum.low += coefficient * (coefficient > 0 ? seen.low : seen.high);
     sum.high += coefficient * (coefficient > 0 ? seen.high : seen.low);
   }
@@ -155,7 +156,10 @@ ConstraintCheck Check(const Evaluator& evaluator, const Sample& fresh,
       check.verdict = Compliance::kBroken;
     }
   } else if (surely(1, risk)) {
-    check.verdict = Compliance::kMet;
+    const bool in_doubt = summary.unmet_event &&
+                          std::max(constraint.Excess(check.interval.low),
+                                   constraint.Excess(check.interval.high)) > 0;
+    if (!in_doubt) check.verdict = Compliance::kMet;
   } else if (surely(-1, risk)) {
     check.verdict = Compliance::kBroken;
   }

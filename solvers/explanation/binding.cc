@@ -14,36 +14,22 @@ using Eigen::Index;
 
 // The slopes' errors are correlated, which the multipliers' fit leaves out.
 constexpr double kCorrelationAllowance = 2;
-// For a sum of errors, of which those that are 0 have none of their own.
-constexpr double kLeastFreedom = 5;
 
 class Binding {
  public:
-  Binding(const Effects& effects, const Result& result,
-          const std::vector<Neighbour>& neighbours, double sense)
+  Binding(const Effects& effects, const std::vector<Neighbour>& neighbours,
+          double sense)
       : effects_(effects),
         space_(effects.space()),
         center_(effects.calls().center()),
-        result_(result),
         neighbours_(neighbours),
         sense_(sense) {}
-
-  // How far a constraint would be exceeded at `x`.
-  Change ExcessAt(size_t constraint, const Vector& x) const {
-    const ConstraintCheck& check = result_.constraints[constraint];
-    Estimate excess = effects_.OnExcess(constraint, x, center_);
-    excess.mean += space_.constraints()[constraint].Excess(check.estimate);
-    excess.variance += std::pow(check.standard_error, 2);
-    excess.degrees_of_freedom =
-        std::max(excess.degrees_of_freedom, kLeastFreedom);
-    return effects_.WithInterval(excess);
-  }
 
   // Whether a step in a variable of this kind may reach the limit.
   bool Reached(size_t constraint, bool whole) const {
     return std::ranges::any_of(neighbours_, [&](const Neighbour& each) {
       return space_.region().whole[each.variable] == whole &&
-             !(ExcessAt(constraint, each.x).interval.high <= 0);
+             !(effects_.ExcessAt(constraint, each.x).interval.high <= 0);
     });
   }
 
@@ -55,7 +41,6 @@ class Binding {
   const Effects& effects_;
   const SearchSpace& space_;
   const Vector& center_;
-  const Result& result_;
   const std::vector<Neighbour>& neighbours_;
   double sense_;
 };
@@ -69,11 +54,11 @@ void Binding::FindBlockedSteps(std::vector<ConstraintEffects>& found) const {
     const Change gain = effects_.WithInterval(fall);
     std::vector<size_t> broken;
     for (size_t i = 0; i < found.size() && gain.interval.low > 0; ++i) {
-      if (!(ExcessAt(i, x).estimate <= 0)) broken.push_back(i);
+      if (!(effects_.ExcessAt(i, x).estimate <= 0)) broken.push_back(i);
     }
     if (broken.size() != 1) continue;
     ConstraintEffects& constraint = found[broken[0]];
-    const Change excess = ExcessAt(broken[0], x);
+    const Change excess = effects_.ExcessAt(broken[0], x);
     if (excess.estimate > 0 &&
         !(constraint.step_gain.estimate > gain.estimate)) {
       constraint = {constraint.text, true, {}, excess, gain};
@@ -90,16 +75,20 @@ void Binding::FitMultipliers(const std::vector<size_t>& near,
   Matrix slopes(neighbours_.size(), count + 1);
   Matrix variances(neighbours_.size(), count + 1);
   Index rows = 0;
-  double freedom = kLeastFreedom;
+  double freedom = Effects::kLeastFreedom;
   for (size_t k = 1; k < neighbours_.size(); ++k) {
     const auto& [variable, x] = neighbours_[k];
     if (space_.region().whole[variable] ||
-        neighbours_[k - 1].variable != variable)
+        neighbours_[k - 1].variable != variable) {
       continue;
+    }
+    // Half steps, since the chord over whole ones is far from a curved output's
+    // slope.
+    const Vector to = (center_ + x) / 2;
+    const Vector from = (center_ + neighbours_[k - 1].x) / 2;
     for (Index j = 0; j <= count; ++j) {
-      const Estimate slope =
-          j < count ? effects_.OnExcess(near[j], x, neighbours_[k - 1].x)
-                    : effects_.OnObjective(x, neighbours_[k - 1].x);
+      const Estimate slope = j < count ? effects_.OnExcess(near[j], to, from)
+                                       : effects_.OnObjective(to, from);
       slopes(rows, j) = slope.mean;
       variances(rows, j) = slope.variance + std::pow(1e-6 * slope.mean, 2);
       freedom = std::max(freedom, slope.degrees_of_freedom);
@@ -147,15 +136,17 @@ std::vector<ConstraintEffects> ExplainConstraints(
     const Effects& effects, const Result& result,
     const std::vector<Neighbour>& neighbours, double sense) {
   constexpr size_t kMostPairs = 20000;
-  const Binding binding(effects, result, neighbours, sense);
+  const Binding binding(effects, neighbours, sense);
   const SearchSpace& space = effects.space();
   std::vector<ConstraintEffects> found;
   found.reserve(result.constraints.size());
-  for (const ConstraintCheck& check : result.constraints)
+  for (const ConstraintCheck& check : result.constraints) {
     found.push_back({check.text});
+  }
   if (neighbours.empty() || result.termination == Termination::kInfeasible ||
-      neighbours.size() * found.size() > kMostPairs)
+      neighbours.size() * found.size() > kMostPairs) {
     return found;
+  }
   const bool complete =
       (space.region().whole || effects.calls().reach().array().isFinite())
           .all();

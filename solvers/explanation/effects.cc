@@ -33,6 +33,7 @@ const Expression* Pointer(const std::optional<Expression>& expression) {
 Effects::Effects(const SearchSpace& space, const Result& result,
                  double confidence)
     : space_(space),
+      checks_(result.constraints),
       confidence_(confidence),
       outputs_(std::min(kMostOutputs, result.outputs.size())),
       firsts_(PlaceFigures()),
@@ -73,8 +74,9 @@ std::vector<double> Effects::Read(std::span<const double> x,
 Estimate Effects::OnExpression(const Expression* expression, size_t first,
                                const Vector& to, const Vector& from) const {
   const auto figure = static_cast<Eigen::Index>(first);
-  if (expression == nullptr || expression->is_mean)
+  if (expression == nullptr || expression->is_mean) {
     return calls_.Between(to, from, figure);
+  }
   std::vector<double> before;
   std::vector<double> after;
   std::vector<Estimate> changes;
@@ -92,8 +94,9 @@ Estimate Effects::OnExpression(const Expression* expression, size_t first,
   if (std::isnan(there.value)) return {};
   // The errors add as if they all went one way.
   double error = 0;
-  for (size_t i = 0; i < changes.size(); ++i)
+  for (size_t i = 0; i < changes.size(); ++i) {
     error += std::abs(there.by_value[i]) * changes[i].standard_error();
+  }
   return {there.value - expression->formula(space_.ToProblem(from), before),
           error * error, changes.empty() ? 1 : changes[0].degrees_of_freedom};
 }
@@ -122,6 +125,36 @@ Estimate Effects::OnExcess(size_t constraint, const Vector& to,
   }
   estimate.mean *= which.sign();
   return estimate;
+}
+
+Change Effects::ExcessAt(size_t constraint, const Vector& x) const {
+  const ConstraintCheck& check = checks_[constraint];
+  Estimate excess = OnExcess(constraint, x, calls_.center());
+  excess.mean += space_.constraints()[constraint].Excess(check.estimate);
+  excess.variance += std::pow(check.standard_error, 2);
+  excess.degrees_of_freedom =
+      std::max(excess.degrees_of_freedom, kLeastFreedom);
+  return WithInterval(excess);
+}
+
+Compliance Effects::VerdictAt(const Vector& x) const {
+  Compliance verdict = Compliance::kMet;
+  for (size_t i = 0; i < checks_.size(); ++i) {
+    if (!space_.constraints()[i].on_outputs()) continue;
+    const auto [low, high] = ExcessAt(i, x).interval;
+    const bool equal = space_.constraints()[i].relation == Relation::kEqual;
+    if (low > 0 && !equal) return Compliance::kBroken;
+    // The check's own interval allows for skew, which the sum's does not.
+    const auto [least, most] = checks_[i].interval;
+    const Constraint& constraint = space_.constraints()[i];
+    const double skew =
+        std::max(constraint.Excess(least), constraint.Excess(most)) -
+        ExcessAt(i, calls_.center()).interval.high;
+    if (equal || !(high + std::fmax(skew, 0) <= 0)) {
+      verdict = Compliance::kUnsure;
+    }
+  }
+  return verdict;
 }
 
 Change Effects::WithInterval(const Estimate& estimate) const {

@@ -12,6 +12,9 @@ namespace stratopt::internal {
 // What a move from a result does to its objective, outputs and constraints.
 class Effects {
  public:
+  // For a sum of errors, of which those that are 0 have none of their own.
+  static constexpr double kLeastFreedom = 5;
+
   Effects(const SearchSpace& space, const Result& result, double confidence);
   Effects(const Effects&) = delete;
   Effects& operator=(const Effects&) = delete;
@@ -31,6 +34,10 @@ class Effects {
   Estimate OnExcess(size_t constraint, const Vector& to,
                     const Vector& from) const;
 
+  // How far it would be exceeded at `x`, and whether all would be met there.
+  Change ExcessAt(size_t constraint, const Vector& x) const;
+  Compliance VerdictAt(const Vector& x) const;
+
   Change WithInterval(const Estimate& estimate) const;
 
  private:
@@ -41,6 +48,7 @@ class Effects {
                         const Vector& to, const Vector& from) const;
 
   const SearchSpace& space_;
+  const std::vector<ConstraintCheck>& checks_;
   double confidence_;
   size_t outputs_;
   // Where the figures of the objective begin, of each constraint, and of the

@@ -126,6 +126,7 @@ std::optional<Move> Explainer::MoveTo(Index variable, Vector x,
   if (!space_.Admits(x)) return std::nullopt;
   move.objective = Told(effects_.WithInterval(effects_.OnObjective(x, center_)),
                         objective_scale_);
+  if (with_outputs) move.verdict = effects_.VerdictAt(x);
   bool told = !std::isnan(move.objective.estimate);
   for (size_t i = 0; with_outputs && i < effects_.output_count(); ++i) {
     move.outputs.push_back(
@@ -145,8 +146,9 @@ std::vector<double> Explainer::StepValues(Index variable) const {
     for (int64_t i = count > 0 ? 0 : -1; i < std::max<int64_t>(count, 2); ++i) {
       Vector x = center_;
       x[variable] = static_cast<double>(i) + (count > 0 ? 0 : x[variable]);
-      if (x != center_ && space_.box().Contains(x))
+      if (x != center_ && space_.box().Contains(x)) {
         values.push_back(space_.ToProblem(x)[place]);
+      }
     }
     return values;
   }
@@ -170,8 +172,9 @@ bool Explainer::CostsLittle(const Move& move, const Vector& x) const {
     const double rise =
         effects_.WithInterval(effects_.OnExcess(i, x, center_)).interval.high;
     if (constraint.relation == internal::Relation::kEqual ||
-        !(constraint.Excess(result_.constraints[i].estimate) + rise <= 0))
+        !(constraint.Excess(result_.constraints[i].estimate) + rise <= 0)) {
       return false;
+    }
   }
   return true;
 }
@@ -202,8 +205,9 @@ void Explainer::AddSlice(Index variable, VariableEffects& found) const {
           {.value = move->value, .objective = move->objective});
     }
   }
-  if (!found.slice.empty())
+  if (!found.slice.empty()) {
     found.slice.push_back({.value = value, .objective = {0, 0, {0, 0}}});
+  }
   std::ranges::sort(found.slice, {}, &Move::value);
   if (range.low < range.high) found.range = range;
 }
@@ -214,8 +218,9 @@ VariableEffects Explainer::OfVariable(Index variable) {
     const std::optional<Vector> x = PointAt(variable, value);
     if (!x) continue;
     neighbours_.push_back({variable, *x});
-    if (auto move = MoveTo(variable, *x, true))
+    if (auto move = MoveTo(variable, *x, true)) {
       found.steps.push_back(*std::move(move));
+    }
   }
   if (!space_.categorical()[variable]) AddSlice(variable, found);
   return found;
@@ -227,22 +232,27 @@ Explanation Explain(const Problem& problem, const SearchSpace& space,
                     const Result& result, Evaluation start, double confidence) {
   Explanation explanation = {space.ToProblem(space.given_start()),
                              std::move(start)};
-  if (explanation.start_x == result.x)
+  if (explanation.start_x == result.x) {
     explanation.start = static_cast<const Evaluation&>(result);
-  if (result.improvement.estimate > 0)
+  }
+  if (result.improvement.estimate > 0) {
     explanation.little_loss = kLittleShare * result.improvement.estimate;
-  for (std::string& name : VariableNames(problem, result.x.size()))
+  }
+  for (std::string& name : VariableNames(problem, result.x.size())) {
     explanation.variables.push_back({std::move(name)});
+  }
   // A calibration has its parameters' intervals instead.
   if (result.calibration ||
       space.dimension() > internal::NearbyCalls::kMostVariables) {
-    for (const ConstraintCheck& check : result.constraints)
+    for (const ConstraintCheck& check : result.constraints) {
       explanation.constraints.push_back({check.text});
+    }
     return explanation;
   }
   Explainer explainer(problem, space, result, explanation, confidence);
-  for (Index i = 0; i < space.dimension(); ++i)
+  for (Index i = 0; i < space.dimension(); ++i) {
     explanation.variables[space.Place(i)] = explainer.OfVariable(i);
+  }
   explanation.constraints = explainer.OfConstraints();
   return explanation;
 }

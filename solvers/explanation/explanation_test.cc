@@ -80,13 +80,47 @@ TEST(Explanation, PricesTheConstraintThatBinds) {
   EXPECT_NEAR(whole.step_gain.estimate, 3, 0.01);
 }
 
+TEST(Explanation, IsNotMisledByAnotherIntegersQueue) {
+  const auto wait = [](Point x) { return std::exp(4 * (2 * x[1] - x[0])); };
+  const Problem problem = {
+      .objective =
+          [&](Point x, Scenario& scenario) {
+            scenario.SetOutputs(
+                {wait(x) * (1 + 0.2 * scenario.stream().Normal())});
+            return std::pow(x[0] - 3, 2) + x[0] - 2 * x[1] +
+                   0.2 * scenario.stream().Normal();
+          },
+      .start = {2, 1},
+      .lower = {1, 0},
+      .upper = {6, 3},
+      .noise = Noise::kIndependent,
+      .variables = {{.integer = true}, {}},
+      .outputs = {"cost", "wait"},
+      .constraints = {"wait <= 1"}};
+  constexpr int kRuns = 30;
+  int right = 0;
+  for (uint64_t seed = 0; seed < kRuns; ++seed) {
+    const Result result =
+        Minimize(problem, {.budget = 600, .seed = seed}).value();
+    const std::vector<Move> steps =
+        result.explanation.value_or(Explanation()).variables.at(1).steps;
+    if (steps.empty()) continue;
+    const double truth =
+        wait({{result.x[0], steps.back().value}}) - wait(result.x);
+    const auto [low, high] = steps.back().outputs[1].interval;
+    right += low <= truth && truth <= high ? 1 : 0;
+  }
+  EXPECT_TRUE(Most(right, kRuns)) << right;
+}
+
 TEST(Explanation, LeavesOutWhatTheCallsCannotTell) {
   const Explanation explanation =
       Minimize(WithNoise(Bowl, 1, std::vector<double>(20)), {.budget = 30})
           ->explanation.value_or(Explanation());
   ASSERT_EQ(explanation.variables.size(), 20U);
-  for (const VariableEffects& effects : explanation.variables)
+  for (const VariableEffects& effects : explanation.variables) {
     EXPECT_TRUE(effects.steps.empty());
+  }
 }
 
 }  // namespace

@@ -4,6 +4,7 @@
 #include <cmath>
 #include <cstddef>
 #include <cstdint>
+#include <memory>
 #include <optional>
 #include <tuple>
 #include <unordered_map>
@@ -48,6 +49,28 @@ NearbyCalls::NearbyCalls(const SearchSpace& space, const Result& result,
   }
   if (result.noise == NoiseFound::kUnknown) return;
   Gather(result.history);
+  const Mask& whole = space.region().whole;
+  auto held = !whole.all() && (whole != space.categorical()).any()
+                  ? std::make_shared<NearbyCalls>(*this)
+                  : nullptr;
+  Fit();
+  if (!held) return;
+  held->HoldIntegers();
+  if (!held->regression_) return;
+  reach_ = whole.select(reach_, held->reach_);
+  at_these_integers_ = std::move(held);
+}
+
+void NearbyCalls::HoldIntegers() {
+  const Mask& whole = space_.region().whole;
+  std::erase_if(numbers_, [&](Index i) { return whole[i]; });
+  std::erase_if(calls_, [&](const Call& call) {
+    return (whole && call.offset.array() != 0).any();
+  });
+  Fit();
+}
+
+void NearbyCalls::Fit() {
   if (numbers_.empty()) return;
   if (exact_) {
     FitExactly();
@@ -85,17 +108,19 @@ void NearbyCalls::Gather(const CallHistory& history) {
 void NearbyCalls::Shape(const std::vector<Vector>& offsets) {
   const Index size = std::ssize(numbers_);
   Matrix moments = Matrix::Zero(center_.size(), center_.size());
-  for (const Vector& offset : offsets)
+  for (const Vector& offset : offsets) {
     moments +=
         offset * offset.transpose() / static_cast<double>(offsets.size());
+  }
   // No call leaves an equality, but that says nothing of how far they reach.
   const Region& region = space_.region();
   for (Index row = 0; row < region.equal.size(); ++row) {
     const Vector across =
         moments.diagonal().cwiseProduct(region.normals.col(row));
     const double length = across.dot(region.normals.col(row));
-    if (region.equal[row] && length > 0)
+    if (region.equal[row] && length > 0) {
       moments += across * across.transpose() / length;
+    }
   }
   moments.diagonal() =
       (1 + 1e-8) * moments.diagonal().array() +
@@ -146,8 +171,9 @@ void NearbyCalls::FitExactly() {
     std::vector<Vector> directions;
     for (const Call& call : calls_) {
       const double distance = call.offset.cwiseQuotient(widths).norm();
-      if (distance > 0.01 && distance < 8)
+      if (distance > 0.01 && distance < 8) {
         directions.emplace_back(call.offset / distance);
+      }
     }
     if (at_center_.empty() || directions.size() < 2 * numbers_.size()) continue;
     Shape(directions);
@@ -183,9 +209,10 @@ void NearbyCalls::Fit(const std::vector<const Call*>& calls, double radius) {
   std::unordered_map<int32_t, int> counts;
   for (const Call* call : calls) ++counts[call->seed];
   std::vector<const Call*> used = calls;
-  if (paired_)
+  if (paired_) {
     std::erase_if(used,
                   [&](const Call* call) { return counts[call->seed] < 2; });
+  }
   if (used.empty()) return;
   const Index figures = std::ssize(used[0]->figures);
   LocalRegression::Data data = {Matrix(numbers_.size(), used.size()),
@@ -193,7 +220,12 @@ void NearbyCalls::Fit(const std::vector<const Call*>& calls, double radius) {
                                 {},
                                 paired_,
                                 radius,
-                                exact_};
+                                std::vector(figures, exact_)};
+  for (Index figure = 0; figure < figures && at_center_.size() > 2; ++figure) {
+    data.exact[figure] = std::ranges::all_of(at_center_, [&](const Call& call) {
+      return call.figures[figure] == at_center_[0].figures[figure];
+    });
+  }
   std::unordered_map<int32_t, int> clusters;
   for (int i = 0; i < std::ssize(used); ++i) {
     data.points.col(i) = ToUnits(used[i]->offset);
@@ -236,6 +268,11 @@ Estimate NearbyCalls::Compare(const std::vector<Call>& there,
 Estimate NearbyCalls::Between(const Vector& to, const Vector& from,
                               Index figure) const {
   const Mask moved = to.array() != center_.array();
+  if (at_these_integers_ &&
+      !(space_.region().whole && (moved || from.array() != center_.array()))
+           .any()) {
+    return at_these_integers_->Between(to, from, figure);
+  }
   const bool same = space_.SameCategories(to, center_);
   if (from == center_ && moved.count() == 1 &&
       (exact_ || !same || !regression_)) {

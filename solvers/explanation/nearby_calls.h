@@ -3,6 +3,7 @@
 
 #include <functional>
 #include <map>
+#include <memory>
 #include <optional>
 #include <span>
 #include <utility>
@@ -46,6 +47,9 @@ class NearbyCalls {
   };
 
   void Gather(const CallHistory& history);
+  // Keeps to the calls with the result's integers, and fits the real variables.
+  void HoldIntegers();
+  void Fit();
   void FitInNoise();
   void FitExactly();
   // Sets the units to those in which the offsets have a root mean square of 1,
@@ -72,6 +76,9 @@ class NearbyCalls {
   Vector reach_;
   Matrix units_;
   std::optional<LocalRegression> regression_;
+  // One integer more or less can change the shape along the real variables, as
+  // a server does a queue's.
+  std::shared_ptr<const NearbyCalls> at_these_integers_;
 };
 
 }  // namespace stratopt::internal

@@ -82,9 +82,10 @@ std::string FormatCall(absl::string_view request, const Answer& answer,
 std::string FormatChoices(const ChoiceLists& lists) {
   std::vector<std::string> parts;
   for (std::vector<std::string> names : lists) {
-    for (std::string& name : names)
+    for (std::string& name : names) {
       name =
           absl::StrReplaceAll(name, {{"%", "%25"}, {",", "%2C"}, {";", "%3B"}});
+    }
     parts.push_back(absl::StrJoin(names, ","));
   }
   while (!parts.empty() && parts.back().empty()) parts.pop_back();
@@ -95,9 +96,10 @@ ChoiceLists ParseChoices(absl::string_view text) {
   ChoiceLists lists;
   for (const absl::string_view part : absl::StrSplit(text, ';')) {
     lists.push_back(absl::StrSplit(part, ',', absl::SkipEmpty()));
-    for (std::string& name : lists.back())
+    for (std::string& name : lists.back()) {
       name =
           absl::StrReplaceAll(name, {{"%25", "%"}, {"%2C", ","}, {"%3B", ";"}});
+    }
   }
   return lists;
 }

@@ -186,8 +186,9 @@ absl::Status ProblemFlags::Adjust(const std::set<std::string>& given,
     problem.start = *start;
   } else if (problem.start.empty() && for_search_) {
     const std::vector<double> middle = Middle(problem, count);
-    if (std::ranges::none_of(middle, [](double x) { return std::isnan(x); }))
+    if (std::ranges::none_of(middle, [](double x) { return std::isnan(x); })) {
       problem.start = middle;
+    }
   }
   return absl::OkStatus();
 }

@@ -61,9 +61,10 @@ bool SameFile(const std::string& first, const std::string& second) {
 }  // namespace
 
 void RunOutputs::AddTo(OptionTable& flags, bool with_trace) {
-  if (with_trace)
+  if (with_trace) {
     flags.Add("trace", &trace_path_,
               "a CSV file that gets a row per iteration");
+  }
   flags.Add("report", &report_path_,
             "an HTML file that explains the result, with plots");
 }
@@ -110,8 +111,9 @@ void RunOutputs::Observe(const IterationRecord& record) {
 absl::Status RunOutputs::Finish(absl::FunctionRef<std::string()> html) {
   absl::Status status =
       trace_ ? In("--trace", trace_->Close()) : absl::OkStatus();
-  if (!report_path_.empty())
+  if (!report_path_.empty()) {
     status.Update(In("--report", WriteFile(report_path_, html())));
+  }
   // The command line was fine, so this is not bad usage.
   return status.ok() ? status : absl::DataLossError(status.message());
 }

@@ -26,9 +26,10 @@ namespace {
 absl::Status FitColumns(const Problem& problem, CandidateList& list) {
   std::vector<std::string> headings;
   for (const Variable& variable : list.variables) {
-    if (!variable.choices.empty())
+    if (!variable.choices.empty()) {
       return Invalid("the column ", variable.name,
                      " has words, which this problem does not take");
+    }
     headings.push_back(variable.name);
   }
   if (headings.size() != problem.start.size()) {
@@ -67,14 +68,16 @@ and answers each with one number on a line, or one for each of --outputs.
   }
 
   absl::Status Run(std::set<std::string> given, Cluster* cluster) override {
-    if (!given.contains("candidates"))
+    if (!given.contains("candidates")) {
       return Invalid("--candidates is needed: a CSV file with a row for each");
+    }
     for (const std::string flag :
          {"x0", "choices", "integer", "binary", "step", "log"}) {
-      if (given.contains(flag))
+      if (given.contains(flag)) {
         return Invalid("--", flag,
                        " does not go with select, whose candidates are called "
                        "as they are");
+      }
     }
     const std::string place = "--candidates " + Quote(path_);
     absl::StatusOr<CandidateList> list =
@@ -95,19 +98,22 @@ and answers each with one number on a line, or one for each of --outputs.
     STRATOPT_ASSIGN_OR_RETURN(TestProblem test,
                               problem_.Make(given, run_, {}, options.journal));
     STRATOPT_RETURN_IF_ERROR(ProblemFlags::CheckSearchable(test));
-    if (has_variables)
+    if (has_variables) {
       STRATOPT_RETURN_IF_ERROR(In(place, FitColumns(test.problem, *list)));
-    if (!ShareCalls(cluster, test.problem, options.threads))
+    }
+    if (!ShareCalls(cluster, test.problem, options.threads)) {
       return absl::OkStatus();
+    }
     STRATOPT_RETURN_IF_ERROR(Prepare(given, test));
     STRATOPT_ASSIGN_OR_RETURN(const Selection selection,
                               Select(test.problem, list->points, options));
     SelectionReport report = {selection, test.problem, options, list->points,
                               list->labels};
     for (size_t i = 0; i < report.labels.size(); ++i) {
-      if (report.labels[i].empty())
-        report.labels[i] = PointText(list->points[i], test.problem);
+      report.settings.push_back(PointText(list->points[i], test.problem));
+      if (report.labels[i].empty()) report.labels[i] = report.settings[i];
     }
+    if (report.settings == report.labels) report.settings.clear();
     return Present(
         selection,
         [&](Format format) {

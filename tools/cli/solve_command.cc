@@ -51,8 +51,9 @@ class SolveCommand final : public SearchCommand {
       : SearchCommand(kind), trades_off_(kind == RunKind::kFrontier) {
     if (calibrates) observed_.emplace().AddTo(flags());
     AddFlags();
-    if (!trades_off_)
+    if (!trades_off_) {
       flags().Add("solver", &solver_, "`stratopt list` shows them");
+    }
   }
 
   std::string Help() const override {
@@ -102,8 +103,9 @@ number on a line, or one for each of --outputs. A whole sim.py:
     if (!ShareCalls(cluster, test.problem, options.threads)) {
       return absl::OkStatus();
     }
-    if (trades_off_ || !problem_.nomad_objectives().empty())
+    if (trades_off_ || !problem_.nomad_objectives().empty()) {
       return TradeOffIn(test, given);
+    }
     NoteIdleWorkers(recipe->options, test.problem);
     if (given.contains("warm-start")) {
       STRATOPT_RETURN_IF_ERROR(
@@ -127,8 +129,9 @@ number on a line, or one for each of --outputs. A whole sim.py:
     for (const std::string flag :
          {"objective", "solver", "trace", "warm-start", "set"}) {
       if (given.contains(flag) &&
-          (flag != "set" || given.contains("simulator")))
+          (flag != "set" || given.contains("simulator"))) {
         return Invalid("--", flag, " does not go with several objectives");
+      }
     }
     STRATOPT_RETURN_IF_ERROR(Prepare(given, test));
     const TradeOff trade_off = {given.contains("objectives")

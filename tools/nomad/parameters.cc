@@ -125,8 +125,9 @@ absl::Status Reader::TakeOutputs(const Words& words) {
   const auto count = std::ranges::count_if(words, [](const std::string& word) {
     return absl::EqualsIgnoreCase(word, "OBJ");
   });
-  if (count > 3)
+  if (count > 3) {
     return Invalid("stratopt supports up to three objectives, not ", count);
+  }
   int extra_count = 0;
   for (const std::string& word : words) {
     const std::string type = absl::AsciiStrToUpper(word);
@@ -337,8 +338,9 @@ absl::StatusOr<Parameters> Reader::Read(std::vector<Entry> entries) {
     STRATOPT_RETURN_IF_ERROR(In(entry.Place(), Take(entry)));
   }
   if (result_.command.empty()) return Invalid("BB_EXE is missing");
-  if (result_.objectives.empty())
+  if (result_.objectives.empty()) {
     STRATOPT_RETURN_IF_ERROR(TakeOutputs({"OBJ"}));
+  }
   STRATOPT_RETURN_IF_ERROR(Assemble());
   return std::move(result_);
 }

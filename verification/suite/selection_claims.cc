@@ -41,8 +41,9 @@ void Compare(Trial& trial, const Field& field) {
           },
       .noise = field.common ? Noise::kCommon : Noise::kIndependent};
   std::vector<std::vector<double>> candidates(field.count);
-  for (size_t k = 0; k < field.count; ++k)
+  for (size_t k = 0; k < field.count; ++k) {
     candidates[k] = {static_cast<double>(k)};
+  }
   RunningMoments kept;
   RunningMoments luckiest;
   std::vector<double> slacks;
@@ -61,8 +62,9 @@ void Compare(Trial& trial, const Field& field) {
     std::set<double> seen;
     for (size_t call = 0; seen.size() < field.count; ++call) {
       if (seen.insert(found.history.x(call)[0]).second &&
-          found.history.values[call] < found.history.values[lowest])
+          found.history.values[call] < found.history.values[lowest]) {
         lowest = call;
+      }
     }
     luckiest.Add(found.history.x(lowest)[0] == 0 ? 1 : 0);
     double least = HUGE_VAL;

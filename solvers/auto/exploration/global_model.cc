@@ -66,8 +66,9 @@ void GlobalModel::Thin(const ArrayXd& ranks) {
 Matrix GlobalModel::ToUnits(std::span<const Vector> points) const {
   const Vector widths = space_.categorical().select(1, box_.Widths());
   Matrix units(widths.size(), points.size());
-  for (Index j = 0; j < units.cols(); ++j)
+  for (Index j = 0; j < units.cols(); ++j) {
     units.col(j) = points[j].cwiseQuotient(widths);
+  }
   return units;
 }
 
@@ -159,8 +160,9 @@ GlobalModel::Forecast GlobalModel::Observed() const {
     forecast.responses.col(j) = point.means;
     if (!point.worked()) forecast.violations[j] = HUGE_VAL;
     for (Index i = 1; IsConstraint(i) && point.worked(); ++i) {
-      if (!goal_.Meets(point, i))
+      if (!goal_.Meets(point, i)) {
         forecast.violations[j] += std::abs(point.means[i]) / warps_[i].unit;
+      }
     }
   }
   return forecast;
@@ -214,14 +216,16 @@ std::vector<Vector> GlobalModel::Around(std::span<const Vector> anchors,
           i == chosen ||
           stream_.Uniform() < (space_.categorical()[i] ? 0.1 : share);
       if (space_.categorical()[i]) {
-        if (moves && !keep_categories)
+        if (moves && !keep_categories) {
           x[i] = stream_.Uniform(-0.5, widths[i] + 0.5);
+        }
         continue;
       }
       x[i] += along[i];
-      if (moves)
+      if (moves) {
         x[i] += stream_.Normal(0, std::max(length * widths[i],
                                            space_.region().whole[i] ? 0.5 : 0));
+      }
     }
     points.push_back(Admit(x));
   }
@@ -240,8 +244,9 @@ int64_t CallsPerPoint(const Goal& goal, bool noisy, int64_t calls,
   for (Index i = 0; i < goal.response_count(); ++i) {
     if (!goal.composite(i)) continue;
     for (const Statistic& statistic : goal.expression(i)->statistics) {
-      if (statistic.is_tail())
+      if (statistic.is_tail()) {
         wanted = std::max<int64_t>(wanted, std::llround(2 / statistic.tail()));
+      }
     }
   }
   return std::max({goal.least_calls(), std::min(wanted, calls / points),
