@@ -149,9 +149,11 @@ LocalRegression::LocalRegression(const Data& data) {
               .maxCoeff();
       fit.misfit = std::max(noise, worst) * (1 + std::pow(data.radius, -6));
     }
+    // The nearer fit has a bias too, taken to go as the radius squared.
     fit.bias =
-        Factor(near.gram, ridge).solve(Vector(near.moment.col(response))) -
-        fit.coefficients;
+        (Factor(near.gram, ridge).solve(Vector(near.moment.col(response))) -
+         fit.coefficients) /
+        (1 - kNearer * kNearer);
     fit.jackknife.resize(terms.cols(), folds_);
     for (int fold = 0; fold < folds_; ++fold) {
       fit.jackknife.col(fold) =

@@ -13,6 +13,7 @@
 #include "absl/status/status.h"
 #include "absl/status/statusor.h"
 #include "absl/strings/ascii.h"
+#include "absl/strings/match.h"
 #include "absl/strings/str_cat.h"
 #include "absl/strings/str_join.h"
 #include "absl/strings/string_view.h"
@@ -81,7 +82,8 @@ absl::Status CheckWidths(std::span<const Record> rows, size_t width) {
   return absl::OkStatus();
 }
 
-absl::StatusOr<std::vector<size_t>> ChooseColumns(const Layout& layout,
+// The chosen headings become the names as they are given.
+absl::StatusOr<std::vector<size_t>> ChooseColumns(Layout& layout,
                                                   const Names& names) {
   std::vector<size_t> columns;
   for (size_t i = 0;
@@ -94,10 +96,18 @@ absl::StatusOr<std::vector<size_t>> ChooseColumns(const Layout& layout,
                    names.size(), " variables are named");
   }
   for (size_t i = 0; i < names.size() && layout.has_header; ++i) {
-    const auto found = std::ranges::find(layout.names, ToName(names[i]));
+    const std::string name = ToName(names[i]);
+    auto found = std::ranges::find(layout.names, name);
+    if (found == layout.names.end()) {
+      found =
+          std::ranges::find_if(layout.names, [&](const std::string& heading) {
+            return absl::EqualsIgnoreCase(heading, name);
+          });
+    }
     if (found == layout.names.end()) {
       return UnknownName("column", names[i], layout.names);
     }
+    *found = name;
     columns.push_back(found - layout.names.begin());
   }
   return columns;

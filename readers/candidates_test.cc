@@ -36,8 +36,8 @@ TEST(Candidates, MayBeAllWords) {
     const CandidateList list = ParseCandidates(text, {"rule"}, {}).value();
     EXPECT_THAT(list.variables[0].choices, ElementsAre("fifo", "lifo"));
     EXPECT_THAT(list.labels, ElementsAre("plan 1", "plan 2"));
-    EXPECT_EQ(ParseCandidates(text, {"My plan"}, {})->variables[0].name,
-              "My_plan");
+    EXPECT_EQ(ParseCandidates(text, {"my plan"}, {})->variables[0].name,
+              "my_plan");
   }
 }
 

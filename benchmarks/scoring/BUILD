@@ -57,6 +57,7 @@ stratopt_library(
     name = "least_squares",
     deps = [
         "//experiments:experiment",
+        "//problems:least_squares_functions",
         "//problems:more_wild",
         "//solvers:evaluate",
         "//solvers:run_solver",

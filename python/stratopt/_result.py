@@ -12,7 +12,8 @@ from stratopt._notices import warn
 from stratopt._variables import Variables
 
 # These are None where the calls cannot tell. NaN would pass for true.
-_OPTIONAL = {"binds", "shadow_price", "relax_by", "step_gain", "objective"}
+_OPTIONAL = {"binds", "shadow_price", "relax_by", "step_gain", "objective",
+             "range"}
 
 
 def _with_nan(value: Any) -> Any:

@@ -41,7 +41,7 @@ class ChoicesTest(unittest.TestCase):
         self.assertEqual(result.start.x["pace"], 5)
         self.assertEqual(result.outputs["wait"].estimate, 3)
         self.assertTrue(result.constraints[0].binds)
-        self.assertEqual([step.verdict for step in result.effects["crew"].steps],
+        self.assertEqual([step.verdict for step in result.effects.crew.steps],
                          ["broken", "met"])
         for step in result.effects["rule"].steps:
             self.assertAlmostEqual(step.objective.estimate, RULES[step.value])

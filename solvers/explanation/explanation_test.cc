@@ -80,7 +80,7 @@ TEST(Explanation, PricesTheConstraintThatBinds) {
   EXPECT_NEAR(whole.step_gain.estimate, 3, 0.01);
 }
 
-TEST(Explanation, IsNotMisledByAnotherIntegersQueue) {
+TEST(Explanation, CoversAnOutputAsSteepAsAQueue) {
   const auto wait = [](Point x) { return std::exp(4 * (2 * x[1] - x[0])); };
   const Problem problem = {
       .objective =
@@ -97,8 +97,9 @@ TEST(Explanation, IsNotMisledByAnotherIntegersQueue) {
       .variables = {{.integer = true}, {}},
       .outputs = {"cost", "wait"},
       .constraints = {"wait <= 1"}};
-  constexpr int kRuns = 30;
-  int right = 0;
+  constexpr int kRuns = 200;
+  int told = 0;
+  int missed = 0;
   for (uint64_t seed = 0; seed < kRuns; ++seed) {
     const Result result =
         Minimize(problem, {.budget = 600, .seed = seed}).value();
@@ -108,9 +109,11 @@ TEST(Explanation, IsNotMisledByAnotherIntegersQueue) {
     const double truth =
         wait({{result.x[0], steps.back().value}}) - wait(result.x);
     const auto [low, high] = steps.back().outputs[1].interval;
-    right += low <= truth && truth <= high ? 1 : 0;
+    told += std::isnan(low) ? 0 : 1;
+    missed += truth < low || truth > high ? 1 : 0;
   }
-  EXPECT_TRUE(Most(right, kRuns)) << right;
+  EXPECT_TRUE(Most(told, kRuns)) << told;
+  EXPECT_LT(missed, 0.05 * told + kSigmas * std::sqrt(0.05 * 0.95 * told));
 }
 
 TEST(Explanation, LeavesOutWhatTheCallsCannotTell) {
