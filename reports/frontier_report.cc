@@ -45,6 +45,7 @@ std::vector<OutputMean> Objectives(const FrontierPoint& point) {
 
 std::string Aims(const FrontierPoint& point, Sense sense) {
   std::vector<std::string> aims;
+  aims.reserve(point.objectives.size());
   for (const OutputMean& each : point.objectives) {
     aims.push_back(each.name.substr(IsReversed(each) ? 1 : 0) +
                    (IsReversed(each) == (sense == Sense::kMaximize)

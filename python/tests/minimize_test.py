@@ -36,6 +36,8 @@ class SameBitsTest(unittest.TestCase):
         self.assertEqual(result.x.tolist(), expected.pop("x"))
         if "start" in expected:
             result.start["x"] = result.start.x.tolist()
+            if np.isnan(result.little_loss):
+                result["little_loss"] = None
         self.assertEqual({key: result[key] for key in expected}, expected)
 
     def test_every_solver_on_a_built_in_problem(self):

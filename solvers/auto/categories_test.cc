@@ -25,14 +25,17 @@ double Cost(const std::string& rule, double level) {
 }
 
 Problem Rules(const std::vector<std::string>& rules, double deviation) {
-  Problem problem = WithNoise(
-      [=](Point x) {
-        EXPECT_EQ(x[0], std::round(x[0]));
-        return Cost(rules.at(std::lround(x[0])), x[1]);
-      },
-      deviation,
-      {static_cast<double>(std::ranges::find(rules, "fifo") - rules.begin()),
-       2});
+  Problem problem = {
+      .objective =
+          [=](Point x, Scenario& scenario) {
+            EXPECT_EQ(x[0], std::round(x[0]));
+            return Cost(rules.at(std::lround(x[0])), x[1]) +
+                   scenario.stream().Normal(0, deviation);
+          },
+      .start = {static_cast<double>(std::ranges::find(rules, "fifo") -
+                                    rules.begin()),
+                2},
+      .noise = Noise::kIndependent};
   problem.lower = {0};
   problem.upper = {10};
   problem.variables = {{.name = "rule", .choices = rules}, {"level"}};

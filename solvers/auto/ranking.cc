@@ -172,9 +172,8 @@ bool Ranking::Grow(const std::vector<int64_t>& sizes) {
   return true;
 }
 
-// Part goes to those that few calls would rule out. The rest is shared between
-// the best and whichever others are least surely behind it, as in top-two
-// sampling.
+// Part goes to those that few calls would rule out, and the rest to the
+// leaders.
 std::vector<int64_t> Ranking::Allocate(int64_t calls) const {
   int64_t left = std::min(calls, std::max({batch_, spent_ / 12, int64_t{4}}));
   std::vector<int64_t> sizes(entries_.size());
@@ -213,6 +212,14 @@ std::vector<int64_t> Ranking::Allocate(int64_t calls) const {
                1, std::min<int64_t>(std::llround(need), sizes[i] / 3)));
   }
 
+  Balance(left, sizes);
+  return sizes;
+}
+
+// Shares calls between the best and whichever others are least surely behind
+// it, as in top-two sampling.
+void Ranking::Balance(int64_t calls, std::vector<int64_t>& sizes) const {
+  const Entry& best = entries_[best_];
   const auto variance = [&](const Entry& entry) {
     return std::fmax(
         Floored(entry.moments[0], pooled_[0], ranges_[0]).variance *
@@ -241,7 +248,7 @@ std::vector<int64_t> Ranking::Allocate(int64_t calls) const {
       balance += std::pow(sizes[i], 2) / variance(entries_[i]);
     }
   }
-  while (left > 0) {
+  for (int64_t call = 0; call < calls; ++call) {
     // Unpaired, this is the balance of optimal computing budget allocation.
     const double wanted = paired_ || sizes.size() == 2
                               ? static_cast<double>(largest)
@@ -249,17 +256,16 @@ std::vector<int64_t> Ranking::Allocate(int64_t calls) const {
                                            static_cast<double>(largest) / 2,
                                            1.5 * static_cast<double>(largest));
     if (rivals.empty() || static_cast<double>(sizes[best_]) < wanted) {
-      add(best_, 1);
+      ++sizes[best_];
       continue;
     }
     const size_t i = rivals.top().second;
     rivals.pop();
     balance += static_cast<double>(2 * sizes[i] + 1) / variance(entries_[i]);
-    add(i, 1);
+    ++sizes[i];
     largest = std::max(largest, sizes[i]);
     rivals.push(index(i));
   }
-  return sizes;
 }
 
 RunningMoments Ranking::Rises(const Entry& entry, const Entry& base) {

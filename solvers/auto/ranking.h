@@ -58,6 +58,7 @@ class Ranking {
   bool AnyWorks();
   bool Grow(const std::vector<int64_t>& sizes);
   std::vector<int64_t> Allocate(int64_t calls) const;
+  void Balance(int64_t calls, std::vector<int64_t>& sizes) const;
   void Pool();
   void JudgeConstraints(Entry& entry) const;
   void ChooseBest();
