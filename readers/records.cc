@@ -48,10 +48,44 @@ bool IsComment(absl::string_view text, char delimiter) {
              : std::none_of(cells.begin() + 1, cells.end(), is_value);
 }
 
-bool SplitsEveryLine(absl::string_view text, char delimiter, int lines) {
+constexpr absl::string_view kDelimiters = "\t;|,";
+// How many lines a guess at the delimiter reads.
+constexpr int kLines = 200;
+
+bool SplitsOffNumbers(absl::string_view text, char delimiter,
+                      bool comma_is_decimal) {
+  RecordReader reader(text, delimiter);
+  int with_digits = 0;
+  int split = 0;
+  int quoted = 0;
+  for (Record record; with_digits < kLines && reader.Next(record);) {
+    // Lines of words may be titles, which say nothing of the table.
+    const auto has_digit = [](absl::string_view field) {
+      return field.find_first_of("0123456789") != absl::string_view::npos;
+    };
+    if (record.is_comment || std::ranges::none_of(record.fields, has_digit)) {
+      continue;
+    }
+    ++with_digits;
+    if (record.fields.size() > 1 &&
+        std::ranges::any_of(record.fields, IsNumber)) {
+      ++split;
+    }
+    if (std::ranges::any_of(record.fields, [](absl::string_view field) {
+          return absl::StrContains(field, ',');
+        })) {
+      ++quoted;
+    }
+  }
+  // With decimal commas, a comma can separate only fields that are quoted.
+  if (delimiter == ',' && comma_is_decimal && quoted == 0) return false;
+  return split > 0 && 3 * split >= with_digits;
+}
+
+bool SplitsEveryLine(absl::string_view text, char delimiter) {
   RecordReader reader(text, delimiter);
   int split = 0;
-  for (Record record; split < lines && reader.Next(record);) {
+  for (Record record; split < kLines && reader.Next(record);) {
     if (record.is_comment) continue;
     if (record.fields.size() < 2) return false;
     ++split;
@@ -138,44 +172,16 @@ char TakeDelimiter(absl::string_view& text, bool comma_is_decimal) {
 }
 
 char GuessDelimiter(absl::string_view text, bool comma_is_decimal) {
-  constexpr int kLines = 200;
   text = text.substr(0, size_t{1} << 22);
-  for (const char delimiter : {'\t', ';', '|', ',', ' '}) {
-    // A table of words alone has no number to go by.
-    for (const char other : {'\t', ';', '|', ','}) {
-      if (delimiter == ' ' && !(other == ',' && comma_is_decimal) &&
-          SplitsEveryLine(text, other, kLines)) {
-        return other;
-      }
-    }
-    RecordReader reader(text, delimiter);
-    int with_digits = 0;
-    int split = 0;
-    int quoted = 0;
-    for (Record record; with_digits < kLines && reader.Next(record);) {
-      // Lines of words may be titles, which say nothing of the table.
-      const auto has_digit = [](absl::string_view field) {
-        return field.find_first_of("0123456789") != absl::string_view::npos;
-      };
-      if (record.is_comment || std::ranges::none_of(record.fields, has_digit)) {
-        continue;
-      }
-      ++with_digits;
-      if (record.fields.size() > 1 &&
-          std::ranges::any_of(record.fields, IsNumber)) {
-        ++split;
-      }
-      if (std::ranges::any_of(record.fields, [](absl::string_view field) {
-            return absl::StrContains(field, ',');
-          })) {
-        ++quoted;
-      }
-    }
-    // With decimal commas, a comma can separate only fields that are quoted.
-    if (delimiter == ',' && comma_is_decimal && quoted == 0) continue;
-    if (split > 0 && 3 * split >= with_digits) return delimiter;
+  for (const char delimiter : kDelimiters) {
+    if (SplitsOffNumbers(text, delimiter, comma_is_decimal)) return delimiter;
   }
-  return '\n';
+  // A table of words alone has no number to go by.
+  for (const char delimiter : kDelimiters) {
+    if (delimiter == ',' && comma_is_decimal) continue;
+    if (SplitsEveryLine(text, delimiter)) return delimiter;
+  }
+  return SplitsOffNumbers(text, ' ', comma_is_decimal) ? ' ' : '\n';
 }
 
 }  // namespace stratopt

@@ -57,10 +57,11 @@ std::string Status(const Selection& selection, size_t i) {
              : "may be best";
 }
 
-TextTable Table(const SelectionReport& report, size_t count) {
+TextTable Table(const SelectionReport& report,
+                const std::vector<size_t>& rows) {
   TextTable table = {
       {"candidate", "difference from the best", "standing", "calls"}};
-  for (const size_t i : Leaders(report, count)) {
+  for (const size_t i : rows) {
     const Standing& standing = report.selection.candidates[i];
     table.push_back({report.labels[i],
                      WithSpan(standing.difference.estimate,
@@ -73,16 +74,17 @@ TextTable Table(const SelectionReport& report, size_t count) {
 
 // The same, with each candidate's settings and where it stands against the
 // first few limits.
-TextTable FullTable(const SelectionReport& report, size_t count) {
+TextTable FullTable(const SelectionReport& report,
+                    const std::vector<size_t>& rows) {
   constexpr size_t kLimits = 3;
-  TextTable table = Table(report, count);
+  TextTable table = Table(report, rows);
   std::vector<OutputMean> limits =
       report.selection.candidates[report.selection.index].constraints;
   limits.resize(std::min(kLimits, limits.size()));
   for (const OutputMean& limit : limits) table[0].push_back(limit.name);
   if (!report.settings.empty()) table[0].emplace_back("settings");
   size_t row = 0;
-  for (const size_t i : Leaders(report, count)) {
+  for (const size_t i : rows) {
     std::vector<std::string>& cells = table[++row];
     cells[0] = absl::StrCat(row, ". ", cells[0]);
     const std::vector<OutputMean>& own =
@@ -130,7 +132,7 @@ std::string Lead(const SelectionReport& report) {
 std::string SelectionReport::Text() const {
   constexpr size_t kRows = 10;
   Page table("");
-  table.AddTable(Table(*this, kRows));
+  table.AddTable(Table(*this, Leaders(*this, kRows)));
   return absl::StrCat("best:        ", labels[selection.index],
                       "\ncontenders:  ", selection.contenders.size(), " of ",
                       labels.size(), "\n",
@@ -200,7 +202,7 @@ std::string SelectionReport::Html() const {
     plot.x_names.push_back(absl::StrCat(plot.x_names.size() + 1));
   }
   page.AddPlots({plot});
-  page.AddTable(FullTable(*this, kRows));
+  page.AddTable(FullTable(*this, Leaders(*this, kRows)));
   AddLimits(selection, problem, page);
   return page.Html();
 }

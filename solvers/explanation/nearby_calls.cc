@@ -28,12 +28,6 @@ constexpr double kRadius = 1.8;
 // The search chose its points by the same noise, which the fit cannot see.
 constexpr double kSelectionAllowance = 1.2;
 
-double QuantileOf(std::vector<double> values, double level) {
-  if (values.empty()) return NAN;
-  std::ranges::sort(values);
-  return Quantile(values, level);
-}
-
 }  // namespace
 
 NearbyCalls::NearbyCalls(const SearchSpace& space, const Result& result,
@@ -149,7 +143,8 @@ void NearbyCalls::FitInNoise() {
     std::ranges::transform(late, distances.begin(), [&](const Vector& offset) {
       return ToUnits(offset).norm();
     });
-    const double most = 2.5 * QuantileOf(distances, 0.7);
+    std::ranges::sort(distances);
+    const double most = 2.5 * Quantile(distances, 0.7);
     std::erase_if(late, [&](const Vector& offset) {
       return ToUnits(offset).norm() > most;
     });
