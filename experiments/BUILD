@@ -70,8 +70,6 @@ stratopt_test(
         ":experiment",
         ":metrics",
         ":variants",
-        "//benchmarks/experiment",
-        "//benchmarks/experiment:metrics",
         "//solvers:testing",
     ],
 )

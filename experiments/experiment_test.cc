@@ -3,8 +3,6 @@
 #include <cmath>
 #include <stdexcept>
 
-#include "stratopt/benchmarks/experiment/experiment.h"
-#include "stratopt/benchmarks/experiment/metrics.h"
 #include "stratopt/experiments/metrics.h"
 #include "stratopt/experiments/variants.h"
 #include "stratopt/solvers/testing.h"

@@ -353,11 +353,6 @@ stratopt_test(
 )
 
 stratopt_test(
-    name = "result_test",
-    deps = [":result"],
-)
-
-stratopt_test(
     name = "calibration_test",
     deps = [
         ":minimize",

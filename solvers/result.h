@@ -7,9 +7,6 @@
 #include <optional>
 #include <span>
 #include <string>
-#include <tuple>
-#include <type_traits>
-#include <utility>
 #include <vector>
 
 namespace stratopt {
@@ -286,47 +283,6 @@ struct IterationRecord {
   std::vector<double> constraints;
 };
 
-// Structured bindings, as in `auto [estimate, error] = result.improvement`,
-// give the fields before `interval`, so programs that use them outlast a new
-// field.
-namespace internal {
-
-template <typename Figure>
-inline constexpr std::tuple<> kBoundFields;
-template <>
-inline constexpr std::tuple kBoundFields<Improvement> = {
-    &Improvement::estimate, &Improvement::standard_error};
-template <>
-inline constexpr std::tuple kBoundFields<OutputMean> = {
-    &OutputMean::name, &OutputMean::estimate, &OutputMean::standard_error};
-template <>
-inline constexpr std::tuple kBoundFields<ConstraintCheck> = {
-    &ConstraintCheck::text, &ConstraintCheck::estimate,
-    &ConstraintCheck::standard_error, &ConstraintCheck::verdict};
-
-template <typename Figure>
-concept HasBoundFields =
-    std::is_same_v<Figure, Improvement> || std::is_same_v<Figure, OutputMean> ||
-    std::is_same_v<Figure, ConstraintCheck>;
-
-}  // namespace internal
-
-template <size_t kField, typename Figure>
-  requires internal::HasBoundFields<std::remove_cvref_t<Figure>>
-constexpr auto&& get(Figure&& figure) {
-  return std::forward<Figure>(figure).*
-         std::get<kField>(internal::kBoundFields<std::remove_cvref_t<Figure>>);
-}
-
 }  // namespace stratopt
-
-template <stratopt::internal::HasBoundFields Figure>
-struct std::tuple_size<Figure>
-    : std::tuple_size<decltype(stratopt::internal::kBoundFields<Figure>)> {};
-
-template <size_t kField, stratopt::internal::HasBoundFields Figure>
-struct std::tuple_element<kField, Figure>
-    : std::remove_reference<decltype(stratopt::get<kField>(
-          std::declval<Figure>()))> {};
 
 #endif  // STRATOPT_SOLVERS_RESULT_H_
