@@ -12,6 +12,11 @@ stratopt_library(
 )
 
 stratopt_library(
+    name = "version",
+    header_only = True,
+)
+
+stratopt_library(
     name = "text",
     deps = [
         ":status_macros",

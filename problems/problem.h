@@ -117,6 +117,11 @@ struct Problem {
   // What to optimise in place of the first output's mean, such as
   // "cvar(cost, 0.95)" or "cost / served".
   std::string objective_expression;
+
+  // The answer is a point where at most this share of scenarios fail, or else
+  // the fewest found. A failure that does not repeat on its scenario does not
+  // count.
+  double failure_share = 0.05;
 };
 
 // As given, or else x1, x2, ... and "objective".

@@ -22,7 +22,7 @@ genrule(
         "//python/core:_core.so",
         "//tools:dist",
     ],
-    outs = ["stratopt-0.1.0-{}.whl".format(WHEEL_TAG)],
+    outs = ["stratopt-0.2.0-{}.whl".format(WHEEL_TAG)],
     cmd = " ".join([
         "$(location packaging/make_wheel.py) $@ $(location //:pyproject.toml)",
         "$(location //tools:dist) $(location //python/core:_core.so)",

@@ -246,7 +246,7 @@ TEST_P(EverySolver, ReportsAnHonestImprovementInEitherSense) {
     const Result result =
         Solve(problem, {.budget = 300, .seed = seed, .estimate_calls = 48})
             .value();
-    const auto [estimate, error] = result.improvement;
+    const auto [estimate, error, interval] = result.improvement;
     covered.Add(std::abs(estimate - (13 - Bowl(result.x))) <= kQuantile * error
                     ? 1
                     : 0);

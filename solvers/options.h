@@ -38,6 +38,9 @@ struct JournalOptions {
   // What a journal of format 1 or 2 has in place of `objective`, if your
   // program then named it otherwise.
   std::optional<std::string> former_objective;
+  // Whether a resumed run first repeats one stored call, and refuses a model
+  // that now answers otherwise. That call is outside the budget.
+  bool check = true;
 };
 
 // Something that the user should know before more calls are spent.

@@ -69,6 +69,8 @@ struct OutputMean {
   double estimate = std::numeric_limits<double>::quiet_NaN();
   double standard_error = std::numeric_limits<double>::quiet_NaN();
   ConfidenceInterval interval;
+  // How many calls worked but left it NaN. The figures are of the others.
+  int64_t missing = 0;
 };
 
 // What fresh calls show of a constraint, at the stated confidence.
@@ -112,6 +114,12 @@ struct Evaluation {
   ConfidenceInterval interval;
   // Reasons to doubt a figure, such as a rare tail or a simulator that drifts.
   std::vector<std::string> notes;
+  // An event on less than this share of calls could have been missed by all the
+  // calls behind these figures. It is 0 if they are exact.
+  double unseen_share = std::numeric_limits<double>::quiet_NaN();
+  // The share of scenarios that fail at the point, against
+  // Problem::failure_share. The other figures are of those that work.
+  ConstraintCheck failure_share;
 };
 
 // Where another local search ended, away from the result.
@@ -146,6 +154,11 @@ struct Calibration {
   // Each has a change for every variable. Together they leave the fit as it is,
   // as far as the calls and the sigmas show.
   std::vector<std::vector<double>> undetermined;
+  // The names of the parameters that ended on a bound.
+  std::vector<std::string> at_bounds;
+  // The observations' standard error as the residuals show it, if the problem
+  // gave none.
+  double residual_sigma = std::numeric_limits<double>::quiet_NaN();
 };
 
 // The calls of a run in their order, with a row of each list for each call.
@@ -190,6 +203,8 @@ struct Move {
   std::vector<Change> outputs;
   // Of all the constraints there.
   Compliance verdict = Compliance::kUnsure;
+  // Whether calls fail there, so that it has no figures.
+  bool fails = false;
 };
 
 struct VariableEffects {

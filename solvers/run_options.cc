@@ -75,6 +75,10 @@ void DeclareRequest(RunRequest& request, Declare declare) {
           "the most calls that a solve makes, the final estimate's included; "
           "only a built-in problem has one of its own");
   DeclareOptions(request.options, declare);
+  declare({{kSolve, kEvaluate, kCompare, kCheck, kSelect, kFrontier}},
+          "encoding", request.encoding,
+          "of the tables that it reads, as in cp1252, if they are not UTF-8 "
+          "and have no byte-order mark");
   declare({{kFrontier}}, "objectives", request.objectives,
           "two or three outputs or expressions to trade off, as in cost,wait; "
           "put a minus before one that is to be large");

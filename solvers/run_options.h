@@ -28,6 +28,8 @@ struct RunRequest {
   Options options;
   std::optional<int64_t> budget;
   std::string warm_start;
+  // Of the user's tables, or empty for UTF-8.
+  std::string encoding;
   int64_t replications = EvaluateOptions().replications;
 
   // For a frontier.
