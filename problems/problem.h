@@ -103,8 +103,9 @@ struct Problem {
   // docs/goals.md has the language.
   std::vector<std::string> constraints;
 
-  // Outputs that a call may leave NaN without failing. Each one's mean is over
-  // the calls that gave it. None may be the objective or in a constraint.
+  // Outputs for which a simulator may answer with text, which counts as
+  // missing. None may be the objective or in a constraint. Any output that
+  // those do not read may be NaN, and its mean is over the calls that gave it.
   std::vector<std::string> optional_outputs;
 
   // To calibrate: a value for each output, or NaN where there is none. The

@@ -3,8 +3,10 @@
 #include <algorithm>
 #include <cmath>
 #include <cstddef>
+#include <optional>
 #include <span>
 #include <string>
+#include <utility>
 #include <vector>
 
 #include "absl/strings/str_cat.h"
@@ -14,15 +16,37 @@
 namespace stratopt::internal {
 
 Question::Question(const Problem& problem, size_t variables) {
+  const std::vector<std::string> outputs = OutputNames(problem);
+  needed.resize(outputs.size());
+  needed[0] = IsFirstOutput(problem);
   if (IsFirstOutput(problem) && problem.constraints.empty()) return;
   const std::vector<std::string> names = VariableNames(problem, variables);
-  const std::vector<std::string> outputs = OutputNames(problem);
   constraints = *ParseConstraints(problem.constraints, names, outputs);
   if (!problem.observed.empty()) {
     objective = Misfit(problem.observed, problem.sigma);
   } else if (!problem.objective_expression.empty()) {
     objective = *ParseObjective(problem.objective_expression, names, outputs);
   }
+  if (objective) {
+    for (const size_t output : objective->Outputs()) needed[output] = true;
+  }
+  for (const Constraint& constraint : constraints) {
+    for (const size_t output : constraint.Outputs()) needed[output] = true;
+  }
+}
+
+void Question::AddObjective(Constraint further) {
+  for (const size_t output : further.Outputs()) needed[output] = true;
+  further_objectives.push_back(std::move(further));
+}
+
+bool Question::Lacks(std::span<const double> outputs) const {
+  bool any = false;
+  for (size_t i = 0; i < outputs.size(); ++i) {
+    if (needed[i] && !std::isfinite(outputs[i])) return true;
+    any = any || std::isfinite(outputs[i]);
+  }
+  return !any;
 }
 
 const Statistic* Question::misfit() const {
@@ -54,28 +78,32 @@ double Question::RarestTail() const {
 
 double Question::ValueOfCall(std::span<const double> x,
                              std::span<const double> outputs) const {
+  if (Lacks(outputs)) return NAN;
   if (!objective) return outputs[0];
-  if (std::isnan(outputs[0])) return NAN;
   const double value = objective->OfCall(x, outputs);
   return std::isnan(value) && !objective->is_mean ? 0 : value;
 }
 
 std::string Question::FaultOfCall(std::span<const double> x,
                                   std::span<const double> outputs) const {
-  if (const std::string fault =
-          objective ? objective->FaultOfCall(x, outputs) : "";
-      !fault.empty()) {
-    return absl::StrCat("the objective ", Quote(objective->text), " ", fault,
-                        " at ", FormatPoint(x));
+  std::string text;
+  const auto check = [&](const char* role, const std::string& name,
+                         const std::optional<Expression>& expression) {
+    if (!text.empty() || !expression) return;
+    const std::string fault = expression->FaultOfCall(x, outputs);
+    if (fault.empty()) return;
+    text = absl::StrCat("the ", role, " ", Quote(name), " ", fault, " at ",
+                        FormatPoint(x));
+  };
+  if (objective) check("objective", objective->text, objective);
+  for (const Constraint& further : further_objectives) {
+    check("objective", further.text, further.expression);
   }
   for (const Constraint& constraint : constraints) {
-    if (!constraint.expression || constraint.curved()) continue;
-    const std::string fault = constraint.expression->FaultOfCall(x, outputs);
-    if (fault.empty()) continue;
-    return absl::StrCat("the constraint ", Quote(constraint.text), " ", fault,
-                        " at ", FormatPoint(x));
+    if (constraint.curved()) continue;
+    check("constraint", constraint.text, constraint.expression);
   }
-  return "";
+  return text;
 }
 
 }  // namespace stratopt::internal

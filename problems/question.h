@@ -34,8 +34,14 @@ struct Question {
   // The least share of calls that a quantile or a CVaR rests on, or 1.
   double RarestTail() const;
 
+  // Adds a frontier's objective, as the left side of a constraint.
+  void AddObjective(Constraint further);
+
+  // Whether a call's outputs lack one that it needs, or are all missing.
+  bool Lacks(std::span<const double> outputs) const;
+
   // One call's value. That of a composite objective only shows that the call
-  // worked, and is 0 where it is undefined.
+  // worked, and is 0 where it is undefined, so it must not be compared.
   double ValueOfCall(std::span<const double> x,
                      std::span<const double> outputs) const;
   // Why a call that gave these outputs is of no use, or nothing.
@@ -45,6 +51,10 @@ struct Question {
   // Empty if IsFirstOutput.
   std::optional<Expression> objective;
   std::vector<Constraint> constraints;
+  // A frontier's objectives after the first.
+  std::vector<Constraint> further_objectives;
+  // For each output, whether any of those reads it.
+  std::vector<bool> needed;
 };
 
 }  // namespace stratopt::internal

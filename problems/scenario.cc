@@ -10,6 +10,7 @@
 namespace stratopt {
 
 Stream& Scenario::stream(uint64_t index) {
+  NoteDraw();
   if (index >= first_streams_.size()) {
     return further_streams_.try_emplace(index, key_, index, number_)
         .first->second;

@@ -42,6 +42,12 @@ class Scenario {
   // each scenario of a run.
   int32_t seed() const;
 
+  // Whether the call drew random numbers, as one does that takes a stream. An
+  // objective that does is never taken to be exact. One that seeds a generator
+  // of its own can say so with NoteDraw.
+  bool drew() const { return drew_; }
+  void NoteDraw() { drew_ = true; }
+
   // With the inputs, these let another process make the same scenario.
   uint64_t key() const { return key_; }
   int64_t number() const { return number_; }
@@ -56,7 +62,7 @@ class Scenario {
   const std::vector<double>& outputs() const { return outputs_; }
 
   // Says why the call has no value, as in `return scenario.Fail("diverged");`.
-  // Returning NaN or an infinity also fails the call.
+  // NaN or an infinity also fails it, in an output that the problem needs.
   double Fail(std::string reason);
   const std::string& failure() const { return failure_; }
 
@@ -71,6 +77,7 @@ class Scenario {
   std::map<uint64_t, Stream> further_streams_;
   std::vector<double> outputs_;
   std::string failure_;
+  bool drew_ = false;
 };
 
 }  // namespace stratopt

@@ -54,7 +54,17 @@ std::string OutputLines(const Evaluation& evaluation, bool with_outputs) {
       break;
     }
     absl::StrAppend(&lines, "output:      ", output.name, " ",
-                    WithError(output.estimate, output.standard_error), "\n");
+                    WithError(output.estimate, output.standard_error),
+                    output.missing > 0 ? absl::StrCat(", missing in ",
+                                                      output.missing, " calls")
+                                       : "",
+                    "\n");
+  }
+  if (const ConstraintCheck& failures = evaluation.failure_share;
+      failures.estimate > 0) {
+    absl::StrAppend(&lines, "failures:    ", failures.text, " is ",
+                    Name(failures.verdict), ", at ",
+                    WithSpan(failures.estimate, failures.interval), "\n");
   }
   for (const ConstraintCheck& check : evaluation.constraints) {
     absl::StrAppend(&lines, "constraint:  ", check.text, " is ",
@@ -118,7 +128,11 @@ Json FiguresJson(const Evaluation& evaluation) {
   json.update({{"outputs", Json::object()}, {"constraints", Json::array()}});
   for (const OutputMean& output : evaluation.outputs) {
     json["outputs"][output.name] = FigureJson(output);
+    json["outputs"][output.name]["missing"] = output.missing;
   }
+  json["failure_share"] = FigureJson(evaluation.failure_share);
+  json["failure_share"]["verdict"] = Name(evaluation.failure_share.verdict);
+  json["unseen_share"] = evaluation.unseen_share;
   for (const ConstraintCheck& check : evaluation.constraints) {
     Json entry = {{"text", check.text}};
     entry.update(FigureJson(check));

@@ -43,11 +43,14 @@ std::vector<size_t> Leaders(const SelectionReport& report, size_t count) {
 
 std::string Status(const Selection& selection, size_t i) {
   if (selection.candidates[i].verdict == Compliance::kBroken) {
-    return selection.constraints.empty() ||
-                   (selection.candidates[i].calls > 0 &&
-                    std::isnan(selection.candidates[i].estimate))
-               ? "fails"
-               : "breaks a limit";
+    const Standing& standing = selection.candidates[i];
+    if (standing.calls > 0 && std::isnan(standing.estimate)) {
+      return standing.failed_calls == standing.calls ? "fails" : "undefined";
+    }
+    return standing.failed_calls == 0 ? "breaks a limit"
+           : selection.constraints.empty()
+               ? "fails too often"
+               : "breaks a limit, or fails too often";
   }
   if (i == selection.index) return "best";
   if (std::ranges::count(selection.contenders, i) == 0) return "ruled out";
@@ -61,6 +64,10 @@ TextTable Table(const SelectionReport& report,
                 const std::vector<size_t>& rows) {
   TextTable table = {
       {"candidate", "difference from the best", "standing", "calls"}};
+  const bool failures = std::ranges::any_of(
+      report.selection.candidates,
+      [](const Standing& standing) { return standing.failed_calls > 0; });
+  if (failures) table[0].emplace_back("failed");
   for (const size_t i : rows) {
     const Standing& standing = report.selection.candidates[i];
     table.push_back({report.labels[i],
@@ -68,6 +75,7 @@ TextTable Table(const SelectionReport& report,
                               standing.difference.interval, true),
                      Status(report.selection, i),
                      absl::StrCat(standing.calls)});
+    if (failures) table.back().push_back(absl::StrCat(standing.failed_calls));
   }
   return table;
 }
@@ -109,6 +117,11 @@ std::string Lead(const SelectionReport& report) {
       WithSpan(selection.estimate, selection.interval), ".");
   if (selection.termination == Termination::kInfeasible) {
     return "No candidate was shown to meet the limits. The nearest is " + best;
+  }
+  if (selection.termination == Termination::kFailures) {
+    return "Failed calls left no candidate that was shown to be sound. The "
+           "best that was found is " +
+           best;
   }
   const size_t next = Leaders(report, 2)[1];
   const Standing& standing = selection.candidates[next];
@@ -155,6 +168,7 @@ std::string SelectionReport::JsonText() const {
         {{"x", PointJson(candidates[i], problem)},
          {"label", labels[i]},
          {"calls", standing.calls},
+         {"failed_calls", standing.failed_calls},
          {"estimate", standing.estimate},
          {"difference", FigureJson(standing.difference)},
          {"verdict", Name(standing.verdict)}});

@@ -34,6 +34,7 @@ stratopt_library(
     deps = [
         ":first_release",
         ":inheritance",
+        ":model_check",
         ":options",
         ":result",
         ":run_checks",
@@ -62,6 +63,7 @@ stratopt_library(
     name = "evaluate",
     visibility = PUBLIC,
     deps = [
+        ":model_check",
         ":options",
         ":result",
         ":run_options",
@@ -284,15 +286,19 @@ stratopt_library(
     name = "inheritance",
     deps = [
         ":options",
+        ":run_checks",
         "//base:status_macros",
         "//problems:problem",
+        "//sampling:mix",
         "//solvers/core:definition",
         "//solvers/core:fresh_calls",
         "//solvers/core:search",
         "//solvers/core:warm_start_calls",
         "//solvers/journal",
         "//solvers/journal:history",
+        "@abseil-cpp//absl/status",
         "@abseil-cpp//absl/status:statusor",
+        "@abseil-cpp//absl/strings",
     ],
 )
 
@@ -389,7 +395,9 @@ stratopt_library(
         "//solvers/auto:pareto_search",
         "//solvers/core:estimate_at",
         "//solvers/core:expression_summary",
+        "//solvers/core:failure_record",
         "//solvers/core:purpose",
+        "//solvers/core:verdicts",
         "@abseil-cpp//absl/status",
         "@abseil-cpp//absl/status:statusor",
         "@abseil-cpp//absl/strings",
@@ -422,7 +430,9 @@ stratopt_library(
         "//base:text",
         "//problems:problem",
         "//solvers/auto:ranking",
+        "//solvers/core:point_hash",
         "//solvers/core:search",
+        "//solvers/core:verdicts",
         "@abseil-cpp//absl/status",
         "@abseil-cpp//absl/status:statusor",
         "@abseil-cpp//absl/strings",
@@ -432,6 +442,8 @@ stratopt_library(
 stratopt_library(
     name = "staged_run",
     deps = [
+        ":inheritance",
+        ":model_check",
         ":options",
         ":run_checks",
         ":run_options",
@@ -463,5 +475,61 @@ stratopt_test(
     deps = [
         ":select",
         ":testing",
+    ],
+)
+
+stratopt_library(
+    name = "model_check",
+    deps = [
+        ":inheritance",
+        "//base:status_macros",
+        "//base:text",
+        "//problems:problem",
+        "//problems:question",
+        "//solvers/core:purpose",
+        "//solvers/core:repeats",
+        "//solvers/journal",
+        "//solvers/journal:format",
+        "//solvers/journal:reader",
+        "@abseil-cpp//absl/status:statusor",
+        "@abseil-cpp//absl/strings",
+    ],
+)
+
+stratopt_test(
+    name = "failures_test",
+    deps = [
+        ":evaluate",
+        ":frontier",
+        ":minimize",
+        ":select",
+        ":testing",
+    ],
+)
+
+stratopt_test(
+    name = "repeats_test",
+    deps = [
+        ":evaluate",
+        ":frontier",
+        ":minimize",
+        ":select",
+        ":testing",
+        "//solvers/gdds",
+    ],
+)
+
+stratopt_test(
+    name = "combinations_test",
+    size = "medium",
+    deps = [
+        ":evaluate",
+        ":frontier",
+        ":minimize",
+        ":select",
+        ":testing",
+        "//base:status_macros",
+        "//sampling:stream",
+        "@abseil-cpp//absl/strings",
     ],
 )

@@ -11,6 +11,7 @@
 #include "stratopt/solvers/core/verdicts.h"
 #include "stratopt/solvers/journal/format.h"
 #include "stratopt/solvers/journal/settings.h"
+#include "stratopt/solvers/model_check.h"
 #include "stratopt/solvers/run_options.h"
 
 namespace stratopt {
@@ -55,6 +56,14 @@ absl::StatusOr<Evaluation> Evaluate(const Problem& problem,
     return Invalid("replications must be at least ", sizes.SizeAtLeast(2),
                    " for this sampler, not ", options.replications);
   }
+  const int64_t outputs = std::ssize(space.question().needed);
+  if (options.replications > kMaxReplications / outputs) {
+    return Invalid("with ", outputs, " outputs, replications must be at most ",
+                   kMaxReplications / outputs, ", not ", options.replications);
+  }
+  // Strata have no calls to spare for repeats.
+  const bool spares = sizes.IsPlain(options.replications);
+  int64_t calls = options.replications;
   std::unique_ptr<Journal> journal;
   if (!options.journal.path.empty()) {
     journal::Settings settings =
@@ -67,19 +76,34 @@ absl::StatusOr<Evaluation> Evaluate(const Problem& problem,
     STRATOPT_ASSIGN_OR_RETURN(journal,
                               Journal::Open(options.journal.path, settings));
   }
+  int64_t second_checks = 0;
+  if (journal && options.journal.check) {
+    STRATOPT_ASSIGN_OR_RETURN(
+        const int64_t checks,
+        CheckModel(*journal, {problem, space.question(), Purpose::kEvaluate,
+                              options.seed, options.cancel}));
+    if (checks > 1 && spares && journal->contents().size() < calls) {
+      second_checks = 1;
+    }
+  }
+  calls -= second_checks;
   Evaluator evaluator(problem, space,
                       {.key = KeyFor(Purpose::kEvaluate, options.seed),
-                       .budget = options.replications,
+                       .budget = calls,
                        .threads = options.threads,
                        .cancel = options.cancel,
                        .journal = journal.get(),
                        .retry_failed = options.journal.retry_failed});
   evaluator.BeginEstimate();
-  STRATOPT_ASSIGN_OR_RETURN(const Sample sample,
-                            SampleAt(evaluator, space.start(), options.sampler,
-                                     options.replications));
-  STRATOPT_RETURN_IF_ERROR(evaluator.journal_status());
+  if (spares && !(journal && journal->before_repeats())) {
+    evaluator.set_repeats({.failures = true, .ties = true});
+  }
+  STRATOPT_ASSIGN_OR_RETURN(
+      const Sample sample,
+      SampleAt(evaluator, space.start(), options.sampler, calls));
+  STRATOPT_RETURN_IF_ERROR(evaluator.status());
   Evaluation evaluation = evaluator.Describe(sample.estimate());
+  evaluation.oracle_calls += second_checks;
   MeasurePoint(space, evaluator, sample, {}, options.confidence, evaluation);
   return evaluation;
 }

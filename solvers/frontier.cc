@@ -2,9 +2,9 @@
 
 #include <algorithm>
 #include <chrono>
+#include <cmath>
 #include <cstddef>
 #include <cstdint>
-#include <memory>
 #include <span>
 #include <string>
 #include <vector>
@@ -19,7 +19,8 @@
 #include "stratopt/solvers/auto/pareto_search.h"
 #include "stratopt/solvers/core/estimate_at.h"
 #include "stratopt/solvers/core/expression_summary.h"
-#include "stratopt/solvers/core/purpose.h"
+#include "stratopt/solvers/core/failure_record.h"
+#include "stratopt/solvers/core/verdicts.h"
 #include "stratopt/solvers/run_checks.h"
 #include "stratopt/solvers/staged_run.h"
 
@@ -28,6 +29,8 @@ namespace {
 
 using internal::Constraint;
 
+// 0.1.0's journals have none, and count as the first.
+constexpr int64_t kRevision = 2;
 // The share of the budget that estimates the points afresh.
 constexpr int64_t kFreshShare = 6;
 
@@ -70,6 +73,19 @@ std::vector<Constraint> AsResponses(const Problem& problem,
   return responses;
 }
 
+bool Fails(const Evaluator& evaluator, const Sample& fresh,
+           const FrontierPoint& point) {
+  const FailureRecord& record = evaluator.failures();
+  return fresh.size() > 0 &&
+         (!fresh.mostly_worked() ||
+          (record.has_outcomes() &&
+           point.failure_share.estimate > record.asked()) ||
+          std::ranges::any_of(point.objectives,
+                              [](const OutputMean& objective) {
+                                return std::isnan(objective.estimate);
+                              }));
+}
+
 FrontierPoint Describe(StagedRun& run, const Sample& fresh,
                        const std::vector<Constraint>& objectives,
                        double confidence) {
@@ -87,11 +103,42 @@ FrontierPoint Describe(StagedRun& run, const Sample& fresh,
                          &ConstraintCheck::verdict) > 0) {
     point.termination = Termination::kInfeasible;
     point.message = "fresh calls show that this point breaks a constraint";
-  } else if (fresh.size() > 0 && !fresh.mostly_worked()) {
+  } else if (Fails(run.evaluator(), fresh, point)) {
     point.termination = Termination::kFailures;
-    point.message = "most fresh calls at this point failed";
+    point.message =
+        "fresh calls at this point failed, or left an objective undefined";
   }
   return point;
+}
+
+// Whether `other` is at least as good in every objective, and better in one.
+bool Dominates(const FrontierPoint& other, const FrontierPoint& point,
+               Sense sense) {
+  bool better = false;
+  for (size_t i = 0; i < point.objectives.size(); ++i) {
+    const double gain =
+        (sense == Sense::kMaximize ? -1 : 1) *
+        (point.objectives[i].estimate - other.objectives[i].estimate);
+    if (!(gain >= 0)) return false;
+    better = better || gain > 0;
+  }
+  return better;
+}
+
+// One whose constraints are in doubt cannot replace one that meets them.
+void DropDominated(std::vector<FrontierPoint>& points, Sense sense) {
+  const std::vector<FrontierPoint> all = points;
+  std::erase_if(points, [&](const FrontierPoint& point) {
+    return std::ranges::any_of(all, [&](const FrontierPoint& other) {
+      return Dominates(other, point, sense) &&
+             (Overall(other.constraints) == Compliance::kMet ||
+              Overall(point.constraints) != Compliance::kMet);
+    });
+  });
+  std::ranges::stable_sort(points, {}, [&](const FrontierPoint& point) {
+    return std::fmin(
+        sense == Sense::kMaximize ? -point.estimate : point.estimate, HUGE_VAL);
+  });
 }
 
 // Leaves out the points that fresh calls have condemned, unless that is all.
@@ -114,6 +161,61 @@ void Sift(Frontier& frontier) {
   }
 }
 
+absl::StatusOr<Frontier> Trace(StagedRun& run, const StagedRun::Setup& setup,
+                               const std::vector<Constraint>& objectives,
+                               int64_t most_points) {
+  Evaluator& evaluator = run.evaluator();
+  const Options& options = setup.options;
+  const internal::Goal goal(evaluator);
+  internal::ParetoSearch search(evaluator, goal, std::ssize(objectives) - 1,
+                                most_points, options.batch, run.key());
+  const auto exact = [&] {
+    return evaluator.noise() == NoiseFound::kNone &&
+           !evaluator.failures().avoidable();
+  };
+  run.Search(
+      [&](int64_t budget) {
+        const int64_t share = goal.composite() ? kFreshShare / 2 : kFreshShare;
+        return std::max(2 * most_points, exact() ? 0 : budget / share);
+      },
+      [&](const std::vector<StoredSample>& stored) {
+        for (const auto& [sample, seed] : stored) {
+          search.Inherit(sample, -static_cast<int>(seed));
+        }
+        if (!stored.empty()) search.Learn();
+      },
+      [&] { return search.Round(); });
+  std::vector<Vector> points;
+  // Where too few calls are left for others, the points that the journal's run
+  // chose are those that have figures.
+  if (evaluator.remaining() < 2 * most_points) {
+    for (const StoredSample& stored : run.stored_fresh()) {
+      points.push_back(stored.sample.x);
+    }
+  }
+  if (points.empty()) points = search.Answer(options.confidence);
+  if (points.empty()) return evaluator.NoResult();
+
+  Frontier frontier;
+  for (const Sample& fresh :
+       run.Estimate(points, exact() ? 2 : options.budget)) {
+    frontier.points.push_back(
+        Describe(run, fresh, objectives, options.confidence));
+  }
+  frontier.run = run.Describe();
+  Sift(frontier);
+  DropDominated(frontier.points, setup.problem.sense);
+  for (size_t i = 0; i < frontier.points.size(); ++i) {
+    if (frontier.points[i].notes.empty()) continue;
+    frontier.run.notes.push_back(absl::StrCat("at point ", i + 1,
+                                              " and perhaps others, ",
+                                              frontier.points[i].notes[0]));
+    break;
+  }
+  run.Complete(frontier.run);
+  return frontier;
+}
+
 }  // namespace
 
 absl::StatusOr<Frontier> FindFrontier(const Problem& problem,
@@ -124,6 +226,9 @@ absl::StatusOr<Frontier> FindFrontier(const Problem& problem,
   Problem first = problem;
   first.objective_expression = trade_off.objectives[0];
   SearchSpace space(first, first.start, /*rescale=*/true);
+  STRATOPT_RETURN_IF_ERROR(CheckCount("the number of a frontier's variables",
+                                      space.dimension(), 0,
+                                      SearchSpace::kMostRestrictedVariables));
   STRATOPT_RETURN_IF_ERROR(
       MoveStartInside(first, options, std::chrono::steady_clock::now(), space));
   if (space.dimension() == 0) {
@@ -138,50 +243,24 @@ absl::StatusOr<Frontier> FindFrontier(const Problem& problem,
                    trade_off.points, " points; it must be at least ", least,
                    ", or ask for fewer");
   }
-  STRATOPT_ASSIGN_OR_RETURN(
-      const std::unique_ptr<StagedRun> run,
-      StagedRun::Open(
-          RunKind::kFrontier, first, space, options,
-          {{"objectives", absl::StrJoin(trade_off.objectives, "; ")},
-           {"points", absl::StrCat(trade_off.points)}}));
-  Evaluator& evaluator = run->evaluator();
   const std::vector<Constraint> objectives = AsResponses(first, trade_off);
-  const internal::Goal goal(evaluator, std::span(objectives).subspan(1));
-  internal::ParetoSearch search(evaluator, goal, std::ssize(objectives) - 1,
-                                trade_off.points, options.batch,
-                                KeyFor(Purpose::kSolverChoices, options.seed));
-  const auto exact = [&] { return evaluator.noise() == NoiseFound::kNone; };
-  run->Search(
-      [&](int64_t budget) {
-        return exact() ? least_fresh
-                       : std::max(least_fresh,
-                                  budget / (goal.composite() ? kFreshShare / 2
-                                                             : kFreshShare));
-      },
-      [&] { return search.Round(); });
-  STRATOPT_RETURN_IF_ERROR(run->status());
-  const std::vector<Vector> points = search.Answer(options.confidence);
-  if (points.empty()) return evaluator.NoResult();
-
-  Frontier frontier;
-  for (const Sample& fresh :
-       run->Estimate(points, exact() ? 2 : options.budget)) {
-    frontier.points.push_back(
-        Describe(*run, fresh, objectives, options.confidence));
-    frontier.points.back().solver = "frontier";
+  for (const Constraint& further : std::span(objectives).subspan(1)) {
+    space.AddObjective(further);
   }
-  STRATOPT_RETURN_IF_ERROR(run->status());
-  frontier.run = run->Describe();
-  frontier.run.solver = "frontier";
-  Sift(frontier);
-  for (size_t i = 0; i < frontier.points.size(); ++i) {
-    if (frontier.points[i].notes.empty()) continue;
-    frontier.run.notes.push_back(absl::StrCat("at point ", i + 1,
-                                              " and perhaps others, ",
-                                              frontier.points[i].notes[0]));
-    break;
-  }
-  frontier.run.history = evaluator.TakeHistory();
+  const StagedRun::Setup setup = {
+      RunKind::kFrontier,
+      "frontier",
+      kRevision,
+      first,
+      space,
+      options,
+      {{"objectives", absl::StrJoin(trade_off.objectives, "; ")},
+       {"points", absl::StrCat(trade_off.points)}}};
+  absl::StatusOr<Frontier> frontier;
+  STRATOPT_RETURN_IF_ERROR(StagedRun::Run(setup, [&](StagedRun& run) {
+    frontier = Trace(run, setup, objectives, trade_off.points);
+    return frontier.status();
+  }));
   return frontier;
 }
 

@@ -2,13 +2,17 @@
 
 #include <algorithm>
 #include <cmath>
+#include <map>
 #include <span>
 #include <unordered_map>
 #include <unordered_set>
 #include <utility>
 
+#include "absl/strings/str_cat.h"
 #include "stratopt/base/status_macros.h"
+#include "stratopt/sampling/mix.h"
 #include "stratopt/solvers/core/warm_start_calls.h"
+#include "stratopt/solvers/run_checks.h"
 
 namespace stratopt {
 namespace {
@@ -72,6 +76,21 @@ Sample SampleOf(Calls calls, const Vector& x, Search& search) {
   return sample;
 }
 
+// How many calls of the journal count against the budget of a new path.
+absl::StatusOr<int64_t> CallsPaidFor(const Journal& journal,
+                                     bool retry_failed) {
+  const journal::Contents& contents = journal.contents();
+  const size_t first = contents.path_start();
+  STRATOPT_ASSIGN_OR_RETURN(const journal::History history,
+                            journal::ReadHistory(journal.path()));
+  return contents.stages()[first].spent +
+         std::ranges::count_if(history.calls, [&](const StoredCall& call) {
+           return call.stage >= first &&
+                  call.stage < contents.stages().size() && !call.replaced &&
+                  (call.failure.empty() || !retry_failed);
+         });
+}
+
 }  // namespace
 
 absl::StatusOr<Inheritance> Inheritance::Read(const Journal& journal,
@@ -124,12 +143,66 @@ void Inheritance::AddTo(const Problem& problem, const SearchSpace& space,
   }
 }
 
+void Inheritance::Recall(Evaluator& evaluator) const {
+  const SearchSpace& space = evaluator.space();
+  for (const StoredCall& call : calls_) {
+    evaluator.Recall(space.FromProblem(call.request.x).value_or(space.start()),
+                     call);
+  }
+}
+
+std::vector<StoredSample> Inheritance::Samples(Evaluator& evaluator,
+                                               bool searching,
+                                               bool fresh) const {
+  const size_t first = searching ? 0 : first_fresh_;
+  const Calls calls = Calls(calls_).subspan(
+      first, (fresh ? calls_.size() : first_fresh_) - first);
+  std::map<Point, size_t> places;
+  std::vector<std::vector<const StoredCall*>> groups;
+  // For each point and seed, the place in its group.
+  std::map<std::pair<size_t, int64_t>, size_t> requests;
+  std::unordered_map<int64_t, int64_t> points_of_seed;
+  for (const StoredCall& call : calls) {
+    const size_t place =
+        places.try_emplace(call.request.x, groups.size()).first->second;
+    groups.resize(places.size());
+    const auto [same, is_new] =
+        requests.try_emplace({place, call.request.seed}, groups[place].size());
+    if (is_new) {
+      groups[place].push_back(&call);
+      ++points_of_seed[call.request.seed];
+    } else if (call.failure.empty()) {
+      groups[place][same->second] = &call;
+    }
+  }
+  std::vector<StoredSample> samples;
+  for (std::vector<const StoredCall*>& group : groups) {
+    const std::optional<Vector> x =
+        evaluator.space().FromProblem(group[0]->request.x);
+    if (!x) continue;
+    std::ranges::stable_sort(group, {}, [&](const StoredCall* call) {
+      return -points_of_seed[call->request.seed];
+    });
+    StoredSample& stored = samples.emplace_back(StoredSample{
+        {*x, evaluator.NewScenarios(Sampler::kIid)}, group[0]->request.seed});
+    for (const StoredCall* call : group) {
+      Append(evaluator.SampleOfCall(*x, call->outputs), stored.sample);
+    }
+  }
+  return samples;
+}
+
+void Inheritance::Credit(Result& result) const {
+  result.inherited_calls = size();
+  result.replayed_calls += size();
+  if (size() == 0) return;
+  absl::StrAppend(&result.message, "; the result rests on ", size(),
+                  " calls of the journal that lay on another path");
+}
+
 void Inheritance::PassOn(const SolverDefinition& solver, Search& search) const {
   const SearchSpace& space = search.space();
-  for (const StoredCall& call : calls_) {
-    search.evaluator().Recall(
-        space.FromProblem(call.request.x).value_or(space.start()), call);
-  }
+  Recall(search.evaluator());
   if (calls_.empty() || search.warm_start_calls().empty()) return;
   const std::optional<Vector>& chosen = search.earlier_result();
   Iterate answer = {
@@ -184,18 +257,44 @@ std::optional<Termination> Inheritance::EndingWith(int64_t budget) const {
              : Termination::kBudget;
 }
 
-absl::StatusOr<int64_t> CallsPaidFor(const Journal& journal,
-                                     bool retry_failed) {
-  const journal::Contents& contents = journal.contents();
-  const size_t first = contents.path_start();
-  STRATOPT_ASSIGN_OR_RETURN(const journal::History history,
-                            journal::ReadHistory(journal.path()));
-  return contents.stages()[first].spent +
-         std::ranges::count_if(history.calls, [&](const StoredCall& call) {
-           return call.stage >= first &&
-                  call.stage < contents.stages().size() && !call.replaced &&
-                  (call.failure.empty() || !retry_failed);
-         });
+absl::Status BeginNewPath(Journal& journal, const Options& options,
+                          absl::string_view method, int64_t revision) {
+  STRATOPT_ASSIGN_OR_RETURN(
+      const int64_t spent, CallsPaidFor(journal, options.journal.retry_failed));
+  journal.Restart({options.budget, spent, revision});
+  const int64_t left =
+      journal.contents().has_later_stages() ? 0 : options.budget - spent;
+  Notify(options,
+         absl::StrCat(
+             method, " takes another path than the journal's, as it does ",
+             options.journal.retry_failed
+                 ? "once a retry works"
+                 : "after an upgrade, or with another target, tolerance or "
+                   "failure share",
+             ". It goes on from the ", spent,
+             " stored calls as a warm start. They count against the "
+             "budget, which leaves ",
+             left > 0 ? absl::StrCat("at most ", left) : "no", " new calls"),
+         /*is_warning=*/true);
+  return absl::OkStatus();
+}
+
+std::vector<journal::Stage> StagesOfPath(const Journal* journal,
+                                         const Options& options) {
+  if (journal == nullptr) return {{options.budget}};
+  const journal::Contents& contents = journal->contents();
+  const auto stages =
+      std::span(contents.stages()).subspan(contents.path_start());
+  return {stages.begin(), stages.end()};
+}
+
+uint64_t SeedOfPath(uint64_t seed, std::span<const journal::Stage> stages) {
+  for (size_t first = stages.size(); first-- > 1;) {
+    if (stages[first].restart > 0) {
+      return seed + Mix(Mix(first) + stages[first].spent);
+    }
+  }
+  return seed;
 }
 
 }  // namespace stratopt

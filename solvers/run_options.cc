@@ -41,6 +41,9 @@ void DeclareOptions(Fields& options, Declare declare) {
       "exists the run resumes from it, and goes on if the budget is larger");
   declare({runs}, "retry_failed", options.journal.retry_failed,
           "make the journal's failed calls again, instead of replaying them");
+  declare({runs}, "check_journal", options.journal.check,
+          "on resuming, repeat one stored call, outside the budget, and refuse "
+          "a model that now answers otherwise");
   declare({{kSolve, kEvaluate, kCompare}, true}, "sampler", options.sampler,
           internal::SamplerChoices(),
           "how to draw the inputs; auto is the solver's choice, or iid for an "

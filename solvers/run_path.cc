@@ -7,7 +7,6 @@
 
 #include "absl/strings/str_cat.h"
 #include "stratopt/base/status_macros.h"
-#include "stratopt/sampling/mix.h"
 #include "stratopt/solvers/core/assessment.h"
 #include "stratopt/solvers/core/calibration.h"
 #include "stratopt/solvers/core/evaluator.h"
@@ -79,14 +78,6 @@ int64_t CallsToGoOn(const SearchSpace& space, const Inheritance& inheritance) {
                            inheritance.size() / 20);
 }
 
-std::vector<journal::Stage> Stages(const RunSetup& run) {
-  if (run.journal == nullptr) return {{run.options.budget}};
-  const journal::Contents& contents = run.journal->contents();
-  const auto stages =
-      std::span(contents.stages()).subspan(contents.path_start());
-  return {stages.begin(), stages.end()};
-}
-
 // Intervals for the result and the start take four calls each. The papers'
 // solvers keep their recorded paths, and so do older journals.
 int64_t LeastReserve(const RunSetup& run) {
@@ -100,12 +91,18 @@ int64_t LeastReserve(const RunSetup& run) {
   return run.journal && run.journal->contents().header().version < 3 ? 4 : 8;
 }
 
-// The scenarios of a warm start or an earlier path must not come again as fresh
-// ones.
 uint64_t Seed(const RunSetup& run) {
-  const uint64_t seed = run.options.seed + Fingerprint(run.options.warm_start);
-  const size_t first = run.journal ? run.journal->contents().path_start() : 0;
-  return first == 0 ? seed : seed + Mix(Mix(first) + Stages(run)[0].spent);
+  const uint64_t seed = FirstSeed(run.options);
+  return run.journal ? SeedOfPath(seed, run.journal->contents().stages())
+                     : seed;
+}
+
+// The papers' solvers keep to their published paths, so they repeat only calls
+// that look wrong.
+RepeatPolicy RepeatsOf(const RunSetup& run, const Search& search) {
+  if (run.solver.handles_plans) return Evaluator::RepeatsFor(search.batch());
+  return {.ties = run.problem.noise == Noise::kDetect &&
+                  !(run.journal && run.journal->before_repeats())};
 }
 
 class Path {
@@ -150,6 +147,7 @@ class Path {
 
 absl::StatusOr<Ending> Path::SearchOn(AssessmentPlan& plan) {
   evaluator_.set_watching(!OfFirstRelease());
+  evaluator_.set_repeats(RepeatsOf(run_, search_));
   STRATOPT_ASSIGN_OR_RETURN(Ending ending,
                             RunSearch(run_.solver, space_, search_));
   evaluator_.set_watching(false);
@@ -194,13 +192,7 @@ void Path::Complete(Result& result) const {
     result.message +=
         "; the budget grew too little to pay for a step and a new estimate";
   }
-  result.inherited_calls = inheritance_.size();
-  result.replayed_calls += inheritance_.size();
-  if (inheritance_.size() > 0) {
-    absl::StrAppend(&result.message, "; the result rests on ",
-                    inheritance_.size(),
-                    " calls of the journal that lay on another path");
-  }
+  inheritance_.Credit(result);
 }
 
 absl::StatusOr<Result> Path::Run(bool is_new) {
@@ -229,7 +221,7 @@ absl::StatusOr<Result> Path::Run(bool is_new) {
   evaluator_.set_deadline(After(run_.started, options_, 1));
   STRATOPT_ASSIGN_OR_RETURN(Assessment assessment,
                             Assess(search_, ending, plan));
-  STRATOPT_RETURN_IF_ERROR(evaluator_.journal_status());
+  STRATOPT_RETURN_IF_ERROR(evaluator_.status());
   Complete(assessment.result);
   if (space_.question().misfit() != nullptr) {
     const bool there = assessment.best.x == search_.latest().x;
@@ -251,6 +243,10 @@ absl::StatusOr<Result> Path::Run(bool is_new) {
 
 }  // namespace
 
+uint64_t FirstSeed(const Options& options) {
+  return options.seed + Fingerprint(options.warm_start);
+}
+
 absl::StatusOr<std::optional<Result>> RunPath(
     const RunSetup& run, std::vector<WarmStartCall> warm_start_calls,
     bool is_new) {
@@ -260,7 +256,7 @@ absl::StatusOr<std::optional<Result>> RunPath(
         inheritance, Inheritance::Read(*run.journal, run.problem, run.options));
   }
   SearchPlan plan = {.key = KeyFor(Purpose::kSolverChoices, Seed(run)),
-                     .stages = Stages(run),
+                     .stages = StagesOfPath(run.journal, run.options),
                      .least_reserve = LeastReserve(run),
                      .warm_start_calls = std::move(warm_start_calls)};
   inheritance.AddTo(run.problem, run.space, plan);

@@ -2,6 +2,7 @@
 #define STRATOPT_SOLVERS_RUN_PATH_H_
 
 #include <chrono>
+#include <cstdint>
 #include <optional>
 #include <vector>
 
@@ -26,6 +27,10 @@ struct RunSetup {
   Journal* journal;
   std::chrono::steady_clock::time_point started;
 };
+
+// That of a run's first path. The scenarios of a warm start must not come again
+// as fresh ones.
+uint64_t FirstSeed(const Options& options);
 
 // Runs the solver along the journal's present path, if there is a journal, and
 // assesses what it finds. `warm_start_calls` are those of the warm start, and

@@ -13,7 +13,9 @@
 #include "stratopt/base/text.h"
 #include "stratopt/solvers/core/definition.h"
 #include "stratopt/solvers/core/estimate_at.h"
+#include "stratopt/solvers/core/purpose.h"
 #include "stratopt/solvers/inheritance.h"
+#include "stratopt/solvers/model_check.h"
 #include "stratopt/solvers/run_checks.h"
 #include "stratopt/solvers/run_path.h"
 #include "stratopt/solvers/solve_journal.h"
@@ -33,6 +35,10 @@ absl::Status Check(const Problem& problem, const SolverDefinition& solver,
                    : options.tolerance ? "a tolerance"
                                        : "a warm start",
                    "; use auto");
+  }
+  if (!solver.handles_plans &&
+      problem.failure_share != Problem().failure_share) {
+    return Invalid(solver.name, ": it cannot take a failure share; use auto");
   }
   return CheckOptions(options);
 }
@@ -80,30 +86,6 @@ std::string TailWarning(const Problem& problem, const SearchSpace& space,
       budget, 100 * share, share * static_cast<double>(budget), needed);
 }
 
-// Begins a new path, for a solver that has left the journal's.
-absl::Status Restart(const RunSetup& run) {
-  const Options& options = run.options;
-  STRATOPT_ASSIGN_OR_RETURN(
-      const int64_t spent,
-      CallsPaidFor(*run.journal, options.journal.retry_failed));
-  run.journal->Restart({options.budget, spent, run.solver.revision});
-  const int64_t left =
-      run.journal->contents().has_later_stages() ? 0 : options.budget - spent;
-  Notify(options,
-         absl::StrCat(
-             run.solver.name,
-             " takes another path than the journal's, as it does ",
-             options.journal.retry_failed
-                 ? "once a retry works"
-                 : "after an upgrade, or with another target or tolerance",
-             ". It goes on from the ", spent,
-             " stored calls as a warm start. They count against the "
-             "budget, which leaves ",
-             left > 0 ? absl::StrCat("at most ", left) : "no", " new calls"),
-         /*is_warning=*/true);
-  return absl::OkStatus();
-}
-
 absl::Status Record(const RunSetup& run, const Result& result) {
   const Termination ending = result.termination;
   if (run.journal == nullptr ||
@@ -131,6 +113,12 @@ absl::StatusOr<Result> Minimize(const Problem& problem, const Solver& solver,
   STRATOPT_RETURN_IF_ERROR(In("the warm start", warm_start_calls.status()));
   STRATOPT_ASSIGN_OR_RETURN(const std::unique_ptr<Journal> journal,
                             OpenSolveJournal(problem, chosen, options));
+  if (journal && options.journal.check) {
+    STRATOPT_RETURN_IF_ERROR(
+        CheckModel(*journal, {problem, space.question(), Purpose::kSearch,
+                              FirstSeed(options), options.cancel})
+            .status());
+  }
   NoteSmallerBatch(options, options.budget);
   const std::string tail_warning = TailWarning(problem, space, options.budget);
   if (!tail_warning.empty()) Notify(options, tail_warning, /*is_warning=*/true);
@@ -141,7 +129,8 @@ absl::StatusOr<Result> Minimize(const Problem& problem, const Solver& solver,
       std::optional<Result> result,
       RunPath(run, *std::move(warm_start_calls), /*is_new=*/false));
   if (!result) {
-    STRATOPT_RETURN_IF_ERROR(Restart(run));
+    STRATOPT_RETURN_IF_ERROR(
+        BeginNewPath(*journal, options, definition.name, definition.revision));
     STRATOPT_ASSIGN_OR_RETURN(
         result,
         RunPath(run, *ToWarmStartCalls(problem, space, options.warm_start),

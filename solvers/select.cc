@@ -4,10 +4,10 @@
 #include <cmath>
 #include <cstddef>
 #include <cstdint>
-#include <memory>
 #include <optional>
 #include <span>
 #include <string>
+#include <unordered_map>
 #include <utility>
 #include <vector>
 
@@ -18,13 +18,18 @@
 #include "stratopt/base/status_macros.h"
 #include "stratopt/base/text.h"
 #include "stratopt/solvers/auto/ranking.h"
+#include "stratopt/solvers/core/point_hash.h"
 #include "stratopt/solvers/core/search.h"
+#include "stratopt/solvers/core/verdicts.h"
 #include "stratopt/solvers/staged_run.h"
 
 namespace stratopt {
 namespace {
 
 using Candidates = std::span<const std::vector<double>>;
+
+// 0.1.0's journals have none, and count as the first.
+constexpr int64_t kRevision = 2;
 
 // Candidates are called as they are, so nothing may round them.
 Problem WithoutSteps(Problem problem, const std::vector<double>& start) {
@@ -90,6 +95,8 @@ void AddStandings(const internal::Ranking& ranking, const Evaluator& evaluator,
         evaluator.Signed(ranking.Mean(k, 0).mean),
         {evaluator.Signed(rise.estimate), rise.standard_error, {low, high}},
         ranking.Feasibility(k)};
+    selection.candidates[places[k]].failed_calls =
+        ranking.sample(k).size() - ranking.sample(k).moments.count();
     for (Eigen::Index i = 1; i < goal.response_count(); ++i) {
       const Estimate excess = ranking.Mean(k, i);
       selection.candidates[places[k]].constraints.push_back(
@@ -107,20 +114,34 @@ void AddStandings(const internal::Ranking& ranking, const Evaluator& evaluator,
   });
 }
 
-void Conclude(bool exact, Selection& selection) {
+void Conclude(bool exact, const Problem& problem, Selection& selection) {
   const size_t left = selection.contenders.size();
   const Standing& best = selection.candidates[selection.index];
+  const double failures =
+      static_cast<double>(best.failed_calls) / static_cast<double>(best.calls);
+  const bool fragile =
+      selection.failure_share.verdict == Compliance::kBroken ||
+      (best.verdict == Compliance::kBroken && failures > problem.failure_share);
   const bool broken =
       best.verdict == Compliance::kBroken ||
       std::ranges::count(selection.constraints, Compliance::kBroken,
                          &ConstraintCheck::verdict) > 0;
-  if (std::isnan(selection.estimate)) {
+  if (std::isnan(selection.estimate) && !std::isnan(best.estimate)) {
     selection.estimate = best.estimate;
     selection.notes.emplace_back(
         "the estimate is the selection's own and may be optimistic");
   }
   if (selection.termination != Termination::kBudget) return;
-  if (broken) {
+  if (std::isnan(selection.estimate)) {
+    selection.termination = Termination::kFailures;
+    selection.message = "the objective is undefined at every candidate";
+  } else if (fragile) {
+    selection.termination = Termination::kFailures;
+    selection.message = absl::StrCat("more than the failure share of ",
+                                     Percent(problem.failure_share),
+                                     " of this candidate's scenarios fail, and "
+                                     "no other was shown to be safer");
+  } else if (broken) {
     selection.termination = Termination::kInfeasible;
     selection.message =
         left == 0 ? "no candidate meets the constraints; this is the nearest"
@@ -137,6 +158,75 @@ void Conclude(bool exact, Selection& selection) {
                                              : MoreBudget::kUnlikelyToHelp;
 }
 
+// The candidates that may be called, and the place of each among all.
+struct Field {
+  std::vector<Vector> points;
+  std::vector<size_t> places;
+  int64_t first_round = 0;
+};
+
+std::vector<Sample> WithStored(const Field& field,
+                               std::vector<StoredSample> stored) {
+  std::unordered_map<uint64_t, Sample> by_point;
+  for (StoredSample& each : stored) {
+    by_point.emplace(Hash(each.sample.x), std::move(each.sample));
+  }
+  std::vector<Sample> samples;
+  for (const Vector& x : field.points) {
+    const auto found = by_point.find(Hash(x));
+    samples.push_back(found == by_point.end() ? Sample{x} : found->second);
+  }
+  return samples;
+}
+
+absl::StatusOr<Selection> Rank(StagedRun& run, const StagedRun::Setup& setup,
+                               const Field& field, Candidates candidates) {
+  Evaluator& evaluator = run.evaluator();
+  const Options& options = setup.options;
+  const internal::Goal goal(evaluator);
+  const int64_t most = StagedRun::MostHeld(setup.problem);
+  std::optional<internal::Ranking> ranking;
+  run.Search(
+      [&](int64_t budget) {
+        return evaluator.declared_noise_free()
+                   ? 0
+                   : Reserve(setup.space, budget, field.first_round);
+      },
+      [&](std::vector<StoredSample> stored) {
+        ranking.emplace(evaluator, goal, WithStored(field, std::move(stored)),
+                        options.confidence, options.batch);
+      },
+      [&] {
+        return ranking && ranking->Round(std::min(evaluator.remaining(),
+                                                  most - evaluator.calls()));
+      });
+  if (!ranking || ranking->sample(ranking->best()).moments.count() == 0) {
+    return evaluator.NoResult();
+  }
+  for (const StoredSample& stored : run.stored_fresh()) {
+    const auto found = std::ranges::find(field.points, stored.sample.x);
+    if (found != field.points.end())
+      ranking->Prefer(found - field.points.begin());
+  }
+  const bool full = evaluator.calls() >= most && !ranking->exact();
+
+  const Sample& own = ranking->sample(ranking->best());
+  Selection selection = {run.Describe(
+      ranking->exact() ? own : run.Estimate({&own.x, 1}, options.budget)[0])};
+  if (full) {
+    selection.notes.push_back(
+        absl::StrCat("the ranking stopped at ", most,
+                     " calls, which are as many as it can hold"));
+  }
+  selection.candidates.assign(candidates.size(),
+                              {.verdict = Compliance::kBroken});
+  AddStandings(*ranking, evaluator, goal, field.places, selection);
+  selection.x = candidates[selection.index];
+  Conclude(ranking->exact(), setup.problem, selection);
+  run.Complete(selection);
+  return selection;
+}
+
 }  // namespace
 
 absl::StatusOr<Selection> Select(const Problem& problem, Candidates candidates,
@@ -145,8 +235,8 @@ absl::StatusOr<Selection> Select(const Problem& problem, Candidates candidates,
   STRATOPT_RETURN_IF_ERROR(StagedRun::Check(options));
   const Problem plain = WithoutSteps(problem, candidates[0]);
   SearchSpace space(plain, plain.start, /*rescale=*/false);
-  std::vector<Vector> points;
-  std::vector<size_t> places;
+  Field field;
+  auto& [points, places, first_round] = field;
   for (size_t i = 0; i < candidates.size(); ++i) {
     Vector x = space.FromProblem(candidates[i]).value_or(space.start());
     if (!space.Admits(x)) continue;
@@ -159,8 +249,7 @@ absl::StatusOr<Selection> Select(const Problem& problem, Candidates candidates,
   space.MoveStart(points[0]);
   const bool declared =
       plain.noise == Noise::kInputsOnly && plain.inputs.input_count() == 0;
-  const int64_t first_round =
-      declared ? std::ssize(points) : 2 * std::ssize(points) + 2;
+  first_round = declared ? std::ssize(points) : 2 * std::ssize(points) + 2;
   if (const int64_t least =
           first_round + options.estimate_calls.value_or(declared ? 0 : 2);
       options.budget < least) {
@@ -173,42 +262,24 @@ absl::StatusOr<Selection> Select(const Problem& problem, Candidates candidates,
                            " or more would tell them apart better. If the "
                            "simulation has no randomness, set noise to none"));
   }
-  STRATOPT_ASSIGN_OR_RETURN(
-      const std::unique_ptr<StagedRun> run,
-      StagedRun::Open(RunKind::kSelect, plain, space, options,
-                      {{"candidates", Fingerprint(candidates)}}));
-  Evaluator& evaluator = run->evaluator();
-  const internal::Goal goal(evaluator);
-  // It shares scenarios only once the first calls have shown that it can.
-  std::optional<internal::Ranking> ranking;
-  run->Search(
-      [&](int64_t budget) {
-        return declared ? 0 : Reserve(space, budget, first_round);
-      },
-      [&] {
-        if (!ranking) {
-          ranking.emplace(evaluator, goal, points, options.confidence,
-                          options.batch);
-        }
-        return ranking->Round(evaluator.remaining());
-      });
-  STRATOPT_RETURN_IF_ERROR(run->status());
-  if (!ranking || ranking->sample(ranking->best()).moments.count() == 0) {
-    return evaluator.NoResult();
+  if (first_round > StagedRun::MostHeld(plain)) {
+    return Invalid(
+        points.size(), " candidates with ", OutputNames(plain).size(),
+        " outputs each are too many to hold; with so many outputs it takes ",
+        StagedRun::MostHeld(plain) / 2 - 1);
   }
-
-  const Sample& own = ranking->sample(ranking->best());
-  Selection selection = {run->Describe(
-      ranking->exact() ? own : run->Estimate({&own.x, 1}, options.budget)[0])};
-  STRATOPT_RETURN_IF_ERROR(run->status());
-
-  selection.solver = "select";
-  selection.candidates.assign(candidates.size(),
-                              {.verdict = Compliance::kBroken});
-  AddStandings(*ranking, evaluator, goal, places, selection);
-  selection.x = candidates[selection.index];
-  Conclude(ranking->exact(), selection);
-  selection.history = evaluator.TakeHistory();
+  const StagedRun::Setup setup = {RunKind::kSelect,
+                                  "select",
+                                  kRevision,
+                                  plain,
+                                  space,
+                                  options,
+                                  {{"candidates", Fingerprint(candidates)}}};
+  absl::StatusOr<Selection> selection;
+  STRATOPT_RETURN_IF_ERROR(StagedRun::Run(setup, [&](StagedRun& run) {
+    selection = Rank(run, setup, field, candidates);
+    return selection.status();
+  }));
   return selection;
 }
 

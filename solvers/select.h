@@ -27,10 +27,12 @@ struct Standing {
   // Its objective less the best's, scenario by scenario where that helps. The
   // intervals of all the candidates hold together.
   Change difference;
-  // Of all its constraints. One whose calls mostly fail is kBroken.
+  // Of all its constraints, and of the share of its calls that may fail.
   Compliance verdict = Compliance::kUnsure;
   // The left side of each constraint on outputs, named by its text.
   std::vector<OutputMean> constraints;
+  // Among `calls`, and without the accidents that a repeat made good.
+  int64_t failed_calls = 0;
 };
 
 // As a result, it is the best candidate, estimated on fresh calls.

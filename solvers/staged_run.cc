@@ -17,6 +17,7 @@
 #include "stratopt/solvers/core/purpose.h"
 #include "stratopt/solvers/core/verdicts.h"
 #include "stratopt/solvers/journal/settings.h"
+#include "stratopt/solvers/model_check.h"
 #include "stratopt/solvers/run_checks.h"
 
 namespace stratopt {
@@ -24,6 +25,33 @@ namespace {
 
 // The search gives up if this many calls have failed and none has worked.
 constexpr int64_t kMostFailures = 20;
+// About 250 MB.
+constexpr int64_t kMostHeldNumbers = int64_t{1} << 25;
+
+// Null if the options have none.
+absl::StatusOr<std::unique_ptr<Journal>> OpenJournal(
+    const StagedRun::Setup& setup) {
+  const Options& options = setup.options;
+  if (options.journal.path.empty()) return nullptr;
+  journal::Settings settings = journal::CommonSettings(
+      setup.kind, setup.problem, setup.problem.start, options);
+  settings.insert(settings.begin() + 1, setup.own.begin(), setup.own.end());
+  for (const auto& [name, value] :
+       {std::pair("revision", setup.revision),
+        std::pair(journal::kBudgetSetting, options.budget)}) {
+    settings.push_back(
+        {.name = name, .value = absl::StrCat(value), .binding = false});
+  }
+  STRATOPT_ASSIGN_OR_RETURN(std::unique_ptr<Journal> journal,
+                            Journal::Open(options.journal.path, settings));
+  if (options.journal.check) {
+    STRATOPT_RETURN_IF_ERROR(
+        CheckModel(*journal, {setup.problem, setup.space.question(),
+                              Purpose::kSearch, options.seed, options.cancel})
+            .status());
+  }
+  return journal;
+}
 
 }  // namespace
 
@@ -36,64 +64,96 @@ absl::Status StagedRun::Check(const Options& options) {
   return CheckOptions(options);
 }
 
-absl::StatusOr<std::unique_ptr<StagedRun>> StagedRun::Open(
-    RunKind kind, const Problem& problem, const SearchSpace& space,
-    const Options& options, const journal::Settings& own) {
-  std::unique_ptr<Journal> journal;
-  if (!options.journal.path.empty()) {
-    journal::Settings settings =
-        journal::CommonSettings(kind, problem, problem.start, options);
-    settings.insert(settings.begin() + 1, own.begin(), own.end());
-    settings.push_back({.name = journal::kBudgetSetting,
-                        .value = absl::StrCat(options.budget),
-                        .binding = false});
-    STRATOPT_ASSIGN_OR_RETURN(journal,
-                              Journal::Open(options.journal.path, settings));
+absl::Status StagedRun::Run(
+    const Setup& setup, absl::FunctionRef<absl::Status(StagedRun&)> method) {
+  const Options& options = setup.options;
+  STRATOPT_ASSIGN_OR_RETURN(const std::unique_ptr<Journal> journal,
+                            OpenJournal(setup));
+  for (const bool is_new : {false, true}) {
+    Inheritance inheritance;
+    if (is_new) {
+      STRATOPT_RETURN_IF_ERROR(
+          BeginNewPath(*journal, options, setup.name, setup.revision));
+    }
+    if (journal) {
+      STRATOPT_ASSIGN_OR_RETURN(
+          inheritance, Inheritance::Read(*journal, setup.problem, options));
+    }
+    // Where the run has since had a larger budget, this one is long spent.
+    StagedRun run(setup, journal.get(), std::move(inheritance),
+                  !(is_new && journal->contents().has_later_stages()));
+    const absl::Status status = method(run);
+    if (run.evaluator_.left_journal()) continue;
+    return run.evaluator_.status().ok() ? status : run.evaluator_.status();
   }
-  return std::make_unique<StagedRun>(problem, space, options,
-                                     std::move(journal));
+  return absl::InternalError("the method left a path that had no calls");
 }
 
-StagedRun::StagedRun(const Problem& problem, const SearchSpace& space,
-                     const Options& options, std::unique_ptr<Journal> journal)
-    : options_(options),
-      journal_(std::move(journal)),
-      evaluator_(problem, space,
-                 {.key = KeyFor(Purpose::kSearch, options.seed),
-                  .threads = options.threads,
+int64_t StagedRun::MostHeld(const Problem& problem) {
+  return kMostHeldNumbers /
+         (std::ssize(OutputNames(problem)) + std::ssize(problem.constraints));
+}
+
+StagedRun::StagedRun(const Setup& setup, Journal* journal,
+                     Inheritance inheritance, bool may_spend)
+    : setup_(setup),
+      options_(setup.options),
+      inheritance_(std::move(inheritance)),
+      stages_(StagesOfPath(journal, options_)),
+      seed_(journal != nullptr
+                ? SeedOfPath(options_.seed, journal->contents().stages())
+                : options_.seed),
+      evaluator_(setup.problem, setup.space,
+                 {.key = KeyFor(Purpose::kSearch, seed_),
+                  .threads = options_.threads,
                   .sampler = Sampler::kSobol,
-                  .cancel = options.cancel,
-                  .journal = journal_.get(),
-                  .retry_failed = options.journal.retry_failed,
-                  .keeps_history = options.explain}) {
-  if (!options.journal.retry_failed) evaluator_.KeepToJournal();
+                  .cancel = options_.cancel,
+                  .journal = journal,
+                  .retry_failed = options_.journal.retry_failed,
+                  .keeps_history = options_.explain}) {
+  if (!may_spend) stages_[0].budget = stages_[0].spent;
+  evaluator_.KeepToJournal();
+  inheritance_.Recall(evaluator_);
+}
+
+uint64_t StagedRun::key() const {
+  return KeyFor(Purpose::kSolverChoices, seed_);
 }
 
 void StagedRun::Search(absl::FunctionRef<int64_t(int64_t)> reserve,
+                       absl::FunctionRef<void(std::vector<StoredSample>)> begin,
                        absl::FunctionRef<bool()> round) {
-  const std::vector<journal::Stage> stages =
-      journal_ ? journal_->contents().stages()
-               : std::vector<journal::Stage>{{options_.budget}};
-  evaluator_.set_deadline(After(started_, options_, 0.95));
+  evaluator_.set_deadline(After(setup_.started, options_, 0.95));
   evaluator_.set_watching(true);
+  evaluator_.set_repeats(Evaluator::RepeatsFor(options_.batch));
   const auto hopeless = [&] {
-    return evaluator_.calls() >= kMostFailures &&
-           evaluator_.failed_calls() == evaluator_.calls();
+    return evaluator_.calls() >= kMostFailures && !evaluator_.any_worked();
   };
-  for (const journal::Stage& stage : stages) {
-    const auto budget = [&] {
-      return stage.budget -
-             options_.estimate_calls.value_or(reserve(stage.budget));
-    };
-    const bool first = &stage == stages.data();
+  const auto budget_of = [&](const journal::Stage& stage) {
+    return stage.budget -
+           options_.estimate_calls.value_or(reserve(stage.budget));
+  };
+  for (const journal::Stage& stage : stages_) {
+    const auto budget = [&] { return budget_of(stage); };
+    const bool first = &stage == stages_.data();
     // One that grew too little keeps the fresh calls that it has.
     if (!first &&
         (budget() <= stage.spent || evaluator_.halted() || stopped_)) {
       continue;
     }
     evaluator_.SkipTo(stage.spent);
-    evaluator_.set_budget(budget());
-    if (first && !evaluator_.declared_noise_free()) evaluator_.TryStart();
+    evaluator_.set_budget(std::max(budget(), stage.spent));
+    if (first) {
+      if (!evaluator_.declared_noise_free() && inheritance_.size() < 2) {
+        evaluator_.TryStart();
+      }
+      const bool goes_on = budget_of(stages_.back()) > stage.spent;
+      if (!goes_on) {
+        stored_fresh_ = inheritance_.Samples(evaluator_, /*searching=*/false,
+                                             /*fresh=*/true);
+      }
+      begin(inheritance_.Samples(evaluator_, /*searching=*/true, goes_on));
+    }
     while (!stopped_ && !hopeless() && round()) {
       ++rounds_;
       // What to leave depends on the noise that has been found.
@@ -110,7 +170,7 @@ void StagedRun::Search(absl::FunctionRef<int64_t(int64_t)> reserve,
   timed_out_ = evaluator_.out_of_time();
   evaluator_.set_watching(false);
   evaluator_.set_budget(last_budget_);
-  evaluator_.set_deadline(After(started_, options_, 1));
+  evaluator_.set_deadline(After(setup_.started, options_, 1));
 }
 
 std::vector<Sample> StagedRun::Estimate(std::span<const Vector> points,
@@ -118,22 +178,35 @@ std::vector<Sample> StagedRun::Estimate(std::span<const Vector> points,
   evaluator_.BeginEstimate();
   const Scenarios shared = evaluator_.NewScenarios(Sampler::kIid);
   std::vector<Sample> samples;
+  int64_t wanted = 0;
   for (const Vector& x : points) {
-    samples.push_back({x, evaluator_.common_noise()
-                              ? shared
-                              : evaluator_.NewScenarios(Sampler::kIid)});
+    const auto stored = std::ranges::find(
+        stored_fresh_, x,
+        [](const StoredSample& each) { return each.sample.x; });
+    Sample& sample = samples.emplace_back(
+        stored != stored_fresh_.end() ? stored->sample : Sample{x});
+    sample.scenarios = evaluator_.common_noise()
+                           ? shared
+                           : evaluator_.NewScenarios(Sampler::kIid);
+    wanted = std::max(wanted, calls - sample.size());
   }
-  if (!points.empty() && !evaluator_.halted()) {
-    std::ignore = evaluator_.Grow(
-        samples, std::min(calls, evaluator_.remaining() / std::ssize(points)));
-  }
+  if (points.empty() || evaluator_.halted()) return samples;
+  const int64_t more = std::min(
+      wanted, std::min(evaluator_.remaining(), MostHeld(setup_.problem)) /
+                  std::ssize(points));
+  std::vector<Growth> batch;
+  batch.reserve(samples.size());
+  for (Sample& sample : samples)
+    batch.push_back({&sample, sample.size() + more});
+  if (more > 0) std::ignore = evaluator_.Grow(batch);
   return samples;
 }
 
 Result StagedRun::Describe() const {
   Result result = {evaluator_.Describe({})};
   result.iterations = rounds_;
-  result.noise = evaluator_.noise();
+  result.solver = setup_.name;
+  result.noise = evaluator_.ReportedNoise();
   result.outage = evaluator_.outage() > 0;
   std::tie(result.termination, result.message) =
       evaluator_.cancelled() ? std::pair(Termination::kCancelled, "cancelled")
@@ -154,14 +227,9 @@ Result StagedRun::Describe(const Sample& fresh) const {
   return result;
 }
 
-absl::Status StagedRun::status() const {
-  if (evaluator_.left_journal()) {
-    return absl::FailedPreconditionError(
-        "the journal's calls are not those that this run would make, as after "
-        "a retry that worked; no call was made. Run it as before, or start "
-        "another journal");
-  }
-  return evaluator_.journal_status();
+void StagedRun::Complete(Result& result) {
+  inheritance_.Credit(result);
+  result.history = evaluator_.TakeHistory();
 }
 
 }  // namespace stratopt

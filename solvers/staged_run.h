@@ -3,14 +3,13 @@
 
 #include <chrono>
 #include <cstdint>
-#include <memory>
 #include <span>
 #include <vector>
 
 #include "absl/functional/function_ref.h"
 #include "absl/status/status.h"
-#include "absl/status/statusor.h"
 #include "stratopt/solvers/core/evaluator.h"
+#include "stratopt/solvers/inheritance.h"
 #include "stratopt/solvers/journal/journal.h"
 #include "stratopt/solvers/options.h"
 #include "stratopt/solvers/run_options.h"
@@ -22,43 +21,70 @@ namespace stratopt {
 // that is given more goes on where it was.
 class StagedRun {
  public:
+  struct Setup {
+    RunKind kind;
+    const char* name;
+    // Raise it whenever the method will take another path.
+    int64_t revision;
+    const Problem& problem;
+    const SearchSpace& space;
+    const Options& options;
+    // The settings of this kind of run that must not change when it is resumed.
+    journal::Settings own;
+    std::chrono::steady_clock::time_point started =
+        std::chrono::steady_clock::now();
+  };
+
   // Refuses the options that only Minimize takes.
   static absl::Status Check(const Options& options);
 
-  // `own` are the settings of this kind of run that must not change when it is
-  // resumed. The arguments must outlive it.
-  static absl::StatusOr<std::unique_ptr<StagedRun>> Open(
-      RunKind kind, const Problem& problem, const SearchSpace& space,
-      const Options& options, const journal::Settings& own);
+  // Calls `method` with a run. If that leaves the journal's path, as it does
+  // after an upgrade, it is called again with a run that inherits the calls.
+  static absl::Status Run(const Setup& setup,
+                          absl::FunctionRef<absl::Status(StagedRun&)> method);
 
-  StagedRun(const Problem& problem, const SearchSpace& space,
-            const Options& options, std::unique_ptr<Journal> journal);
+  // The most calls whose outputs it will hold in memory at once.
+  static int64_t MostHeld(const Problem& problem);
 
   Evaluator& evaluator() { return evaluator_; }
+  // For the method's own random choices.
+  uint64_t key() const;
 
-  // Calls the start, to find what noise there is, and then `round` until it
-  // returns false. `reserve` says how much of a budget to leave.
+  // Finds what noise there is, calls `begin` with any inherited calls, and then
+  // calls `round` until it returns false. `reserve` says how much of a budget
+  // to leave.
   void Search(absl::FunctionRef<int64_t(int64_t)> reserve,
+              absl::FunctionRef<void(std::vector<StoredSample>)> begin,
               absl::FunctionRef<bool()> round);
 
-  // Up to this many fresh calls at each point, as far as the budget allows.
-  // They have none if the run has halted.
+  // The inherited fresh calls, if the budget left no room to search on.
+  const std::vector<StoredSample>& stored_fresh() const {
+    return stored_fresh_;
+  }
+
+  // Up to this many fresh calls at each point, those among them, as far as the
+  // budget allows. It makes none if the run has halted.
   std::vector<Sample> Estimate(std::span<const Vector> points, int64_t calls);
 
   // The counts and the ending so far, with no point.
   Result Describe() const;
   // The same, with what `fresh` shows of its point.
   Result Describe(const Sample& fresh) const;
-
-  // An error if the journal could not be written, or is of another path.
-  absl::Status status() const;
+  // Adds the history, and what it inherited.
+  void Complete(Result& result);
 
  private:
+  StagedRun(const Setup& setup, Journal* journal, Inheritance inheritance,
+            bool may_spend);
+
+  const Setup& setup_;
   const Options& options_;
-  std::chrono::steady_clock::time_point started_ =
-      std::chrono::steady_clock::now();
-  std::unique_ptr<Journal> journal_;
+  Inheritance inheritance_;
+  // Those of the present path.
+  std::vector<journal::Stage> stages_;
+  uint64_t seed_;
   Evaluator evaluator_;
+  std::vector<StoredSample> stored_fresh_;
   int64_t last_budget_ = 0;
   int64_t rounds_ = 0;
   bool stopped_ = false;

@@ -27,6 +27,8 @@ Problem WithNoise(Mean mean, double deviation,
                   const std::vector<double>& start) {
   return {.objective =
               [=](std::span<const double> x, Scenario& scenario) {
+                // An objective that draws is never taken to be exact.
+                if (deviation == 0) return static_cast<double>(mean(x));
                 return mean(x) + scenario.stream().Normal(0, deviation);
               },
           .start = start,

@@ -62,7 +62,6 @@ stratopt_library(
 stratopt_library(
     name = "supervisor",
     deps = [
-        ":clash_watch",
         ":options",
         ":reply",
         ":shell_command",
@@ -150,15 +149,6 @@ stratopt_library(
 )
 
 stratopt_library(
-    name = "clash_watch",
-    deps = [
-        "//base:text",
-        "@abseil-cpp//absl/strings",
-        "@abseil-cpp//absl/strings:str_format",
-    ],
-)
-
-stratopt_library(
     name = "workers",
     visibility = ["//tools/cli:__pkg__"],
     deps = [
@@ -172,16 +162,6 @@ stratopt_library(
         "@abseil-cpp//absl/status",
         "@abseil-cpp//absl/status:statusor",
         "@abseil-cpp//absl/strings",
-    ],
-)
-
-stratopt_test(
-    name = "clash_watch_test",
-    deps = [
-        ":clash_watch",
-        ":scratch_folder",
-        "//base:output_file",
-        "//base:testing",
     ],
 )
 

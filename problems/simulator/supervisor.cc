@@ -38,25 +38,16 @@ void AppendDecimal(double value, std::string& text) {
 Supervisor::Supervisor(SupervisorOptions options)
     : options_(std::move(options)) {}
 
-double Supervisor::Call(const std::string& point, absl::string_view request,
+double Supervisor::Call(const std::string& /*point*/, absl::string_view request,
                         Scenario& scenario, Attempt attempt) {
   absl::StatusOr<std::unique_ptr<Worker>> worker = workers_.Take();
   if (!worker.ok()) return Fail(worker.status(), request, nullptr, scenario);
-  const ClashWatch::Ticket ticket = clashes_.Begin();
   const absl::StatusOr<std::vector<double>> values = attempt(**worker);
-  const std::vector<bool>& optional = options_.optional_outputs;
-  bool finite = values.ok();
-  for (size_t i = 0; finite && i < values->size(); ++i) {
-    finite =
-        std::isfinite((*values)[i]) || (i < optional.size() && optional[i]);
-  }
-  const bool watched = finite && options_.watches_for_clashes &&
-                       options_.template_folder.empty();
-  const std::vector<double> none;
-  if (const auto warning = clashes_.End(ticket, scenario.seed(), point,
-                                        watched ? *values : none)) {
-    Notify(*warning);
-  }
+  // Whether a call can do without some of its outputs is for the run to say.
+  const bool finite =
+      values.ok() && std::ranges::any_of(*values, [](double value) {
+        return std::isfinite(value);
+      });
   std::unique_ptr<Subprocess>& process = (*worker)->process;
   const double objective =
       values.ok() ? values->front()

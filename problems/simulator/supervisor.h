@@ -11,7 +11,6 @@
 #include "absl/status/status.h"
 #include "absl/strings/string_view.h"
 #include "stratopt/problems/scenario.h"
-#include "stratopt/problems/simulator/clash_watch.h"
 #include "stratopt/problems/simulator/subprocess.h"
 #include "stratopt/problems/simulator/supervisor_options.h"
 #include "stratopt/problems/simulator/workers.h"
@@ -70,7 +69,6 @@ class Supervisor {
 
   SupervisorOptions options_;
   Workers workers_{options_};
-  ClashWatch clashes_;
   std::atomic<bool> answered_ = false;
   // Raised past every wait seen, so a slow simulator is not reported each time.
   std::atomic<double> notable_seconds_ = 10;

@@ -69,6 +69,7 @@ stratopt_library(
         ":categories",
         ":constants",
         ":earlier",
+        ":failure_review",
         ":options",
         ":plateau",
         ":poll",
@@ -134,6 +135,7 @@ stratopt_library(
         ":design_point",
         "//base:text",
         "//solvers/core:evaluator",
+        "//solvers/core:failure_record",
         "//solvers/core:search",
         "//solvers/core:statistics",
         "@abseil-cpp//absl/strings",
@@ -334,6 +336,7 @@ stratopt_library(
     deps = [
         ":oracle",
         "//sampling:estimate",
+        "//solvers/core:failure_record",
         "//solvers/core:fresh_calls",
         "//solvers/core:intervals",
     ],
@@ -528,6 +531,10 @@ stratopt_library(
 
 stratopt_library(
     name = "ranking",
+    srcs = [
+        "ranking.cc",
+        "ranking_allocation.cc",
+    ],
     visibility = ["//solvers:__subpackages__"],
     deps = [
         ":goal",
@@ -535,6 +542,7 @@ stratopt_library(
         "//sampling:quantiles",
         "//solvers:result",
         "//solvers/core:evaluator",
+        "//solvers/core:failure_record",
         "//solvers/core:intervals",
         "//solvers/core:statistics",
     ],
@@ -547,5 +555,14 @@ stratopt_test(
         "//solvers:run_solver",
         "//solvers:testing",
         "//solvers/gdds",
+    ],
+)
+
+stratopt_library(
+    name = "failure_review",
+    deps = [
+        ":context",
+        ":plateau",
+        "//solvers/core:failure_record",
     ],
 )

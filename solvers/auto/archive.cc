@@ -33,9 +33,15 @@ void AddCall(const Eigen::Ref<const ArrayXd>& call, DesignPoint& point) {
     return;
   }
   if (calls == 2) point.variances.setZero();
-  point.variances = point.variances * ((calls - 2) / (calls - 1)) +
-                    (responses - point.means).square() / calls;
-  point.means += (responses - point.means) / calls;
+  // A response that is undefined on some calls is judged by the others.
+  if (!point.defined()) {
+    point.means = point.means.isFinite().select(point.means, responses);
+  }
+  const ArrayXd changes =
+      responses.isFinite().select(responses - point.means, 0.0);
+  point.variances =
+      point.variances * ((calls - 2) / (calls - 1)) + changes.square() / calls;
+  point.means += changes / calls;
 }
 
 Eigen::Map<const ArrayXd> Archive::Call(const Entry& entry, size_t call) const {
@@ -69,7 +75,7 @@ const Archive::Entry& Archive::Add(const Vector& x,
     const auto call = responses.col(i);
     if (holds(scenarios[i], call)) continue;
     if (std::isnan(call[0])) {
-      ++entry.failures;
+      ++entry.point.failures;
     } else {
       AddCall(call.head(goal_.response_count()), entry.point);
     }
@@ -122,6 +128,7 @@ DesignPoint Archive::WithTerms(const Entry& entry) const {
   for (size_t i = 0; i < entry.scenarios.size(); ++i) {
     if (!std::isnan(Call(entry, i)[0])) AddCall(Call(entry, i), point);
   }
+  point.failures = entry.point.failures;
   return point;
 }
 

@@ -21,7 +21,6 @@ class Archive {
   struct Entry {
     // Over all its calls that worked. The means are NaN only if none did.
     DesignPoint point;
-    int64_t failures = 0;
     // Those of its first calls, and what Goal::Read gave for each in turn.
     // Later calls are only summarised in `point`.
     std::vector<int64_t> scenarios;

@@ -30,7 +30,7 @@ TEST(Archive, KeepsEachCallOnceByPointAndScenario) {
     EXPECT_EQ(entry.point.calls, 2);
     EXPECT_EQ(entry.point.means[0], 12);
     EXPECT_EQ(entry.point.variances[0], 8);
-    EXPECT_EQ(entry.failures, 1);
+    EXPECT_EQ(entry.point.failures, 1);
     EXPECT_EQ(archive.OnScenario(entry, 9)->means[0], 14);
     EXPECT_FALSE(archive.OnScenario(entry, 3).has_value());
     EXPECT_EQ(archive.Find(Vector{{3}}), nullptr);

@@ -42,11 +42,13 @@ std::vector<size_t> BestFirst(const GlobalModel::Forecast& forecast) {
 
 }  // namespace
 
-CategorySearch::CategorySearch(const Context& context, Race& race)
+CategorySearch::CategorySearch(const Context& context, Race& race,
+                               std::vector<Choice> fragile)
     : context_(context),
       oracle_(context.oracle),
       space_(context.search.space()),
       race_(race),
+      fragile_(std::move(fragile)),
       model_(space_, oracle_.goal(), 0, BoxAround(context, space_.start(), 2),
              context.search.stream()) {
   for (Index i = 0; i < space_.dimension(); ++i) {
@@ -85,16 +87,21 @@ std::vector<Vector> CategorySearch::Combinations(const Vector& x) const {
 std::vector<Vector> CategorySearch::Finalists(size_t count) {
   const std::vector<Vector> called = model_.Places();
   std::vector<Vector> finalists;
-  if (!fitted_) return {space_.start()};
+  if (!fitted_) return {race_.Answer().point.x};
   for (const size_t j : BestFirst(
            oracle_.exact() ? model_.Observed() : model_.Predict(called, 0.5))) {
-    if (finalists.size() < count && model_.points()[j].worked() &&
+    if (finalists.size() < count && model_.points()[j].defined() &&
+        std::ranges::none_of(fragile_,
+                             [&](const Choice& choice) {
+                               return called[j][choice.first] == choice.second;
+                             }) &&
         std::ranges::none_of(finalists, [&](const Vector& x) {
           return space_.SameCategories(x, called[j]);
         })) {
       finalists.push_back(called[j]);
     }
   }
+  if (finalists.empty()) finalists.push_back(race_.Answer().point.x);
   return finalists;
 }
 
@@ -165,7 +172,6 @@ Start CategorySearch::StartAt(const Vector& x) const {
 
 void CategorySearch::Open(const Archive* earlier) {
   earlier_ = earlier;
-  race_.Lead({.x = space_.start()});
   if (earlier != nullptr) {
     oracle_.Recall(*earlier);
     const Design design = earlier->Points();
@@ -184,10 +190,10 @@ void CategorySearch::Open(const Archive* earlier) {
       static_cast<double>(context_.search.evaluator().remaining());
   // Calls are better spent on the combinations themselves, if all can have
   // some.
-  if (space_.categorical().all() &&
-      combinations_ * (oracle_.any_noise() ? 5 : 1) <= budget) {
-    return;
-  }
+  ranks_all_ = space_.categorical().all() &&
+               combinations_ <= static_cast<double>(kMaxCandidates) &&
+               combinations_ * (oracle_.any_noise() ? 5 : 1) <= budget;
+  if (ranks_all_) return;
   Screen(std::llround(budget *
                       (oracle_.any_noise() ? kScreening : kExactScreening) *
                       (space_.categorical().all() ? 1.3 : 1)));
@@ -222,12 +228,14 @@ Ending CategorySearch::RankAll() {
   Search& search = context_.search;
   Evaluator& evaluator = search.evaluator();
   const std::vector<Vector> points =
-      model_.points().empty()
-          ? Combinations(space_.start())
-          : Finalists(std::max<int64_t>(1, evaluator.remaining() / 8));
+      ranks_all_ ? Combinations(space_.start())
+                 : Finalists(std::max<int64_t>(1, evaluator.remaining() / 8));
   const bool all = static_cast<double>(points.size()) == combinations_;
-  Ranking ranking(evaluator, oracle_.goal(), points, search.confidence(),
-                  search.batch());
+  std::vector<Sample> samples;
+  samples.reserve(points.size());
+  for (const Vector& x : points) samples.push_back({x});
+  Ranking ranking(evaluator, oracle_.goal(), std::move(samples),
+                  search.confidence(), search.batch());
   // A journal's run may have been continued with a larger budget.
   while (context_.running() && (ranking.Round(evaluator.remaining()) ||
                                 (!ranking.exact() && search.Continue(1)))) {
@@ -300,19 +308,32 @@ void CategorySearch::Close() {
       oracle_.Samples(points, oracle_.NextScenarios(each), each);
   if (!context_.running() || !race_.open()) return;
   // The answer gives way only to one that is clearly better.
-  const Sample* best = &samples.back();
+  const Goal& goal = oracle_.goal();
+  const Eigen::ArrayXd own = goal.DefinedResponses(samples.back()).row(0);
+  const Sample* best = nullptr;
+  double least = 0;
   for (const Sample& sample : samples) {
-    const Estimate rise = Difference(sample, samples.back());
+    RunningMoments rises;
+    for (const double rise :
+         (goal.DefinedResponses(sample).row(0).transpose() - own).eval()) {
+      rises.Add(rise);
+    }
+    const Estimate rise = rises.estimate();
     const Archive::Entry* entry = oracle_.archive().Find(sample.x);
+    // These few calls cannot show that a point fails seldom enough.
+    const bool may_fail =
+        sample.moments.count() < samples.back().moments.count() ||
+        goal.failures().avoidable();
     if (rise.mean <
             -StudentQuantile(context_.ClearLead(), rise.degrees_of_freedom) *
                 rise.standard_error() &&
-        entry != nullptr && oracle_.goal().Violation(entry->point) == 0 &&
-        sample.moments.mean() < best->moments.mean()) {
+        entry != nullptr && goal.Violation(entry->point) == 0 && !may_fail &&
+        rise.mean < least) {
       best = &sample;
+      least = rise.mean;
     }
   }
-  if (best == &samples.back()) return;
+  if (best == nullptr) return;
   race_.Lead(StartAt(best->x));
   race_.Report();
 }

@@ -4,6 +4,7 @@
 #include <cstddef>
 #include <cstdint>
 #include <deque>
+#include <utility>
 #include <vector>
 
 #include "stratopt/solvers/auto/exploration/global_model.h"
@@ -15,7 +16,11 @@ namespace stratopt::internal {
 // them, so that what one shows of the other variables serves the rest.
 class CategorySearch {
  public:
-  CategorySearch(const Context& context, Race& race);
+  // `fragile` has a variable and a category that failed too often, for each
+  // that has.
+  using Choice = std::pair<Eigen::Index, double>;
+  CategorySearch(const Context& context, Race& race,
+                 std::vector<Choice> fragile);
 
   // Screens the categories and gives the race its leader. `earlier` has the
   // calls of a warm start, or is null.
@@ -48,9 +53,11 @@ class CategorySearch {
   Oracle& oracle_;
   const SearchSpace& space_;
   Race& race_;
+  std::vector<Choice> fragile_;
   GlobalModel model_;
   const Archive* earlier_ = nullptr;
   bool fitted_ = false;
+  bool ranks_all_ = false;
   double combinations_ = 1;
   int64_t switches_ = 0;
   std::deque<Vector> rivals_;

@@ -54,9 +54,10 @@ struct Context {
   }
 
   // Whether a call or two say how good a point is. In noise they say little of
-  // a composite goal.
+  // a composite goal, or of a share of failures.
   bool RanksByCalls() const {
-    return !oracle.goal().composite() || !oracle.any_noise();
+    return (!oracle.goal().composite() || !oracle.any_noise()) &&
+           !oracle.goal().failures().avoidable();
   }
 
   // In standard errors, the lead that makes a search change its course. It

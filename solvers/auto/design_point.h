@@ -13,10 +13,16 @@ namespace stratopt::internal {
 // far each constraint on outputs is exceeded, so all are to be kept low.
 struct DesignPoint {
   bool worked() const { return !std::isnan(means[0]); }
+  // Whether it also has a value for every response, as a ratio may not.
+  bool defined() const { return means.allFinite(); }
+  double failure_share() const {
+    return worked() ? failures / (failures + calls) : 1;
+  }
 
   Vector x;
-  // For each response. The means are NaN if most calls failed, and the
-  // variances, of one call, are NaN if there was only one.
+  // For each response. The means are NaN if most calls failed, and infinite
+  // where they are undefined. The variances, of one call, are NaN if there was
+  // only one.
   Eigen::ArrayXd means;
   Eigen::ArrayXd variances;
   double calls = 1;
@@ -28,6 +34,8 @@ struct DesignPoint {
   // Where some response is composite: the terms of each call that worked, in
   // turn.
   std::vector<double> terms;
+  // Beside `calls`.
+  double failures = 0;
 };
 
 using Design = std::deque<DesignPoint>;

@@ -14,6 +14,7 @@
 #include "stratopt/solvers/auto/earlier.h"
 #include "stratopt/solvers/auto/exploration/explorer.h"
 #include "stratopt/solvers/auto/exploration/starts.h"
+#include "stratopt/solvers/auto/failure_review.h"
 #include "stratopt/solvers/auto/plateau.h"
 #include "stratopt/solvers/auto/poll.h"
 #include "stratopt/solvers/auto/race.h"
@@ -40,20 +41,34 @@ constexpr double kLeastForPoll = 30;
 constexpr double kGapAllowance = 2;
 constexpr int kSettledTurns = 3;
 
+// What a run keeps when failures make it begin again.
+struct Retreat {
+  std::optional<Vector> start;
+  std::vector<CategorySearch::Choice> fragile;
+};
+
 class Driver {
  public:
-  explicit Driver(const Context& context)
+  Driver(const Context& context, Retreat& retreat)
       : context_(context),
         search_(context.search),
         oracle_(context.oracle),
         space_(search_.space()),
+        retreat_(retreat),
         race_(context),
         explorer_(context, race_),
         global_(context.options.search == SearchScope::kGlobal) {
-    if (space_.categorical().any()) categories_.emplace(context, race_);
+    if (space_.categorical().any()) {
+      categories_.emplace(context, race_, retreat.fragile);
+    }
   }
 
-  Ending Run();
+  Driver(const Driver&) = delete;
+  Driver& operator=(const Driver&) = delete;
+  ~Driver() { oracle_.set_failure_review(nullptr); }
+
+  // It is empty if the run is to begin again, as the retreat now says.
+  std::optional<Ending> Run();
 
  private:
   Vector Best() const { return race_.Answer().point.x; }
@@ -67,6 +82,8 @@ class Driver {
     return categories_ ? categories_->CallsToClose() : 0;
   }
   void Open();
+  bool Continues();
+  void ReviewFailures();
   void Descend();
   void Review(int64_t calls, bool last);
   void Poll(const Candidate& earlier);
@@ -83,6 +100,7 @@ class Driver {
   Search& search_;
   Oracle& oracle_;
   const SearchSpace& space_;
+  Retreat& retreat_;
   std::optional<Archive> warm_start_;
   Race race_;
   Explorer explorer_;
@@ -102,13 +120,12 @@ class Driver {
   int settled_turns_ = 0;
 };
 
-Ending Driver::Run() {
+std::optional<Ending> Driver::Run() {
   Open();
+  oracle_.set_failure_review([this] { ReviewFailures(); });
   if (categories_ && space_.categorical().all()) return categories_->RankAll();
   int idle = 0;
-  for (int turn = 0; context_.running() && (!confirmed_ || Unexplored()) &&
-                     idle < kMostIdle && !WithinTolerance();
-       ++turn) {
+  for (int turn = 0; idle < kMostIdle && Continues(); ++turn) {
     const int64_t calls = context_.calls();
     const bool stopped = race_.leader().stopped();
     if (explorer_.rugged() && (explorer_.wait() <= 0 || confirmed_ ||
@@ -124,8 +141,38 @@ Ending Driver::Run() {
     MeasureSensitivity();
     idle = context_.calls() > calls ? 0 : idle + 1;
   }
+  if (retreat_.start) return std::nullopt;
+  oracle_.set_failure_review(nullptr);
   Close();
   return End(idle == kMostIdle);
+}
+
+bool Driver::Continues() {
+  if (!context_.running() || WithinTolerance()) return false;
+  if (!confirmed_ || Unexplored()) return true;
+  if (!FindsHiddenNoise(context_, Best())) return false;
+  confirmed_ = false;
+  race_.Lead({.x = Best()});
+  return context_.running();
+}
+
+// Once the share of failures is a constraint, the probes of a search that meets
+// it still fail more often than its answer.
+void Driver::ReviewFailures() {
+  const Candidate answer = race_.Answer();
+  if (oracle_.goal().failures().avoidable() && answer.supported &&
+      race_.leader().constrained()) {
+    return;
+  }
+  const Vector& x = answer.point.x;
+  retreat_.start = FindSaferPoint(context_, x);
+  if (!retreat_.start) return;
+  for (Eigen::Index i = 0; i < x.size(); ++i) {
+    if (space_.categorical()[i] && (*retreat_.start)[i] != x[i]) {
+      retreat_.fragile.emplace_back(i, x[i]);
+    }
+  }
+  oracle_.Interrupt();
 }
 
 // A search that has stopped has crowded its calls too closely to show slopes.
@@ -171,6 +218,10 @@ void Driver::Close() {
 }
 
 void Driver::Open() {
+  const std::optional<Vector> start = std::exchange(retreat_.start, {});
+  if (start || categories_) race_.Lead({.x = start.value_or(space_.start())});
+  if (start) race_.Report();
+  if (start && retreat_.fragile.empty()) return;
   const Archive* earlier =
       search_.warm_start_calls().empty()
           ? nullptr
@@ -178,7 +229,9 @@ void Driver::Open() {
   if (categories_) {
     categories_->Open(earlier);
   } else if (earlier == nullptr) {
-    race_.Lead(explorer_.ChooseStart());
+    race_.Lead(oracle_.start_points()[0].defined()
+                   ? explorer_.ChooseStart()
+                   : Start{FindDefinedPoint(context_)});
   } else {
     race_.Lead({.x = space_.start(), .earlier = earlier});
   }
@@ -189,7 +242,10 @@ void Driver::Descend() {
   confirmed_ = false;
   const Candidate earlier = race_.Answer();
   const bool common = oracle_.noise() == NoiseKind::kCommon;
-  const bool reviews = global_ && Reviews() && !race_.leader().constrained();
+  // The smallest budgets have none to spare from the first steps.
+  const bool reviews =
+      global_ && Reviews() && !race_.leader().constrained() &&
+      search_.budget() - search_.reserve() > context_.Sweeps(kFirstSpell);
   search_.HoldBack(
       CallsForCategories() > 0 || !reviews
           ? CallsForCategories()
@@ -391,7 +447,9 @@ Ending Driver::End(bool idle) {
     ending = search_.Interruption();
   }
   const Minima& minima = race_.minima();
-  if (confirmed_ &&
+  // A run that was still looking for a better basin has not converged.
+  const bool basins_left = explorer_.basins_left() && !context_.running();
+  if (confirmed_ && !basins_left &&
       (context_.running() || ending.termination == Termination::kBudget)) {
     ending =
         race_.leader().blocked()
@@ -442,7 +500,14 @@ Ending RunAuto(Search& search, const AutoOptions& options,
     context.first_radii =
         Vector::Constant(search.space().dimension(), *options.initial_step);
   }
-  return Driver(context).Run();
+  // All that was found before failures became a constraint is suspect.
+  for (Retreat retreat;;) {
+    if (std::optional<Ending> ending = Driver(context, retreat).Run()) {
+      return *std::move(ending);
+    }
+    oracle.Restart();
+    search.HoldBack(0);
+  }
 }
 
 }  // namespace stratopt::internal

@@ -18,7 +18,7 @@ void FailureLimit::Track(const Reading& reading, const Vector& x,
 }
 
 double FailureLimit::Restrict(const Vector& x, const Ellipsoid& ellipsoid,
-                              Vector& step) {
+                              double most, Vector& step) {
   if (count_ == 0) return 0;
   const Vector slopes = ellipsoid.radii().transpose() * gradient_;
   const auto dimension = static_cast<double>(slopes.size());
@@ -29,7 +29,8 @@ double FailureLimit::Restrict(const Vector& x, const Ellipsoid& ellipsoid,
   if (slopes.squaredNorm() < (binding_ ? by_chance / 4 : by_chance)) return 0;
   // Two standard errors short of a half, and never nearer than a fresh sample
   // could tell.
-  const double limit = 0.5 - std::clamp(2 * std::sqrt(variance), 0.11, 0.25);
+  const double limit =
+      std::min(most, 0.5 - std::clamp(2 * std::sqrt(variance), 0.11, 0.25));
   const double excess =
       share_ + gradient_.dot(x - center_) + slopes.dot(step) - limit;
   if (excess > 0) {

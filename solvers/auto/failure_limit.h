@@ -25,9 +25,10 @@ class FailureLimit {
              const Ellipsoid& ellipsoid, double count);
 
   // Bends `step`, which is from `x` and in radii, to keep the share under a
-  // half. Returns the share's slope per radius if the limit is near, and
-  // otherwise 0.
-  double Restrict(const Vector& x, const Ellipsoid& ellipsoid, Vector& step);
+  // half, and under `most`. Returns the share's slope per radius if the limit
+  // is near, and otherwise 0.
+  double Restrict(const Vector& x, const Ellipsoid& ellipsoid, double most,
+                  Vector& step);
 
  private:
   // The mean share, where it was seen, and its gradient.

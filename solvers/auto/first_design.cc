@@ -118,7 +118,8 @@ void CallCenter(Context& context, FirstDesign& design) {
 
     if (!std::isnan(again) && oracle.noisy()) values.push_back(again);
   }
-  if (values.size() == 2 && context.anchored) {
+  if (values.size() == 2 && context.anchored &&
+      evaluator.remaining() > 2 * (x.size() + 1)) {
     if (const double third = oracle.FreshValue(x); !std::isnan(third)) {
       values.push_back(third);
     }

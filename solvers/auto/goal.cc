@@ -11,12 +11,12 @@ namespace stratopt::internal {
 
 using Eigen::Index;
 
-Goal::Goal(const Evaluator& evaluator, std::span<const Constraint> further)
-    : evaluator_(evaluator) {
+Goal::Goal(const Evaluator& evaluator) : evaluator_(evaluator) {
   for (const Constraint& constraint : evaluator.space().constraints()) {
     if (constraint.on_outputs()) constraints_.push_back(&constraint);
   }
-  for (const Constraint& constraint : further) {
+  for (const Constraint& constraint :
+       evaluator.space().question().further_objectives) {
     constraints_.push_back(&constraint);
   }
   for (Index i = 0; i < response_count(); ++i) {
@@ -71,16 +71,24 @@ Eigen::ArrayXXd Goal::Read(const Sample& sample) const {
     for (size_t k = 0; k < worked.size(); ++k) {
       calls(i, worked[k]) =
           std::isnan(value)
-              ? 0
+              ? HUGE_VAL
               : Response(i, value + influence[static_cast<Index>(k)]);
     }
   }
   return calls;
 }
 
+Eigen::ArrayXXd Goal::DefinedResponses(const Sample& sample) const {
+  Eigen::ArrayXXd responses = Responses(sample);
+  if (responses.isInf().any()) responses.setConstant(NAN);
+  return responses;
+}
+
 double Goal::Violation(const DesignPoint& point) const {
-  if (!point.worked()) return HUGE_VAL;
-  double sum = 0;
+  if (!point.defined()) return HUGE_VAL;
+  double sum = failures().avoidable()
+                   ? std::max(0.0, point.failure_share() - failures().limit())
+                   : 0;
   for (Index i = 1; i < response_count(); ++i) {
     if (!Meets(point, i)) {
       sum += std::abs(point.means[i]) /
@@ -92,7 +100,7 @@ double Goal::Violation(const DesignPoint& point) const {
 
 bool Goal::Beats(const DesignPoint& point, const DesignPoint& other,
                  double share) const {
-  if (!point.worked() || !other.worked()) return point.worked();
+  if (!point.defined() || !other.defined()) return point.defined();
   const double violation = Violation(point);
   if (const double theirs = Violation(other); violation != theirs) {
     return violation < (1 - share) * theirs;

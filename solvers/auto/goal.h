@@ -11,14 +11,14 @@
 
 #include "stratopt/solvers/auto/design_point.h"
 #include "stratopt/solvers/core/evaluator.h"
+#include "stratopt/solvers/core/failure_record.h"
 
 namespace stratopt::internal {
 
 class Goal {
  public:
-  // The left sides of `further`, which must outlive it, are its last responses.
-  explicit Goal(const Evaluator& evaluator,
-                std::span<const Constraint> further = {});
+  // A frontier's further objectives are its last responses.
+  explicit Goal(const Evaluator& evaluator);
 
   Eigen::Index response_count() const { return 1 + std::ssize(constraints_); }
   // The constraint of a response after the first.
@@ -56,11 +56,15 @@ class Goal {
 
   // A column for each call, which is NaN if it failed. It has the responses,
   // and then the terms. A composite response is the sample's own value plus the
-  // call's influence on that; with no noise, it is NaN where it is undefined.
+  // call's influence on that; where that is undefined it is infinite, or with
+  // no noise NaN.
   Eigen::ArrayXXd Read(const Sample& sample) const;
   Eigen::ArrayXXd Responses(const Sample& sample) const {
     return Read(sample).topRows(response_count());
   }
+  // The same, but all NaN if any is undefined: for a sample that has to stand
+  // alone.
+  Eigen::ArrayXXd DefinedResponses(const Sample& sample) const;
   // For the user, if that has happened.
   const std::string& undefined() const { return undefined_; }
 
@@ -73,7 +77,9 @@ class Goal {
   bool Admits(const Vector& x) const {
     return !evaluator_.space().curved() || evaluator_.space().Admits(x);
   }
-  // 0 if the point's means meet every constraint, and infinite if it failed.
+  const FailureRecord& failures() const { return evaluator_.failures(); }
+  // 0 if the point's means meet every constraint and it fails seldom enough. It
+  // is infinite if the point has no value.
   double Violation(const DesignPoint& point) const;
   // The least violation comes first, and then the least objective.
   std::pair<double, double> Rank(const DesignPoint& point) const {

@@ -49,7 +49,8 @@ bool Worse(const Sample& point, const Sample& base) {
 bool Calibrates(const Context& context) {
   const SearchSpace& space = context.search.space();
   const Goal& goal = context.oracle.goal();
-  return goal.calibrates() && goal.response_count() == 1 && !space.curved() &&
+  return goal.calibrates() && goal.response_count() == 1 &&
+         !goal.failures().avoidable() && !space.curved() &&
          !space.region().whole.any() && !space.region().equal.any();
 }
 
@@ -227,8 +228,10 @@ std::optional<Handover> LocalSearch::Enter(Handover handover) {
 
 std::optional<Handover> LocalSearch::Design(const Vector& x) {
   phase_ = Next::kFirstDesign;
-  if (!Modelled() ||
-      context_.search.evaluator().budget() < 3 * (x.size() + 1)) {
+  // A design and one step take fewer calls than a round of Newton's in noise.
+  const Evaluator& evaluator = context_.search.evaluator();
+  if (!Modelled() || (evaluator.budget() < 3 * (x.size() + 1) &&
+                      evaluator.remaining() <= 2 * x.size())) {
     PrepareNewton(context_, x);
     return Handover{Next::kStochasticNewton, x};
   }
@@ -251,6 +254,12 @@ std::optional<Handover> LocalSearch::Design(const Vector& x) {
   method_.reset();
   method_ = MakeSamplePathSearch(context_, design,
                                  model_.emplace(ModelFrom(context_, design)));
+  // The calls may run out before a step has been checked.
+  if (evaluator.remaining() < context_.Sweeps(1) && model_->center() != x) {
+    const Observation& lowest = *design.LowestProbe();
+    Take({.point = oracle_.Presume(lowest.x, lowest.value, 1),
+          .extents = context_.FirstProbes()});
+  }
   return std::nullopt;
 }
 

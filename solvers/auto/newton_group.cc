@@ -136,8 +136,10 @@ void NewtonGroup::Step(const Reading& reading, Position& position) {
         second_differences.max(gain * reading.second_differences);
   }
   Vector step = (-gain * reading.slopes / second_differences).min(1).max(-1);
-  const double failure_slope = failures_.Restrict(
-      position.iterate.segment(first_, size()), ellipsoid_, step);
+  const FailureRecord& record = context_.oracle.goal().failures();
+  const double failure_slope =
+      failures_.Restrict(position.iterate.segment(first_, size()), ellipsoid_,
+                         record.avoidable() ? record.limit() : 1, step);
   if (failure_slope > 0) signal_ = 0;
   position.iterate.segment(first_, size()) += ellipsoid_.radii() * step;
   drift_ += step;

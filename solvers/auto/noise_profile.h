@@ -27,7 +27,7 @@ struct NoiseProfile {
   bool unchanged() const { return low == high && AgreementWorth(low) < 0.1; }
 
   void Note(double value) {
-    if (std::isnan(value)) return;
+    if (!std::isfinite(value)) return;
     ++calls;
     if (value == low || value == high) return;
     // Agreement where a response was flat says nothing of where it is not.

@@ -16,6 +16,8 @@ constexpr double kFailureWeight = 0.05;
 constexpr double kProneShare = 0.12;
 // A failed call is made again this often, once some failure was transient.
 constexpr int kRetries = 3;
+// About five failures more than are allowed.
+constexpr double kFailureAlarm = 3;
 // As a share of a response's range, so that its tolerance stays above rounding.
 constexpr double kLeastScale = 1e-7;
 
@@ -47,7 +49,8 @@ Oracle::Oracle(Search& search)
 }
 
 int64_t Oracle::noisy_count() const {
-  return std::ranges::count(profiles_, true, &NoiseProfile::noisy);
+  return std::ranges::count(profiles_, true, &NoiseProfile::noisy) +
+         (goal_.failures().avoidable() ? 1 : 0);
 }
 
 bool Oracle::KnownExact(Index response) const {
@@ -57,6 +60,45 @@ bool Oracle::KnownExact(Index response) const {
 }
 
 bool Oracle::failure_prone() const { return transient_share_ > kProneShare; }
+
+void Oracle::ReviewFailuresIfDue() {
+  if (interrupted_ || !failure_review_ || !had_transient_failure_ ||
+      failure_evidence_ < kFailureAlarm ||
+      search_.evaluator().calls() < next_failure_review_) {
+    return;
+  }
+  // Its own calls must not set off another.
+  next_failure_review_ = kMaxBudget;
+  failure_review_();
+  failure_evidence_ = 0;
+  next_failure_review_ = search_.evaluator().calls() * 5 / 4;
+}
+
+void Oracle::Restart() {
+  if (batches_collected_ < batches_begun_) Collect(batches_begun_ - 1);
+  collected_.clear();
+  interrupted_ = search_.evaluator().halted();
+}
+
+void Oracle::AvoidFailures() {
+  search_.evaluator().failures().NoteAvoidable();
+  if (search_.space().dimension() <= SearchSpace::kMostRestrictedVariables) {
+    ++violations_;
+  }
+}
+
+// Page's cumulative sum. It is capped, so that old failures are forgotten.
+void Oracle::WeighFailures(const Sample& sample) {
+  const auto worked = static_cast<double>(sample.moments.count());
+  const double failed = static_cast<double>(sample.size()) - worked;
+  if (failed == 0 && failure_evidence_ == 0) return;
+  const double allowed = std::max(1e-3, goal_.failures().limit());
+  const double excessive = std::min(2 * allowed, (1 + allowed) / 2);
+  failure_evidence_ =
+      std::clamp(failure_evidence_ + failed * std::log(excessive / allowed) +
+                     worked * std::log((1 - excessive) / (1 - allowed)),
+                 0.0, 2 * kFailureAlarm);
+}
 
 double Oracle::PureError() const {
   if (noise_ != NoiseKind::kIndependent) return NAN;
@@ -94,6 +136,7 @@ void Oracle::Recall(const Archive& earlier) {
 
 void Oracle::Record(const Sample& sample) {
   if (sample.size() == 0) return;
+  WeighFailures(sample);
   const Eigen::ArrayXXd calls = goal_.Read(sample);
   const auto responses = calls.topRows(goal_.response_count());
   const Archive::Entry* before = archive_.Find(sample.x);
@@ -104,7 +147,7 @@ void Oracle::Record(const Sample& sample) {
   const DesignPoint& point = entry.point;
   if (!point.worked()) return;
   latest_responses_ = point.means;
-  if (entry.failures > 0 &&
+  if (point.failures > 0 &&
       (sample.moments.count() < sample.size() ||
        point.calls == static_cast<double>(sample.size()))) {
     NoteFailure(/*transient=*/true);
@@ -119,7 +162,7 @@ void Oracle::Record(const Sample& sample) {
         (expression == nullptr ? point.variances[i] > 0
                                : search_.evaluator().Varies(*expression));
     profile.between = profile.between || (goal_.composite(i) && profile.noisy);
-    if (point.variances[i] == 0) {
+    if (point.variances[i] == 0 && std::isfinite(point.means[i])) {
       profile.agreement +=
           (point.calls - known) * AgreementWorth(point.means[i]);
     }
@@ -197,6 +240,7 @@ std::vector<Sample> Oracle::NewSamples(std::span<const Vector> points,
 
 std::vector<Sample> Oracle::Samples(std::span<const Vector> points,
                                     const Scenarios& scenarios, int64_t count) {
+  ReviewFailuresIfDue();
   std::vector<Sample> samples = NewSamples(points, scenarios);
   interrupted_ = interrupted_ || !search_.evaluator().Grow(samples, count);
   for (const Sample& sample : samples) Record(sample);
@@ -235,6 +279,7 @@ DesignPoint Oracle::Read(const Sample& sample, int block) {
     }
   }
   point.calls = std::max(1.0, point.calls);
+  point.failures = static_cast<double>(sample.size() - sample.moments.count());
   // After a failure its mean is over other scenarios than its block's.
   point.block =
       sharing() && sample.moments.count() == sample.size() ? block : ++blocks_;
@@ -248,6 +293,7 @@ DesignPoint Oracle::ReadOrRetry(const Sample& sample, int block) {
   // While failures have all been for good, they are tried again ever more
   // rarely.
   if (point.worked() || sample.size() > kRetries ||
+      goal_.failures().avoidable() ||
       (!std::has_single_bit(++failures_) && !had_transient_failure_)) {
     return point;
   }

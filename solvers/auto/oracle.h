@@ -6,6 +6,7 @@
 #define STRATOPT_SOLVERS_AUTO_ORACLE_H_
 
 #include <cstdint>
+#include <functional>
 #include <map>
 #include <optional>
 #include <span>
@@ -51,7 +52,8 @@ class Oracle {
   const NoiseProfile& profile(Eigen::Index response) const {
     return profiles_[response];
   }
-  // How many responses have shown noise.
+  // How many responses have shown noise. The share of failures counts as one,
+  // once it is a constraint.
   int64_t noisy_count() const;
   bool any_noise() const { return noisy_count() > 0; }
   // Whether enough calls have agreed to show that a response has no noise.
@@ -77,6 +79,8 @@ class Oracle {
 
   bool interrupted() const { return interrupted_; }
   void Interrupt() { interrupted_ = true; }
+  // Goes on after Interrupt, for searches that are all new.
+  void Restart();
   // Goes on if only a batch was too large for the calls that are left.
   bool Resume() {
     const bool resumes =
@@ -90,6 +94,12 @@ class Oracle {
   // Whether a point has both failed and worked: ever, and often of late.
   bool had_transient_failure() const { return had_transient_failure_; }
   bool failure_prone() const;
+  // `review` is called before a batch, if too many calls have lately failed.
+  void set_failure_review(std::function<void()> review) {
+    failure_review_ = std::move(review);
+  }
+  // Makes the share of failures a constraint.
+  void AvoidFailures();
   // How many points have broken a constraint at some call, or had to be moved
   // so as not to.
   int64_t violations() const { return violations_; }
@@ -170,6 +180,8 @@ class Oracle {
   std::optional<DesignPoint> LookUp(const Vector& x, const Block& block) const;
   double ValueOf(const DesignPoint& point, int64_t calls) const;
   void NoteFailure(bool transient);
+  void WeighFailures(const Sample& sample);
+  void ReviewFailuresIfDue();
   void UpdateNoise();
 
   Search& search_;
@@ -193,6 +205,10 @@ class Oracle {
   int64_t violations_ = 0;
   uint64_t failures_ = 0;
   double transient_share_ = 0;
+  // The log of the odds that calls lately fail twice as often as they may.
+  double failure_evidence_ = 0;
+  int64_t next_failure_review_ = 0;
+  std::function<void()> failure_review_;
   bool had_transient_failure_ = false;
   bool rare_noise_ = false;
   bool interrupted_ = false;

@@ -28,6 +28,8 @@ constexpr double kMargin = 0.1;
 // not stretch the frontier.
 constexpr double kLeastTrade = 1e-3;
 constexpr int64_t kTrialPoints = 240;
+// In the model's standard errors, a difference that may be none.
+constexpr double kSameErrors = 2;
 
 // Twice the start's size either way, where there is no bound.
 Box FiniteBox(const SearchSpace& space) {
@@ -174,18 +176,41 @@ bool ParetoSearch::Call(const std::vector<Vector>& points, int64_t calls) {
     samples.push_back(evaluator_.NewSample(x, scenarios));
   }
   if (points.empty() || !evaluator_.Grow(samples, calls)) return false;
+  const Vector retried = std::exchange(failed_, {});
   for (const Sample& sample : samples) {
-    DesignPoint point = EmptyPoint(sample.x, goal_.response_count());
-    const ArrayXXd responses = goal_.Responses(sample);
-    for (const auto& call : responses.colwise()) {
-      if (sample.mostly_worked() && call.allFinite()) AddCall(call, point);
+    Add(sample, rounds_);
+    const int64_t worked = sample.moments.count();
+    // A point that has both failed and worked shows that failures come by
+    // chance, so their share must be kept low.
+    if (worked > 0 && (worked < sample.size() ||
+                       (retried.size() > 0 && sample.x == retried))) {
+      if (evaluator_.failures().has_outcomes())
+        evaluator_.failures().NoteAvoidable();
+    } else if (worked == 0 && std::has_single_bit(++failed_points_)) {
+      failed_ = sample.x;
     }
-    point.block = evaluator_.common_noise()
-                      ? rounds_
-                      : static_cast<int>(stream_.Bits() >> 33);
-    model_.Add(std::move(point));
   }
   return true;
+}
+
+void ParetoSearch::Add(const Sample& sample, int block) {
+  DesignPoint point = EmptyPoint(sample.x, goal_.response_count());
+  const ArrayXXd responses = goal_.DefinedResponses(sample);
+  for (const auto& call : responses.colwise()) {
+    if (sample.mostly_worked() && call.allFinite()) AddCall(call, point);
+  }
+  point.failures = static_cast<double>(sample.size() - sample.moments.count());
+  point.block = evaluator_.common_noise()
+                    ? block
+                    : static_cast<int>(stream_.Bits() >> 33);
+  model_.Add(std::move(point));
+}
+
+void ParetoSearch::Inherit(const Sample& sample, int block) {
+  Add(sample, block);
+  rounds_ = 1;
+  // Learning thins the points, which a fit needs.
+  if (model_.points().size() % (GlobalModel::kMostPoints * 3 / 2) == 0) Learn();
 }
 
 // It forgets the points that lie furthest from the front.
@@ -219,7 +244,8 @@ bool ParetoSearch::Round() {
                           10 * (size + 2)));
   if (calls <= 0) return false;
   const int64_t wanted =
-      rounds_ == 0 ? std::min<int64_t>(3 * size + 4, budget / calls / 4)
+      rounds_ == 0 ? std::min<int64_t>({3 * size + 4, budget / calls / 4,
+                                        GlobalModel::kMostPoints})
                    : std::max(batch_ / calls,
                               std::clamp<int64_t>(
                                   evaluator_.calls() / calls / 25, 3, 40));
@@ -232,6 +258,10 @@ bool ParetoSearch::Round() {
       (evaluator_.noise() == NoiseFound::kUnknown || !noisy()) &&
       !points.empty()) {
     points.back() = front_->points[stream_.Bits() % front_->points.size()];
+  }
+  if (failed_.size() > 0 && !points.empty() &&
+      !evaluator_.declared_noise_free() && !evaluator_.failures().avoidable()) {
+    points.front() = failed_;
   }
   ++rounds_;
   if (!Call(points, calls)) return false;
@@ -254,8 +284,25 @@ std::vector<Vector> ParetoSearch::Answer(double confidence) {
         model_.Predict(points, 0.5, NormalQuantile(confidence));
     if (std::isinf(forecast.violations.minCoeff())) break;
     front = FrontOf(points, forecast);
+    Collapse(front);
   }
   return front.points;
+}
+
+// If one point is about as good as any in every objective, the rest of the
+// front is made of the model's errors.
+void ParetoSearch::Collapse(Front& front) {
+  const ArrayXXd means = Objectives(model_.Predict(front.points, 0));
+  const ArrayXd errors = (Objectives(model_.Predict(front.points, 1)) - means)
+                             .rowwise()
+                             .maxCoeff();
+  const ArrayXXd behind =
+      (means.colwise() - means.rowwise().minCoeff()).colwise() /
+      errors.max(1e-300);
+  Index best = 0;
+  if (behind.colwise().maxCoeff().minCoeff() > kSameErrors) return;
+  behind.colwise().sum().minCoeff(&best);
+  front.points = {front.points[best]};
 }
 
 }  // namespace stratopt::internal

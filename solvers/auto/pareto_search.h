@@ -22,6 +22,11 @@ class ParetoSearch {
   ParetoSearch(Evaluator& evaluator, const Goal& goal, Eigen::Index further,
                size_t points, int64_t batch, uint64_t key);
 
+  // Takes in the calls of a point that was called before. Those with one
+  // `block` had the same scenarios. Learn from them once all are in.
+  void Inherit(const Sample& sample, int block);
+  void Learn();
+
   // Makes one round of calls. Returns false if it could make none.
   bool Round();
 
@@ -39,14 +44,18 @@ class ParetoSearch {
     Eigen::ArrayXd widths;
   };
 
-  bool noisy() const { return evaluator_.noise() != NoiseFound::kNone; }
+  bool noisy() const {
+    return evaluator_.noise() != NoiseFound::kNone ||
+           evaluator_.failures().avoidable();
+  }
 
   Eigen::ArrayXXd Objectives(const GlobalModel::Forecast& forecast) const;
   Front FrontOf(const std::vector<Vector>& points,
                 const GlobalModel::Forecast& forecast) const;
   std::vector<Vector> Propose(size_t count);
   bool Call(const std::vector<Vector>& points, int64_t calls);
-  void Learn();
+  void Add(const Sample& sample, int block);
+  void Collapse(Front& front);
 
   Evaluator& evaluator_;
   const Goal& goal_;
@@ -57,6 +66,10 @@ class ParetoSearch {
   GlobalModel model_;
   std::optional<Front> front_;
   int rounds_ = 0;
+  // The latest point that failed, until it has been tried on other scenarios,
+  // and how many have.
+  Vector failed_;
+  uint64_t failed_points_ = 0;
 };
 
 }  // namespace stratopt::internal

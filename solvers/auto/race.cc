@@ -237,9 +237,8 @@ bool Race::Consider(const std::vector<Start>& starts, int64_t calls,
   for (const Start& start : starts) {
     const Archive::Entry* known = oracle_.archive().Find(start.x);
     if (std::ranges::find(points, start.x) != points.end() ||
-        (known != nullptr &&
-         (goal.Violation(known->point) > 0 ||
-          static_cast<double>(known->failures) > known->point.calls))) {
+        (known != nullptr && (goal.Violation(known->point) > 0 ||
+                              known->point.failures > known->point.calls))) {
       continue;
     }
     points.push_back(start.x);

@@ -4,15 +4,14 @@
 #include <cmath>
 #include <cstddef>
 #include <cstdint>
-#include <functional>
 #include <iterator>
-#include <queue>
 #include <span>
 #include <tuple>
 #include <utility>
 #include <vector>
 
 #include "stratopt/sampling/quantiles.h"
+#include "stratopt/solvers/core/failure_record.h"
 #include "stratopt/solvers/core/intervals.h"
 #include "stratopt/solvers/core/statistics.h"
 
@@ -21,29 +20,28 @@ namespace {
 
 using Eigen::Index;
 
-// Stands for the score of a claim that no noise puts in doubt.
-constexpr double kCertain = 100;
 // How many calls' worth the typical variance counts for.
 constexpr double kPooledCalls = 2;
 // A point is left alone only on the evidence that so many rivals would need,
 // since it is looked at again and again.
 constexpr double kLeastRivals = 25;
-// The share of the calls that may go to ruling out those that are surely
-// behind.
-constexpr double kRulingShare = 0.3;
 // In its own standard errors, the handicap of a mean that rests on few calls.
 constexpr double kCaution = 0.7;
 // Pairing is used where it leaves under this share of the variance.
 constexpr double kUsefulPairing = 0.75;
 // No noise is believed after this many calls, or a quarter of the budget.
 constexpr int64_t kCallsForNoNoise = 60;
+// A point whose variance is this many times the typical one may be skewed by so
+// many standard errors of a normal sample's skewness.
+constexpr double kUnlike = 4;
+constexpr double kDoubt = 4;
 // How many points may fail before any has worked.
 constexpr size_t kMostTries = 27;
 
-double Score(const Estimate& estimate) {
+double Score(const Estimate& estimate, double certain) {
   if (std::isnan(estimate.mean + estimate.variance)) return 0;
   if (estimate.variance == 0) {
-    return estimate.mean == 0 ? 0 : std::copysign(kCertain, estimate.mean);
+    return estimate.mean == 0 ? 0 : std::copysign(certain, estimate.mean);
   }
   return NormalScore(estimate.mean / estimate.standard_error(),
                      estimate.degrees_of_freedom);
@@ -66,15 +64,47 @@ double MedianAboveZero(std::vector<double> values) {
   return values.empty() ? 0 : Quantile(values, 0.5);
 }
 
-double Count(const Sample& sample) {
-  return static_cast<double>(sample.size());
+// The samples that mislead are those that miss the tail, so they show only part
+// of the skewness. What a normal sample might show by chance is left out.
+double LikelySkewness(std::vector<double> values) {
+  constexpr double kHidden = 5.5;
+  constexpr double kChance = 1.2;
+  std::erase_if(values, [](double value) { return std::isnan(value); });
+  const double seen = Skewness(values);
+  const double sure =
+      std::abs(seen) -
+      kChance * std::sqrt(6 / (static_cast<double>(values.size()) + 6));
+  return sure > 0 ? std::copysign(kHidden * sure, seen) : 0;
+}
+
+// The few calls in a tail make the objective's estimate skewed, whether or not
+// they show it.
+double LeastSkewness(const Goal& goal) {
+  constexpr double kOfTail = 3;
+  double least = 0;
+  if (!goal.composite(0)) return least;
+  for (const Statistic& statistic : goal.expression(0)->statistics) {
+    if (statistic.kind == Statistic::Kind::kCvar) {
+      least = std::max(least, kOfTail / std::sqrt(statistic.tail()));
+    } else if (statistic.kind == Statistic::Kind::kStd) {
+      least = std::max(least, kOfTail);
+    }
+  }
+  return least;
+}
+
+// As a normal score, how surely the first fails more often than the second.
+double FailsMore(double failures, double calls, double others,
+                 double other_calls) {
+  return other_calls > 0 ? ExcessScore(failures, calls,
+                                       ShareAtMost(others, other_calls, 1.5))
+                         : 0;
 }
 
 }  // namespace
 
 Ranking::Ranking(Evaluator& evaluator, const Goal& goal,
-                 std::span<const Vector> points, double confidence,
-                 int64_t batch)
+                 std::vector<Sample> samples, double confidence, int64_t batch)
     : evaluator_(evaluator),
       goal_(goal),
       batch_(batch),
@@ -82,65 +112,87 @@ Ranking::Ranking(Evaluator& evaluator, const Goal& goal,
       pooled_(Eigen::ArrayXd::Zero(goal.response_count())),
       ranges_(pooled_),
       skewness_(pooled_) {
-  const double rivals = std::max(1.0, static_cast<double>(points.size()) - 1);
+  const double rivals = std::max(1.0, static_cast<double>(samples.size()) - 1);
   threshold_ = -NormalQuantile((1 - confidence) / 2 / rivals);
   stopping_ =
       -NormalQuantile((1 - confidence) / 2 / std::max(rivals, kLeastRivals));
   // Strata would break the independence that the scores rest on.
   const Scenarios shared = evaluator.NewScenarios(Sampler::kIid);
-  for (const Vector& x : points) {
-    entries_.push_back(
-        {{x, evaluator.common_noise() ? shared
-                                      : evaluator.NewScenarios(Sampler::kIid)},
-         {},
-         std::vector<RunningMoments>(goal.response_count())});
+  for (Sample& sample : samples) {
+    sample.scenarios = evaluator.common_noise()
+                           ? shared
+                           : evaluator.NewScenarios(Sampler::kIid);
+    spent_ += sample.size();
+    Read(entries_.emplace_back(
+        Entry{std::move(sample),
+              {},
+              std::vector<RunningMoments>(goal.response_count())}));
   }
+  if (spent_ > 0) Update();
 }
 
 bool Ranking::Round(int64_t calls) {
   const int64_t count = std::ssize(entries_);
   const bool declared = evaluator_.declared_noise_free();
-  const bool quiet = (ranges_ == 0).all() && evaluator_.failed_calls() == 0;
+  const auto size_of = [](const Entry& entry) { return entry.sample.size(); };
+  const int64_t fewest =
+      size_of(*std::ranges::min_element(entries_, {}, size_of));
+  // Failures that every call of a point shares are no sign of noise.
+  const bool quiet = (ranges_ == 0).all() &&
+                     std::ranges::all_of(entries_, [](const Entry& entry) {
+                       return entry.sample.moments.count() %
+                                  std::max<int64_t>(1, entry.sample.size()) ==
+                              0;
+                     });
   exact_ =
-      spent_ > 0 &&
-      (declared || (quiet && entries_[0].sample.size() > 1 &&
+      fewest > 0 &&
+      (declared || (quiet && fewest > 1 && !evaluator_.hides_noise() &&
                     spent_ >= std::max(std::min(kCallsForNoNoise,
                                                 spent_ + calls - count + 1),
                                        (spent_ + calls) / 4)));
   if (exact_ || calls <= 0) return false;
-  std::vector<int64_t> sizes(count, entries_[0].sample.size() + 1);
-  if (spent_ == 0) {
+  std::vector<int64_t> sizes(
+      count, fewest + std::clamp<int64_t>(std::min(fewest / 12, calls / count),
+                                          1, calls));
+  if (fewest == 0) {
     const int64_t most = std::max<int64_t>(
         10, std::llround(3 / evaluator_.space().question().RarestTail()));
     const int64_t first =
         std::clamp<int64_t>(calls / count / (goal_.composite() ? 3 : 6),
-                            std::min<int64_t>(calls / count, 2), most);
+                            std::clamp<int64_t>(calls / count, 1, 2), most);
     if (!AnyWorks()) return false;
     sizes.assign(count, declared ? 1 : first);
   } else if (!quiet) {
     sizes = Allocate(calls);
-  } else if (calls < count) {
-    return false;
   }
   if (!Grow(sizes)) return false;
+  Update();
+  return true;
+}
+
+void Ranking::Update() {
   Pool();
   for (Entry& entry : entries_) JudgeConstraints(entry);
+  JudgeFailures();
   ChooseBest();
   Weigh();
-  return true;
+}
+
+void Ranking::Prefer(size_t point) {
+  if (RuledOut(point) || entries_[point].breach >= -sure_) return;
+  best_ = point;
+  Weigh();
 }
 
 // A simulator that cannot run must not be given the whole first round.
 bool Ranking::AnyWorks() {
-  const auto worked = [&] {
-    return evaluator_.failed_calls() < evaluator_.calls();
-  };
   std::vector<int64_t> sizes(entries_.size());
-  for (size_t tries = 1; !worked() && tries <= kMostTries; tries *= 3) {
+  for (size_t tries = 1; !evaluator_.any_worked() && tries <= kMostTries;
+       tries *= 3) {
     for (size_t k = 0; k < tries; ++k) sizes[k * sizes.size() / tries] = 1;
     Grow(sizes);
   }
-  return worked();
+  return evaluator_.any_worked();
 }
 
 bool Ranking::Grow(const std::vector<int64_t>& sizes) {
@@ -155,125 +207,40 @@ bool Ranking::Grow(const std::vector<int64_t>& sizes) {
   }
   if (cost == 0 || !evaluator_.Grow(batch)) return false;
   spent_ += cost;
-  for (Entry* entry : grown) {
-    entry->responses = goal_.Responses(entry->sample);
-    for (Index i = 0; i < goal_.response_count(); ++i) {
-      entry->moments[i] = {};
-      double low = HUGE_VAL;
-      double high = -HUGE_VAL;
-      for (const double value : entry->responses.row(i)) {
-        entry->moments[i].Add(value);
-        low = std::fmin(low, value);
-        high = std::fmax(high, value);
-      }
-      ranges_[i] = std::max(ranges_[i], high - low);
-    }
-  }
+  for (Entry* entry : grown) Read(*entry);
   return true;
 }
 
-// Part goes to those that few calls would rule out, and the rest to the
-// leaders.
-std::vector<int64_t> Ranking::Allocate(int64_t calls) const {
-  int64_t left = std::min(calls, std::max({batch_, spent_ / 12, int64_t{4}}));
-  std::vector<int64_t> sizes(entries_.size());
-  const auto add = [&](size_t i, int64_t more) {
-    more = std::clamp<int64_t>(more, 0, left);
-    sizes[i] += more;
-    left -= more;
-  };
-  std::vector<std::pair<double, size_t>> needs;
-  for (size_t i = 0; i < sizes.size(); ++i) {
-    const Entry& entry = entries_[i];
-    sizes[i] = entry.sample.size();
-    if (i != best_ && entry.evidence <= stopping_) {
-      needs.emplace_back(
-          Count(entry.sample) *
-              (std::pow(stopping_ / std::max(entry.evidence, 0.01), 2) - 1),
-          i);
+void Ranking::Read(Entry& entry) {
+  if (entry.sample.size() == 0) return;
+  entry.responses = goal_.DefinedResponses(entry.sample);
+  for (Index i = 0; i < goal_.response_count(); ++i) {
+    entry.moments[i] = {};
+    double low = HUGE_VAL;
+    double high = -HUGE_VAL;
+    for (const double value : entry.responses.row(i)) {
+      entry.moments[i].Add(value);
+      low = std::fmin(low, value);
+      high = std::fmax(high, value);
     }
+    ranges_[i] = std::max(ranges_[i], high - low);
   }
-  std::ranges::sort(needs);
-  const Entry& best = entries_[best_];
-  // A rare event may yet redeem any point, if calls can be spared.
-  const int64_t share = left;
-  const auto least = static_cast<int64_t>(std::sqrt(Count(best.sample)) / 2.5);
-  for (size_t i = 0; i < sizes.size() && 4 * left > 3 * share; ++i) {
-    add(i, least - sizes[i]);
-  }
-  double allowance = kRulingShare * static_cast<double>(calls);
-  for (const auto& [need, i] : needs) {
-    allowance -= need;
-    if (allowance < 0 || 2 * left < share ||
-        need > kRulingShare / 6 * static_cast<double>(calls)) {
-      break;
-    }
-    add(i, std::max<int64_t>(
-               1, std::min<int64_t>(std::llround(need), sizes[i] / 3)));
-  }
-
-  Balance(left, sizes);
-  return sizes;
+  const auto objective = entry.responses.row(0);
+  entry.skewness = LikelySkewness({objective.begin(), objective.end()});
 }
 
-// Shares calls between the best and whichever others are least surely behind
-// it, as in top-two sampling.
-void Ranking::Balance(int64_t calls, std::vector<int64_t>& sizes) const {
-  const Entry& best = entries_[best_];
-  const auto variance = [&](const Entry& entry) {
-    return std::fmax(
-        Floored(entry.moments[0], pooled_[0], ranges_[0]).variance *
-            Count(entry.sample),
-        1e-300);
-  };
-  // The index grows with the calls that are planned, as the evidence will.
-  const auto index = [&](size_t i) {
-    const double evidence = std::max(0.0, entries_[i].evidence);
-    const auto size = static_cast<double>(sizes[i]);
-    return std::pair(
-        evidence * evidence * size / Count(entries_[i].sample) / 2 +
-            std::log(size) / 2 + (evidence > stopping_ ? kCertain : 0),
-        i);
-  };
-  std::priority_queue<std::pair<double, size_t>,
-                      std::vector<std::pair<double, size_t>>, std::greater<>>
-      rivals;
-  double balance = 0;
-  int64_t largest = 0;
-  for (size_t i = 0; i < sizes.size(); ++i) {
-    if (i == best_) continue;
-    rivals.push(index(i));
-    largest = std::max(largest, sizes[i]);
-    if (entries_[i].evidence <= stopping_) {
-      balance += std::pow(sizes[i], 2) / variance(entries_[i]);
-    }
+std::vector<double> Ranking::PairedRises(const Entry& entry,
+                                         const Entry& base) {
+  std::vector<double> rises(std::min(entry.sample.size(), base.sample.size()));
+  for (Index call = 0; call < std::ssize(rises); ++call) {
+    rises[call] = entry.responses(0, call) - base.responses(0, call);
   }
-  for (int64_t call = 0; call < calls; ++call) {
-    // Unpaired, this is the balance of optimal computing budget allocation.
-    const double wanted = paired_ || sizes.size() == 2
-                              ? static_cast<double>(largest)
-                              : std::clamp(std::sqrt(variance(best) * balance),
-                                           static_cast<double>(largest) / 2,
-                                           1.5 * static_cast<double>(largest));
-    if (rivals.empty() || static_cast<double>(sizes[best_]) < wanted) {
-      ++sizes[best_];
-      continue;
-    }
-    const size_t i = rivals.top().second;
-    rivals.pop();
-    balance += static_cast<double>(2 * sizes[i] + 1) / variance(entries_[i]);
-    ++sizes[i];
-    largest = std::max(largest, sizes[i]);
-    rivals.push(index(i));
-  }
+  return rises;
 }
 
 RunningMoments Ranking::Rises(const Entry& entry, const Entry& base) {
   RunningMoments rises;
-  for (int64_t call = 0;
-       call < std::min(entry.sample.size(), base.sample.size()); ++call) {
-    rises.Add(entry.responses(0, call) - base.responses(0, call));
-  }
+  for (const double rise : PairedRises(entry, base)) rises.Add(rise);
   return rises;
 }
 
@@ -281,6 +248,7 @@ void Ranking::Pool() {
   const Entry& most_called = *std::ranges::max_element(
       entries_, {},
       [](const Entry& entry) { return entry.moments[0].count(); });
+  if (most_called.sample.size() == 0) return;
   std::vector<double> values(entries_.size());
   for (Index i = 0; i < goal_.response_count(); ++i) {
     std::ranges::transform(entries_, values.begin(), [&](const Entry& entry) {
@@ -365,18 +333,45 @@ Estimate Ranking::Rise(const Entry& entry, const Entry& base) const {
   return rise;
 }
 
+double Ranking::SkewnessOfRise(const Entry& entry, const Entry& base,
+                               double side) const {
+  const double least = LeastSkewness(goal_);
+  if (paired_) {
+    const std::vector<double> rises = PairedRises(entry, base);
+    // A tail that both have missed would set them further apart.
+    const bool outward = side * Rises(entry, base).mean() > 0;
+    return std::max(outward ? least : 0, side * LikelySkewness(rises)) /
+           std::sqrt(std::max<size_t>(1, rises.size()));
+  }
+  // A tail that one has missed is not made up for by the other's.
+  double variance = 0;
+  double third_moment = 0;
+  for (const Entry* each : {&entry, &base}) {
+    const Estimate mean = Floored(each->moments[0], pooled_[0], ranges_[0]);
+    const double skewness = (each == &entry ? side : -side) * each->skewness;
+    // The others say nothing of the shape of one that varies far more.
+    const double doubt = each->moments[0].variance() > kUnlike * pooled_[0]
+                             ? kDoubt * std::sqrt(6 / Count(each->sample))
+                             : 0;
+    variance += mean.variance;
+    third_moment += std::max({least, doubt, skewness}) *
+                    std::pow(mean.variance, 1.5) /
+                    std::sqrt(Count(each->sample));
+  }
+  return variance > 0 ? third_moment / std::pow(variance, 1.5) : 0;
+}
+
 void Ranking::JudgeConstraints(Entry& entry) const {
   const auto worked = static_cast<double>(entry.moments[0].count());
-  const double failed = Count(entry.sample) - worked;
-  entry.breach = failed == 0
-                     ? -kCertain
-                     : (failed - worked) / std::sqrt(Count(entry.sample));
-  if (worked == 0 && evaluator_.declared_noise_free()) entry.breach = kCertain;
+  entry.breach = worked > 0 ? -kCertain
+                 : evaluator_.declared_noise_free() && entry.sample.size() > 0
+                     ? kCertain
+                     : std::sqrt(Count(entry.sample));
   entry.violation = worked > 0 ? 0 : HUGE_VAL;
   for (Index i = 1; i < goal_.response_count() && worked > 0; ++i) {
     const Constraint& constraint = goal_.constraint(i);
     const Estimate excess = Floored(entry.moments[i], pooled_[i], ranges_[i]);
-    double score = Unskewed(Score(excess), skewness_[i], worked);
+    double score = Unskewed(Score(excess, kCertain), skewness_[i], worked);
     if (excess.variance == 0) {
       score = constraint.MetBy(goal_.LeftSide(i, excess.mean)) ? -kCertain
                                                                : kCertain;
@@ -389,6 +384,56 @@ void Ranking::JudgeConstraints(Entry& entry) const {
       entry.violation +=
           std::abs(excess.mean) / std::max(1.0, std::abs(constraint.limit));
     }
+  }
+}
+
+// A point that fails too often is infeasible only beside one that is shown to
+// fail less. Otherwise it is among those that fail least.
+void Ranking::JudgeFailures() {
+  FailureRecord& record = evaluator_.failures();
+  const auto failed = [](const Entry& entry) {
+    return static_cast<double>(entry.sample.size() -
+                               entry.sample.moments.count());
+  };
+  double failures = 0;
+  double calls = 0;
+  const Entry* safest = nullptr;
+  double least = HUGE_VAL;
+  for (Entry& entry : entries_) {
+    entry.fragility = -HUGE_VAL;
+    if (entry.sample.moments.count() == 0) continue;
+    failures += failed(entry);
+    calls += Count(entry.sample);
+    const double most =
+        ShareAtMost(failed(entry), Count(entry.sample), threshold_);
+    if (most < least) {
+      least = most;
+      safest = &entry;
+    }
+  }
+  if (failures == 0 || record.only_accidents()) return;
+  const bool has_sound =
+      ExcessScore(failed(*safest), Count(safest->sample), record.asked()) < -1;
+  for (Entry& entry : entries_) {
+    const double own = failed(entry);
+    const double size = Count(entry.sample);
+    if (entry.sample.moments.count() == 0) continue;
+    entry.fragility = ExcessScore(own, size, record.asked());
+    const double worse =
+        std::max(FailsMore(own, size, failed(*safest), Count(safest->sample)),
+                 FailsMore(own, size, failures - own, calls - size));
+    // Beside one that seems to fail seldom enough, it is a limit like any
+    // other.
+    const bool limited = own > 0 && has_sound;
+    if (!limited && (entry.fragility <= 0 ||
+                     (worse <= threshold_ && entry.sample.mostly_worked())))
+      continue;
+    const double score =
+        limited ? entry.fragility : std::min(worse, entry.fragility);
+    if (std::min(worse, entry.fragility) > stopping_) record.NoteAvoidable();
+    entry.breach = std::max(entry.breach, score);
+    if (score <= 0) continue;
+    entry.violation += own / size;
   }
 }
 
@@ -436,24 +481,43 @@ void Ranking::Weigh() {
   for (Entry& entry : entries_) {
     entry.evidence = entry.breach;
     for (const Entry* base : {&best, safest}) {
+      const double behind = Unskewed(Score(Rise(entry, *base), kCertain),
+                                     -SkewnessOfRise(entry, *base, -1), 1);
+      // One that fails too often cannot rule out one that may not.
       entry.evidence = std::max(
-          entry.evidence, std::min(Score(Rise(entry, *base)), -base->breach));
+          entry.evidence,
+          std::min({behind, -base->breach,
+                    base->fragility > 0 ? entry.fragility : HUGE_VAL}));
     }
   }
 }
 
 Compliance Ranking::Feasibility(size_t point) const {
-  const double breach = entries_[point].breach;
-  if (breach > threshold_) return Compliance::kBroken;
-  return breach < -threshold_ ? Compliance::kMet : Compliance::kUnsure;
+  const Entry& entry = entries_[point];
+  if (entry.breach > threshold_ ||
+      (entry.fragility > threshold_ && evaluator_.failures().has_outcomes())) {
+    return Compliance::kBroken;
+  }
+  const bool never_failed = entry.sample.moments.count() == entry.sample.size();
+  return entry.breach < -threshold_ &&
+                 (never_failed || entry.fragility < -threshold_)
+             ? Compliance::kMet
+             : Compliance::kUnsure;
 }
 
 Change Ranking::Difference(size_t point) const {
   const Estimate rise = Rise(entries_[point], entries_[best_]);
-  const double reach = rise.standard_error() *
-                       StudentQuantile(threshold_, rise.degrees_of_freedom);
-  return {
-      rise.mean, rise.standard_error(), {rise.mean - reach, rise.mean + reach}};
+  // Each end is where Unskewed would give the threshold.
+  const auto reach = [&](double side) {
+    const double score =
+        threshold_ + SkewnessOfRise(entries_[point], entries_[best_], side) /
+                         6 * (2 * threshold_ * threshold_ + 1);
+    return rise.standard_error() *
+           StudentQuantile(score, rise.degrees_of_freedom);
+  };
+  return {rise.mean,
+          rise.standard_error(),
+          {rise.mean - reach(-1), rise.mean + reach(1)}};
 }
 
 }  // namespace stratopt::internal

@@ -33,7 +33,10 @@ bool StaysNoiseFree(Context& context, const Vector& x, double value) {
   for (int64_t i = 0; i < count && context.running(); ++i) {
     const Vector near = x + Offset(context, x, reach);
     const double other = oracle.FreshValue(near);
-    if (!(std::abs(other - value) > tolerance)) continue;
+    if (!(std::abs(other - value) > tolerance)) {
+      context.search.evaluator().NoteComparison();
+      continue;
+    }
     // Unless `x` is on the edge of a cliff, one of the two was by chance.
     oracle.Repeat(near);
     if (!oracle.noisy()) oracle.Repeat(x);
@@ -116,6 +119,22 @@ bool MissedRareEvents(Context& context, const Handover& end) {
   }
   oracle.NoteRareNoise();
   return true;
+}
+
+bool FindsHiddenNoise(const Context& context, const Vector& x) {
+  Search& search = context.search;
+  const Evaluator& evaluator = search.evaluator();
+  if (!evaluator.hides_noise()) return false;
+  while (evaluator.hides_noise() && context.running()) {
+    const int64_t calls =
+        std::min(search.budget() - search.reserve() - evaluator.calls(),
+                 std::max(search.batch(), evaluator.calls() / 32));
+    if (calls <= 0) break;
+    context.oracle.MeasureAlone(x, calls);
+  }
+  // The calls that are left then go to the final estimate.
+  search.SetNoiseFree(false);
+  return context.oracle.any_noise();
 }
 
 std::string RareEventCaveats(const Oracle& oracle, int64_t budget) {

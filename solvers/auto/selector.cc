@@ -7,6 +7,7 @@
 #include <utility>
 
 #include "stratopt/sampling/estimate.h"
+#include "stratopt/solvers/core/failure_record.h"
 #include "stratopt/solvers/core/fresh_calls.h"
 #include "stratopt/solvers/core/intervals.h"
 
@@ -31,7 +32,7 @@ struct Entrant {
       std::ranges::fill(moments, RunningMoments());
     }
     const Eigen::ArrayXXd responses =
-        goal.Responses(goal.composite() ? sample : more);
+        goal.DefinedResponses(goal.composite() ? sample : more);
     for (const auto& call : responses.colwise()) {
       values.push_back(call[0]);
       for (Eigen::Index i = 0; i < call.size(); ++i) moments[i].Add(call[i]);
@@ -66,6 +67,12 @@ bool Worse(const Entrant& entrant, const Entrant& other, double errors) {
 // the one that works most.
 bool Infeasible(const Entrant& entrant, int64_t most_worked, const Goal& goal) {
   if (3 * entrant.moments[0].count() < 2 * most_worked - 2) return true;
+  const auto calls = static_cast<double>(entrant.values.size());
+  if (goal.failures().avoidable() &&
+      ExcessScore(calls - static_cast<double>(entrant.moments[0].count()),
+                  calls, goal.failures().limit()) > 0) {
+    return true;
+  }
   for (Eigen::Index i = 1; i < goal.response_count(); ++i) {
     if (goal.constraint(i).relation != Relation::kEqual &&
         Positive(entrant.moments[i], kRulingErrors) &&
@@ -83,7 +90,7 @@ bool Infeasible(const Entrant& entrant, int64_t most_worked, const Goal& goal) {
 double Reliability(const Archive& archive, const Vector& x) {
   const Archive::Entry* entry = archive.Find(x);
   if (entry == nullptr) return 0;
-  const auto failures = static_cast<double>(entry->failures);
+  const double failures = entry->point.failures;
   return (entry->point.calls - failures) /
          std::sqrt(entry->point.calls + failures);
 }

@@ -63,7 +63,7 @@ Solver AutoWithConstants(const AutoOptions& options,
        .handles_restrictions = true,
        .handles_plans = true,
        .best_warm_start_point = BestWarmStartPoint,
-       .revision = 5},
+       .revision = 6},
       {options, constants});
 }
 

@@ -63,10 +63,16 @@ stratopt_library(
 
 stratopt_library(
     name = "evaluator",
+    srcs = [
+        "evaluator.cc",
+        "evaluator_repeats.cc",
+    ],
     deps = [
         ":dispatcher",
+        ":failure_record",
         ":noise_record",
         ":outage_watch",
+        ":repeats",
         ":sample",
         ":search_space",
         "//base:status_macros",
@@ -169,6 +175,7 @@ stratopt_library(
     deps = [
         ":evaluator",
         ":expression_summary",
+        ":failure_record",
         ":intervals",
         "//base:status_macros",
         "//base:text",
@@ -176,6 +183,7 @@ stratopt_library(
         "//solvers:result",
         "@abseil-cpp//absl/status",
         "@abseil-cpp//absl/strings",
+        "@abseil-cpp//absl/strings:str_format",
     ],
 )
 
@@ -311,6 +319,7 @@ stratopt_library(
         ":evaluator",
         ":expression_summary",
         ":sample",
+        ":verdicts",
         "@abseil-cpp//absl/functional:function_ref",
     ],
 )
@@ -330,5 +339,19 @@ stratopt_test(
     deps = [
         ":intervals",
         "//sampling:sampler",
+    ],
+)
+
+stratopt_library(
+    name = "failure_record",
+)
+
+stratopt_library(
+    name = "repeats",
+    deps = [
+        ":failure_record",
+        ":sample",
+        "//base:text",
+        "@abseil-cpp//absl/status",
     ],
 )

@@ -84,7 +84,11 @@ void Compare(Search& search, const AssessmentPlan& plan, FreshCalls& fresh,
     result.notes.push_back(
         RareTailNote({{"the improvement"}}, fresh.start.size()));
   }
+  const ConstraintCheck failures =
+      CheckFailures(evaluator, fresh.start, search.confidence());
   if (!plan.guarded || !ClearlyWorse(evaluator, fresh, gain) ||
+      (evaluator.failures().avoidable() &&
+       failures.verdict != Compliance::kMet) ||
       Overall(CheckConstraints(search.space(), evaluator, fresh.start,
                                best.constraints, search.confidence())) !=
           Compliance::kMet) {
@@ -102,6 +106,36 @@ void Compare(Search& search, const AssessmentPlan& plan, FreshCalls& fresh,
       "the start";
 }
 
+// For a search whose calls all agreed, so that its own value is the answer.
+void TakeAsExact(const Search& search, const FreshCalls& fresh,
+                 const Iterate& best, Ending& ending, Result& result) {
+  const Evaluator& evaluator = search.evaluator();
+  const double error = evaluator.hides_noise() ? NAN : 0;
+  const auto interval = [&](double value) {
+    return ConfidenceInterval{value - error, value + error};
+  };
+  result.estimate = evaluator.Signed(best.estimate.mean);
+  result.standard_error = error;
+  result.interval = interval(result.estimate);
+  if (!StartMoved(search) && MostlyWorked(fresh.start)) {
+    const double gain =
+        evaluator.Signed(
+            SummarizeObjective(evaluator, fresh.start, search.confidence())
+                .estimate) -
+        best.estimate.mean;
+    result.improvement = {gain, error, interval(gain)};
+  }
+  ending.message += "; the objective showed no noise";
+  result.unseen_share =
+      evaluator.declared_noise_free()
+          ? 0
+          : UnseenShare(evaluator.comparisons(), search.confidence());
+  if (result.unseen_share == 0) return;
+  absl::StrAppend(&ending.message, ", though an event on under ",
+                  Percent(result.unseen_share),
+                  " of calls could have been missed");
+}
+
 // Sets every figure of the result that a fresh call could give.
 void Measure(Search& search, const AssessmentPlan& plan, FreshCalls fresh,
              Iterate& best, Ending& ending, Result& result) {
@@ -112,6 +146,8 @@ void Measure(Search& search, const AssessmentPlan& plan, FreshCalls fresh,
     if (!exact && plan.calls > 0 && !evaluator.halted()) {
       ending = {Termination::kFailures,
                 "most fresh calls at the result failed"};
+      result.failure_share =
+          CheckFailures(evaluator, fresh.result, search.confidence());
     }
     fresh.result = {best.x};
   } else if (!plan.exact && MostlyWorked(fresh.start)) {
@@ -120,18 +156,7 @@ void Measure(Search& search, const AssessmentPlan& plan, FreshCalls fresh,
   MeasurePoint(search.space(), evaluator, fresh.result,
                search.latest().constraints, search.confidence(), result);
   if (exact) {
-    result.estimate = evaluator.Signed(best.estimate.mean);
-    result.standard_error = 0;
-    result.interval = {result.estimate, result.estimate};
-    if (!StartMoved(search) && MostlyWorked(fresh.start)) {
-      const double gain =
-          evaluator.Signed(
-              SummarizeObjective(evaluator, fresh.start, search.confidence())
-                  .estimate) -
-          best.estimate.mean;
-      result.improvement = {gain, 0, {gain, gain}};
-    }
-    ending.message += "; the objective showed no noise";
+    TakeAsExact(search, fresh, best, ending, result);
   } else if (fresh.result.size() > 0) {
     best.sample_size = fresh.result.moments.count();
   } else {
@@ -155,6 +180,23 @@ void Measure(Search& search, const AssessmentPlan& plan, FreshCalls fresh,
         "the simulator seems to drift: its values change with the order of the "
         "calls. The improvement allows for that, but the estimate and its "
         "interval hold only for the time when they were made");
+  }
+}
+
+void ReportFailures(const FailureRecord& record, const ConstraintCheck& check,
+                    Ending& ending) {
+  if (!InDoubt(check) || ending.termination == Termination::kFailures) return;
+  if (check.verdict == Compliance::kBroken ||
+      (record.has_outcomes() && record.limit() > record.asked() &&
+       check.estimate > record.asked())) {
+    ending.termination = Termination::kFailures;
+    ending.message = absl::StrCat(
+        "about ", Percent(check.estimate),
+        " of scenarios fail at this point, which is over the failure share of ",
+        Percent(record.asked()), "; ", ending.message);
+  } else if (ending.termination == Termination::kConverged &&
+             check.estimate > record.asked()) {
+    ending.termination = Termination::kBudget;
   }
 }
 
@@ -209,11 +251,11 @@ MoreBudget Outlook(const Assessment& assessment, bool basins_left) {
       termination == Termination::kInfeasible) {
     return MoreBudget::kUnknown;
   }
-  if (basins_left) return MoreBudget::kLikelyToHelp;
   if (termination == Termination::kConverged ||
       termination == Termination::kTolerance) {
     return MoreBudget::kUnlikelyToHelp;
   }
+  if (basins_left) return MoreBudget::kLikelyToHelp;
   const Iterate& best = assessment.best;
   if (std::isnan(best.estimated_gap)) return MoreBudget::kUnknown;
   const double visible =
@@ -260,6 +302,7 @@ absl::StatusOr<Assessment> Assess(Search& search, const Ending& search_ending,
     ending.message +=
         "; the start was moved to meet the constraints and integers";
   }
+  ReportFailures(evaluator.failures(), result.failure_share, ending);
   ReportBreach(search, result.constraints, ending);
   if (space.has_output_constraints() && result.improvement.estimate < 0) {
     ending.message +=
@@ -284,7 +327,7 @@ absl::StatusOr<Assessment> Assess(Search& search, const Ending& search_ending,
   }
   std::ranges::copy(search_ending.notes, std::back_inserter(result.notes));
   result.outage = evaluator.outage() > 0;
-  result.noise = evaluator.noise();
+  result.noise = evaluator.ReportedNoise();
   if (explored && !evaluator.values_differ()) {
     result.message +=
         "; every call gave the same value, so the objective is flat wherever "

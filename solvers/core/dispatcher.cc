@@ -31,15 +31,12 @@ Dispatcher::Dispatcher(const Problem& problem,
                               [](const internal::Constraint& constraint) {
                                 return constraint.expression.has_value();
                               })),
-      optional_(OptionalOutputs(problem)),
       key_(key),
       cancel_(cancel),
       journal_(journal),
       retry_failed_(retry_failed),
       pool_(threads),
-      backlog_(threads) {
-  optional_.erase(optional_.begin());
-}
+      backlog_(threads) {}
 
 bool Dispatcher::Run(std::vector<Task>& tasks) {
   CatchUp();
@@ -206,20 +203,22 @@ void Dispatcher::RunInOrder(std::span<const Task> tasks) {
 std::string Dispatcher::Fault(double value, std::span<const double> outputs,
                               const std::string& failure) const {
   if (!failure.empty()) return failure;
-  if (!std::isfinite(value)) {
+  const std::vector<bool>& needed = question_.needed;
+  const auto finite = [](double output) { return std::isfinite(output); };
+  if (!finite(value) && (needed[0] || std::ranges::none_of(outputs, finite))) {
     return absl::StrCat("the objective returned ", value);
   }
-  if (outputs.size() != optional_.size()) {
+  if (outputs.size() + 1 != needed.size()) {
     return absl::StrCat(
         "the call set ", outputs.size(),
         problem_.observed.empty()
             ? " outputs beside the objective, but the problem names "
             : " outputs beside the first, but the observations after the first "
               "are ",
-        optional_.size());
+        needed.size() - 1);
   }
   for (size_t i = 0; i < outputs.size(); ++i) {
-    if (std::isfinite(outputs[i]) || optional_[i]) continue;
+    if (finite(outputs[i]) || !needed[i + 1]) continue;
     return absl::StrCat("the output ", OutputNames(problem_)[i + 1], " is ",
                         outputs[i]);
   }
@@ -235,6 +234,10 @@ void Dispatcher::Finish(const Task& task, double value,
   if (!fault.empty() && (cancelled() || out_of_time())) {
     abandoned_ = true;
     return;
+  }
+  if (scenario.drew() && !drew_.load(std::memory_order_relaxed)) {
+    drew_ = true;
+    if (journal_ != nullptr) journal_->NoteDraws();
   }
   if (journal_ != nullptr &&
       !journal_->Append(Request(task), {value, fault, outputs}, task.purpose)) {
@@ -261,8 +264,8 @@ void Dispatcher::Record(const Task& task, double value,
     return;
   }
   *task.value = kNan;
-  std::fill_n(task.outputs, optional_.size() + (question_.objective ? 1 : 0),
-              kNan);
+  std::fill_n(task.outputs,
+              question_.needed.size() - (question_.objective ? 0 : 1), kNan);
   CountFailure(task.call, fault);
 }
 

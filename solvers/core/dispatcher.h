@@ -88,6 +88,16 @@ class Dispatcher {
   int64_t replayed_calls() const { return replayed_calls_; }
   int64_t replayed_failures() const { return replayed_failures_; }
   std::string first_failure() const;
+  // Whether any call has drawn random numbers.
+  bool drew() const {
+    return drew_ || (journal_ != nullptr && journal_->draws());
+  }
+  // Whether calls may have run side by side, now or when the journal was
+  // written.
+  bool crowded() const {
+    return pool_.threads() > 1 || problem_.batch_objective ||
+           replayed_calls_ > 0;
+  }
 
  private:
   bool in_background() const {
@@ -113,8 +123,6 @@ class Dispatcher {
   const internal::Question& question_;
   // Whether that has an expression, which a call may leave undefined.
   bool has_expressions_;
-  // Of the outputs after the first.
-  std::vector<bool> optional_;
   uint64_t key_;
   const std::atomic<bool>* cancel_;
   Journal* journal_;
@@ -132,6 +140,7 @@ class Dispatcher {
   std::atomic<int64_t> calls_ = 0;
   std::atomic<bool> broken_ = false;
   std::atomic<bool> abandoned_ = false;
+  std::atomic<bool> drew_ = false;
 
   mutable std::mutex mutex_;  // Guards the failures while threads run.
   std::atomic<int64_t> failed_calls_ = 0;

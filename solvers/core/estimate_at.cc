@@ -10,8 +10,8 @@ absl::StatusOr<Sample> SampleAt(Evaluator& evaluator, const Vector& x,
                                 Sampler sampler, int64_t calls) {
   constexpr int64_t kTrialCalls = 8;
   Sample sample = {.x = x, .scenarios = evaluator.NewScenarios(sampler)};
-  const int64_t size =
-      std::max<int64_t>(1, sample.scenarios->SizeAtMost(calls));
+  const int64_t calls_before = evaluator.calls();
+  int64_t size = std::max<int64_t>(1, sample.scenarios->SizeAtMost(calls));
   // A census cannot grow out of a smaller sample, so it starts at a full pass.
   int64_t stage = std::min(size, kTrialCalls);
   while (sample.scenarios->IsCensus(size) &&
@@ -20,6 +20,9 @@ absl::StatusOr<Sample> SampleAt(Evaluator& evaluator, const Vector& x,
   }
   while (evaluator.Grow(sample, stage) && stage < size &&
          sample.moments.count() > 0) {
+    // Repeats come out of the later stages.
+    size = std::min(size,
+                    calls - (evaluator.calls() - calls_before - sample.size()));
     // A last stage of a few calls would leave most threads idle.
     stage = 2 * stage * kTrialCalls > size ? size : stage * kTrialCalls;
   }

@@ -45,8 +45,16 @@ Evaluator::Evaluator(const Problem& problem, const SearchSpace& space,
       dispatcher_(problem, space.question(), settings.key, settings.threads,
                   settings.cancel, settings.journal, settings.retry_failed),
       noise_(output_names_.size()),
+      failures_(problem.failure_share),
+      repeats_(*this, failures_,
+               {space.question().needed.end() - static_cast<int64_t>(further()),
+                space.question().needed.end()}),
       keeps_history_(settings.keeps_history),
-      common_noise_(problem.noise != Noise::kIndependent) {}
+      common_noise_(problem.noise != Noise::kIndependent) {
+  if (problem.noise == Noise::kCommon || problem.noise == Noise::kInputsOnly) {
+    repeats_.set_repeatable(true);
+  }
+}
 
 Scenarios Evaluator::NewScenarios(Sampler sampler, size_t replicates) {
   return std::make_shared<ScenarioSet>(problem_, sampler,
@@ -105,17 +113,17 @@ bool Evaluator::Grow(std::span<const Growth> batch) {
     complete = Enqueue(sample, change.kept);
   }
   complete = complete && Flush();
+  std::vector<Arrival> arrivals;
+  arrivals.reserve(changes.size());
   for (auto& [sample, kept, replaced, replaced_outputs] : changes) {
-    if (!complete) {
-      sample->values.resize(kept);
-      sample->outputs.resize(kept * further());
-      if (kept == 0) sample->values.swap(replaced);
-      if (kept == 0) sample->outputs.swap(replaced_outputs);
-      continue;
-    }
-    Settle(*sample, kept);
+    arrivals.push_back({sample, kept});
+    if (complete) continue;
+    sample->values.resize(kept);
+    sample->outputs.resize(kept * further());
+    if (kept == 0) sample->values.swap(replaced);
+    if (kept == 0) sample->outputs.swap(replaced_outputs);
   }
-  if (complete) CheckForOutage();
+  if (complete) TakeIn(arrivals);
   return complete;
 }
 
@@ -139,8 +147,10 @@ std::vector<Sample> Evaluator::Collect() {
   std::vector<Sample> samples = std::move(ahead_.front().samples);
   ahead_.pop_front();
   if (!complete) return {};
-  for (Sample& sample : samples) Settle(sample, 0);
-  CheckForOutage();
+  std::vector<Arrival> arrivals;
+  arrivals.reserve(samples.size());
+  for (Sample& sample : samples) arrivals.push_back({&sample, 0});
+  TakeIn(arrivals);
   return samples;
 }
 
@@ -153,6 +163,13 @@ bool Evaluator::Admits(const Sample& sample) {
   refused_point_ = space_.ToProblem(sample.x);
   dispatcher_.Halt();
   return false;
+}
+
+void Evaluator::TakeIn(std::span<const Arrival> arrivals) {
+  for (const auto& [sample, first] : arrivals) Remember(*sample, first);
+  MakeRepeats(arrivals);
+  for (const auto& [sample, first] : arrivals) Settle(*sample, first);
+  CheckForOutage();
 }
 
 void Evaluator::Settle(Sample& sample, int64_t first) {
@@ -173,12 +190,17 @@ void Evaluator::CheckForOutage() {
   if (!watching_ || remaining() < OutageWatch::kRepeats) return;
   const std::optional<Sample> witness = watch_.TakeDue();
   if (!witness) return;
+  const RepeatPolicy policy = repeats_.policy();
+  set_repeats({});
   int64_t replayed = 0;
-  for (int i = 0; i < OutageWatch::kRepeats; ++i) {
+  bool down = true;
+  for (int i = 0; down && i < OutageWatch::kRepeats; ++i) {
     replayed = dispatcher_.replayed_calls();
     Sample again = *witness;
-    if (!Grow(again, 1) || again.mostly_worked()) return;
+    down = Grow(again, 1) && !again.mostly_worked();
   }
+  set_repeats(policy);
+  if (!down) return;
   // An outage in the journal may be over.
   if (dispatcher_.replayed_calls() > replayed) return;
   outage_ = watch_.streak();
@@ -196,18 +218,22 @@ void Evaluator::NoteDifferences(std::span<const double> values) {
 void Evaluator::NoteCalls(const Sample& sample, int64_t first) {
   const std::span scenarios =
       sample.scenarios->Numbers(sample.size(), next_scenario_);
-
-  const std::vector<double> x =
-      keeps_history_ ? space_.ToProblem(sample.x) : std::vector<double>();
   noise_.Visit(sample.x);
   for (int64_t call = first; call < sample.size(); ++call) {
+    if (std::isnan(sample.values[call])) continue;
     ReadCall(sample, call, call_outputs_);
-    if (keeps_history_) {
-      Remember(x, Scenario(key_, scenarios[call]).seed(), call_outputs_);
-    }
-    if (!std::isnan(sample.values[call])) {
-      noise_.Note(scenarios[call], call_outputs_);
-    }
+    noise_.Note(scenarios[call], call_outputs_);
+  }
+}
+
+void Evaluator::Remember(const Sample& sample, int64_t first) {
+  if (!keeps_history_) return;
+  const std::span scenarios =
+      sample.scenarios->Numbers(sample.size(), next_scenario_);
+  const std::vector<double> x = space_.ToProblem(sample.x);
+  for (int64_t call = first; call < sample.size(); ++call) {
+    ReadCall(sample, call, call_outputs_);
+    Remember(x, Scenario(key_, scenarios[call]).seed(), call_outputs_);
   }
 }
 
@@ -244,6 +270,7 @@ void Evaluator::Recall(const Vector& x, const journal::StoredCall& call) {
   if (problem_.noise == Noise::kDetect &&
       noise_.noise() == NoiseFound::kIndependent) {
     common_noise_ = false;
+    repeats_.set_repeatable(false);
   }
 }
 
@@ -276,10 +303,15 @@ void Evaluator::ReadCall(const Sample& sample, int64_t call,
 Sample Evaluator::SampleOfCall(const Vector& x,
                                std::span<const double> outputs) const {
   const std::span rest = outputs.subspan(first_further());
-  Sample sample = {.x = x,
-                   .values = {Signed(space_.question().ValueOfCall(
-                       space_.ToProblem(x), outputs))},
-                   .outputs = {rest.begin(), rest.end()}};
+  const internal::Question& question = space_.question();
+  const std::vector<double> point = space_.ToProblem(x);
+  const double value = question.FaultOfCall(point, outputs).empty()
+                           ? question.ValueOfCall(point, outputs)
+                           : NAN;
+  Sample sample = {.x = x, .values = {Signed(value)}};
+  for (const double output : rest) {
+    sample.outputs.push_back(std::isfinite(value + output) ? output : NAN);
+  }
   sample.moments.Add(sample.values);
   return sample;
 }
@@ -407,6 +439,7 @@ double Evaluator::TryStart() {
           first.values == again.values &&
           std::ranges::equal(first.outputs, again.outputs, SameOrMissing);
       if (!again.mostly_worked()) continue;
+      repeats_.set_repeatable(repeats_.Agree(first, again));
     }
     if (again.moments.count() > 0 && !common_noise_) {
       start_samples_.push_back(again);
@@ -429,7 +462,7 @@ Evaluation Evaluator::Describe(const Estimate& estimate) const {
 }
 
 absl::Status Evaluator::NoResult() const {
-  if (!journal_status().ok()) return journal_status();
+  if (!status().ok()) return status();
   if (!refused_point_.empty()) {
     return Invalid(
         "the point ", FormatPoint(refused_point_),

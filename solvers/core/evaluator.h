@@ -15,8 +15,10 @@
 #include "stratopt/problems/problem.h"
 #include "stratopt/sampling/sampler.h"
 #include "stratopt/solvers/core/dispatcher.h"
+#include "stratopt/solvers/core/failure_record.h"
 #include "stratopt/solvers/core/noise_record.h"
 #include "stratopt/solvers/core/outage_watch.h"
+#include "stratopt/solvers/core/repeats.h"
 #include "stratopt/solvers/core/sample.h"
 #include "stratopt/solvers/core/search_space.h"
 #include "stratopt/solvers/journal/history.h"
@@ -32,7 +34,7 @@ struct Growth {
 
 // The only door to the objective. It owns the budget, the bounds, the sense,
 // the scenarios and the failures, so that no solver has to.
-class Evaluator {
+class Evaluator : private Repeats::Caller {
  public:
   struct Settings {
     uint64_t key = 0;  // Fixes every random number.
@@ -68,7 +70,7 @@ class Evaluator {
   // Makes the calls as one batch, which may name a sample only once. Returns
   // false if they do not all fit in the budget, when none is made, or if the
   // run is cancelled, when the samples are left as they were. A point that the
-  // space does not admit halts the run.
+  // space does not admit halts the run. Repeats may cost a few more calls.
   [[nodiscard]] bool Grow(std::span<const Growth> batch);
   [[nodiscard]] bool Grow(std::span<Sample> samples, int64_t size);
   [[nodiscard]] bool Grow(Sample& sample, int64_t size) {
@@ -116,6 +118,15 @@ class Evaluator {
   // For a solver that has found that sharing them cancels no noise.
   void StopSharingScenarios() { common_noise_ = false; }
 
+  // It makes no repeats unless it is told to, nor after BeginEstimate.
+  void set_repeats(RepeatPolicy policy);
+  // Those of a search that plans `batch` calls at once, and need not keep to a
+  // paper's path.
+  static RepeatPolicy RepeatsFor(int64_t batch);
+  bool repeatable() const { return repeats_.repeatable().value_or(false); }
+  FailureRecord& failures() { return failures_; }
+  const FailureRecord& failures() const { return failures_; }
+
   // Whether successive scenarios even out each other's inputs.
   bool stratified() const {
     return sampler_ != Sampler::kIid && problem_.inputs.uniform_count() > 0;
@@ -127,7 +138,23 @@ class Evaluator {
   }
   // What the calls so far show of the noise, and of one output.
   NoiseFound noise() const;
+  // The same, as a result may claim it.
+  NoiseFound ReportedNoise() const {
+    return hides_noise() && noise() == NoiseFound::kNone ? NoiseFound::kUnknown
+                                                         : noise();
+  }
   Variation variation(size_t output) const { return noise_.variation(output); }
+  // Whether no noise has shown although the objective draws random numbers, so
+  // that a rare event may yet.
+  bool hides_noise() const {
+    return dispatcher_.drew() && problem_.noise != Noise::kInputsOnly &&
+           !noise_.varied();
+  }
+  // How many calls could have shown noise. A solver may count one at a point
+  // that all but equals another.
+  int64_t comparisons() const { return noise_.comparisons(); }
+  void NoteComparison() { noise_.NoteComparison(); }
+  bool any_worked() const { return first_value_.has_value(); }
   // Whether any two calls have given different values.
   bool values_differ() const { return values_differ_ || objective_varies(); }
   // Whether calls at one point have differed in an output that it reads.
@@ -135,7 +162,8 @@ class Evaluator {
   bool objective_varies() const;
 
   int64_t calls() const { return dispatcher_.calls(); }
-  // Among the samples that have come back.
+  // Among the samples that have come back, so without the accidents that a
+  // repeat made good.
   int64_t failed_calls() const { return failed_calls_; }
   int64_t budget() const { return budget_; }
   int64_t remaining() const { return budget_ - calls(); }
@@ -154,6 +182,7 @@ class Evaluator {
   void BeginEstimate() {
     dispatcher_.set_purpose(journal::CallPurpose::kEstimate);
     noise_.EndSearch();
+    set_repeats({});
   }
 
   // As Dispatcher has them.
@@ -171,8 +200,9 @@ class Evaluator {
   bool cancelled() const { return dispatcher_.cancelled(); }
   bool out_of_time() const { return dispatcher_.out_of_time(); }
   bool halted() const { return dispatcher_.halted(); }
-  absl::Status journal_status() const {
-    return journal_ != nullptr ? journal_->status() : absl::OkStatus();
+  // An error if the journal cannot be written, or workers disturb each other.
+  absl::Status status() const {
+    return clash_.ok() && journal_ != nullptr ? journal_->status() : clash_;
   }
 
   // The size of the batch last refused for lack of budget.
@@ -220,15 +250,26 @@ class Evaluator {
     std::vector<std::vector<double>> buffers;
   };
 
+  // The values of a sample from `first`, which have just come back.
+  struct Arrival {
+    Sample* sample;
+    int64_t first;
+  };
+
+  Sample Only(const CallOf& call) override;
+  std::vector<Sample> Again(std::span<const Sample> calls) override;
+
   size_t further() const { return output_names_.size() - first_further(); }
   // Halts if not.
   bool Admits(const Sample& sample);
-  // Takes in a sample's values from `first`.
+  void TakeIn(std::span<const Arrival> arrivals);
+  void MakeRepeats(std::span<const Arrival> arrivals);
   void Settle(Sample& sample, int64_t first);
   void CheckForOutage();
   void NoteDifferences(std::span<const double> values);
   void NoteCalls(const Sample& sample, int64_t first);
   void NoteOutputs(const Sample& sample);
+  void Remember(const Sample& sample, int64_t first);
   void Remember(std::span<const double> x, int32_t seed,
                 std::span<const double> outputs);
   // Queues calls for values [first, size) of a sample that has room for them.
@@ -249,6 +290,9 @@ class Evaluator {
   Dispatcher dispatcher_;
   std::function<void(int64_t)> when_short_;
   NoiseRecord noise_;
+  FailureRecord failures_;
+  Repeats repeats_;
+  absl::Status clash_;
   bool keeps_history_;
   CallHistory history_;
   std::vector<double> call_outputs_;

@@ -7,8 +7,8 @@
 namespace stratopt {
 
 // Returns a value at the start, or NaN. If calls keep failing there, as on a
-// bound that the simulator excludes, it tries a few points nearby, and moves
-// the start of `space` to the first that works.
+// bound that the simulator excludes, it tries other categories and a few points
+// nearby, and moves the start of `space` to the first that works.
 double FindStart(SearchSpace& space, Search& search);
 
 }  // namespace stratopt

@@ -29,12 +29,17 @@ void NoiseRecord::Note(int64_t scenario, std::span<const double> outputs) {
     visited_->outputs.assign(outputs.begin(), outputs.end());
   }
   const bool repeat = scenario == visited_->scenario;
-  tried_two_scenarios_ = tried_two_scenarios_ || !repeat;
+  if (!repeat) NoteComparison();
   for (size_t i = 0; i < outputs.size(); ++i) {
     Output& output = outputs_[i];
-    // An optional output's NaN loses every comparison.
+    if (std::isnan(outputs[i])) continue;
     output.low = std::min(output.low, outputs[i]);
     output.high = std::max(output.high, outputs[i]);
+    // The point's first call may have left it missing.
+    if (std::isnan(visited_->outputs[i])) {
+      visited_->outputs[i] = outputs[i];
+      continue;
+    }
     const double difference = std::abs(outputs[i] - visited_->outputs[i]);
     if (!(difference > 0)) {
       NoteAgreement(outputs[i], visited_->point, !repeat, output);
@@ -90,7 +95,7 @@ Variation NoiseRecord::variation(size_t output) const {
 NoiseFound NoiseRecord::noise() const {
   if (varied_in_one_scenario_) return NoiseFound::kIndependent;
   if (varied_) return NoiseFound::kCommon;
-  return tried_two_scenarios_ ? NoiseFound::kNone : NoiseFound::kUnknown;
+  return comparisons_ > 0 ? NoiseFound::kNone : NoiseFound::kUnknown;
 }
 
 }  // namespace stratopt

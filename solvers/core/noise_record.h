@@ -42,7 +42,15 @@ class NoiseRecord {
   // none.
   void EndSearch() { searching_ = false; }
 
+  // For a request that gave two answers.
+  void NoteUnrepeatable() { varied_ = varied_in_one_scenario_ = true; }
+
+  // How many calls were at a point that had been called on another scenario.
+  int64_t comparisons() const { return comparisons_; }
+  void NoteComparison() { ++comparisons_; }
+
   Variation variation(size_t output) const;
+  bool varied() const { return varied_; }
   // What the calls alone show.
   NoiseFound noise() const;
 
@@ -81,7 +89,7 @@ class NoiseRecord {
   FirstCall* visited_ = nullptr;
   int64_t calls_ = 0;
   bool searching_ = true;
-  bool tried_two_scenarios_ = false;
+  int64_t comparisons_ = 0;
   bool varied_ = false;
   bool varied_in_one_scenario_ = false;
 };

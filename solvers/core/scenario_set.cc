@@ -25,6 +25,24 @@ ScenarioSet::ScenarioSet(const Problem& problem,
       exact_(false),
       rows_(0) {}
 
+ScenarioSet::ScenarioSet(const InputMap& map, int64_t number,
+                         std::vector<double> inputs)
+    : map_(map),
+      plain_(true),
+      exact_(false),
+      rows_(0),
+      numbers_({number}),
+      inputs_(std::move(inputs)) {}
+
+std::shared_ptr<ScenarioSet> ScenarioSet::Only(int64_t size, int64_t scenario) {
+  std::vector<double> inputs(map_.input_count());
+  Inputs(size, scenario, 1, inputs);
+  const int64_t number =
+      (IsCensus(size) ? census_numbers_ : numbers_)[scenario];
+  return std::make_shared<ScenarioSet>(
+      ScenarioSet(map_, number, std::move(inputs)));
+}
+
 int64_t ScenarioSet::SizeAtLeast(int64_t size) const {
   const int64_t stratified = stratifier_->SizeAtLeast(size);
   if (!IsCensus(stratified)) return stratified;
@@ -41,6 +59,10 @@ void ScenarioSet::Inputs(int64_t size, int64_t first, int64_t count,
                          std::span<double> inputs) {
   const size_t width = map_.input_count();
   if (width == 0) return;
+  if (!stratifier_) {
+    std::ranges::copy(inputs_, inputs.begin());
+    return;
+  }
   if (IsCensus(size)) {
     for (int64_t i = 0; i < count; ++i) {
       map_.Row((first + i) % rows_, inputs.subspan(i * width, width));

@@ -30,6 +30,9 @@ class ScenarioSet {
   ScenarioSet(const Problem& problem, std::shared_ptr<Stratifier> sequence,
               int64_t first);
 
+  // One scenario of a sample of `size` that has been called, as a set of one.
+  std::shared_ptr<ScenarioSet> Only(int64_t size, int64_t scenario);
+
   // Sizes at which Summarize has the full benefit of the sampler.
   int64_t SizeAtLeast(int64_t size) const;
   // 0 if there is none.
@@ -57,6 +60,8 @@ class ScenarioSet {
   Estimate Summarize(std::span<const double> values);
 
  private:
+  ScenarioSet(const InputMap& map, int64_t number, std::vector<double> inputs);
+
   Estimate SummarizeCensus(std::span<const double> values) const;
 
   const InputMap& map_;
@@ -67,6 +72,8 @@ class ScenarioSet {
   int64_t rows_;
   std::vector<int64_t> numbers_;
   std::vector<int64_t> census_numbers_;
+  // Those of a set of one, which has no stratifier.
+  std::vector<double> inputs_;
 };
 
 }  // namespace stratopt

@@ -86,13 +86,19 @@ bool Search::TestTarget() {
       return true;
     }
   }
-  // Counts agree by chance, so only a known lack of noise needs few calls.
-  const int64_t calls =
-      noise_free_ ? 2 : std::max<int64_t>(8, plan_.least_reserve / 2);
+  const int64_t calls = evaluator_.declared_noise_free()
+                            ? 2
+                            : std::max<int64_t>(8, plan_.least_reserve / 2);
   confirmation_ = target_->Confirm(
       latest_.x, calls, [&](const Sample& fresh, double confidence) {
-        return Overall(CheckConstraints(space_, evaluator_, fresh,
-                                        latest_.constraints, confidence));
+        std::vector<ConstraintCheck> checks = CheckConstraints(
+            space_, evaluator_, fresh, latest_.constraints, confidence);
+        if (const ConstraintCheck failures =
+                CheckFailures(evaluator_, fresh, confidence);
+            InDoubt(failures) && evaluator_.failures().has_outcomes()) {
+          checks.push_back(failures);
+        }
+        return Overall(checks);
       });
   return !confirmation_;
 }
@@ -183,8 +189,15 @@ Ending Search::Interruption() const {
   if (stopped_) return {Termination::kStopped, "the observer asked to stop"};
   if (confirmation_) {
     return {Termination::kTarget,
-            absl::StrCat(confirmation_->size(),
-                         " fresh calls show that the target is reached")};
+            absl::StrCat(
+                confirmation_->size(),
+                " fresh calls show that the target is reached",
+                evaluator_.declared_noise_free()
+                    ? ""
+                    : absl::StrCat(", unless they missed an event on under ",
+                                   Percent(UnseenShare(confirmation_->size(),
+                                                       confidence())),
+                                   " of calls"))};
   }
   if (iterations_ == 0 && evaluator_.failed_calls() > 0) {
     return {Termination::kBudget,

@@ -28,7 +28,6 @@ constexpr double kSimilarSizes = 4;
 constexpr double kOnStep = 1e-9;
 constexpr int kNodesForTheStart = 10000;
 // A fit then takes seconds.
-constexpr Index kMostRestrictedVariables = 500;
 
 bool IsRow(const Constraint& constraint) {
   return !constraint.on_outputs() && !constraint.curved();

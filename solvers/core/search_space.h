@@ -30,6 +30,9 @@ namespace stratopt {
 // matters.
 class SearchSpace {
  public:
+  // The most variables for a search that models more than bounds.
+  static constexpr Eigen::Index kMostRestrictedVariables = 500;
+
   // `problem` must be valid at `start`.
   SearchSpace(const Problem& problem, std::span<const double> start,
               bool rescale);
@@ -69,6 +72,9 @@ class SearchSpace {
 
   // In the problem's own variables.
   const internal::Question& question() const { return question_; }
+  void AddObjective(const internal::Constraint& further) {
+    question_.AddObjective(further);
+  }
   const std::vector<internal::Constraint>& constraints() const {
     return question_.constraints;
   }

@@ -34,6 +34,9 @@ class TargetTest {
       absl::FunctionRef<Compliance(const Sample&, double)> feasible);
 
  private:
+  // A few calls that agree may all have missed a rare and large loss.
+  int64_t LeastCalls() const;
+
   Evaluator& evaluator_;
   double target_;
   double risk_;

@@ -4,11 +4,13 @@
 #include <cmath>
 
 #include "absl/strings/str_cat.h"
+#include "absl/strings/str_format.h"
 #include "absl/strings/str_join.h"
 #include "stratopt/base/status_macros.h"
 #include "stratopt/base/text.h"
 #include "stratopt/sampling/quantiles.h"
 #include "stratopt/solvers/core/expression_summary.h"
+#include "stratopt/solvers/core/failure_record.h"
 
 namespace stratopt {
 namespace {
@@ -195,7 +197,91 @@ ConstraintCheck CheckComposite(const Evaluator& evaluator, const Sample& fresh,
   return check;
 }
 
+// Calls that all agree show nothing of an event that none of them met.
+template <typename Figure>
+void DropExactness(Figure& figure) {
+  if (figure.standard_error != 0) return;
+  figure.standard_error = NAN;
+  figure.interval = {};
+}
+
+void NoteLimitsOfCalls(const Evaluator& evaluator, const Sample& fresh,
+                       double confidence, Evaluation& evaluation) {
+  const int64_t worked = fresh.moments.count();
+  if (worked == 0) return;
+  evaluation.unseen_share = fresh.scenarios->IsExact(fresh.size())
+                                ? 0
+                                : UnseenShare(worked, confidence);
+  evaluation.failure_share = CheckFailures(evaluator, fresh, confidence);
+  if (evaluation.failure_share.estimate > 0) {
+    evaluation.notes.push_back(absl::StrCat(
+        fresh.size() - worked, " of the ", fresh.size(),
+        " calls at this point failed, and its figures are of the others"));
+  }
+  if (!evaluator.hides_noise()) return;
+  DropExactness(evaluation);
+  for (OutputMean& output : evaluation.outputs) DropExactness(output);
+  evaluation.notes.emplace_back(
+      "the model draws random numbers, but no call has shown their effect, so "
+      "a rare event may have been missed. If they have none, set noise to "
+      "none");
+}
+
 }  // namespace
+
+ConstraintCheck CheckFailures(const Evaluator& evaluator, const Sample& fresh,
+                              double confidence) {
+  const FailureRecord& record = evaluator.failures();
+  ConstraintCheck check = {absl::StrCat("failure_share <= ", record.asked())};
+  if (fresh.size() == 0) return check;
+  const auto calls = static_cast<double>(fresh.size());
+  const bool accidents = record.only_accidents() && fresh.mostly_worked();
+  const double failed =
+      accidents ? 0 : calls - static_cast<double>(fresh.moments.count());
+  const double lost = failed > 0 ? record.accident_share() : 0;
+  const auto without_accidents = [&](double share) {
+    return std::max(0.0, (share - lost) / (1 - lost));
+  };
+  check.estimate = without_accidents(failed / calls);
+  if (fresh.scenarios->IsExact(fresh.size())) {
+    return {check.text,
+            check.estimate,
+            0,
+            check.estimate <= record.asked() ? Compliance::kMet
+                                             : Compliance::kBroken,
+            {check.estimate, check.estimate}};
+  }
+  const auto at_most = [&](double count) {
+    return ShareAtMost(std::min(calls, count + 0.5), calls,
+                       NormalQuantile((1 + confidence) / 2));
+  };
+  check.standard_error =
+      std::sqrt(std::max(1.0, failed) * std::max(1.0, calls - failed) / calls) /
+      calls;
+  check.interval = {without_accidents(1 - at_most(calls - failed)),
+                    without_accidents(at_most(failed))};
+  const double score =
+      ExcessScore(failed, calls, std::lerp(record.asked(), 1.0, lost));
+  const double sure = NormalQuantile(confidence);
+  if (score <= -sure) check.verdict = Compliance::kMet;
+  // Failures that no repeat has tested may all be accidents.
+  if (score > sure && (record.has_outcomes() || !fresh.mostly_worked())) {
+    check.verdict = Compliance::kBroken;
+  }
+  return check;
+}
+
+double UnseenShare(int64_t calls, double confidence) {
+  return 1 - std::pow(1 - confidence, 1 / static_cast<double>(calls));
+}
+
+int64_t CallsToMeet(double share, double confidence) {
+  return std::llround(std::ceil(std::log1p(-confidence) / std::log1p(-share)));
+}
+
+std::string Percent(double share) {
+  return share < 0.995 ? absl::StrFormat("%.2g%%", 100 * share) : "100%";
+}
 
 absl::Status CheckConfidence(double confidence) {
   if (confidence >= 0.5 && confidence < 1) return absl::OkStatus();
@@ -218,8 +304,12 @@ void MeasurePoint(const SearchSpace& space, const Evaluator& evaluator,
   for (const std::string& name : evaluator.output_names()) {
     const Summary summary =
         SummarizeOutput(evaluator, fresh, outputs.size(), confidence);
-    outputs.push_back(
-        {name, summary.estimate, summary.standard_error, summary.interval});
+    const int64_t absent =
+        std::ranges::count_if(evaluator.Outputs(fresh, outputs.size()),
+                              [](double value) { return std::isnan(value); });
+    outputs.push_back({name, summary.estimate, summary.standard_error,
+                       summary.interval,
+                       absent - (fresh.size() - fresh.moments.count())});
     if (summary.rare_tail) rare.push_back(name);
   }
   const internal::Question& question = space.question();
@@ -247,6 +337,7 @@ void MeasurePoint(const SearchSpace& space, const Evaluator& evaluator,
   if (!rare.empty()) {
     evaluation.notes.push_back(RareTailNote(rare, fresh.moments.count()));
   }
+  NoteLimitsOfCalls(evaluator, fresh, confidence, evaluation);
 }
 
 Compliance Overall(const std::vector<ConstraintCheck>& checks) {
@@ -274,6 +365,9 @@ std::vector<ConstraintCheck> CheckConstraints(const SearchSpace& space,
                                               std::span<const Belief> beliefs,
                                               double confidence) {
   const std::vector<double> x = space.ToProblem(fresh.x);
+  // The calls that failed may be the very ones that would break a limit.
+  const bool blind = evaluator.hides_noise() ||
+                     InDoubt(CheckFailures(evaluator, fresh, confidence));
   std::vector<ConstraintCheck> checks;
   for (const Constraint& constraint : space.constraints()) {
     const Belief belief = beliefs.empty() ? Belief() : beliefs[checks.size()];
@@ -295,6 +389,10 @@ std::vector<ConstraintCheck> CheckConstraints(const SearchSpace& space,
     } else {
       checks.push_back(
           Check(evaluator, fresh, constraint, variables, belief, confidence));
+    }
+    if (blind && checks.back().verdict == Compliance::kMet &&
+        !constraint.Outputs().empty()) {
+      checks.back().verdict = Compliance::kUnsure;
     }
   }
   return checks;

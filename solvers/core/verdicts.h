@@ -43,6 +43,24 @@ std::vector<ConstraintCheck> CheckConstraints(const SearchSpace& space,
                                               std::span<const Belief> beliefs,
                                               double confidence);
 
+// The share of the calls that fail but for accidents, against the share that
+// the problem allows.
+ConstraintCheck CheckFailures(const Evaluator& evaluator, const Sample& fresh,
+                              double confidence);
+
+// Whether failures leave open that the point is no answer at all.
+inline bool InDoubt(const ConstraintCheck& failures) {
+  return failures.estimate > 0 && failures.verdict != Compliance::kMet;
+}
+
+// This many calls might all miss an event that strikes less than the share that
+// is returned; and the other way round.
+double UnseenShare(int64_t calls, double confidence);
+int64_t CallsToMeet(double share, double confidence);
+
+// As in "4.9%".
+std::string Percent(double share);
+
 // Broken if any is, and met if all are.
 Compliance Overall(const std::vector<ConstraintCheck>& checks);
 

@@ -1,6 +1,7 @@
 #include "stratopt/solvers/core/warm_start_calls.h"
 
 #include <bit>
+#include <cmath>
 #include <optional>
 #include <utility>
 
@@ -15,20 +16,23 @@ std::optional<WarmStartCall> ToWarmStartCall(const Problem& problem,
                                              const SearchSpace& space,
                                              const EarlierCall& call) {
   const internal::Question& question = space.question();
-  if (std::isnan(call.outputs[0]) ||
+  if (question.Lacks(call.outputs) ||
       !question.FaultOfCall(call.x, call.outputs).empty()) {
     return std::nullopt;
   }
-  const double value = question.ValueOfCall(call.x, call.outputs);
-  std::vector<double> responses = {problem.sense == Sense::kMaximize ? -value
-                                                                     : value};
+  // One call may leave a composite response undefined, but not its terms.
+  const auto or_worst = [](double response) {
+    return std::isnan(response) ? HUGE_VAL : response;
+  };
+  const double value = question.objective
+                           ? question.objective->OfCall(call.x, call.outputs)
+                           : call.outputs[0];
+  std::vector<double> responses = {
+      or_worst(problem.sense == Sense::kMaximize ? -value : value)};
   for (const Constraint& constraint : question.constraints) {
     if (!constraint.on_outputs()) continue;
-    const double left = constraint.OfCall(call.x, call.outputs);
-    // One call may leave a composite left side undefined, but not its terms.
-    responses.push_back(std::isnan(left) && constraint.expression
-                            ? 0
-                            : constraint.Excess(left));
+    responses.push_back(
+        or_worst(constraint.Excess(constraint.OfCall(call.x, call.outputs))));
   }
   for (const internal::Expression* expression : question.Composites()) {
     expression->AddTerms(call.x, call.outputs, responses);
@@ -36,7 +40,7 @@ std::optional<WarmStartCall> ToWarmStartCall(const Problem& problem,
   const Eigen::Map<Eigen::ArrayXd> values(responses.data(),
                                           std::ssize(responses));
   const std::optional<Vector> x = space.FromProblem(call.x);
-  if (!x || !values.allFinite()) return std::nullopt;
+  if (!x) return std::nullopt;
   return WarmStartCall{*x, values, call.seed};
 }
 

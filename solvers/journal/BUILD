@@ -29,6 +29,7 @@ stratopt_library(
         ":contents",
         ":format",
         ":locked_file",
+        ":reader",
         "//base:descriptor",
         "//base:status_macros",
         "//base:text",
@@ -43,6 +44,7 @@ stratopt_library(
     deps = [
         ":format",
         "//base:text",
+        "//base:version",
         "//problems:problem",
         "//sampling:stream",
         "//solvers:names",

@@ -79,6 +79,7 @@ int64_t Contents::ReadRecords(std::istream& file, std::vector<Entry>& entries) {
       } else if (const auto result = ParseResult(line)) {
         last_result_ = FormatResult(*result);
       }
+      draws_ = draws_ || IsDraws(line);
       continue;
     }
     spent = std::max(spent, call->number + 1);

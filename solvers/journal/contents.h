@@ -50,6 +50,9 @@ class Contents {
   // Whether the file goes on past those, to a larger budget.
   bool has_later_stages() const { return has_later_stages_; }
 
+  // Whether the model has drawn random numbers.
+  bool draws() const { return draws_; }
+
   // As FormatResult gives it, or empty.
   const std::string& last_result() const { return last_result_; }
 
@@ -78,6 +81,7 @@ class Contents {
   int64_t former_calls_ = 0;
   std::vector<Stage> stages_;
   bool has_later_stages_ = false;
+  bool draws_ = false;
   std::string last_result_;
   std::string repair_;
 };

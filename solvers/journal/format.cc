@@ -79,6 +79,12 @@ std::string FormatCall(absl::string_view request, const Answer& answer,
       purpose == CallPurpose::kEstimate ? "\testimate" : "\tsearch"));
 }
 
+std::string FormatDraws() { return Sealed("draws"); }
+
+bool IsDraws(absl::string_view line) {
+  return Unseal(line) == std::vector<absl::string_view>{"draws"};
+}
+
 std::string FormatChoices(const ChoiceLists& lists) {
   std::vector<std::string> parts;
   for (std::vector<std::string> names : lists) {
@@ -106,9 +112,10 @@ ChoiceLists ParseChoices(absl::string_view text) {
 
 bool CallLine::failed() const {
   const auto finite = [](double value) { return std::isfinite(value); };
-  return !answer.failure.empty() || !finite(answer.value) ||
+  return !answer.failure.empty() ||
          (purpose == CallPurpose::kUnknown &&
-          !std::ranges::all_of(answer.outputs, finite));
+          !(finite(answer.value) &&
+            std::ranges::all_of(answer.outputs, finite)));
 }
 
 std::optional<CallLine> ParseCall(absl::string_view line) {

@@ -17,6 +17,8 @@ inline constexpr absl::string_view kMagic = "stratopt journal ";
 // The one that is written. Every earlier one is read.
 inline constexpr int kVersion = 3;
 inline constexpr const char* kBudgetSetting = "budget";
+// The release that began the journal. Those before 0.2.0 do not say.
+inline constexpr const char* kReleaseSetting = "release";
 
 // The first two fields are stored. The rest say how a run's setting is compared
 // with a stored one.
@@ -78,6 +80,8 @@ std::string FormatCall(absl::string_view request, const Answer& answer,
                        CallPurpose purpose = CallPurpose::kSearch);
 std::string FormatStage(const Stage& stage);
 std::string FormatResult(const StoredResult& result);
+// It says that the model draws random numbers.
+std::string FormatDraws();
 
 struct CallLine {
   // Whatever the reason, which is in the answer unless the purpose is unknown.
@@ -96,6 +100,7 @@ std::optional<Setting> ParseSetting(absl::string_view line);
 std::optional<Stage> ParseStage(absl::string_view line);
 std::optional<StoredResult> ParseResult(absl::string_view line);
 bool IsBegin(absl::string_view line);
+bool IsDraws(absl::string_view line);
 
 // The categories of each variable, as the value of a setting. It is empty if no
 // variable has any.

@@ -133,7 +133,7 @@ absl::StatusOr<History> ReadHistory(std::istream& file) {
       if (history.stages.back().restart > 0) paths.EndPath();
     } else if (std::optional<StoredResult> result = ParseResult(line)) {
       history.results[stage] = *std::move(result);
-    } else if (!absl::StripAsciiWhitespace(line).empty()) {
+    } else if (!absl::StripAsciiWhitespace(line).empty() && !IsDraws(line)) {
       ++history.damaged_lines;
     }
   }

@@ -9,6 +9,7 @@
 
 #include "stratopt/base/status_macros.h"
 #include "stratopt/base/text.h"
+#include "stratopt/solvers/journal/reader.h"
 
 namespace stratopt {
 namespace {
@@ -46,6 +47,16 @@ void Journal::Restart(const journal::Stage& stage) {
   restart_ = journal::FormatStage(stage);
 }
 
+void Journal::NoteDraws() {
+  const std::lock_guard lock(mutex_);
+  if (!draws_.exchange(true)) draws_unwritten_ = true;
+}
+
+bool Journal::before_repeats() const {
+  return !journal::FindSetting(contents_.header().settings,
+                               journal::kReleaseSetting);
+}
+
 bool Journal::Append(absl::string_view request, const journal::Answer& answer,
                      journal::CallPurpose purpose) {
   return AppendLine(journal::FormatCall(request, answer, purpose));
@@ -62,7 +73,10 @@ void Journal::AppendResult(const journal::StoredResult& result) {
 
 bool Journal::AppendLine(const std::string& record) {
   const std::lock_guard lock(mutex_);
-  const std::string line = std::exchange(restart_, "") + record;
+  const std::string line = absl::StrCat(
+      std::exchange(restart_, ""),
+      std::exchange(draws_unwritten_, false) ? journal::FormatDraws() : "",
+      record);
   appended_ = true;
   // After a torn write, another thread's record must start on a line of its
   // own.

@@ -1,6 +1,7 @@
 #ifndef STRATOPT_SOLVERS_JOURNAL_JOURNAL_H_
 #define STRATOPT_SOLVERS_JOURNAL_JOURNAL_H_
 
+#include <atomic>
 #include <chrono>
 #include <memory>
 #include <mutex>
@@ -44,6 +45,15 @@ class Journal {
                             const journal::Answer& answer,
                             journal::CallPurpose purpose);
 
+  // Whether the model draws random numbers, which its replayed calls do not
+  // show. The file says so from the next record on.
+  bool draws() const { return draws_; }
+  void NoteDraws();
+
+  // Whether it is of a release that made no repeats, so that a solver which
+  // must keep to its path may make none.
+  bool before_repeats() const;
+
   // It leaves alone a file that the run only replayed, unless that is of this
   // version and lacks the result.
   void AppendResult(const journal::StoredResult& result);
@@ -56,7 +66,8 @@ class Journal {
           journal::Contents contents)
       : path_(std::move(path)),
         file_(std::move(file)),
-        contents_(std::move(contents)) {}
+        contents_(std::move(contents)),
+        draws_(contents_.draws()) {}
 
   bool AppendLine(const std::string& record);
   bool Write(absl::string_view bytes);
@@ -64,11 +75,13 @@ class Journal {
   std::string path_;
   std::unique_ptr<LockedFile> file_;
   journal::Contents contents_;
+  std::atomic<bool> draws_;
   mutable std::mutex mutex_;
   std::chrono::steady_clock::time_point next_sync_;
   int error_ = 0;
   // The line of a restart, until it is written.
   std::string restart_;
+  bool draws_unwritten_ = false;
   bool appended_ = false;
 };
 

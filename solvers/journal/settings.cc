@@ -7,6 +7,7 @@
 #include <vector>
 
 #include "absl/strings/str_format.h"
+#include "stratopt/base/version.h"
 #include "stratopt/sampling/stream.h"
 #include "stratopt/solvers/problem_options.h"
 
@@ -59,11 +60,13 @@ Setting InputsSetting(const InputMap& map) {
 Settings CommonSettings(RunKind kind, const Problem& problem,
                         std::span<const double> start, const Options& options) {
   const JournalOptions& journal = options.journal;
-  Settings settings = {{"command", CommandName(kind)},
-                       {.name = "objective",
-                        .value = journal.objective,
-                        .former = journal.former_objective},
-                       InputsSetting(problem.inputs)};
+  Settings settings = {
+      {"command", CommandName(kind)},
+      {.name = "objective",
+       .value = journal.objective,
+       .former = journal.former_objective},
+      InputsSetting(problem.inputs),
+      {.name = kReleaseSetting, .value = kRelease, .binding = false}};
   std::ranges::move(ProblemSettings(problem, start),
                     std::back_inserter(settings));
   for (Setting& setting : RunSettings(kind, options)) {

@@ -45,6 +45,7 @@ stratopt_library(
         ":composite_model",
         ":response_model",
         "//solvers/auto:oracle",
+        "//solvers/core:failure_record",
         "@abseil-cpp//absl/functional:function_ref",
     ],
 )

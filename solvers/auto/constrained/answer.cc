@@ -47,6 +47,23 @@ Vector MiddleOfCalls(const OutputModels& models) {
   return frame.center + frame.radii.cwiseProduct(sum / total);
 }
 
+// A search that avoids failures began at `first`, where few had been met. This
+// goes back towards there, while that helps and until the limits seem safe.
+Vector Withdrawn(const SearchSpace& space, const OutputModels& models,
+                 const Vector& first) {
+  const Frame& frame = models.frame();
+  const auto risk = [&](const Vector& x) {
+    return models.Values(frame.ToUnits(x)).tail(models.size() - 1).maxCoeff();
+  };
+  Vector best = frame.center;
+  for (const double share : {0.15, 0.3, 0.5}) {
+    const Vector x =
+        space.Project(frame.center + share * (first - frame.center));
+    if (risk(best) > -0.5 && risk(x) < risk(best)) best = x;
+  }
+  return best;
+}
+
 }  // namespace
 
 void Answer::Offer(const DesignPoint& point) {
@@ -66,7 +83,10 @@ bool Answer::NeedsCalls(const OutputModels& models) const {
 }
 
 bool Answer::Supported(const OutputModels& models, const Vector& x) const {
-  if (!oracle_.goal().Admits(x)) return false;
+  if (!oracle_.goal().Admits(x) ||
+      !models.Usable(x, context_.search.space().region().whole)) {
+    return false;
+  }
   const Vector u = models.frame().ToUnits(x);
   const ArrayXd values = models.Values(u);
   const Archive::Entry* known = oracle_.archive().Find(x);
@@ -89,7 +109,9 @@ bool Answer::Supported(const OutputModels& models, const Vector& x) const {
     }
     if (values[i] + kNearlyAll * (*margins)[i] > 0) return false;
   }
-  return true;
+  if (!models.limits_failures()) return true;
+  if (!margins) margins = Margins(models, u, caution());
+  return (values + kNearlyAll * *margins)[values.size() - 1] <= 0;
 }
 
 void Answer::Restore(const OutputModels& models, const Region& region,
@@ -127,16 +149,16 @@ Vector Answer::ChooseInNoise(const OutputModels& models, const Region& region,
   const Frame& frame = models.frame();
 
   const bool short_step = frame.ToUnits(proposal.x).norm() < kShortStep;
-  const Vector& near =
-      short_step && !models.has_hidden_constraint() ? proposal.x : frame.center;
+  // The edge of a region where every call fails is not modelled well enough.
+  const bool edge = models.has_hidden_constraint() && !models.limits_failures();
+  const Vector& near = short_step && !edge ? proposal.x : frame.center;
   const bool holds = Supported(models, near);
   std::optional<Vector> best;
   if (holds) best = near;
   const auto value = [&](const Vector& x) {
     return models[0].Value(frame.ToUnits(x));
   };
-  if (!region.whole.all() && !models.has_hidden_constraint() &&
-      models.size() > 1) {
+  if (!region.whole.all() && !edge && models.size() > 1) {
     // Margins are narrowest amid the calls, which may outweigh the last steps.
     const Vector middle = region.WithWholesFixed(near)
                               .Nearest(MiddleOfCalls(models), frame.radii)
@@ -209,7 +231,12 @@ void Answer::Report(const OutputModels& models, const Region& region,
     return point;
   };
   // New calls may have shown that it was not safe after all.
-  for (Index i = 1; safe_ && i < count; ++i) {
+  if (safe_ && frame.ToUnits(safe_->x).norm() < kModelled &&
+      !oracle_.had_transient_failure() &&
+      !models.Usable(safe_->x, region.whole)) {
+    safe_.reset();
+  }
+  for (Index i = 1; safe_ && i < models.size(); ++i) {
     const Vector u = frame.ToUnits(safe_->x);
     if (models[i].noisy() && u.norm() < kModelled && models[i].Value(u) > 0) {
       safe_.reset();
@@ -218,7 +245,11 @@ void Answer::Report(const OutputModels& models, const Region& region,
   if (const Vector x = ChooseInNoise(models, region, proposal); x.size() > 0) {
     safe_ = at(x);
   }
-  candidate.point = safe_ ? *safe_ : at(frame.center);
+  candidate.point =
+      safe_ ? *safe_
+      : models.limits_failures()
+          ? at(Withdrawn(context_.search.space(), models, best_->x))
+          : at(frame.center);
   candidate.supported = safe_.has_value();
   context_.offer(std::move(candidate));
 }

@@ -217,6 +217,9 @@ ArrayXd Smoothed(ResponseModel& model, const Design& design, const Frame& frame,
   const double usual =
       variances.empty() ? HUGE_VAL : variances[3 * variances.size() / 4];
   ArrayXd means(design.size());
+  // A count whose model dips under 0 would turn a ratio's sign.
+  const bool positive = std::ranges::all_of(
+      design, [](const DesignPoint& point) { return point.means[0] >= 0; });
   for (Index i = 0; i < means.size(); ++i) {
     const DesignPoint& point = design[i];
     const double reach =
@@ -226,6 +229,7 @@ ArrayXd Smoothed(ResponseModel& model, const Design& design, const Frame& frame,
             : HUGE_VAL;
     means[i] = std::clamp(model.Mean(frame.ToUnits(point.x)),
                           point.means[0] - reach, point.means[0] + reach);
+    if (positive && means[i] < 0) means[i] = point.means[0];
   }
   return means;
 }

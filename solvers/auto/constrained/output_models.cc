@@ -1,12 +1,23 @@
 #include "stratopt/solvers/auto/constrained/output_models.h"
 
 #include <algorithm>
+#include <utility>
+
+#include "stratopt/solvers/core/failure_record.h"
 
 namespace stratopt::internal {
 
 using Eigen::ArrayXd;
 using Eigen::Index;
 using Role = ResponseModel::Role;
+
+namespace {
+
+// The part of the failure share that the search aims for. A few failures place
+// a limit less well than their model believes.
+constexpr double kFailureAim = 0.5;
+
+}  // namespace
 
 OutputModels::OutputModels(const Oracle& oracle, const SearchSpace& space,
                            const Constants& constants)
@@ -41,8 +52,19 @@ void OutputModels::Add(const DesignPoint& design_point) {
     std::erase_if(attempts_, same);
   }
   if (design_point.worked()) design_.push_back(design_point);
-  attempts_.push_back(
-      {design_point.x, ArrayXd::Constant(1, design_point.worked() ? 0 : 1)});
+  const bool counts = oracle_.goal().failures().avoidable();
+  const double failures = design_point.failures;
+  DesignPoint& attempt =
+      attempts_.emplace_back(DesignPoint{design_point.x, ArrayXd(2)});
+  attempt.means << (counts                  ? design_point.failure_share()
+                    : design_point.worked() ? 0
+                                            : 1),
+      design_point.defined() ? 0 : 1;
+  if (counts) {
+    attempt.calls = std::max(
+        1.0, failures + (design_point.worked() ? design_point.calls : 0));
+    attempt.block = design_point.block;
+  }
 }
 
 void OutputModels::Forget(size_t window, const Vector& kept) {
@@ -84,18 +106,42 @@ void OutputModels::Fit(const Frame& frame) {
         [this, i](const Vector& x) { return space_.Excess(*curved_[i], x); },
         space_.box(), frame, /*step=*/1e-3);
   }
-  const bool failures = std::ranges::any_of(
-      attempts_,
-      [](const DesignPoint& attempt) { return attempt.means[0] > 0; });
+  const FailureRecord& record = oracle_.goal().failures();
+  const bool failures =
+      record.avoidable() ||
+      std::ranges::any_of(attempts_, [](const DesignPoint& attempt) {
+        return attempt.means[0] > 0;
+      });
   if (failures && !has_hidden_constraint()) {
     models_.emplace_back(constants_, 0, Role::kInequality);
   }
   if (!failures && has_hidden_constraint()) models_.pop_back();
-  if (failures) {
-    models_.back().Fit(attempts_, frame,
-                       {.low = 0, .high = 1, .calls = HUGE_VAL},
-                       /*sharing=*/false);
+  if (!failures) return;
+  const double limit =
+      record.avoidable()
+          ? std::max(1e-3, record.limit() - (1 - kFailureAim) * record.asked())
+          : 0;
+  Design excesses = attempts_;
+  for (DesignPoint& attempt : excesses) attempt.means[0] -= limit;
+  models_.back().Fit(excesses, frame,
+                     {.noisy = record.avoidable(),
+                      .low = -limit,
+                      .high = 1 - limit,
+                      .calls = HUGE_VAL},
+                     record.avoidable() && oracle_.sharing());
+}
+
+bool OutputModels::Usable(const Vector& x, const Mask& whole) const {
+  bool any_useless = false;
+  std::pair<double, double> nearest = {HUGE_VAL, 1};
+  for (const DesignPoint& attempt : attempts_) {
+    any_useless = any_useless || attempt.means[1] > 0;
+    if ((whole && attempt.x.array() != x.array()).any()) continue;
+    nearest = std::min(
+        nearest, {(attempt.x - x).cwiseQuotient(frame_.radii).squaredNorm(),
+                  attempt.means[1]});
   }
+  return !any_useless || nearest.second == 0;
 }
 
 ArrayXd OutputModels::Units() const {

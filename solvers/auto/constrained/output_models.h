@@ -38,6 +38,15 @@ class OutputModels {
     return size() > oracle_.goal().response_count() + std::ssize(curved_);
   }
 
+  // Whether that is of the share of failures, so that the answer must meet it
+  // with a margin.
+  bool limits_failures() const {
+    return has_hidden_constraint() && models_.back().noisy();
+  }
+  // Whether calls suggest that `x` works and has a value. Near points that do
+  // not, it takes the nearest with the same `whole` variables to show that.
+  bool Usable(const Vector& x, const Mask& whole) const;
+
   Eigen::ArrayXd Units() const;
   Eigen::ArrayXd Values(const Vector& u) const;
   Eigen::ArrayXd Values(const DesignPoint& design_point) const;
@@ -49,7 +58,8 @@ class OutputModels {
   std::vector<CompositeModel> composites_;
   const Constants& constants_;
   Design design_;
-  // Every point, with 1 for a failure as its one response.
+  // Every point. Its responses are its share of failures, and 1 if it has no
+  // value.
   Design attempts_;
   Frame frame_;
   std::vector<ResponseModel> models_;

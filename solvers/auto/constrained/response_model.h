@@ -44,6 +44,7 @@ class ResponseModel {
            const NoiseProfile& profile, bool sharing);
 
   Role role() const { return role_; }
+  const NoiseProfile& profile() const { return profile_; }
   bool noisy() const { return profile_.noisy; }
   bool by_odds() const { return by_odds_; }
   // Every point has the same value.

@@ -41,7 +41,6 @@ size_t Rounds::Window() const {
 }
 
 double Rounds::WantedCalls() const {
-  const Oracle& oracle = setting_.oracle;
   const Evaluator& evaluator = setting_.search.evaluator();
   const auto sweep = static_cast<double>(2 * trust_.freedom() + 1);
   double calls =
@@ -51,9 +50,9 @@ double Rounds::WantedCalls() const {
                    std::ceil(static_cast<double>(setting_.search.batch() +
                                                  setting_.search.look_ahead()) /
                              sweep));
-  for (Index i = 1; i < oracle.goal().response_count(); ++i) {
+  for (Index i = 1; i < models_.size(); ++i) {
     // A point says little of a rare event unless it has a fair chance of one.
-    const NoiseProfile& profile = oracle.profile(i);
+    const NoiseProfile& profile = models_[i].profile();
     if (!models_[i].by_odds() || !profile.noisy) continue;
     const double chance =
         std::min(-profile.low, profile.high) / (profile.high - profile.low);
@@ -204,7 +203,7 @@ std::vector<Vector> Rounds::NextPoints(const Proposal& proposal,
 double Rounds::LevelShare(const Proposal& proposal) const {
   const Vector zero = Vector::Zero(trust_.center().size());
   double cost = 0;
-  for (Index i = 1; i < setting_.oracle.goal().response_count(); ++i) {
+  for (Index i = 1; i < models_.size(); ++i) {
     const ResponseModel& model = models_[i];
     if (!model.noisy() || proposal.multipliers[i] == 0) continue;
     const double error = model.Error(zero);

@@ -20,6 +20,11 @@ using Eigen::Index;
 // In warped units, how near its limit an equality counts as met.
 constexpr double kEqualityBand = 0.02;
 
+// A point with no value is as good as one that fails.
+double FailureShare(const DesignPoint& point) {
+  return point.defined() ? point.failure_share() : 1;
+}
+
 }  // namespace
 
 double GlobalModel::Warp::Forward(double value) const {
@@ -73,11 +78,14 @@ Matrix GlobalModel::ToUnits(std::span<const Vector> points) const {
 }
 
 bool GlobalModel::Fit(bool noisy) {
-  const size_t worked = std::ranges::count_if(points_, &DesignPoint::worked);
+  const size_t worked = std::ranges::count_if(points_, &DesignPoint::defined);
   if (worked == 0) return false;
   const Index responses = goal_.response_count();
   const size_t before = processes_.size();
-  processes_.resize(responses + (worked < points_.size() ? 1 : 0),
+  const bool failures = std::ranges::any_of(
+      points_,
+      [](const DesignPoint& point) { return FailureShare(point) > 0; });
+  processes_.resize(responses + (failures ? 1 : 0),
                     GaussianProcess(space_.categorical()));
   warps_.resize(processes_.size());
   const bool learns = 4 * points_.size() > 5 * learned_at_ || ++fits_ % 12 == 0;
@@ -87,12 +95,11 @@ bool GlobalModel::Fit(bool noisy) {
     std::vector<Vector> places;
     std::vector<double> values;
     for (const DesignPoint& point : points_) {
-      if (response < responses && !point.worked()) continue;
+      if (response < responses && !point.defined()) continue;
       used.push_back(&point);
       places.push_back(point.x);
       values.push_back(response < responses ? point.means[response]
-                       : point.worked()     ? -1
-                                            : 1);
+                                            : FailureShare(point));
     }
     std::vector<double> sorted = values;
     std::ranges::sort(sorted);
@@ -100,13 +107,16 @@ bool GlobalModel::Fit(bool noisy) {
     warp.knee = Quantile(sorted, 0.75);
     warp.unit = warp.knee > sorted[0] ? warp.knee - sorted[0]
                                       : sorted.back() - sorted[0];
+    if (response == responses) warp = {.knee = 1, .unit = 1};
     if (warp.unit == 0) warp.unit = 1e-9 * std::max(std::abs(warp.knee), 1e-9);
     const Index count = std::ssize(used);
     GaussianProcess::Data data = {ToUnits(places), Vector(count), Vector(count),
                                   Eigen::VectorXi(count)};
     for (Index i = 0; i < count; ++i) {
       data.values[i] = warp.Forward(values[i]);
-      data.calls[i] = std::max(1.0, used[i]->calls);
+      data.calls[i] =
+          std::max(1.0, used[i]->calls +
+                            (response == responses ? used[i]->failures : 0));
       data.blocks[i] = used[i]->block;
     }
     processes_[response].Fit(std::move(data),
@@ -114,6 +124,15 @@ bool GlobalModel::Fit(bool noisy) {
                              : learns                               ? 6
                                                                     : 0,
                              noisy || response == responses);
+  }
+  failure_limit_ = 0.5;
+  if (failures && goal_.failures().avoidable()) {
+    // If calls fail everywhere, the points where they do least must pass.
+    const auto [means, deviations] =
+        processes_.back().Predict(ToUnits(Places()));
+    failure_limit_ =
+        std::max(goal_.failures().limit(),
+                 warps_.back().Backward((means + 2 * deviations).minCoeff()));
   }
   return true;
 }
@@ -134,10 +153,13 @@ GlobalModel::Forecast GlobalModel::Predict(std::span<const Vector> points,
            std::min(constraint_errors, 0.0) * deviations - kEqualityBand)
               .max(0);
     } else if (IsConstraint(i) || i == responses) {
-      forecast.violations +=
-          (means + (i == responses ? 0 : constraint_errors) * deviations -
-           warp.Forward(0))
-              .max(0);
+      // Few failures leave wide errors, which would rule out too much.
+      const double caution = i < responses                  ? 1
+                             : goal_.failures().avoidable() ? 0.4
+                                                            : 0;
+      forecast.violations += (means + caution * constraint_errors * deviations -
+                              warp.Forward(i == responses ? failure_limit_ : 0))
+                                 .max(0);
     }
     for (Index j = 0; j < means.size() && i < responses; ++j) {
       forecast.responses(i, j) =
@@ -158,8 +180,8 @@ GlobalModel::Forecast GlobalModel::Observed() const {
   for (Index j = 0; j < count; ++j) {
     const DesignPoint& point = points_[j];
     forecast.responses.col(j) = point.means;
-    if (!point.worked()) forecast.violations[j] = HUGE_VAL;
-    for (Index i = 1; IsConstraint(i) && point.worked(); ++i) {
+    if (!point.defined()) forecast.violations[j] = HUGE_VAL;
+    for (Index i = 1; IsConstraint(i) && point.defined(); ++i) {
       if (!goal_.Meets(point, i)) {
         forecast.violations[j] += std::abs(point.means[i]) / warps_[i].unit;
       }

@@ -88,6 +88,8 @@ class GlobalModel {
   // For each response, and then for whether calls fail, if any have.
   std::vector<GaussianProcess> processes_;
   std::vector<Warp> warps_;
+  // The share of failures above which a point is infeasible.
+  double failure_limit_ = 0.5;
   int64_t fits_ = 0;
   size_t learned_at_ = 0;
 };
