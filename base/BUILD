@@ -131,3 +131,8 @@ stratopt_library(
     name = "descriptor",
     header_only = True,
 )
+
+stratopt_library(
+    name = "name_list",
+    deps = ["@abseil-cpp//absl/strings"],
+)

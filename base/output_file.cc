@@ -5,6 +5,7 @@
 #include <cerrno>
 #include <cstring>
 #include <filesystem>
+#include <fstream>
 #include <system_error>
 #include <utility>
 
@@ -12,15 +13,48 @@
 #include "stratopt/base/text.h"
 
 namespace stratopt {
+namespace {
 
-absl::Status OutputFile::CheckWritable() const {
+namespace fs = std::filesystem;
+
+// With every link followed, even one to a file that is yet to be made.
+fs::path Resolved(fs::path path) {
+  constexpr int kMostLinks = 40;
+  std::error_code ignored;
+  for (int i = 0; i < kMostLinks && fs::is_symlink(path, ignored); ++i) {
+    path = path.parent_path() / fs::read_symlink(path, ignored);
+  }
+  return fs::weakly_canonical(fs::absolute(path, ignored), ignored);
+}
+
+}  // namespace
+
+bool SameFile(const std::string& first, const std::string& second) {
+  std::error_code ignored;
+  // A device or a pipe keeps nothing that could be lost.
+  if (fs::is_other(first, ignored)) return false;
+  const fs::path resolved = Resolved(first);
+  return fs::equivalent(first, second, ignored) ||
+         (!resolved.empty() && resolved == Resolved(second));
+}
+
+absl::Status OutputFile::CheckWritable(absl::string_view opening) const {
   std::error_code ignored;
   if (path_.empty()) return Invalid("the file name is empty");
-  if (std::filesystem::is_directory(path_, ignored)) return Error(EISDIR);
+  if (fs::is_directory(path_, ignored)) return Error(EISDIR);
+  if (fs::is_regular_file(path_, ignored)) {
+    std::string start(opening.size(), ' ');
+    std::ifstream file(path_, std::ios::binary);
+    start.resize(file.read(start.data(), std::ssize(start)).gcount());
+    if (!start.empty() && start != opening) {
+      return Invalid("it would overwrite ", Quote(path_),
+                     ", which is another kind of file; choose another name, or "
+                     "remove that file");
+    }
+  }
   if (access(path_.c_str(), W_OK) == 0) return absl::OkStatus();
   if (errno != ENOENT) return Error(errno);
-  const std::filesystem::path folder =
-      std::filesystem::absolute(path_, ignored).parent_path();
+  const fs::path folder = fs::absolute(path_, ignored).parent_path();
   return access(folder.c_str(), W_OK) == 0 ? absl::OkStatus() : Error(errno);
 }
 
@@ -50,7 +84,7 @@ absl::Status OutputFile::Error(int number) const {
 
 absl::Status PrepareFolder(const std::string& path) {
   std::error_code error;
-  std::filesystem::create_directories(path, error);
+  fs::create_directories(path, error);
   if (!error && access(path.c_str(), W_OK) != 0) {
     error.assign(errno, std::generic_category());
   }

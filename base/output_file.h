@@ -3,6 +3,7 @@
 
 #include <cstdio>
 #include <string>
+#include <utility>
 
 #include "absl/status/status.h"
 #include "absl/strings/string_view.h"
@@ -18,7 +19,10 @@ class OutputFile {
   OutputFile& operator=(const OutputFile&) = delete;
   ~OutputFile() { Close().IgnoreError(); }
 
-  absl::Status CheckWritable() const;
+  // `opening` is how every file of this kind starts. A file that is there and
+  // starts otherwise is someone's own, such as a journal or a simulator's data,
+  // and is refused.
+  absl::Status CheckWritable(absl::string_view opening) const;
 
   // An error is kept for Close, so that it does not cost the run.
   void Write(absl::string_view text);
@@ -32,6 +36,10 @@ class OutputFile {
   std::FILE* file_ = nullptr;
   int error_ = 0;
 };
+
+// Whether writing to one path would change the file at the other, which need
+// not exist yet.
+bool SameFile(const std::string& first, const std::string& second);
 
 // Creates the folder if need be, and checks that a file can be put in it.
 absl::Status PrepareFolder(const std::string& path);

@@ -2,8 +2,10 @@
 
 #include <iconv.h>
 
+#include <algorithm>
 #include <array>
 #include <cerrno>
+#include <cstdint>
 #include <cstdio>
 #include <cstring>
 #include <filesystem>
@@ -23,69 +25,68 @@ namespace {
 
 constexpr size_t kOpeningBytes = size_t{1} << 22;
 
-std::optional<std::string> ToUtf8(std::string& bytes, const char* encoding) {
+// The encoding that a byte-order mark names, or null.
+const char* MarkedEncoding(absl::string_view bytes) {
+  using std::string_literals::operator""s;
+  // The mark of UTF-32LE starts with that of UTF-16LE.
+  for (const auto& [mark, encoding] : {std::pair{"\xEF\xBB\xBF"s, "UTF-8"},
+                                       {"\xFF\xFE\0\0"s, "UTF-32LE"},
+                                       {"\0\0\xFE\xFF"s, "UTF-32BE"},
+                                       {"\xFF\xFE"s, "UTF-16LE"},
+                                       {"\xFE\xFF"s, "UTF-16BE"}}) {
+    if (absl::StartsWith(bytes, mark)) return encoding;
+  }
+  return nullptr;
+}
+
+// `cure` ends the message about bytes that are not text in this encoding.
+absl::StatusOr<std::string> ToUtf8(std::string bytes, const char* encoding,
+                                   const char* cure) {
   const iconv_t converter = iconv_open("UTF-8", encoding);
-  if (reinterpret_cast<intptr_t>(converter) == -1) return std::nullopt;
+  if (reinterpret_cast<intptr_t>(converter) == -1) {
+    return Invalid("--encoding: there is none called \"", encoding,
+                   "\"; `iconv -l` lists them");
+  }
   const absl::Cleanup close = [converter] { iconv_close(converter); };
   std::string text;
+  text.reserve(bytes.size());
   std::array<char, 1 << 14> buffer;
   char* from = bytes.data();
   for (size_t left = bytes.size(); left > 0;) {
     char* to = buffer.data();
     size_t room = buffer.size();
-    if (iconv(converter, &from, &left, &to, &room) == static_cast<size_t>(-1) &&
-        errno != E2BIG) {
-      return std::nullopt;
-    }
-    text.append(buffer.data(), to);
+    const bool stuck =
+        iconv(converter, &from, &left, &to, &room) == static_cast<size_t>(-1) &&
+        errno != E2BIG;
+    char* const zero = std::find(buffer.data(), to, '\0');
+    text.append(buffer.data(), zero);
+    if (!stuck && zero == to) continue;
+    return Invalid("line ", std::ranges::count(text, '\n') + 1,
+                   zero == to ? "" : " has a zero byte, and so", " is not ",
+                   encoding, " text; ", cure);
   }
   return text;
 }
 
-// Null for a one-byte encoding. Without a mark, a wide encoding shows in the
-// zero bytes of its first character, which in these files is ASCII.
-const char* WideEncoding(absl::string_view bytes) {
-  if (bytes.size() < 2) return nullptr;
-  const bool four = bytes.size() >= 4;
-  if (four && bytes[0] == '\0' && bytes[1] == '\0') return "UTF-32BE";
-  if (four && bytes[2] == '\0' && bytes[3] == '\0') return "UTF-32LE";
-  if (absl::StartsWith(bytes, "\xFE\xFF") || bytes[0] == '\0') {
-    return "UTF-16BE";
-  }
-  if (absl::StartsWith(bytes, "\xFF\xFE") || bytes[1] == '\0') {
-    return "UTF-16LE";
-  }
-  return nullptr;
-}
-
-bool IsAscii(absl::string_view bytes) {
-  unsigned char all = 0;
-  for (const char byte : bytes) all |= static_cast<unsigned char>(byte);
-  return all < 0x80;
-}
-
 }  // namespace
 
-absl::StatusOr<std::string> DecodeText(std::string bytes) {
+absl::StatusOr<std::string> DecodeText(
+    std::string bytes, const std::optional<std::string>& encoding) {
   if (absl::StartsWith(bytes, "PK\x03\x04") ||
       absl::StartsWith(bytes, "\xD0\xCF\x11\xE0")) {
     return Invalid(
         "this is a workbook or an archive, not text; save it as CSV");
   }
-  std::optional<std::string> text;
-  if (const char* wide = WideEncoding(bytes)) {
-    text = ToUtf8(bytes, wide);
-  } else if (IsAscii(bytes)) {
-    text = std::move(bytes);
-  } else {
-    // Only names can be misread by this guess: digits are the same in all.
-    for (const char* encoding : {"UTF-8", "WINDOWS-1252", "ISO-8859-1"}) {
-      if (!text) text = ToUtf8(bytes, encoding);
-    }
-  }
-  if (!text || text->find('\0') != std::string::npos) {
-    return Invalid("this is not a text file");
-  }
+  const char* const marked = MarkedEncoding(bytes);
+  const char* const given =
+      encoding && !encoding->empty() ? encoding->c_str() : "UTF-8";
+  STRATOPT_ASSIGN_OR_RETURN(
+      std::string text,
+      ToUtf8(std::move(bytes), marked != nullptr ? marked : given,
+             marked != nullptr || !encoding
+                 ? "save the file as UTF-8"
+                 : "save the file as UTF-8, or say how it was saved with "
+                   "--encoding, such as cp1252, cp1251 or utf-16le"));
   // Joined files keep the marks of their parts, and DOS files may end in ^Z.
   absl::StrReplaceAll({{"\xEF\xBB\xBF", ""},
                        {"\r\r\n", "\n"},
@@ -93,12 +94,13 @@ absl::StatusOr<std::string> DecodeText(std::string bytes) {
                        {"\r", "\n"},
                        {"\x1A", ""},
                        {"\xC2\xA0", " "}},
-                      &*text);
-  return *std::move(text);
+                      &text);
+  return text;
 }
 
 absl::StatusOr<std::string> ReadTextFile(
     const std::string& path, size_t max_bytes,
+    const std::optional<std::string>& encoding,
     const std::function<absl::Status(const std::string&)>& check_opening) {
   const auto too_large = [&] {
     return Invalid("the file is over the limit of ", max_bytes >> 20, " MiB");
@@ -121,14 +123,15 @@ absl::StatusOr<std::string> ReadTextFile(
   };
   try {
     if (check_opening && read_up_to(kOpeningBytes)) {
-      STRATOPT_RETURN_IF_ERROR(check_opening(DecodeText(bytes).value_or("")));
+      STRATOPT_RETURN_IF_ERROR(
+          check_opening(DecodeText(bytes, encoding).value_or("")));
     }
     if (!unknown_size) bytes.reserve(size);
     if (read_up_to(max_bytes + 1)) return too_large();
     if (std::ferror(file) != 0) {
       return Invalid("cannot read it: ", std::strerror(errno));
     }
-    return DecodeText(std::move(bytes));
+    return DecodeText(std::move(bytes), encoding);
   } catch (const std::bad_alloc&) {
     return Invalid("the file does not fit in memory");
   }

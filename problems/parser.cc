@@ -4,6 +4,7 @@
 #include <array>
 #include <cmath>
 #include <cstddef>
+#include <functional>
 #include <map>
 #include <optional>
 #include <span>
@@ -30,7 +31,7 @@ using Kind = Statistic::Kind;
 using Operation = Formula::Operation;
 using enum Formula::Operation;
 
-constexpr size_t kMostNameBytes = 100;
+constexpr size_t kMostNameBytes = 300;
 constexpr size_t kMostTextBytes = size_t{1} << 20;
 constexpr int kMostDepth = 32;
 constexpr size_t kMostStatistics = 1000;
@@ -61,18 +62,16 @@ std::string InAscii(absl::string_view text) {
 }
 
 // Bytes past ASCII are the letters of other alphabets.
+bool IsInWord(unsigned char byte) {
+  return absl::ascii_isalnum(byte) || byte == '_' || byte == '.' || byte > 127;
+}
+
+size_t WordLength(absl::string_view text) {
+  return std::ranges::find_if_not(text, IsInWord) - text.begin();
+}
+
 size_t NameLength(absl::string_view text) {
-  size_t length = 0;
-  for (const char character : text) {
-    const auto byte = static_cast<unsigned char>(character);
-    const bool letter = absl::ascii_isalpha(byte) || byte == '_' || byte > 127;
-    if (!letter &&
-        (length == 0 || !(absl::ascii_isdigit(byte) || byte == '.'))) {
-      break;
-    }
-    ++length;
-  }
-  return length;
+  return text.find_first_of("0123456789.") == 0 ? 0 : WordLength(text);
 }
 
 struct Linear {
@@ -107,7 +106,7 @@ class Parser {
       : variable_count_(variables.size()),
         names_(variables.begin(), variables.end()) {
     names_.insert(names_.end(), outputs.begin(), outputs.end());
-    for (size_t i = 0; i < names_.size(); ++i) places_[names_[i]] = i;
+    for (size_t i = 0; i < names_.size(); ++i) places_[InAscii(names_[i])] = i;
   }
 
   absl::StatusOr<Constraint> ReadConstraint(const std::string& text);
@@ -380,9 +379,17 @@ absl::StatusOr<Part> Parser::Primary(int depth) {
     return sum;
   }
   const absl::string_view place = rest_;
-  if (const size_t length = NameLength(rest_); length > 0) {
-    const std::string name(rest_.substr(0, length));
-    rest_.remove_prefix(length);
+  if (Take("`")) {
+    const size_t end = rest_.find('`');
+    if (end == absl::string_view::npos) return At(place, "a ` is never closed");
+    rest_.remove_prefix(end + 1);
+    return Name(std::string(place.substr(1, end)), place);
+  }
+  // A name such as 00_arrivals needs no quotes, unless it starts a number.
+  const std::string name(rest_.substr(0, WordLength(rest_)));
+  if (NameLength(rest_) > 0 || (places_.contains(name) && !ReadNumber(name) &&
+                                !ReadNumber(name + "0"))) {
+    rest_.remove_prefix(name.size());
     return Take("(") ? Call(name, place, depth + 1) : Name(name, place);
   }
   double number = 0;
@@ -399,8 +406,12 @@ absl::StatusOr<Part> Parser::Name(const std::string& name,
                                   absl::string_view place) {
   const auto found = places_.find(name);
   if (found == places_.end()) {
+    std::vector<std::string> spelled = names_;
+    for (std::string& each : spelled) {
+      if (!CheckName(each).ok()) each = absl::StrCat("`", each, "`");
+    }
     return In(absl::StrCat("at character ", text_.size() - place.size() + 1),
-              UnknownName("name", name, names_));
+              UnknownName("name", name, spelled));
   }
   const Linear linear = {{{found->second, 1}}};
   if (found->second < variable_count_) {
@@ -509,7 +520,23 @@ absl::Status CheckName(absl::string_view name) {
     return absl::OkStatus();
   }
   return Invalid(Quote(name), " cannot be a name: use up to ", kMostNameBytes,
-                 " letters, digits, _ and ., and start with a letter or _");
+                 " bytes of letters, digits, _ and ., and start with a letter "
+                 "or _");
+}
+
+absl::Status CheckOutputName(absl::string_view name) {
+  if (!name.empty() && name.size() <= kMostNameBytes &&
+      std::ranges::none_of(name, absl::ascii_iscntrl)) {
+    return absl::OkStatus();
+  }
+  return Invalid(Quote(name), " cannot be a name: use from 1 to ",
+                 kMostNameBytes, " bytes of text on one line");
+}
+
+std::string ToName(absl::string_view text) {
+  std::string name = InAscii(text);
+  std::ranges::replace_if(name, std::not_fn(IsInWord), '_');
+  return NameLength(name) == name.size() ? name : "_" + name;
 }
 
 absl::StatusOr<std::vector<Constraint>> ParseConstraints(

@@ -16,8 +16,14 @@
 
 namespace stratopt::internal {
 
-// An error unless an expression could refer to `name`.
+// An error unless `name` is a word of letters in any script, digits, "_" and
+// ".", as a variable's must be.
 absl::Status CheckName(absl::string_view name);
+// An output's may be any text, which an expression puts between backticks.
+absl::Status CheckOutputName(absl::string_view name);
+
+// A heading such as "order size" as a variable's name.
+std::string ToName(absl::string_view text);
 
 // An error quotes the text, and says where in it the fault is. Each text may
 // have a megabyte, brackets 32 deep, and 1,000 statistics unless it is a linear

@@ -44,6 +44,16 @@ TEST(Expression, FollowsTheRulesOfArithmetic) {
   }
 }
 
+TEST(Expression, NamesAnOutputOfAnyText) {
+  const auto parse = [](const std::string& text) {
+    return ParseObjective(text, {{"запас", "b"}}, {{"00_in", "a,b", "2"}});
+  };
+  EXPECT_EQ(parse("00_in + 2*`a,b` - `2` / запас").value().OfCall(kX, kOutputs),
+            14.5);
+  EXPECT_THAT(parse("a,b"), FailsWith("`a,b`"));
+  EXPECT_THAT(parse("`a,b"), FailsWith("never closed"));
+}
+
 TEST(Expression, IsAMeanOnlyIfLinearInMeans) {
   for (const char* text :
        {"200*a + 5*wait", "a*b*wait", "cost / a^2", "mean(cost / wait)",

@@ -193,13 +193,20 @@ absl::Status CheckNames(const Problem& problem, size_t count) {
   const std::vector<std::string> variables = VariableNames(problem, count);
   const std::vector<std::string> outputs = OutputNames(problem);
   std::set<std::string> seen;
-  for (const auto* names : {&variables, &outputs}) {
-    for (const std::string& name : *names) {
-      STRATOPT_RETURN_IF_ERROR(internal::CheckName(name));
-      if (!seen.insert(name).second) {
-        return Invalid("the name ", name, " is used twice");
-      }
+  for (const std::string& name : variables) {
+    STRATOPT_RETURN_IF_ERROR(internal::CheckName(name));
+    if (!seen.insert(name).second) {
+      return Invalid("the name ", name, " is used twice");
     }
+  }
+  for (const std::string& name : outputs) {
+    STRATOPT_RETURN_IF_ERROR(internal::CheckOutputName(name));
+    if (seen.insert(name).second) continue;
+    return Invalid("the name ", name, " is used twice",
+                   std::ranges::count(variables, name) > 0
+                       ? ", for a variable and for an output, so an objective "
+                         "or a limit could mean either; rename the output"
+                       : "");
   }
   return CheckExpressions(problem, variables, outputs);
 }

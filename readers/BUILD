@@ -5,8 +5,10 @@ stratopt_library(
     visibility = ["//tools/build:above_solvers"],
     deps = [
         ":cell",
+        ":headings",
         ":layout",
         ":records",
+        ":sheet",
         "//base:status_macros",
         "//base:text",
         "//base:text_file",
@@ -28,6 +30,7 @@ stratopt_library(
     name = "layout",
     deps = [
         ":cell",
+        ":headings",
         ":records",
         "//base:status_macros",
         "//base:text",
@@ -47,6 +50,7 @@ stratopt_library(
 stratopt_test(
     name = "table_test",
     deps = [
+        ":data",
         ":table",
         "//base:testing",
     ],
@@ -56,10 +60,11 @@ stratopt_library(
     name = "call_columns",
     visibility = ["//tools/build:above_solvers"],
     deps = [
+        ":headings",
         ":table",
         "//base:status_macros",
-        "//base:text",
         "//problems:problem",
+        "@abseil-cpp//absl/status",
         "@abseil-cpp//absl/status:statusor",
         "@abseil-cpp//absl/strings",
     ],
@@ -70,6 +75,7 @@ stratopt_library(
     visibility = ["//tools/build:above_solvers"],
     deps = [
         ":call_columns",
+        ":headings",
         ":table",
         "//base:status_macros",
         "//base:text",
@@ -117,11 +123,15 @@ stratopt_library(
     name = "observations",
     visibility = ["//tools/build:above_solvers"],
     deps = [
+        ":headings",
+        ":observed_columns",
+        ":records",
+        ":sheet",
         ":table",
         "//base:status_macros",
-        "//base:text",
         "//base:text_file",
         "//problems:problem",
+        "@abseil-cpp//absl/status",
         "@abseil-cpp//absl/status:statusor",
         "@abseil-cpp//absl/strings",
     ],
@@ -140,14 +150,17 @@ stratopt_library(
     name = "candidates",
     visibility = ["//tools/build:above_solvers"],
     deps = [
+        ":candidate_rows",
+        ":cell",
+        ":headings",
         ":layout",
         ":records",
         ":table",
         "//base:status_macros",
         "//base:text",
         "//base:text_file",
+        "//problems:parser",
         "//problems:problem",
-        "//solvers:options",
         "@abseil-cpp//absl/status",
         "@abseil-cpp//absl/status:statusor",
         "@abseil-cpp//absl/strings",
@@ -159,5 +172,82 @@ stratopt_test(
     deps = [
         ":candidates",
         "//base:testing",
+    ],
+)
+
+stratopt_library(
+    name = "headings",
+    visibility = ["//tools/build:above_solvers"],
+    deps = ["@abseil-cpp//absl/strings"],
+)
+
+stratopt_library(
+    name = "sheet",
+    deps = [
+        ":cell",
+        ":headings",
+        ":layout",
+        ":records",
+        "//base:status_macros",
+        "//base:text",
+        "@abseil-cpp//absl/functional:function_ref",
+        "@abseil-cpp//absl/status",
+        "@abseil-cpp//absl/status:statusor",
+        "@abseil-cpp//absl/strings",
+    ],
+)
+
+stratopt_library(
+    name = "data",
+    visibility = ["//tools/build:above_solvers"],
+    deps = [
+        ":headings",
+        ":row_order",
+        ":table",
+        "//base:status_macros",
+        "//base:text",
+        "@abseil-cpp//absl/status",
+        "@abseil-cpp//absl/status:statusor",
+    ],
+)
+
+stratopt_library(
+    name = "row_order",
+    deps = [
+        "//base:text",
+        "@abseil-cpp//absl/strings",
+    ],
+)
+
+stratopt_library(
+    name = "observed_columns",
+    deps = [
+        ":cell",
+        ":headings",
+        ":layout",
+        ":records",
+        ":row_order",
+        "//base:status_macros",
+        "//base:text",
+        "@abseil-cpp//absl/status",
+        "@abseil-cpp//absl/status:statusor",
+        "@abseil-cpp//absl/strings",
+    ],
+)
+
+stratopt_library(
+    name = "candidate_rows",
+    deps = [
+        ":cell",
+        ":headings",
+        ":layout",
+        ":records",
+        "//base:status_macros",
+        "//base:text",
+        "//problems:parser",
+        "//solvers:options",
+        "@abseil-cpp//absl/status",
+        "@abseil-cpp//absl/status:statusor",
+        "@abseil-cpp//absl/strings",
     ],
 )

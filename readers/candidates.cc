@@ -1,6 +1,7 @@
 #include "stratopt/readers/candidates.h"
 
 #include <algorithm>
+#include <cmath>
 #include <cstddef>
 #include <iterator>
 #include <map>
@@ -8,21 +9,24 @@
 #include <set>
 #include <span>
 #include <string>
+#include <utility>
 #include <vector>
 
 #include "absl/status/status.h"
 #include "absl/status/statusor.h"
 #include "absl/strings/ascii.h"
-#include "absl/strings/match.h"
 #include "absl/strings/str_cat.h"
 #include "absl/strings/str_join.h"
 #include "absl/strings/string_view.h"
 #include "stratopt/base/status_macros.h"
 #include "stratopt/base/text.h"
 #include "stratopt/base/text_file.h"
+#include "stratopt/problems/parser.h"
+#include "stratopt/readers/candidate_rows.h"
+#include "stratopt/readers/cell.h"
+#include "stratopt/readers/headings.h"
 #include "stratopt/readers/layout.h"
 #include "stratopt/readers/records.h"
-#include "stratopt/solvers/options.h"
 
 namespace stratopt {
 namespace {
@@ -31,118 +35,115 @@ using Names = std::vector<std::string>;
 
 constexpr size_t kMostBytes = size_t{64} << 20;
 
-absl::StatusOr<std::vector<Record>> ReadRows(absl::string_view text,
-                                             char delimiter) {
-  std::vector<Record> rows;
-  RecordReader reader(text, delimiter);
-  for (Record row; reader.Next(row);) {
-    if (row.has_open_quote) {
-      return Invalid("line ", row.line, ": a quote is never closed");
-    }
-    if (rows.size() > kMaxCandidates) {
-      return Invalid("it has over ", kMaxCandidates,
-                     " candidates, which is the limit");
-    }
-    if (!row.is_comment) {
-      rows.push_back(row);
-    } else if (!rows.empty() && row.filled_width() == rows[0].filled_width()) {
-      return Invalid("line ", row.line,
-                     " starts with #, and could be a comment or a candidate; "
-                     "remove it, or put the cell in quotes");
-    }
-  }
-  if (rows.empty()) return Invalid("it is empty");
-  return rows;
+// Whether it would not survive as a number: a code such as 007, or an id with
+// more digits than a double holds.
+bool IsCode(absl::string_view cell) {
+  if (cell.size() < 2 || !absl::ascii_isdigit(cell[1])) return false;
+  return cell[0] == '0' || (std::ranges::all_of(cell, absl::ascii_isdigit) &&
+                            ReadNumber(cell) >= 0x1p53);
 }
 
-// A heading such as "order size" as a variable's name.
-std::string ToName(std::string heading) {
-  std::ranges::replace_if(
-      heading,
-      [](char letter) { return !absl::ascii_isalnum(letter) && letter != '.'; },
-      '_');
-  return heading.empty() || absl::ascii_isalpha(heading[0]) || heading[0] == '_'
-             ? heading
-             : "_" + heading;
-}
-
-// A code such as 007 would not survive as a number.
-bool IsQuantity(absl::string_view cell) {
-  return IsNumber(cell) &&
-         !(cell.size() > 1 && cell[0] == '0' && absl::ascii_isdigit(cell[1]));
-}
-
-absl::Status CheckWidths(std::span<const Record> rows, size_t width) {
+// A slip among numbers must not turn them all into words.
+bool HoldsQuantities(std::span<const Record> rows, size_t column) {
+  bool any = false;
   for (const Record& row : rows) {
-    if (row.filled_width() <= width && row.fields.size() >= width) continue;
-    return Invalid("line ", row.line, " has ", row.filled_width(),
-                   " columns, but the first has ", width,
-                   "; the file must hold only headings and candidates");
+    const absl::string_view cell = row[column];
+    if (!IsNumber(cell)) {
+      if (!IsMissing(cell) && !IsGarbledNumber(cell)) return false;
+      continue;
+    }
+    any = true;
+    if (IsCode(cell)) return false;
   }
-  return absl::OkStatus();
+  return any;
 }
 
 // The chosen headings become the names as they are given.
-absl::StatusOr<std::vector<size_t>> ChooseColumns(Layout& layout,
-                                                  const Names& names) {
-  std::vector<size_t> columns;
+absl::StatusOr<Places> PickColumns(Layout& layout, const Names& names) {
+  Places columns;
   for (size_t i = 0;
        i < layout.names.size() && (names.empty() || !layout.has_header); ++i) {
     // A data frame's row numbers have no heading.
     if (!layout.has_header || !layout.names[i].empty()) columns.push_back(i);
   }
-  if (!layout.has_header && !names.empty() && names.size() != columns.size()) {
-    return Invalid("it has ", columns.size(), " columns and no headings, but ",
-                   names.size(), " variables are named");
+  if (names.empty()) return columns;
+  if (!layout.has_header) {
+    if (names.size() != columns.size()) {
+      return Invalid("it has ", columns.size(),
+                     " columns and no headings, but ", names.size(),
+                     " variables are named");
+    }
+    layout.names = names;
+    return columns;
   }
-  for (size_t i = 0; i < names.size() && layout.has_header; ++i) {
-    const std::string name = ToName(names[i]);
-    auto found = std::ranges::find(layout.names, name);
-    if (found == layout.names.end()) {
-      found =
-          std::ranges::find_if(layout.names, [&](const std::string& heading) {
-            return absl::EqualsIgnoreCase(heading, name);
-          });
+  const auto places = MatchHeadings(names, layout.names);
+  for (size_t i = 0; i < names.size(); ++i) {
+    if (!places[i]) {
+      return std::ranges::count(layout.names, names[i]) > 1
+                 ? Invalid("several columns are called ", Quote(names[i]))
+                 : UnknownName("column", names[i], layout.names);
     }
-    if (found == layout.names.end()) {
-      return UnknownName("column", names[i], layout.names);
-    }
-    *found = name;
-    columns.push_back(found - layout.names.begin());
+    layout.names[*places[i]] = names[i];
+    columns.push_back(*places[i]);
   }
   return columns;
 }
 
+void AddWords(std::span<const Record> rows, size_t column,
+              CandidateList& list) {
+  std::map<std::string, size_t> indices;
+  for (size_t i = 0; i < rows.size(); ++i) {
+    const auto [found, is_new] =
+        indices.try_emplace(FieldText(rows[i][column]), indices.size());
+    if (is_new) list.variables.back().choices.push_back(found->first);
+    list.points[i].push_back(static_cast<double>(found->second));
+  }
+}
+
+// Returns false, and adds nothing, if two cells such as 3.1 and 3.10 are one
+// number, and would so be one candidate.
+bool AddNumbers(std::span<const Record> rows, size_t column, DecimalMark mark,
+                CandidateList& list) {
+  std::vector<double> numbers(rows.size());
+  std::ranges::transform(rows, numbers.begin(), [&](const Record& row) {
+    return ReadCell(row[column], mark).value_or(NAN);
+  });
+  const bool whole =
+      std::ranges::all_of(numbers, [](double x) { return x == std::trunc(x); });
+  Spellings spellings;
+  bool plain = true;
+  for (size_t i = 0; i < rows.size(); ++i) {
+    const absl::string_view cell = rows[i][column];
+    plain = plain && ReadNumber(cell) == numbers[i] &&
+            cell.find_first_not_of("-.0123456789") == absl::string_view::npos;
+    if (ReadNumber(cell) != numbers[i]) continue;
+    if (spellings.emplace(numbers[i], cell).first->second != cell) return false;
+  }
+  for (size_t i = 0; i < rows.size(); ++i) list.points[i].push_back(numbers[i]);
+  list.variables.back().integer = whole;
+  // A program may read whole numbers as integers, so 12.0 is sent as 12.
+  if (plain && !whole) list.spellings.back() = std::move(spellings);
+  return true;
+}
+
+// `mark` is empty for a column of words.
 absl::Status AddColumn(std::span<const Record> rows, const Layout& layout,
                        size_t column, std::optional<DecimalMark> mark,
                        CandidateList& list) {
-  Variable& variable =
-      list.variables.emplace_back(Variable{layout.names[column]});
-  std::map<std::string, size_t> indices;
-  for (size_t i = 0; i < rows.size(); ++i) {
-    const absl::string_view cell = rows[i][column];
-    const std::optional<double> number =
-        mark ? ReadCell(cell, *mark) : std::nullopt;
-    if (cell.empty() || (mark && !number)) {
-      return Invalid(
-          "line ", rows[i].line, ", ", layout.Describe(column), ": ",
-          cell.empty()
-              ? "the cell is empty; to leave a column out, name the others"
-              : Quote(cell) + " is not a number like the rest");
-    }
-    if (number) {
-      list.points[i].push_back(*number);
-      continue;
-    }
-    const auto [found, is_new] =
-        indices.try_emplace(FieldText(cell), indices.size());
-    if (is_new) variable.choices.push_back(found->first);
-    list.points[i].push_back(static_cast<double>(found->second));
+  for (const Record& row : rows) {
+    const absl::string_view cell = row[column];
+    if (!cell.empty() && (!mark || ReadCell(cell, *mark))) continue;
+    return Invalid(
+        "line ", row.line, ", ", layout.Describe(column), ": ",
+        cell.empty()
+            ? "the cell is empty; to leave a column out, name the others"
+            : Quote(cell) + " is not a number like the rest");
   }
-  variable.integer = mark && std::ranges::all_of(
-                                 list.points, [](const std::vector<double>& x) {
-                                   return x.back() == std::trunc(x.back());
-                                 });
+  list.variables.push_back({internal::ToName(layout.names[column])});
+  list.spellings.emplace_back();
+  if (!mark || !AddNumbers(rows, column, *mark, list)) {
+    AddWords(rows, column, list);
+  }
   return absl::OkStatus();
 }
 
@@ -169,36 +170,18 @@ absl::StatusOr<CandidateList> ParseCandidates(absl::string_view text,
                                               const TableOptions& options) {
   const char delimiter =
       TakeDelimiter(text, options.decimal == DecimalMark::kComma);
-  STRATOPT_ASSIGN_OR_RETURN(const std::vector<Record> all,
-                            ReadRows(text, delimiter));
-  const size_t width = all[0].filled_width();
-  STRATOPT_RETURN_IF_ERROR(CheckWidths(all, width));
-  Layout layout = {.has_header = options.header.value_or(
-                       std::ranges::none_of(all[0].fields, IsNumber)),
-                   .names = Names(width),
-                   .kinds = std::vector(width, ColumnKind::kNumbers)};
-  const std::span rows = std::span(all).subspan(layout.has_header ? 1 : 0);
-  if (rows.empty()) return Invalid("it has headings but no candidates");
-  layout.first_data_line = rows[0].line;
-  for (size_t i = 0; i < width && layout.has_header; ++i) {
-    layout.names[i] = ToName(FieldText(all[0][i]));
-  }
-  STRATOPT_ASSIGN_OR_RETURN(const std::vector<size_t> columns,
-                            ChooseColumns(layout, names));
-  if (!layout.has_header && !names.empty()) layout.names = names;
-
-  std::vector<size_t> numbers;
+  STRATOPT_ASSIGN_OR_RETURN(
+      const CandidateRows found,
+      FindCandidateRows(text, delimiter, names, options.header));
+  const std::vector<Record>& rows = found.rows;
+  Layout layout = {.first_data_line = rows[0].line,
+                   .has_header = found.has_header,
+                   .names = found.headings};
+  STRATOPT_ASSIGN_OR_RETURN(const Places columns, PickColumns(layout, names));
+  Places numbers;
   std::ranges::copy_if(
-      columns, std::back_inserter(numbers), [&](size_t column) {
-        const auto count = [&](auto test) {
-          return std::ranges::count_if(
-              rows, [&](const Record& row) { return test(row[column]); });
-        };
-        // A slip among numbers must not turn them all into words.
-        return count(IsQuantity) > 0 &&
-               count(IsQuantity) + count(IsMissing) + count(IsGarbledNumber) >=
-                   std::ssize(rows);
-      });
+      columns, std::back_inserter(numbers),
+      [&](size_t column) { return HoldsQuantities(rows, column); });
   STRATOPT_ASSIGN_OR_RETURN(
       const DecimalMark mark,
       options.decimal ? *options.decimal
@@ -211,10 +194,11 @@ absl::StatusOr<CandidateList> ParseCandidates(absl::string_view text,
     STRATOPT_RETURN_IF_ERROR(
         AddColumn(rows, layout, column,
                   is_number ? std::optional(mark) : std::nullopt, list));
-    described.push_back(absl::StrCat(layout.names[column].empty()
-                                         ? absl::StrCat("column ", column + 1)
-                                         : layout.names[column],
-                                     is_number ? "" : " (words)"));
+    const Variable& variable = list.variables.back();
+    described.push_back(
+        absl::StrCat(variable.name.empty() ? absl::StrCat("column ", column + 1)
+                                           : variable.name,
+                     variable.choices.empty() ? "" : " (words)"));
   }
   AddLabels(rows, layout, columns, list.labels);
   list.summary =
@@ -227,7 +211,7 @@ absl::StatusOr<CandidateList> ReadCandidates(const std::string& path,
                                              const Names& names,
                                              const TableOptions& options) {
   STRATOPT_ASSIGN_OR_RETURN(const std::string text,
-                            ReadTextFile(path, kMostBytes));
+                            ReadTextFile(path, kMostBytes, options.encoding));
   return ParseCandidates(text, names, options);
 }
 

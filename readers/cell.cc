@@ -98,10 +98,29 @@ bool IsMissing(absl::string_view cell) {
   for (const char* marker :
        {"",     "na",   "n/a", "#n/a", "#nv",  "#n/d", "#n/b",    "#i/t",
         "#Н/Д", "<na>", "nan", "-nan", "null", "none", "missing", "inf",
-        "-inf", "-",    "--",  ".",    "?",    "\\n"}) {
+        "-inf", "-",    "--",  ".",    "?",    "\\n",  "–",       "—"}) {
     if (absl::EqualsIgnoreCase(cell, marker)) return true;
   }
   return false;
+}
+
+bool IsQualifiedNumber(absl::string_view cell) {
+  for (const char* sign : {"<=", ">=", "<", ">", "~", "≤", "≥", "≈"}) {
+    if (absl::ConsumePrefix(&cell, sign)) return IsNumber(cell);
+  }
+  const size_t end = cell.find_first_not_of("0123456789., ", 1);
+  if (end == absl::string_view::npos || !IsNumber(cell.substr(0, end))) {
+    return false;
+  }
+  const absl::string_view rest = cell.substr(end);
+  for (const char* sign : {"±", "+/-", "+-", "(", "[", "*", "†", "°", "µ"}) {
+    if (absl::StartsWith(rest, sign)) return true;
+  }
+  for (const char* word : {"st", "nd", "rd", "th", "am", "pm"}) {
+    if (rest == word) return false;
+  }
+  return absl::ascii_islower(rest[0]) &&
+         std::ranges::none_of(rest, absl::ascii_isdigit);
 }
 
 bool IsGarbledNumber(absl::string_view cell) {

@@ -22,6 +22,9 @@ bool IsNumber(absl::string_view cell);
 // Empty, or a placeholder such as NA, null, inf or #DIV/0!.
 bool IsMissing(absl::string_view cell);
 
+// A number with more said of it: "2.0±0.1", "<0.5", "7*" or "12kg".
+bool IsQualifiedNumber(absl::string_view cell);
+
 // Not a number, but not a name, date or time either: "1 2" or "12 kg".
 bool IsGarbledNumber(absl::string_view cell);
 

@@ -4,18 +4,17 @@
 #include <cmath>
 #include <filesystem>
 #include <fstream>
-#include <numeric>
 #include <optional>
 #include <system_error>
 #include <utility>
 
 #include "absl/strings/str_cat.h"
 #include "absl/strings/str_join.h"
-#include "absl/strings/str_replace.h"
 #include "stratopt/base/status_macros.h"
 #include "stratopt/base/text.h"
 #include "stratopt/problems/point_text.h"
 #include "stratopt/readers/call_columns.h"
+#include "stratopt/readers/headings.h"
 #include "stratopt/solvers/journal/reader.h"
 #include "stratopt/solvers/journal/settings.h"
 
@@ -29,22 +28,6 @@ std::vector<double> Pick(std::span<const double> values, const Places& places) {
   std::ranges::transform(places, picked.begin(),
                          [&](size_t place) { return values[place]; });
   return picked;
-}
-
-std::string InOrderWarning(const std::string& theirs, const Problem& problem) {
-  return absl::StrCat(
-      theirs,
-      " are not the variables' names, so they are taken in the file's order "
-      "for ",
-      absl::StrJoin(VariableNames(problem, problem.start.size()), ", "),
-      "; if that is wrong, make the names agree");
-}
-
-std::string ObjectiveWarning(const std::string& theirs,
-                             const Problem& problem) {
-  return absl::StrCat(
-      "it has nothing called ", problem.outputs[0], ", so ", theirs,
-      " is taken for that; if that is wrong, make the names agree");
 }
 
 // Turns the indices of a journal's categories into the problem's. One that the
@@ -137,17 +120,7 @@ absl::StatusOr<EarlierCalls> CallsInTable(const Table& table,
       &earlier.summary, "; the variables are ",
       Describe(table, columns.variables), " and the ",
       columns.outputs.size() == 1 ? "objective is " : "outputs are ",
-      Describe(table, columns.outputs), "; it read ",
-      absl::StrReplaceAll(table.summary,
-                          {{" (--columns picks explicitly)", ""}}));
-  if (columns.in_order && columns.variables.size() > 1 &&
-      !table.names[columns.variables[0]].empty()) {
-    earlier.warnings.push_back(InOrderWarning("the headings", problem));
-  }
-  if (columns.guessed && !table.names[columns.outputs[0]].empty()) {
-    earlier.warnings.push_back(
-        ObjectiveWarning(Describe(table, columns.outputs), problem));
-  }
+      Describe(table, columns.outputs), "; it read ", table.summary);
   return earlier;
 }
 
@@ -159,31 +132,20 @@ absl::StatusOr<EarlierCalls> CallsInJournal(const journal::History& history,
     return Invalid("it has ", history.variables.size(),
                    " variables, but the problem has ", count);
   }
-  STRATOPT_ASSIGN_OR_RETURN(Places variables,
+  STRATOPT_ASSIGN_OR_RETURN(const Places variables,
                             FindVariables(problem, history.variables));
-  Names warnings;
-  if (variables.empty()) {
-    // Where the problem has no names, nothing suggests another order.
-    if (VariableNames(problem, count) != VariableNames({}, count)) {
-      warnings.push_back(
-          InOrderWarning(absl::StrJoin(history.variables, ", "), problem));
-    }
-    variables.resize(count);
-    std::iota(variables.begin(), variables.end(), 0);
-  }
+  if (variables.empty()) return OtherVariables(history.variables, problem);
   const Names wanted = OutputNames(problem);
   Places outputs = FindNames(wanted, history.outputs);
+  // Where either objective has no name, there is none to match.
   if (wanted.size() == 1 &&
-      (history.outputs.size() == 1 || problem.outputs.empty())) {
-    if (outputs.empty() && !problem.outputs.empty() &&
-        history.outputs != OutputNames({})) {
-      warnings.push_back(ObjectiveWarning(history.outputs[0], problem));
-    }
+      (history.outputs == OutputNames({}) || problem.outputs.empty())) {
     outputs = {0};
   }
   if (outputs.size() != wanted.size()) {
-    return Invalid("its outputs are ", absl::StrJoin(history.outputs, ", "),
-                   ", but the problem needs ", absl::StrJoin(wanted, ", "));
+    return Invalid("its outputs are ", ListNames(history.outputs),
+                   ", but the problem needs ", ListNames(wanted),
+                   "; they are matched by name, so make --outputs agree");
   }
   std::vector<EarlierCall> calls;
   calls.reserve(history.calls.size());
@@ -200,13 +162,13 @@ absl::StatusOr<EarlierCalls> CallsInJournal(const journal::History& history,
   }
   if (const auto was = journal::FindSetting(history.settings, "objective");
       was && was != objective.objective && was != objective.former_objective) {
-    warnings.push_back("its calls are of another objective, " + Quote(*was));
+    earlier.warnings.push_back("its calls are of another objective, " +
+                               Quote(*was));
   }
   const journal::Setting inputs = journal::InputsSetting(problem.inputs);
   if (journal::FindSetting(history.settings, inputs.name) != inputs.value) {
     earlier.summary += "; they had other inputs";
   }
-  earlier.warnings = std::move(warnings);
   return earlier;
 }
 
@@ -228,7 +190,9 @@ absl::StatusOr<EarlierCalls> ReadEarlierCalls(const std::string& path,
   }
   TableOptions wanted = {.decimal = options.decimal,
                          .header = options.header,
-                         .allow_missing = true};
+                         .allow_missing = true,
+                         .encoding = options.encoding,
+                         .missing = options.missing};
   const Names names = VariableNames(problem, problem.variables.size());
   for (size_t i = 0; i < names.size(); ++i) {
     if (!problem.variables[i].choices.empty()) {

@@ -20,7 +20,7 @@ struct EarlierCalls {
   std::vector<EarlierCall> calls;
   // What was read and what was left out, for the user to check.
   std::string summary;
-  // What may have been misread.
+  // Reasons to doubt that they are calls of this problem.
   std::vector<std::string> warnings;
 };
 
@@ -31,7 +31,7 @@ absl::StatusOr<EarlierCalls> CallsInJournal(const journal::History& history,
                                             const Problem& problem,
                                             const JournalOptions& objective);
 
-// Of `options` it uses the decimal mark and the header.
+// Of `options` it uses what says how the file is written.
 absl::StatusOr<EarlierCalls> ReadEarlierCalls(const std::string& path,
                                               const Problem& problem,
                                               const JournalOptions& objective,

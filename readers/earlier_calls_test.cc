@@ -24,12 +24,11 @@ TEST(CallsInTable, FindsTheColumnsByNameOrPlace) {
       "call,x1,x2,input1,objective,failure\n"
       "0,1,2.5,0.3,30,\n1,1,2,0.4,,it crashed\n2,10,2,0.5,7,\n";
   for (const char* text :
-       {"1,2.5,30\n", "a,b,c\n1,2.5,30\n", "x0,x1,y\n1,2.5,30\n",
-        "profit;Pace;beds\n30;2,5;1\n", "cost,a,b\n30,1,2.5\n",
-        "Pace (m/s),Beds (n),cost\n2.5,1,30\n",
+       {"1,2.5,30\n", "0,1,2\n1.0,2.5,30.0\n", "x1,x0,y\n2.5,1,30\n",
+        "profit;Pace;beds\n30;2,5;1\n", "Pace (m/s),Beds (n),cost\n2.5,1,30\n",
         "value,params_pace,params_beds\n30,2.5,1\n",
         "run,x2,x1,f,seconds\n1,2.5,1,30,0.2\n",
-        ",a,b,c,note\n0,1,2.5,30,fine\n", kExported}) {
+        ",beds,pace,c,note\n0,1,2.5,30,fine\n", kExported}) {
     const absl::StatusOr<EarlierCalls> earlier = Read(text);
     ASSERT_EQ(earlier.status(), absl::OkStatus()) << text;
     EXPECT_THAT(earlier->calls,
@@ -40,7 +39,7 @@ TEST(CallsInTable, FindsTheColumnsByNameOrPlace) {
 
 TEST(CallsInTable, KeepsSeedsAndCountsWhatItLeavesOut) {
   const EarlierCalls earlier =
-      Read("seed,a,b,c\n0,1,1,5\n0,2,1,6\n3,2,1,7\n3,2,2,NA\n3,11,2,8\n")
+      Read("seed,beds,pace,c\n0,1,1,5\n0,2,1,6\n3,2,1,7\n3,2,2,NA\n3,11,2,8\n")
           .value();
   EXPECT_THAT(earlier.summary,
               HasSubstr("3 calls to use, 1 that failed, 1 outside the bounds"));
@@ -50,15 +49,17 @@ TEST(CallsInTable, KeepsSeedsAndCountsWhatItLeavesOut) {
 }
 
 TEST(CallsInTable, NeverGuessesBetweenColumns) {
-  EXPECT_THAT(Read("1,2,3,4\n"), FailsWith("beds,pace,objective"));
+  EXPECT_THAT(Read("1,2,3,4\n"), FailsWith("beds, pace and objective"));
   EXPECT_THAT(Read("beds,pace,a,b\n1,2,3,4\n"), FailsWith("not clear"));
+  EXPECT_THAT(Read("beds,pace,cost,profit\n1,2,3,4\n"), FailsWith("not clear"));
+  EXPECT_THAT(Read("beds_cost,pace,f\n1,2,3\n"), FailsWith("called beds"));
   EXPECT_THAT(Read("beds,speed,f\n1,2,3\n"), FailsWith("called pace"));
   EXPECT_THAT(Read("x1,x2,x3,f\n1,2,3,4\n"), FailsWith("more variables"));
-  EXPECT_THAT(Read("a,b,c\n1,2,3\n,2,3\n"), FailsWith("row 2"));
+  EXPECT_THAT(Read("beds,pace,c\n1,2,3\n,2,3\n"), FailsWith("row 2"));
   Problem several = Clinic();
   several.outputs = {"cost", "wait"};
   EXPECT_THAT(Read("1,2,3,4\n", several), FailsWith("cost, wait"));
-  EXPECT_THAT(Read("a,b,wait,cost\n1,2,3,4\n", several)->calls[0].outputs,
+  EXPECT_THAT(Read("beds,pace,wait,cost\n1,2,3,4\n", several)->calls[0].outputs,
               ElementsAre(4, 3));
 }
 
@@ -69,19 +70,20 @@ TEST(CallsInTable, PrefersTheObjectivesOwnNameToAUsualOne) {
       Read("beds,pace,cost,Profit (EUR)\n1,2,3,4\n", problem).value();
   EXPECT_THAT(earlier.calls[0].outputs, ElementsAre(4));
   EXPECT_THAT(earlier.warnings, ElementsAre());
-  EXPECT_THAT(Read("beds,pace,cost\n1,2,3\n", problem)->warnings,
-              ElementsAre(HasSubstr("nothing called profit")));
+  EXPECT_THAT(Read("beds,pace,cost\n1,2,3\n", problem),
+              FailsWith("under its name: profit"));
 }
 
-TEST(EarlierCalls, WarnsOfVariablesThatAreMatchedByPlace) {
-  const auto warned = ElementsAre(HasSubstr("order for beds, pace"));
-  EXPECT_THAT(Read("rooms,staff,f\n1,2,3\n")->warnings, warned);
+TEST(EarlierCalls, AreRefusedUnderOtherNames) {
+  EXPECT_THAT(Read("rooms,staff,f\n1,2,3\n"), FailsWith("--names"));
   const journal::History history = {{},
                                     {"rooms", "staff"},
                                     {{}, {}},
                                     {"objective"},
                                     {{0, {7, {2, 1}}, {30}}}};
-  EXPECT_THAT(CallsInJournal(history, Clinic(), {})->warnings, warned);
+  for (const Problem& problem : {Clinic(), Problem{.start = {0, 0}}}) {
+    EXPECT_THAT(CallsInJournal(history, problem, {}), FailsWith("--names"));
+  }
 }
 
 TEST(CallsInJournal, MatchesVariablesAndOutputsByName) {

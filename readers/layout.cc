@@ -8,6 +8,7 @@
 #include "absl/strings/str_cat.h"
 #include "stratopt/base/status_macros.h"
 #include "stratopt/base/text.h"
+#include "stratopt/readers/headings.h"
 
 namespace stratopt {
 namespace {
@@ -66,15 +67,21 @@ size_t FirstDataRecord(Records records, size_t width,
                        std::optional<bool> header) {
   const auto holds_values = [&](const Record& record) {
     return HasNumber(record) ||
-           (!record.is_comment && std::ranges::none_of(record.fields, IsWord));
+           (!record.is_comment &&
+            (std::ranges::none_of(record.fields, IsWord) ||
+             std::ranges::all_of(record.fields, IsQualifiedNumber)));
   };
   if (header == true) {
     const auto is_full = [&](const Record& record) {
       return !record.is_comment && record.filled_width() >= width;
     };
-    return std::min<size_t>(
-        records.size(),
-        std::ranges::find_if(records, is_full) - records.begin() + 1);
+    const size_t full =
+        std::ranges::find_if(records, is_full) - records.begin();
+    // A header that is too short must not pass for a title.
+    const bool is_short = full > 0 && !records[full - 1].is_comment &&
+                          records[full - 1].filled_width() > 1 &&
+                          full < records.size() && HasNumber(records[full]);
+    return std::min(records.size(), is_short ? full : full + 1);
   }
   size_t first = std::ranges::find_if(records, holds_values) - records.begin();
   const size_t numbers = NumberCount(
@@ -90,6 +97,21 @@ size_t FirstDataRecord(Records records, size_t width,
   return first;
 }
 
+// Dashes right under the header say that the columns have no units, unless a
+// dash marks missing values in them.
+bool StartsWithUnits(Records data) {
+  if (data.size() < 2 || !IsUnitsRow(data[0])) return false;
+  for (size_t column = 0; column < data[0].fields.size(); ++column) {
+    const auto same = [&](const Record& row) {
+      return row[column] == data[0][column];
+    };
+    if (!data[0][column].empty() && std::ranges::count_if(data, same) == 1) {
+      return true;
+    }
+  }
+  return false;
+}
+
 ColumnKind KindOf(Records data, size_t column, const std::string& name,
                   bool has_header) {
   int numbers = 0;
@@ -100,7 +122,9 @@ ColumnKind KindOf(Records data, size_t column, const std::string& name,
     const absl::string_view cell = row[column];
     blank = blank && cell.empty();
     if (!IsMissing(cell)) {
-      ++(IsNumber(cell) || IsGarbledNumber(cell) ? numbers : words);
+      ++(IsNumber(cell) || IsGarbledNumber(cell) || IsQualifiedNumber(cell)
+             ? numbers
+             : words);
     }
   }
   if (blank) return name.empty() ? ColumnKind::kBlank : ColumnKind::kLabels;
@@ -117,7 +141,9 @@ ColumnKind KindOf(Records data, size_t column, const std::string& name,
 
 std::vector<std::string> Names(const Record& header) {
   const std::span names = std::span(header.fields).first(header.filled_width());
-  return {names.begin(), names.end()};
+  std::vector<std::string> texts(names.size());
+  std::ranges::transform(names, texts.begin(), FieldText);
+  return texts;
 }
 
 // Finds the names among the records above the data; a row of units may follow.
@@ -127,6 +153,7 @@ absl::Status ReadHeader(Records above, Records data, size_t width,
   for (const Record& record : above) {
     layout.title_lines += record.is_comment ? 0 : 1;
     if (record.filled_width() < width ||
+        (header != nullptr && IsUnitsRow(record)) ||
         (record.is_comment && record.filled_width() > width)) {
       continue;
     }
@@ -139,13 +166,15 @@ absl::Status ReadHeader(Records above, Records data, size_t width,
     layout.names = Names(*header);
   } else if (!above.empty() && !above.back().is_comment &&
              above.back().filled_width() > 1) {
-    // R's write.table leaves the row names without a heading.
+    // R's write.table quotes the row names, and gives them no heading.
     header = &above.back();
-    if (header->filled_width() + 1 != width ||
+    if (header->filled_width() + 1 != width || !data[0].starts_with_quote ||
+        RoleOf((*header)[0]) == Role::kTime ||
+        RoleOf((*header)[0]) == Role::kId ||
         !(CountsRows(data) || IsWord(data[0][0]))) {
       return Invalid("line ", data[0].line, " has ", width,
                      " columns but the header on line ", header->line, " has ",
-                     header->filled_width());
+                     header->filled_width(), "; give each column a heading");
     }
     layout.names = Names(*header);
     layout.names.insert(layout.names.begin(), "");
@@ -164,6 +193,25 @@ std::string Layout::Describe(size_t column) const {
                       named ? " (" + Quote(names[column], 40) + ")" : "");
 }
 
+bool IsUnitsRow(const Record& record) {
+  return !record.is_comment && record.filled_width() > 0 &&
+         std::ranges::all_of(record.fields, [](absl::string_view cell) {
+           return cell.empty() || cell == "–" || cell == "—" ||
+                  cell.find_first_not_of('-') == absl::string_view::npos ||
+                  (cell.find_first_of("([") == 0 && !IsNumber(cell) &&
+                   cell.find_last_of(")]") == cell.size() - 1);
+         });
+}
+
+bool IsTotalRow(const Record& record) {
+  return std::ranges::any_of(record.fields, [](absl::string_view cell) {
+    const std::string word =
+        absl::AsciiStrToLower(cell.substr(0, cell.find(':')));
+    return word == "total" || word == "totals" || word == "grand total" ||
+           word == "sum" || word == "average" || word == "mean";
+  });
+}
+
 size_t UsualWidth(Records records) {
   std::map<size_t, int> counts;
   for (const Record& record : records) {
@@ -178,9 +226,10 @@ size_t UsualWidth(Records records) {
 
 absl::StatusOr<Layout> FindLayout(Records records, std::optional<bool> header) {
   const size_t width = UsualWidth(records);
-  const size_t first =
+  size_t first =
       width == 0 ? records.size() : FirstDataRecord(records, width, header);
   if (first == records.size()) return Invalid("it has no rows of numbers");
+  if (first > 0 && StartsWithUnits(records.subspan(first))) ++first;
   const Records data = records.subspan(first);
   Layout layout = {.first_data_line = data[0].line};
   STRATOPT_RETURN_IF_ERROR(

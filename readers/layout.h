@@ -35,6 +35,12 @@ struct Layout {
   std::vector<ColumnKind> kinds;
 };
 
+// Whether it has only dashes, or units in brackets.
+bool IsUnitsRow(const Record& record);
+
+// Whether it has a label such as "Total".
+bool IsTotalRow(const Record& record);
+
 // The commonest width of the records with numbers; the larger on a tie.
 size_t UsualWidth(std::span<const Record> records);
 

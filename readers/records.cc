@@ -86,7 +86,8 @@ bool SplitsEveryLine(absl::string_view text, char delimiter) {
   RecordReader reader(text, delimiter);
   int split = 0;
   for (Record record; split < kLines && reader.Next(record);) {
-    if (record.is_comment) continue;
+    // A title may stand above them.
+    if (record.is_comment || (split == 0 && record.fields.size() < 2)) continue;
     if (record.fields.size() < 2) return false;
     ++split;
   }
@@ -109,12 +110,16 @@ bool RecordReader::Next(Record& record) {
     SkipPadding();
     record.is_comment = IsComment(text_.substr(position_), delimiter_);
     if (record.is_comment) ++position_;
+    record.starts_with_quote = absl::StartsWith(text_.substr(position_), "\"");
     do {
       const absl::string_view field = NextField(record);
       if (record.fields.size() <= kMaxColumns) record.fields.push_back(field);
     } while (position_ < text_.size() && text_[position_++] != '\n');
     ++line_;
-    if (record.filled_width() > 0 || record.has_open_quote) return true;
+    if (record.filled_width() > 0 || record.has_open_quote ||
+        (record.starts_with_quote && delimiter_ == '\n')) {
+      return true;
+    }
   }
   return false;
 }

@@ -29,6 +29,7 @@ struct Record {
   std::vector<absl::string_view> fields;
   bool is_comment = false;  // It began with '#', which has been removed.
   bool has_open_quote = false;
+  bool starts_with_quote = false;
 };
 
 class RecordReader {
@@ -37,7 +38,8 @@ class RecordReader {
   RecordReader(absl::string_view text, char delimiter)
       : text_(text), delimiter_(delimiter) {}
 
-  // Skips records with nothing in them. Returns false at the end.
+  // Skips records with nothing in them, but for "" in a single column. Returns
+  // false at the end.
   bool Next(Record& record);
 
  private:

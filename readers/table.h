@@ -14,6 +14,8 @@
 #include "absl/status/statusor.h"
 #include "absl/strings/string_view.h"
 #include "stratopt/readers/cell.h"
+#include "stratopt/readers/headings.h"
+#include "stratopt/readers/sheet.h"
 
 namespace stratopt {
 
@@ -32,10 +34,18 @@ struct TableOptions {
   size_t most_rows = SIZE_MAX;
   // By heading, the columns that hold categories. Each is read as its index.
   std::map<std::string, std::vector<std::string>> categories;
+  // Of a file with no byte-order mark, or empty for UTF-8.
+  std::string encoding;
+  // The number that marks a missing value, or NaN for none. If it is unset, one
+  // that could be such a code, as a lone -9999 could, is refused.
+  std::optional<double> missing;
+  // Whether a row with a missing value is left out, if that is not allowed.
+  bool drop_missing = false;
 };
 
 struct Table {
   size_t rows() const { return values.size() / columns; }
+  std::vector<double> Column(size_t column) const;
 
   std::vector<double> values;  // Row after row.
   size_t columns = 0;
@@ -50,6 +60,10 @@ absl::StatusOr<Table> ParseTable(absl::string_view text,
                                  const TableOptions& options);
 absl::StatusOr<Table> ReadTable(const std::string& path,
                                 const TableOptions& options);
+
+// For a caller that chooses the columns itself.
+absl::StatusOr<Table> ReadColumns(const Sheet& sheet, Places columns,
+                                  const TableOptions& options);
 
 }  // namespace stratopt
 

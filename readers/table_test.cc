@@ -1,6 +1,9 @@
 #include "stratopt/readers/table.h"
 
+#include <cmath>
+
 #include "stratopt/base/testing.h"
+#include "stratopt/readers/data.h"
 
 namespace stratopt {
 namespace {
@@ -28,6 +31,7 @@ TEST(ParseTable, ReadsEveryFormAsTheCleanFile) {
            "\na, b,\n\n1.5, -2.25,\n,,\n1234.5, 0.011,\n\n",
            "Prices for 2024\n\na,b\n1.5,-2.25\n1234.5,0.011\n",
            "Prices,,\nYear,2024,\n,a,b\n,kg,m\n,1.5,-2.25\n,1234.5,0.011\n",
+           "a,b\n-,-\n1.5,-2.25\n1234.5,0.011\n",
            "a,b\n$1.50,(2.25)\n\"$1,234.50\",1.1%\n",
            ",a,b\n0,1.5,-2.25\n1,1234.5,0.011\n",
            "0,1\n1.5,-2.25\n1234.5,0.011\n",
@@ -58,8 +62,6 @@ TEST(ParseTable, SaysWhatItLeftOut) {
               HasSubstr("rows turned off by #: 1"));
   EXPECT_THAT(ParseTable("x,notes\n1,\n2,\n", {})->summary,
               HasSubstr("left out \"notes\""));
-  EXPECT_THAT(ParseTable("x\n1\n\n2\n", {})->summary,
-              HasSubstr("lines without a value: 1"));
   EXPECT_THAT(ParseTable("date,x\n20240101,1\n", {})->summary,
               HasSubstr("1 row of \"x\"; left out \"date\""));
 }
@@ -96,6 +98,11 @@ TEST(ParseTable, NamesTheLineAndColumnOfAFault) {
            {"a,b\n1,2 kg\n3,4 kg\n", "line 2, column 2"},
            {"a;b\n1,5;2,5\n1.5;3\n", "line 3, column 1"},
            {"who,a\nA,1\nTotal,1\n", "line 3 looks like a total"},
+           {"a,b\n1,2.0±0.1\n3,4±1\n", "line 2, column 2"},
+           {"a,b\n1,12kg\n3,4kg\n", "line 2, column 2"},
+           {"a\n<0.5\n2\n", "line 2, column 1"},
+           {"a,b\n2026-01-01,1,2\n2026-01-02,3,4\n", "header on line 1 has 2"},
+           {"a,b\n1,5,2\n2,3,4\n", "header on line 1 has 2"},
            {"a,b\n", "no rows"},
            {"", "no rows"},
        }) {
@@ -111,6 +118,39 @@ TEST(ParseTable, AsksRatherThanGuesses) {
   EXPECT_THAT(Values("a\n1,5\n2,25\n", comma), ElementsAre(1.5, 2.25));
   EXPECT_THAT(ParseTable("a,2020\n1,2\n", {}), FailsWith("--header=yes"));
   EXPECT_THAT(Values("a,2020\n1,2\n", {.header = true}), ElementsAre(1, 2));
+}
+
+TEST(ParseTable, NeverDropsAGapUnlessToldTo) {
+  for (const char* text : {"x\n1\n\"\"\n2\n", "x\n\"\"\n1\n2\n",
+                           "x\n1\n2\n\"\"\n", "x\n1\n\n2\n", "x\n1\nNA\n2\n"}) {
+    EXPECT_THAT(ParseTable(text, {}), FailsWith("--drop-missing")) << text;
+    EXPECT_THAT(Values(text, {.drop_missing = true}), ElementsAre(1, 2));
+  }
+}
+
+TEST(ParseTable, NeverTakesACodeForANumber) {
+  for (const char* text :
+       {"x\n1\n-9999\n2\n", "x\n-1\n-99.99\n2\n", "x\n1\n9999.0\n2\n"}) {
+    EXPECT_THAT(ParseTable(text, {}), FailsWith("line 3")) << text;
+    EXPECT_THAT(ParseTable(text, {}), FailsWith("--missing")) << text;
+    EXPECT_EQ(Values(text, {.missing = NAN}).size(), 3);
+  }
+  EXPECT_THAT(Values("x\n1\n-9999\n", {.missing = -9999, .drop_missing = true}),
+              ElementsAre(1));
+  EXPECT_THAT(Values("x\n-80\n-99\n9999\n5000\n"),
+              ElementsAre(-80, -99, 9999, 5000));
+}
+
+TEST(CheckAllAreInputs, RefusesAColumnThatMayLabelTheRows) {
+  for (const char* text :
+       {"id,a\n17,0.5\n4,2\n", "a,Customer ID\n0.5,17\n2,4\n",
+        "year,a\n2020,1\n2024,0\n", "Tag,a\n1,4\n2,4\n3,1\n4,0\n5,3\n"}) {
+    EXPECT_THAT(CheckAllAreInputs(ParseTable(text, {}).value()),
+                FailsWith("--columns"))
+        << text;
+  }
+  EXPECT_EQ(CheckAllAreInputs(*ParseTable("hours,a\n3,1\n1,2\n2,3\n", {})),
+            absl::OkStatus());
 }
 
 TEST(ParseTable, RefusesTooManyColumns) {

@@ -14,6 +14,21 @@ namespace {
 // A call that takes longer is worth a journal and workers.
 constexpr double kSlowSeconds = 0.01;
 
+constexpr size_t kMostOutputsShown = 20;
+
+std::string NoiseText(const OutputNoise& output, bool responds) {
+  if (std::isnan(output.mean)) return "no value at the start";
+  std::string text =
+      absl::StrFormat("mean %.4g at the start, standard deviation %.2g",
+                      output.mean, output.deviation);
+  if (!std::isnan(output.cancelled_share) && responds) {
+    absl::StrAppendFormat(
+        &text, "; one seed at two nearby points cancels %.0f%% of its variance",
+        std::floor(100 * output.cancelled_share));
+  }
+  return text;
+}
+
 void AddNoise(const Diagnosis& found, Findings& findings) {
   std::string seed = "honoured: the same request gives the same answer";
   if (!found.repeatable) {
@@ -27,23 +42,25 @@ void AddNoise(const Diagnosis& found, Findings& findings) {
         "has no effect: every seed gave the same answer. If the model is "
         "random, its generator has a fixed seed, or its events are too rare to "
         "see in so few calls";
-    if (HasManyDigits(found.mean, 5)) {
+    if (HasManyDigits(found.outputs[0].mean, 5)) {
       findings.advice.emplace_back("noise", "none");
     }
   } else {
     findings.advice.emplace_back("noise", "common");
   }
   findings.lines.emplace_back("seed", seed);
-  std::string noise =
-      absl::StrFormat("mean %.4g at the start, standard deviation %.2g",
-                      found.mean, found.deviation);
-  if (!std::isnan(found.cancelled_share) && found.responds == true) {
-    absl::StrAppendFormat(
-        &noise,
-        "; one seed at two nearby points cancels %.0f%% of its variance",
-        std::floor(100 * found.cancelled_share));
+  const size_t count = found.outputs.size();
+  for (size_t i = 0; i < std::min(count, kMostOutputsShown); ++i) {
+    const OutputNoise& output = found.outputs[i];
+    findings.lines.emplace_back(
+        "noise", absl::StrCat(count > 1 ? output.name + " has " : "",
+                              NoiseText(output, found.responds == true)));
   }
-  findings.lines.emplace_back("noise", noise);
+  if (count > kMostOutputsShown) {
+    findings.lines.emplace_back(
+        "noise", absl::StrCat("the JSON has ", count - kMostOutputsShown,
+                              " more outputs"));
+  }
   if (found.responds == false) {
     findings.lines.emplace_back(
         "point",
@@ -118,14 +135,22 @@ Json DiagnosisJson(const Diagnosis& found) {
   const auto known = [](const std::optional<bool>& answer) {
     return answer ? Json(*answer) : Json();
   };
+  Json outputs = Json::object();
+  for (const OutputNoise& output : found.outputs) {
+    outputs[output.name] = {{"mean", output.mean},
+                            {"standard_deviation", output.deviation},
+                            {"cancelled_share", output.cancelled_share}};
+  }
+  const OutputNoise& first = found.outputs[0];
   return {{"oracle_calls", found.calls},
           {"failed_calls", found.failed_calls},
           {"noise", !found.repeatable ? "independent"
                     : found.noisy     ? "common"
                                       : "none"},
-          {"mean", found.mean},
-          {"standard_deviation", found.deviation},
-          {"cancelled_share", found.cancelled_share},
+          {"mean", first.mean},
+          {"standard_deviation", first.deviation},
+          {"cancelled_share", first.cancelled_share},
+          {"outputs", outputs},
           {"responds_to_x", known(found.responds)},
           {"median_seconds", found.median_seconds},
           {"longest_seconds", found.longest_seconds},

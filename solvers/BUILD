@@ -248,6 +248,7 @@ stratopt_library(
     deps = [
         ":names",
         "//base:crc32",
+        "//base:name_list",
         "//base:option_table",
         "//base:status_macros",
         "//base:text",
@@ -257,6 +258,21 @@ stratopt_library(
         "//problems:question",
         "//solvers/journal:format",
         "@abseil-cpp//absl/status",
+        "@abseil-cpp//absl/strings",
+    ],
+)
+
+stratopt_library(
+    name = "timed_budget",
+    deps = [
+        ":options",
+        ":result",
+        "//base:status_macros",
+        "//solvers/journal:history",
+        "@abseil-cpp//absl/cleanup",
+        "@abseil-cpp//absl/functional:function_ref",
+        "@abseil-cpp//absl/status",
+        "@abseil-cpp//absl/status:statusor",
         "@abseil-cpp//absl/strings",
     ],
 )

@@ -28,6 +28,41 @@ double SecondsSince(Clock::time_point start) {
   return std::chrono::duration<double>(Clock::now() - start).count();
 }
 
+// NaN if the call failed or left the output out.
+double OutputOf(const Numbers& call, size_t output) {
+  return output < call.size() && std::isfinite(call[output]) ? call[output]
+                                                             : NAN;
+}
+
+OutputNoise Describe(const std::string& name, size_t output,
+                     const std::vector<Numbers>& calls) {
+  RunningMoments moments;
+  for (const Numbers& call : calls) {
+    if (!std::isnan(OutputOf(call, output))) moments.Add(call[output]);
+  }
+  if (moments.count() == 0) return {name};
+  return {name, moments.mean(), std::sqrt(moments.variance())};
+}
+
+// The calls at two points are on the same scenarios.
+double CancelledShare(size_t output, const std::vector<Numbers>& first,
+                      const std::vector<Numbers>& second) {
+  RunningMoments here;
+  RunningMoments there;
+  RunningMoments differences;
+  for (size_t i = 0; i < second.size(); ++i) {
+    const double change =
+        OutputOf(second[i], output) - OutputOf(first[i], output);
+    if (std::isnan(change)) continue;
+    here.Add(first[i][output]);
+    there.Add(second[i][output]);
+    differences.Add(change);
+  }
+  if (!(here.variance() > 0)) return NAN;
+  return std::max(
+      0.0, 1 - differences.variance() / (here.variance() + there.variance()));
+}
+
 class Examination {
  public:
   Examination(const Problem& problem, const SearchSpace& space, uint64_t seed)
@@ -46,8 +81,9 @@ class Examination {
   absl::StatusOr<Diagnosis> Run(int64_t workers);
 
  private:
-  // Every output, or none if the call fails.
-  Numbers Call(const Numbers& x, int64_t scenario);
+  // The outputs that are not optional, or none if the call fails. If it works,
+  // `all` gets every output.
+  Numbers Call(const Numbers& x, int64_t scenario, Numbers* all = nullptr);
   Numbers Nearby();
   void Compare(const std::vector<Numbers>& at_start);
   void Crowd(int64_t workers);
@@ -58,12 +94,14 @@ class Examination {
   Stream stream_;
   Numbers inputs_;
   std::vector<bool> optional_;
+  // Every output of the first calls, by scenario.
+  std::vector<Numbers> all_at_start_ = std::vector<Numbers>(kSeeds);
   std::mutex mutex_;
   Numbers seconds_;
   Diagnosis found_;
 };
 
-Numbers Examination::Call(const Numbers& x, int64_t scenario) {
+Numbers Examination::Call(const Numbers& x, int64_t scenario, Numbers* all) {
   const Clock::time_point start = Clock::now();
   Scenario call(key_, scenario, inputs_);
   Numbers outputs(1);
@@ -87,6 +125,10 @@ Numbers Examination::Call(const Numbers& x, int64_t scenario) {
   if (call.failure().empty() && std::ranges::all_of(outputs, [](double value) {
         return std::isfinite(value);
       })) {
+    if (all != nullptr) {
+      *all = {outputs[0]};
+      all->insert(all->end(), call.outputs().begin(), call.outputs().end());
+    }
     return outputs;
   }
   if (found_.failed_calls++ == 0) {
@@ -115,20 +157,15 @@ Numbers Examination::Nearby() {
 void Examination::Compare(const std::vector<Numbers>& at_start) {
   const Numbers x = Nearby();
   if (!found_.repeatable || x == space_.ToProblem(space_.start())) return;
-  RunningMoments here;
-  RunningMoments there;
-  RunningMoments differences;
-  for (int i = 0; i < (found_.noisy ? kSeeds : 2); ++i) {
-    const Numbers outputs = Call(x, i);
+  std::vector<Numbers> nearby(found_.noisy ? kSeeds : 2);
+  for (int i = 0; i < std::ssize(nearby); ++i) {
+    const Numbers outputs = Call(x, i, &nearby[i]);
     if (outputs.empty() || at_start[i].empty()) continue;
     found_.responds = found_.responds.value_or(false) || outputs != at_start[i];
-    here.Add(at_start[i][0]);
-    there.Add(outputs[0]);
-    differences.Add(outputs[0] - at_start[i][0]);
   }
-  if (here.variance() > 0) {
-    found_.cancelled_share = std::max(
-        0.0, 1 - differences.variance() / (here.variance() + there.variance()));
+  for (size_t i = 0; i < found_.outputs.size(); ++i) {
+    found_.outputs[i].cancelled_share =
+        CancelledShare(i, all_at_start_, nearby);
   }
 }
 
@@ -176,16 +213,16 @@ void Examination::Crowd(int64_t workers) {
 absl::StatusOr<Diagnosis> Examination::Run(int64_t workers) {
   const Numbers start = space_.ToProblem(space_.start());
   std::vector<Numbers> at_start;
-  RunningMoments moments;
   for (int i = 0; i < kSeeds; ++i) {
-    const Numbers& outputs = at_start.emplace_back(Call(start, i));
-    if (!outputs.empty()) moments.Add(outputs[0]);
-    if (found_.failed_calls == kRepeats && moments.count() == 0) {
+    at_start.push_back(Call(start, i, &all_at_start_[i]));
+    if (found_.failed_calls == kRepeats && found_.calls == kRepeats) {
       return absl::AbortedError(found_.first_failure);
     }
   }
-  found_.mean = moments.mean();
-  found_.deviation = std::sqrt(moments.variance());
+  for (const std::string& name : OutputNames(problem_)) {
+    found_.outputs.push_back(
+        Describe(name, found_.outputs.size(), all_at_start_));
+  }
   std::set<Numbers> distinct(at_start.begin(), at_start.end());
   distinct.erase(Numbers());
   found_.noisy = distinct.size() > 1;

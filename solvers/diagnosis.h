@@ -8,6 +8,7 @@
 #include <cstdint>
 #include <optional>
 #include <string>
+#include <vector>
 
 #include "absl/status/statusor.h"
 #include "stratopt/problems/problem.h"
@@ -17,14 +18,23 @@ namespace stratopt {
 // More copies at once would cost more calls, and show no more.
 inline constexpr int64_t kMostCopiesTried = 4;
 
+// One output at the start. A figure is NaN if too few calls gave the output.
+struct OutputNoise {
+  std::string name;
+  double mean = NAN;
+  double deviation = NAN;
+  // The share of the variance of its difference between two nearby points that
+  // the same seeds remove.
+  double cancelled_share = NAN;
+};
+
 struct Diagnosis {
   int64_t calls = 0;
   int64_t failed_calls = 0;
   std::string first_failure;
 
-  // At the start. They are NaN if too few calls worked.
-  double mean = NAN;
-  double deviation = NAN;
+  // In the problem's order.
+  std::vector<OutputNoise> outputs;
   // Whether one request always gave one answer.
   bool repeatable = false;
   // Whether different seeds gave different answers, in any output.
@@ -32,8 +42,6 @@ struct Diagnosis {
   // Whether a nearby point gave other answers on the same seeds. Empty if that
   // cannot be told.
   std::optional<bool> responds;
-  // The share of the variance of their difference that the same seeds remove.
-  double cancelled_share = NAN;
 
   double first_seconds = 0;
   double median_seconds = 0;

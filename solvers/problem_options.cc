@@ -11,6 +11,7 @@
 #include "absl/strings/str_join.h"
 #include "absl/strings/str_split.h"
 #include "stratopt/base/crc32.h"
+#include "stratopt/base/name_list.h"
 #include "stratopt/base/status_macros.h"
 #include "stratopt/base/text.h"
 #include "stratopt/problems/parser.h"
@@ -52,7 +53,7 @@ std::string StoredOutputs(const Subject& subject) {
   for (size_t i = 0; i < problem.variables.size(); ++i) {
     needed = needed || Step(problem, i) + LogScale(problem, i) > 0;
   }
-  return needed ? absl::StrJoin(OutputNames(problem), ",") : "";
+  return needed ? JoinNames(OutputNames(problem)) : "";
 }
 
 std::string StoredObservations(const Subject& subject) {
@@ -61,6 +62,12 @@ std::string StoredObservations(const Subject& subject) {
   return absl::StrCat(problem.observed.size(), " values, fingerprint ",
                       absl::Hex(Crc32(FormatNumbers(problem.observed) + ";" +
                                       FormatNumbers(problem.sigma))));
+}
+
+Names SplitItems(absl::string_view text) {
+  Names items = absl::StrSplit(text, ';');
+  for (std::string& item : items) absl::StripAsciiWhitespace(&item);
+  return items;
 }
 
 // Takes the declarations, each of an option and of how a journal stores it.
@@ -72,22 +79,25 @@ struct Declarations {
     bool optional = false;
   };
 
-  // If `repeats`, each use adds to the list rather than replacing it.
-  void AddList(std::string name, Names* list, const char* separator,
-               bool repeats, std::string help) {
+  // If `repeats`, each use adds to the list rather than replacing it. Commas
+  // divide names, and semicolons longer items.
+  void AddList(std::string name, Names* list, char separator, bool repeats,
+               std::string help) {
     table.Add({std::move(name), std::move(help),
                [=](absl::string_view text) {
-                 if (!repeats) list->clear();
-                 for (const absl::string_view item :
-                      absl::StrSplit(text, separator)) {
-                   list->emplace_back(absl::StripAsciiWhitespace(item));
-                   if (list->back().empty()) {
-                     return Invalid(Quote(text), " has an empty item");
-                   }
+                 const Names items =
+                     separator == ',' ? SplitNames(text) : SplitItems(text);
+                 if (items.empty() || std::ranges::count(items, "") > 0) {
+                   return Invalid(Quote(text), " has an empty item");
                  }
+                 if (!repeats) list->clear();
+                 list->insert(list->end(), items.begin(), items.end());
                  return absl::OkStatus();
                },
-               [=] { return absl::StrJoin(*list, separator); }});
+               [=] {
+                 return separator == ',' ? JoinNames(*list)
+                                         : absl::StrJoin(*list, ";");
+               }});
   }
   void Store(Record record) { records.push_back(std::move(record)); }
 
@@ -135,7 +145,7 @@ void DeclareOptions(ProblemOptions& options, Declarations& to) {
                                       internal::NoiseChoices());
             }});
 
-  to.AddList("names", &options.names, ",", /*repeats=*/false,
+  to.AddList("names", &options.names, ',', /*repeats=*/false,
              "a name for each variable; they are x1, x2, ... without it");
   to.Store({"names",
             [](const Subject& run) {
@@ -145,16 +155,16 @@ void DeclareOptions(ProblemOptions& options, Declarations& to) {
             /*optional=*/true});
 
   to.AddList(
-      "integer", &options.integer, ",", /*repeats=*/true,
+      "integer", &options.integer, ',', /*repeats=*/true,
       "the variables that are whole numbers: names, numbers from 1, or all");
-  to.AddList("binary", &options.binary, ",", /*repeats=*/true,
+  to.AddList("binary", &options.binary, ',', /*repeats=*/true,
              "those that are 0 or 1, likewise");
-  to.AddList("step", &options.step, ",", /*repeats=*/true,
+  to.AddList("step", &options.step, ',', /*repeats=*/true,
              "those that take only multiples of a step, as in price:0.25");
   to.Store(
       {"steps", [](const Subject& run) { return ForEachVariable(run, Step); }});
 
-  to.AddList("choices", &options.choices, ";", /*repeats=*/true,
+  to.AddList("choices", &options.choices, ';', /*repeats=*/true,
              "a variable that is one of some categories, as in rule:fifo,lifo; "
              "it may be repeated");
   to.Store({journal::kChoicesSetting, [](const Subject& run) {
@@ -162,21 +172,22 @@ void DeclareOptions(ProblemOptions& options, Declarations& to) {
             }});
 
   to.AddList(
-      "log", &options.log, ",", /*repeats=*/true,
+      "log", &options.log, ',', /*repeats=*/true,
       "the variables to search on a log scale: names, numbers from 1, or all");
   to.Store({"log",
             [](const Subject& run) { return ForEachVariable(run, LogScale); }});
 
   to.AddList(
-      "constraint", &options.constraints, ";", /*repeats=*/true,
+      "constraint", &options.constraints, ';', /*repeats=*/true,
       "as in 'x1*x2 <= 50', which no call breaks, 'wait <= 15' for an output's "
       "mean, or 'quantile(wait, 0.9) <= 15'; it may be repeated");
   to.Store({"constraints", [](const Subject& run) {
               return absl::StrJoin(run.problem.constraints, "; ");
             }});
 
-  to.AddList("outputs", &options.outputs, ",", /*repeats=*/false,
-             "a name for each number in the simulation's answer");
+  to.AddList("outputs", &options.outputs, ',', /*repeats=*/false,
+             "a name for each number in the simulation's answer; one with a "
+             "comma goes in double quotes");
   to.table.Add("objective", &options.objective,
                "what to optimise: an output's mean, the first if not given, or "
                "an expression such as 'cost / served' or 'cvar(cost, 0.95)'");

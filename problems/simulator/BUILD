@@ -141,6 +141,7 @@ stratopt_library(
 
 stratopt_library(
     name = "shell_command",
+    visibility = ["//tools/cli:__pkg__"],
     deps = ["@abseil-cpp//absl/strings"],
 )
 

@@ -81,13 +81,6 @@ absl::StatusOr<std::vector<double>> FileProtocol::Parse(
     return parse(first);
   }
   STRATOPT_ASSIGN_OR_RETURN(const double value, ParseLastLine(output));
-  if (CountNumbers(line) != 1 && !warned_.exchange(true)) {
-    supervisor_.Notify(absl::StrCat(
-        "warning: the simulator's last line is ", Quote(line),
-        ", and its first number, ", FormatNumber(value),
-        ", is taken for the objective. Print the objective alone on the last "
-        "line, or name several numbers with --outputs"));
-  }
   return std::vector{value};
 }
 
@@ -118,6 +111,14 @@ absl::Status FileProtocol::CheckForEcho(const std::string& output,
 absl::StatusOr<std::vector<double>> FileProtocol::Run(
     Worker& worker, const std::string& point, const std::string& request,
     int32_t seed) {
+  // No answer could show whether that program worked on the point or the pipe.
+  if (ends_in_pipe_) {
+    return absl::FailedPreconditionError(absl::StrCat(
+        "is a pipeline, so the point's file would go to its last program, ",
+        last_program_,
+        ". Put {} where the file belongs, as in 'python3 bb.py {} | tail -n "
+        "1'"));
+  }
   // In a folder of its own, whatever is written beside it goes with it.
   STRATOPT_ASSIGN_OR_RETURN(const ScratchFolder folder, ScratchFolder::Make());
   const std::string path = absl::StrCat(
@@ -145,17 +146,11 @@ absl::StatusOr<std::vector<double>> FileProtocol::Run(
                 : "";
   if (!process.succeeded()) return Invalid(process.ending(), hint);
 
-  // No answer can show whether that program worked on the point or the pipe.
-  if (ends_in_pipe_.exchange(false)) {
-    supervisor_.Notify(absl::StrCat(
-        "warning: the point's file goes to ", last_program_,
-        ", the last program of the pipeline, which then may not read the pipe "
-        "at all. Put {} where the file belongs"));
-  }
   const bool in_file = supervisor_.options().answers_in_file;
   if (in_file || CountNumbers(LastLine(output)) == 0) {
+    // Only its digits matter, and in this encoding any other byte is text too.
     const absl::StatusOr<std::string> text =
-        ReadTextFile(path + ".output", kMostKeptBytes);
+        ReadTextFile(path + ".output", kMostKeptBytes, "ISO-8859-1");
     if (text.ok() && (in_file || CountNumbers(*text) > 0)) {
       return Parse(*text, FirstLine(*text));
     }

@@ -39,8 +39,7 @@ class FileProtocol {
   Supervisor supervisor_;
   // The program that the path is appended to, if the command has several.
   std::string last_program_;
-  // Until there has been a warning of it.
-  std::atomic<bool> ends_in_pipe_ = false;
+  bool ends_in_pipe_ = false;
   std::atomic<bool> may_echo_;
   std::atomic<bool> warned_ = false;
   std::atomic<bool> answered_first_ = false;

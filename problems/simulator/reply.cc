@@ -37,6 +37,41 @@ std::vector<absl::string_view> Words(absl::string_view line) {
   return absl::StrSplit(line, absl::ByAnyChar(" \t\r\n"), absl::SkipEmpty());
 }
 
+// A line such as "cost = 4 EUR" or "cost 4", or a number with no label.
+struct Labelled {
+  absl::string_view label;
+  absl::string_view number;
+};
+
+std::optional<Labelled> SplitLabel(absl::string_view line) {
+  const size_t sign = line.find_first_of("=:");
+  const bool has_sign = sign != absl::string_view::npos;
+  const std::vector<absl::string_view> words =
+      absl::StrSplit(has_sign ? line.substr(sign + 1) : line,
+                     absl::ByAnyChar(" \t"), absl::SkipEmpty());
+  if (words.empty() || words.size() > 2) return std::nullopt;
+  const Labelled found =
+      has_sign ? Labelled{line.substr(0, sign), words[0]}
+               : Labelled{words.size() > 1 ? words[0] : "", words.back()};
+  const auto starts_with_digit = [](absl::string_view word) {
+    const size_t digit = word.find_first_of("0123456789");
+    return digit != absl::string_view::npos &&
+           word.find_first_not_of("+-.([") == digit;
+  };
+  std::vector<absl::string_view> others =
+      absl::StrSplit(found.label, absl::ByAnyChar(" \t"));
+  if (has_sign && words.size() > 1) others.push_back(words[1]);
+  const bool alone = std::ranges::none_of(others, [&](absl::string_view word) {
+    return starts_with_digit(word) || ParseReply(word).ok() ||
+           word.find_first_of("=:") != absl::string_view::npos;
+  });
+  if (!alone ||
+      !(starts_with_digit(found.number) || ParseReply(found.number).ok())) {
+    return std::nullopt;
+  }
+  return found;
+}
+
 }  // namespace
 
 std::string PlainText(absl::string_view text) {
@@ -107,20 +142,28 @@ absl::StatusOr<std::vector<double>> ParseOutputs(
 }
 
 absl::StatusOr<double> ParseLastLine(absl::string_view output) {
-  const std::string line = LastLine(output);
+  constexpr char kCure[] =
+      ". Print the objective alone on the last line, or name several numbers "
+      "with --outputs";
+  const std::string text = PlainText(output);
+  const std::string line = LastLine(text);
   if (line.empty()) return Invalid("printed nothing");
-  for (absl::string_view word :
-       absl::StrSplit(line, absl::ByAnyChar(" \t=;"), absl::SkipEmpty())) {
-    absl::ConsumeSuffix(&word, ",");
-    // A garbled number must not be passed over for a later one.
-    const size_t digit = word.find_first_of("0123456789");
-    absl::StatusOr<double> value = ParseReply(word);
-    if (value.ok() || (digit != absl::string_view::npos &&
-                       word.find_first_not_of("+-.") == digit)) {
-      return value;
-    }
+  const std::optional<Labelled> answer = SplitLabel(line);
+  if (!answer) {
+    return Invalid("ended with ", Quote(line),
+                   line.find_first_of("0123456789") == std::string::npos
+                       ? ", which has no number"
+                       : ", which is ambiguous",
+                   kCure);
   }
-  return Invalid("ended with ", Quote(line), ", which has no number");
+  // What follows the answer, such as "seconds: 3", must not pass for it.
+  const std::string above = LastLine(text.substr(0, text.size() - line.size()));
+  if (const std::optional<Labelled> other = SplitLabel(above);
+      other && !answer->label.empty() && other->label != answer->label) {
+    return Invalid("ended with ", Quote(above), " and ", Quote(line),
+                   ", either of which could be its answer", kCure);
+  }
+  return ParseReply(answer->number);
 }
 
 }  // namespace stratopt

@@ -18,7 +18,8 @@ std::string PlainText(absl::string_view text);
 // as such. The error is a phrase that follows "the simulator".
 absl::StatusOr<double> ParseReply(absl::string_view line);
 
-// The first number on the last line that is not blank.
+// The one number on the last line that is not blank. It may have a label, as in
+// "cost = 4", unless the line above could as well be the answer.
 absl::StatusOr<double> ParseLastLine(absl::string_view output);
 
 // The last line that is not blank, as plain text.

@@ -30,5 +30,21 @@ TEST(ParseOutputs, NeverGuesses) {
   EXPECT_THAT(ParseOutputs("cost 1", 2), FailsWith("\"cost\" is not a number"));
 }
 
+TEST(ParseLastLine, TakesOneNumberWithOrWithoutALabel) {
+  for (const char* output :
+       {"4", "day 30\n4\n\n", "cost 4", "f1=4", "Total cost: 4 EUR",
+        "cost = 5\ncost = 4", "ran 30 days\ncost = 4"}) {
+    EXPECT_EQ(ParseLastLine(output).value_or(0), 4) << output;
+  }
+}
+
+TEST(ParseLastLine, NeverChoosesBetweenNumbers) {
+  for (const char* output :
+       {"day 30 cost 4", "30 4", "day=30 cost=4", "day 30: 4", "f = 4 17",
+        "12:30", "4\nDone in 3 s", "4\nseconds: 3", "cost: 4\ntime: 3"}) {
+    EXPECT_THAT(ParseLastLine(output), FailsWith("--outputs")) << output;
+  }
+}
+
 }  // namespace
 }  // namespace stratopt

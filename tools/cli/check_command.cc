@@ -4,6 +4,7 @@
 #include "absl/strings/str_join.h"
 #include "stratopt/base/status_macros.h"
 #include "stratopt/base/text.h"
+#include "stratopt/problems/simulator/shell_command.h"
 #include "stratopt/reports/diagnosis_text.h"
 #include "stratopt/reports/json.h"
 #include "stratopt/solvers/diagnosis.h"
@@ -50,7 +51,7 @@ Of the --workers that you mean to use, up to four are tried at once.
   absl::Status Run(std::set<std::string> given, Cluster* cluster) override {
     if (cluster != nullptr && !cluster->is_leader()) return absl::OkStatus();
     if (given.contains("x")) given.insert("x0");
-    STRATOPT_RETURN_IF_ERROR(problem_.ReadNomad(given));
+    STRATOPT_RETURN_IF_ERROR(problem_.ReadNomad(given, run_));
     if (!given.contains("simulator")) {
       return Invalid("give --simulator=COMMAND or --nomad=FILE");
     }
@@ -59,7 +60,10 @@ Of the --workers that you mean to use, up to four are tried at once.
     simulator.watches_for_clashes = false;
     absl::StatusOr<Diagnosis> found = Examine(given);
     const SimulatorProtocol asked = simulator.protocol;
-    if (absl::IsAborted(found.status()) &&
+    // The file protocol would refuse it, and hide why lines failed.
+    const bool is_pipeline =
+        EndsInPipe(simulator.command) && !FillPlaceholders(simulator.command);
+    if (absl::IsAborted(found.status()) && !is_pipeline &&
         simulator.protocol == SimulatorProtocol::kLines &&
         !given.contains("protocol") && !InterruptFlag()) {
       simulator.protocol = SimulatorProtocol::kFile;

@@ -1,6 +1,7 @@
 #include <algorithm>
 #include <iostream>
 #include <optional>
+#include <utility>
 
 #include "absl/strings/str_cat.h"
 #include "stratopt/base/output_file.h"
@@ -15,6 +16,7 @@
 #include "stratopt/tools/cli/problem_flags.h"
 #include "stratopt/tools/cli/remote.h"
 #include "stratopt/tools/cli/shared_flags.h"
+#include "stratopt/tools/cli/written_files.h"
 
 namespace stratopt {
 namespace {
@@ -51,7 +53,7 @@ Then open results/report.html.
 
   absl::Status Run(std::set<std::string> given, Cluster* cluster) override {
     STRATOPT_RETURN_IF_ERROR(CheckRequest(run_, /*as_flags=*/true));
-    STRATOPT_RETURN_IF_ERROR(problem_.ReadNomad(given));
+    STRATOPT_RETURN_IF_ERROR(problem_.ReadNomad(given, run_));
     STRATOPT_RETURN_IF_ERROR(Assemble(given));
     if (!given.contains("solvers") &&
         std::ranges::all_of(experiment_.problems, IsRestricted)) {
@@ -62,9 +64,7 @@ Then open results/report.html.
     }
     STRATOPT_RETURN_IF_ERROR(CheckPairs(experiment_));
     if (!ShareRuns(cluster, experiment_)) return absl::OkStatus();
-    if (given.contains("out")) {
-      STRATOPT_RETURN_IF_ERROR(In("--out", PrepareFolder(run_.out)));
-    }
+    if (given.contains("out")) STRATOPT_RETURN_IF_ERROR(PrepareOut(given));
     if (given.contains("journal")) {
       STRATOPT_RETURN_IF_ERROR(
           In("--journal", PrepareFolder(run_.options.journal.path)));
@@ -102,6 +102,19 @@ Then open results/report.html.
   }
 
  private:
+  absl::Status PrepareOut(const std::set<std::string>& given) {
+    STRATOPT_RETURN_IF_ERROR(In("--out", PrepareFolder(run_.out)));
+    for (const auto& [name, opening] :
+         {std::pair<const char*, const char*>{"runs.csv", "problem,solver,"},
+          {"curves.csv", "problem,solver,"},
+          {"summary.json", "{\n \"format_version\""},
+          {"report.html", kPageOpening}}) {
+      STRATOPT_RETURN_IF_ERROR(CheckWritten(
+          "out", absl::StrCat(run_.out, "/", name), opening, given, flags()));
+    }
+    return absl::OkStatus();
+  }
+
   absl::Status Assemble(const std::set<std::string>& given) {
     const bool simulator = given.contains("simulator");
     if (given.count("problems") + given.count("problem") +

@@ -37,7 +37,7 @@ their difference far more exact than either estimate.
 
   absl::Status Run(std::set<std::string> given, Cluster* cluster) override {
     STRATOPT_RETURN_IF_ERROR(CheckRequest(run_, /*as_flags=*/true));
-    STRATOPT_RETURN_IF_ERROR(problem_.ReadNomad(given));
+    STRATOPT_RETURN_IF_ERROR(problem_.ReadNomad(given, run_));
     problem_.set_variable_count(given.contains("x") ? SplitList(x_).size() : 0);
     STRATOPT_ASSIGN_OR_RETURN(
         TestProblem test, problem_.Make(given, run_, {}, run_.options.journal));

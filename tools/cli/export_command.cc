@@ -1,7 +1,5 @@
 #include <algorithm>
-#include <filesystem>
 #include <iostream>
-#include <system_error>
 
 #include "absl/strings/str_cat.h"
 #include "absl/strings/str_join.h"
@@ -12,6 +10,7 @@
 #include "stratopt/solvers/journal/history.h"
 #include "stratopt/tools/cli/commands.h"
 #include "stratopt/tools/cli/console.h"
+#include "stratopt/tools/cli/written_files.h"
 
 namespace stratopt {
 namespace {
@@ -71,9 +70,9 @@ and failure. A failed call has no outputs. --warm-start reads the file back.
     if (!given.contains("journal")) {
       return Invalid("name a journal, as in: stratopt export run.journal");
     }
-    if (std::error_code ignored;
-        std::filesystem::equivalent(out_, journal_, ignored)) {
-      return Invalid("--out would overwrite the journal");
+    if (given.contains("out")) {
+      STRATOPT_RETURN_IF_ERROR(
+          CheckWritten("out", out_, "call,seed,", given, flags()));
     }
     const absl::StatusOr<journal::History> history =
         journal::ReadHistory(journal_);

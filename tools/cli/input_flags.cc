@@ -1,10 +1,12 @@
 #include "stratopt/tools/cli/input_flags.h"
 
+#include <cmath>
 #include <utility>
 #include <vector>
 
 #include "stratopt/base/status_macros.h"
 #include "stratopt/base/text.h"
+#include "stratopt/readers/data.h"
 #include "stratopt/readers/input_spec.h"
 #include "stratopt/sampling/copula.h"
 #include "stratopt/sampling/covariance_factor.h"
@@ -44,23 +46,51 @@ void InputFlags::AddTo(OptionTable& flags) {
   flags.Add("header", &table_.header,
             {{"auto", std::nullopt}, {"yes", true}, {"no", false}},
             "whether its first row holds names");
+  flags.Add({"missing",
+             "the number that marks a missing value in it, or none; auto "
+             "refuses one that could be such a code, as a lone -9999 could",
+             [this](absl::string_view text) -> absl::Status {
+               table_.missing.reset();
+               if (text == "auto") return absl::OkStatus();
+               STRATOPT_ASSIGN_OR_RETURN(
+                   table_.missing, ParseNumber(text == "none" ? "nan" : text));
+               return absl::OkStatus();
+             },
+             [this] {
+               return !table_.missing ? "auto"
+                      : std::isnan(*table_.missing)
+                          ? "none"
+                          : FormatNumber(*table_.missing);
+             }});
+  flags.Add("drop-missing", &table_.drop_missing,
+            "leave out the rows of --data that have a missing value");
 }
 
-absl::StatusOr<InputMap> InputFlags::Make(
-    const std::set<std::string>& given) const {
+TableOptions InputFlags::Dialect(const std::string& encoding) const {
+  return {.decimal = table_.decimal,
+          .header = table_.header,
+          .encoding = encoding,
+          .missing = table_.missing};
+}
+
+absl::StatusOr<InputMap> InputFlags::Make(const std::set<std::string>& given,
+                                          const std::string& encoding) const {
   if (given.contains("inputs") && given.contains("data")) {
     return Invalid("give --inputs or --data, not both");
   }
-  const std::string file = given.contains("correlation")  ? "correlation"
-                           : given.contains("warm-start") ? "warm-start"
-                           : given.contains("observed")   ? "observed"
-                                                          : "data";
+  std::string file = "data";
+  for (const char* other :
+       {"correlation", "warm-start", "observed", "candidates"}) {
+    if (given.contains(other)) file = other;
+  }
   for (const auto& [flag, needed] :
        std::vector<std::pair<std::string, std::string>>{
            {"correlation", "inputs"},
            {"copula-df", "correlation"},
            {"columns", "data"},
            {"components", "data"},
+           {"drop-missing", "data"},
+           {"missing", file},
            {"decimal", file},
            {"header", file}}) {
     if (given.contains(flag) && !given.contains(needed)) {
@@ -68,18 +98,19 @@ absl::StatusOr<InputMap> InputFlags::Make(
     }
   }
   if (given.contains("inputs")) {
-    return FromDistributions(given.contains("correlation"));
+    return FromDistributions(given.contains("correlation"), encoding);
   }
-  return given.contains("data") ? FromData() : InputMap();
+  return given.contains("data") ? FromData(encoding) : InputMap();
 }
 
-absl::StatusOr<InputMap> InputFlags::FromDistributions(bool correlated) const {
+absl::StatusOr<InputMap> InputFlags::FromDistributions(
+    bool correlated, const std::string& encoding) const {
   const absl::StatusOr<std::vector<Marginal>> marginals = ParseInputSpec(spec_);
   STRATOPT_RETURN_IF_ERROR(In("--inputs", marginals.status()));
   if (!correlated) return Independent(*marginals);
 
   const std::string place = "--correlation " + Quote(correlation_path_);
-  TableOptions options = table_;
+  TableOptions options = Dialect(encoding);
   options.most_rows = CovarianceFactor::kMaxSize;
   const absl::StatusOr<Table> table = ReadTable(correlation_path_, options);
   STRATOPT_RETURN_IF_ERROR(In(place, table.status()));
@@ -94,8 +125,11 @@ absl::StatusOr<InputMap> InputFlags::FromDistributions(bool correlated) const {
   return map;
 }
 
-absl::StatusOr<InputMap> InputFlags::FromData() const {
-  absl::StatusOr<Table> table = ReadTable(data_path_, table_);
+absl::StatusOr<InputMap> InputFlags::FromData(
+    const std::string& encoding) const {
+  TableOptions options = table_;
+  options.encoding = encoding;
+  absl::StatusOr<Table> table = ReadData(data_path_, options);
   STRATOPT_RETURN_IF_ERROR(In("--data " + Quote(data_path_), table.status()));
   Note("--data has " + table->summary);
   return Checked(PcaMap(std::move(table->values), table->columns, components_));

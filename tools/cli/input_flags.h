@@ -18,14 +18,17 @@ class InputFlags {
  public:
   void AddTo(OptionTable& flags);
 
-  const TableOptions& table_options() const { return table_; }
+  // How the user's tables are written, with nothing that is only for --data.
+  TableOptions Dialect(const std::string& encoding) const;
 
   // A map with no inputs if none were declared.
-  absl::StatusOr<InputMap> Make(const std::set<std::string>& given) const;
+  absl::StatusOr<InputMap> Make(const std::set<std::string>& given,
+                                const std::string& encoding) const;
 
  private:
-  absl::StatusOr<InputMap> FromDistributions(bool correlated) const;
-  absl::StatusOr<InputMap> FromData() const;
+  absl::StatusOr<InputMap> FromDistributions(bool correlated,
+                                             const std::string& encoding) const;
+  absl::StatusOr<InputMap> FromData(const std::string& encoding) const;
 
   std::string spec_;
   std::string correlation_path_;

@@ -23,7 +23,8 @@ void ObservedFlags::AddTo(OptionTable& flags) {
             "the names of the file's columns that hold them");
 }
 
-absl::StatusOr<Observations> ObservedFlags::Read(TableOptions table) const {
+absl::StatusOr<Observations> ObservedFlags::Read(
+    TableOptions table, const std::vector<std::string>& outputs) const {
   if (observed_.empty()) {
     return Invalid(
         "--observed is needed: the data to match, as in --observed=cases.csv");
@@ -40,7 +41,8 @@ absl::StatusOr<Observations> ObservedFlags::Read(TableOptions table) const {
     found = Observations{*listed};
   } else {
     table.columns = columns_;
-    found = ReadObservations(observed_, table, sigma.ok() ? "" : sigma_);
+    found = ReadObservations(observed_, table, sigma.ok() ? "" : sigma_,
+                             {outputs, sigma.ok() ? sigma->size() : 0});
     STRATOPT_RETURN_IF_ERROR(
         In("--observed " + Quote(observed_), found.status()));
     Note("--observed has " + found->summary);

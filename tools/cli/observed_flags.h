@@ -2,6 +2,7 @@
 #define STRATOPT_TOOLS_CLI_OBSERVED_FLAGS_H_
 
 #include <string>
+#include <vector>
 
 #include "absl/status/statusor.h"
 #include "stratopt/base/option_table.h"
@@ -14,8 +15,10 @@ class ObservedFlags {
  public:
   void AddTo(OptionTable& flags);
 
-  // Of `table` it uses the decimal mark and the header.
-  absl::StatusOr<Observations> Read(TableOptions table) const;
+  // `table` says how the file is written. `outputs` is empty unless they are
+  // named.
+  absl::StatusOr<Observations> Read(
+      TableOptions table, const std::vector<std::string>& outputs) const;
 
  private:
   std::string observed_;

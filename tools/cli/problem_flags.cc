@@ -2,6 +2,8 @@
 
 #include <algorithm>
 #include <cmath>
+#include <map>
+#include <span>
 #include <utility>
 
 #include "absl/strings/match.h"
@@ -13,6 +15,7 @@
 #include "stratopt/problems/catalogue.h"
 #include "stratopt/problems/point_text.h"
 #include "stratopt/problems/simulator/objective.h"
+#include "stratopt/problems/simulator/simulator.h"
 #include "stratopt/solvers/options.h"
 #include "stratopt/tools/cli/console.h"
 #include "stratopt/tools/nomad/parameters.h"
@@ -35,6 +38,29 @@ void KeepFixed(const Problem& file, ProblemOptions& problem) {
   }
 }
 
+// The simulator's objective. A number that has a spelling is sent as that word,
+// just as a category's index is sent as its name.
+SimulatorFunction SendingAsTyped(SupervisorOptions options,
+                                 const std::vector<Spellings>& spellings) {
+  if (spellings.empty()) return SupervisedObjective(std::move(options));
+  std::vector<std::map<double, double>> indices(spellings.size());
+  options.choices.resize(spellings.size());
+  for (size_t i = 0; i < spellings.size(); ++i) {
+    for (const auto& [number, text] : spellings[i]) {
+      indices[i][number] = static_cast<double>(options.choices[i].size());
+      options.choices[i].push_back(text);
+    }
+  }
+  return [indices, send = SupervisedObjective(std::move(options))](
+             std::span<const double> x, Scenario& scenario) {
+    std::vector<double> sent(x.begin(), x.end());
+    for (size_t i = 0; i < indices.size(); ++i) {
+      if (!indices[i].empty()) sent[i] = indices[i].at(x[i]);
+    }
+    return send(sent, scenario);
+  };
+}
+
 }  // namespace
 
 void ProblemFlags::AddTo(OptionTable& flags, bool for_search) {
@@ -48,7 +74,8 @@ void ProblemFlags::AddTo(OptionTable& flags, bool for_search) {
   inputs_.AddTo(flags);
 }
 
-absl::Status ProblemFlags::ReadNomad(std::set<std::string>& given) {
+absl::Status ProblemFlags::ReadNomad(std::set<std::string>& given,
+                                     const RunFlags& run) {
   if (!given.contains("nomad")) return absl::OkStatus();
   for (const std::string flag :
        {"problem", "problems", "simulator", "protocol", "outputs"}) {
@@ -58,7 +85,7 @@ absl::Status ProblemFlags::ReadNomad(std::set<std::string>& given) {
     }
   }
   const absl::StatusOr<nomad::Parameters> file =
-      nomad::ReadParameters(nomad_path_);
+      nomad::ReadParameters(nomad_path_, run.encoding);
   STRATOPT_RETURN_IF_ERROR(In("--nomad " + Quote(nomad_path_), file.status()));
   if (!file->ignored.empty()) {
     Note(absl::StrCat("ignored in ", nomad_path_, ": ",
@@ -68,6 +95,7 @@ absl::Status ProblemFlags::ReadNomad(std::set<std::string>& given) {
     Note(absl::StrCat("warning: ", nomad_path_, ": ", warning));
   }
   given.insert("simulator");
+  spellings_.clear();
   simulator().command = file->command;
   simulator().protocol = SimulatorProtocol::kFile;
   simulator().answers_in_file = file->answers_in_file;
@@ -114,10 +142,11 @@ absl::StatusOr<Recipe<TestProblem>> ProblemFlags::Find(
       STRATOPT_RETURN_IF_ERROR(CheckWords(options.choices));
     }
     problem.noise = options_.noise;
-    STRATOPT_ASSIGN_OR_RETURN(problem.inputs, inputs_.Make(given));
-    recipe = {.name = simulator_.Label(), .make = [=] {
+    STRATOPT_ASSIGN_OR_RETURN(problem.inputs,
+                              inputs_.Make(given, run.encoding));
+    recipe = {.name = simulator_.Label(), .make = [=, spellings = spellings_] {
                 TestProblem test = blank;
-                test.problem.objective = SupervisedObjective(options);
+                test.problem.objective = SendingAsTyped(options, spellings);
                 return test;
               }};
   } else {
@@ -132,7 +161,8 @@ absl::StatusOr<Recipe<TestProblem>> ProblemFlags::Find(
                        name);
       }
     }
-    STRATOPT_ASSIGN_OR_RETURN(const InputMap inputs, inputs_.Make(given));
+    STRATOPT_ASSIGN_OR_RETURN(const InputMap inputs,
+                              inputs_.Make(given, run.encoding));
     STRATOPT_ASSIGN_OR_RETURN(recipe, FindProblem(name, inputs));
   }
   recipe.make = [this, given, budget = run.budget,
@@ -236,17 +266,18 @@ absl::StatusOr<TestProblem> ProblemFlags::Make(
   return test;
 }
 
-absl::Status ProblemFlags::CheckSearchable(const TestProblem& test) {
+absl::Status ProblemFlags::CheckSearchable(const TestProblem& test,
+                                           bool is_timed) {
   if (test.problem.start.empty()) {
     return Invalid(
         "--x0 is needed with --simulator, or X0 with --nomad: the start, as in "
         "--x0=1,2. With --names and both bounds it is their middle");
   }
-  if (test.budget == 0) {
+  if (test.budget == 0 && !is_timed) {
     return Invalid(
         "--budget is needed with --simulator, or MAX_BB_EVAL with --nomad: the "
         "most calls to make, as in "
-        "--budget=1000");
+        "--budget=1000. A search may have --max-seconds in its place");
   }
   return absl::OkStatus();
 }

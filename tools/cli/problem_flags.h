@@ -13,6 +13,7 @@
 #include "stratopt/base/option_table.h"
 #include "stratopt/base/recipe.h"
 #include "stratopt/problems/test_problem.h"
+#include "stratopt/readers/candidates.h"
 #include "stratopt/solvers/options.h"
 #include "stratopt/solvers/problem_options.h"
 #include "stratopt/tools/cli/input_flags.h"
@@ -29,7 +30,7 @@ class ProblemFlags {
 
   // Makes the file of --nomad, if there is one, stand for the flags that it
   // implies, and adds those to `given`. The user's own flags go before it.
-  absl::Status ReadNomad(std::set<std::string>& given);
+  absl::Status ReadNomad(std::set<std::string>& given, const RunFlags& run);
   const std::optional<double>& nomad_seconds() const { return nomad_seconds_; }
 
   const std::optional<double>& nomad_target() const { return nomad_target_; }
@@ -41,16 +42,17 @@ class ProblemFlags {
   }
 
   // For a selection, before the problem is made: the names that were given, and
-  // the variables and a point to use in their place.
+  // the list whose variables take their place.
   const std::vector<std::string>& names() const { return options_.names; }
-  void UseVariables(std::vector<Variable> variables,
-                    std::vector<double> start) {
-    blank_.problem.variables = std::move(variables);
-    blank_.problem.start = std::move(start);
+  void UseCandidates(const CandidateList& list) {
+    blank_.problem.variables = list.variables;
+    blank_.problem.start = list.points[0];
+    spellings_ = list.spellings;
     options_.names.clear();
   }
 
   // For a calibration, before the problem is made.
+  const std::vector<std::string>& outputs() const { return options_.outputs; }
   void Observe(std::vector<double> observed, std::vector<double> sigma) {
     blank_.problem.observed = std::move(observed);
     blank_.problem.sigma = std::move(sigma);
@@ -63,7 +65,9 @@ class ProblemFlags {
     simulator_.options().deadline = deadline;
   }
   SupervisorOptions& simulator() { return simulator_.options(); }
-  const TableOptions& table_options() const { return inputs_.table_options(); }
+  TableOptions table_options(const RunFlags& run) const {
+    return inputs_.Dialect(run.encoding);
+  }
 
   // The simulator if one was given, and otherwise the built-in problem `name`.
   // Its options can still be set. Making it applies the other flags.
@@ -83,8 +87,10 @@ class ProblemFlags {
   // objective first, so the name says where it stands in a reply.
   void NameObjective(const std::string& name, JournalOptions& label) const;
 
-  // An error if a simulator lacks a start or a budget.
-  static absl::Status CheckSearchable(const TestProblem& test);
+  // An error if a simulator lacks a start, or a budget unless the run
+  // `is_timed`.
+  static absl::Status CheckSearchable(const TestProblem& test,
+                                      bool is_timed = false);
 
  private:
   size_t VariableCount(const Problem& problem) const;
@@ -100,6 +106,7 @@ class ProblemFlags {
   std::string nomad_path_;
   // What is known of a simulator's problem before the flags are applied.
   TestProblem blank_;
+  std::vector<Spellings> spellings_;
   std::vector<std::string> nomad_objectives_;
   std::optional<double> nomad_target_;
   std::optional<double> nomad_seconds_;

@@ -10,6 +10,7 @@
 #include "stratopt/base/command_line.h"
 #include "stratopt/base/status_macros.h"
 #include "stratopt/base/text.h"
+#include "stratopt/base/version.h"
 #include "stratopt/tools/cli/commands.h"
 #include "stratopt/tools/cli/console.h"
 #include "stratopt/tools/cli/remote.h"
@@ -31,6 +32,7 @@ constexpr char kOverview[] =
   stratopt check     --simulator='python3 sim.py' --x0=1,2
   stratopt export    run.journal > calls.csv
   stratopt list
+  stratopt --version
 
 A simulator is any program that reads lines of the form "seed x1 ... xd" and
 answers each with one number on a line. `stratopt solve --help` shows a whole
@@ -56,6 +58,10 @@ absl::StatusOr<std::unique_ptr<Command>> MakeCommand(const std::string& name) {
 }
 
 absl::Status Dispatch(std::vector<std::string> arguments, Cluster* cluster) {
+  if (std::ranges::count(arguments, "--version") > 0) {
+    std::cout << "stratopt " << kRelease << "\n";
+    return absl::OkStatus();
+  }
   bool wants_help =
       std::erase(arguments, "--help") + std::erase(arguments, "-h") > 0;
   if (!arguments.empty() && arguments[0] == "help") {

@@ -1,8 +1,7 @@
 #include "stratopt/tools/cli/run_outputs.h"
 
+#include <algorithm>
 #include <cmath>
-#include <filesystem>
-#include <system_error>
 #include <utility>
 
 #include "absl/strings/str_cat.h"
@@ -12,9 +11,12 @@
 #include "stratopt/problems/point_text.h"
 #include "stratopt/reports/csv.h"
 #include "stratopt/tools/cli/console.h"
+#include "stratopt/tools/cli/written_files.h"
 
 namespace stratopt {
 namespace {
+
+constexpr char kTraceOpening[] = "iteration,oracle_calls,";
 
 std::string TraceHeader(const Problem& problem) {
   std::vector<std::string> columns =
@@ -25,12 +27,12 @@ std::string TraceHeader(const Problem& problem) {
     columns.push_back(outputs[i]);
     columns.push_back(outputs[i] + "_standard_error");
   }
-  for (const std::string& text : problem.constraints) {
-    columns.push_back(TextCell(text));
-  }
-  return absl::StrCat(
-      "iteration,oracle_calls,estimate,standard_error,radius,sample_size,",
-      absl::StrJoin(columns, ","), "\n");
+  columns.insert(columns.end(), problem.constraints.begin(),
+                 problem.constraints.end());
+  std::ranges::transform(columns, columns.begin(), TextCell);
+  return absl::StrCat(kTraceOpening,
+                      "estimate,standard_error,radius,sample_size,",
+                      absl::StrJoin(columns, ","), "\n");
 }
 
 std::string TraceRow(const IterationRecord& record,
@@ -50,14 +52,6 @@ std::string TraceRow(const IterationRecord& record,
   return row + "\n";
 }
 
-bool SameFile(const std::string& first, const std::string& second) {
-  namespace fs = std::filesystem;
-  std::error_code ignored;
-  return fs::equivalent(first, second, ignored) ||
-         fs::absolute(first, ignored).lexically_normal() ==
-             fs::absolute(second, ignored).lexically_normal();
-}
-
 }  // namespace
 
 void RunOutputs::AddTo(OptionTable& flags, bool with_trace) {
@@ -72,35 +66,27 @@ void RunOutputs::AddTo(OptionTable& flags, bool with_trace) {
 absl::Status RunOutputs::Prepare(const std::set<std::string>& given,
                                  const OptionTable& flags,
                                  const TestProblem& test) {
-  budget_ = test.budget;
   header_ = TraceHeader(test.problem);
-  for (const std::string output : {"trace", "report"}) {
-    if (!given.contains(output)) continue;
-    const std::string path = flags.Find(output)->get();
+  if (given.contains("report")) {
     STRATOPT_RETURN_IF_ERROR(
-        In("--" + output, OutputFile(path).CheckWritable()));
-    for (const std::string other :
-         {"trace", "journal", "data", "correlation", "simulator", "nomad",
-          "warm-start", "observed", "candidates"}) {
-      if (other != output && given.contains(other) &&
-          SameFile(path, flags.Find(other)->get())) {
-        return Invalid("--", output, " would overwrite the file of --", other);
-      }
-    }
+        CheckWritten("report", report_path_, kPageOpening, given, flags));
   }
-  if (given.contains("trace")) trace_.emplace(trace_path_);
+  if (given.contains("trace")) {
+    STRATOPT_RETURN_IF_ERROR(
+        CheckWritten("trace", trace_path_, kTraceOpening, given, flags));
+    trace_.emplace(trace_path_);
+  }
   categories_ = AllCategories(test.problem);
   return absl::OkStatus();
 }
 
-void RunOutputs::Observe(const IterationRecord& record) {
+void RunOutputs::Observe(const IterationRecord& record, double share_done) {
   if (WantsProgress()) {
-    ShowProgress(
-        static_cast<double>(record.oracle_calls) / static_cast<double>(budget_),
-        std::isnan(record.estimate)
-            ? absl::StrCat(record.oracle_calls, " calls")
-            : absl::StrFormat("%d calls, estimate %.6g", record.oracle_calls,
-                              record.estimate));
+    ShowProgress(share_done,
+                 std::isnan(record.estimate)
+                     ? absl::StrCat(record.oracle_calls, " calls")
+                     : absl::StrFormat("%d calls, estimate %.6g",
+                                       record.oracle_calls, record.estimate));
   }
   if (!report_path_.empty()) page_.Add(record);
   if (!trace_) return;

@@ -1,7 +1,6 @@
 #ifndef STRATOPT_TOOLS_CLI_RUN_OUTPUTS_H_
 #define STRATOPT_TOOLS_CLI_RUN_OUTPUTS_H_
 
-#include <cstdint>
 #include <optional>
 #include <set>
 #include <string>
@@ -23,19 +22,17 @@ class RunOutputs {
  public:
   void AddTo(OptionTable& flags, bool with_trace);
 
-  // Checks that the files can be written, and that none is named by another
-  // flag.
+  // Checks that the files can be written, and that no run needs them.
   absl::Status Prepare(const std::set<std::string>& given,
                        const OptionTable& flags, const TestProblem& test);
 
-  void Observe(const IterationRecord& record);
+  void Observe(const IterationRecord& record, double share_done);
   const RunPage& page() const { return page_; }
   absl::Status Finish(absl::FunctionRef<std::string()> html);
 
  private:
   std::string trace_path_;
   std::string report_path_;
-  int64_t budget_ = 0;
   std::optional<OutputFile> trace_;
   // Until it is written.
   std::string header_;

@@ -1,6 +1,7 @@
 #include "stratopt/tools/cli/search_command.h"
 
 #include <algorithm>
+#include <cmath>
 #include <iostream>
 #include <optional>
 #include <set>
@@ -31,7 +32,7 @@ absl::Status SearchCommand::Begin(std::set<std::string>& given) {
   // The library's clock starts a moment later, and has to run out first.
   constexpr double kGraceSeconds = 0.1;
   STRATOPT_RETURN_IF_ERROR(CheckRequest(run_, /*as_flags=*/true));
-  STRATOPT_RETURN_IF_ERROR(problem_.ReadNomad(given));
+  STRATOPT_RETURN_IF_ERROR(problem_.ReadNomad(given, run_));
   std::optional<double>& max_seconds = run_.options.max_seconds;
   if (!given.contains("max-seconds")) max_seconds = problem_.nomad_seconds();
   if (max_seconds) {
@@ -45,13 +46,19 @@ absl::Status SearchCommand::Begin(std::set<std::string>& given) {
 absl::Status SearchCommand::Prepare(const std::set<std::string>& given,
                                     const TestProblem& test) {
   Options& options = run_.options;
+  const double seconds = options.max_seconds.value_or(HUGE_VAL);
   if (options.max_seconds) {
     options.max_seconds = std::max(
         1e-9, *options.max_seconds - Seconds(Clock::now() - started_).count());
   }
   options.budget = test.budget;
-  options.observer = [this](const IterationRecord& record) {
-    outputs_.Observe(record);
+  options.observer = [this, seconds,
+                      budget = test.budget](const IterationRecord& record) {
+    outputs_.Observe(record,
+                     budget > 0
+                         ? static_cast<double>(record.oracle_calls) /
+                               static_cast<double>(budget)
+                         : Seconds(Clock::now() - started_).count() / seconds);
     return Verdict::kContinue;
   };
   return outputs_.Prepare(given, flags(), test);

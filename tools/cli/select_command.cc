@@ -2,18 +2,22 @@
 #include <memory>
 #include <set>
 #include <string>
+#include <utility>
 #include <vector>
 
 #include "absl/status/status.h"
 #include "absl/status/statusor.h"
 #include "stratopt/base/status_macros.h"
 #include "stratopt/base/text.h"
+#include "stratopt/problems/point_text.h"
 #include "stratopt/problems/simulator/objective.h"
 #include "stratopt/readers/call_columns.h"
 #include "stratopt/readers/candidates.h"
+#include "stratopt/readers/headings.h"
 #include "stratopt/reports/points.h"
 #include "stratopt/reports/selection_report.h"
 #include "stratopt/solvers/select.h"
+#include "stratopt/solvers/timed_budget.h"
 #include "stratopt/tools/cli/commands.h"
 #include "stratopt/tools/cli/console.h"
 #include "stratopt/tools/cli/remote.h"
@@ -22,8 +26,10 @@
 namespace stratopt {
 namespace {
 
-// A problem that has its own variables takes the columns by name, if it can.
-absl::Status FitColumns(const Problem& problem, CandidateList& list) {
+// A problem that has its own variables takes the columns by name. It takes them
+// in order if either has no names, or if the user has `listed` them.
+absl::Status FitColumns(const Problem& problem, bool listed,
+                        CandidateList& list) {
   std::vector<std::string> headings;
   for (const Variable& variable : list.variables) {
     if (!variable.choices.empty()) {
@@ -38,11 +44,36 @@ absl::Status FitColumns(const Problem& problem, CandidateList& list) {
   }
   STRATOPT_ASSIGN_OR_RETURN(const Places places,
                             FindVariables(problem, headings));
+  const std::vector<std::string> names =
+      VariableNames(problem, headings.size());
+  if (places.empty() && !listed && !AreUnnamed(headings) &&
+      names != VariableNames({}, headings.size())) {
+    return Invalid(
+        "it has ", ListNames(headings), ", but the variables are ",
+        ListNames(names),
+        "; change its headings, or list them in that order in --names");
+  }
   for (std::vector<double>& x : list.points) {
     const std::vector<double> row = x;
     for (size_t i = 0; i < places.size(); ++i) x[i] = row[places[i]];
   }
   return absl::OkStatus();
+}
+
+// One candidate's values, as the simulator gets them.
+std::string AsTyped(const CandidateList& list, size_t candidate) {
+  std::vector<double> x = list.points[candidate];
+  Problem shown;
+  for (size_t i = 0; i < x.size(); ++i) {
+    Variable& variable =
+        shown.variables.emplace_back(Variable{list.variables[i].name});
+    if (!list.spellings[i].empty()) {
+      variable.choices = {list.spellings[i].at(std::exchange(x[i], 0))};
+    } else if (const auto& words = list.variables[i].choices; !words.empty()) {
+      variable.choices = {FormatValue(words, std::exchange(x[i], 0))};
+    }
+  }
+  return PointText(x, shown);
 }
 
 class SelectCommand final : public SearchCommand {
@@ -81,7 +112,7 @@ and answers each with one number on a line, or one for each of --outputs.
     }
     const std::string place = "--candidates " + Quote(path_);
     absl::StatusOr<CandidateList> list =
-        ReadCandidates(path_, problem_.names(), problem_.table_options());
+        ReadCandidates(path_, problem_.names(), problem_.table_options(run_));
     STRATOPT_RETURN_IF_ERROR(In(place, list.status()));
     Note("--candidates has " + list->summary);
     const bool has_variables = !given.contains("simulator");
@@ -92,25 +123,34 @@ and answers each with one number on a line, or one for each of --outputs.
                        ". If it is a label, list the other columns in --names");
       }
     }
-    problem_.UseVariables(list->variables, list->points[0]);
+    const bool listed = !problem_.names().empty();
+    problem_.UseCandidates(*list);
     STRATOPT_RETURN_IF_ERROR(Begin(given));
     Options& options = run_.options;
     STRATOPT_ASSIGN_OR_RETURN(TestProblem test,
                               problem_.Make(given, run_, {}, options.journal));
-    STRATOPT_RETURN_IF_ERROR(ProblemFlags::CheckSearchable(test));
+    STRATOPT_RETURN_IF_ERROR(
+        ProblemFlags::CheckSearchable(test, options.max_seconds.has_value()));
     if (has_variables) {
-      STRATOPT_RETURN_IF_ERROR(In(place, FitColumns(test.problem, *list)));
+      STRATOPT_RETURN_IF_ERROR(
+          In(place, FitColumns(test.problem, listed, *list)));
     }
     if (!ShareCalls(cluster, test.problem, options.threads)) {
       return absl::OkStatus();
     }
     STRATOPT_RETURN_IF_ERROR(Prepare(given, test));
-    STRATOPT_ASSIGN_OR_RETURN(const Selection selection,
-                              Select(test.problem, list->points, options));
+    STRATOPT_ASSIGN_OR_RETURN(
+        const Selection selection,
+        RunWithinTime(options, list->points.size() / 4,
+                      [&](const Options& stage) {
+                        return Select(test.problem, list->points, stage);
+                      }));
     SelectionReport report = {selection, test.problem, options, list->points,
                               list->labels};
     for (size_t i = 0; i < report.labels.size(); ++i) {
-      report.settings.push_back(PointText(list->points[i], test.problem));
+      report.settings.push_back(has_variables
+                                    ? PointText(list->points[i], test.problem)
+                                    : AsTyped(*list, i));
       if (report.labels[i].empty()) report.labels[i] = report.settings[i];
     }
     if (report.settings == report.labels) report.settings.clear();

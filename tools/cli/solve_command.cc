@@ -9,6 +9,7 @@
 #include "stratopt/solvers/catalogue.h"
 #include "stratopt/solvers/frontier.h"
 #include "stratopt/solvers/run_solver.h"
+#include "stratopt/solvers/timed_budget.h"
 #include "stratopt/tools/cli/commands.h"
 #include "stratopt/tools/cli/console.h"
 #include "stratopt/tools/cli/observed_flags.h"
@@ -99,7 +100,8 @@ number on a line, or one for each of --outputs. A whole sim.py:
         TestProblem test,
         problem_.Make(given, run_, {&recipe->options}, options.journal));
     STRATOPT_ASSIGN_OR_RETURN(const Solver solver, recipe->make());
-    STRATOPT_RETURN_IF_ERROR(ProblemFlags::CheckSearchable(test));
+    STRATOPT_RETURN_IF_ERROR(
+        ProblemFlags::CheckSearchable(test, options.max_seconds.has_value()));
     if (!ShareCalls(cluster, test.problem, options.threads)) {
       return absl::OkStatus();
     }
@@ -110,11 +112,15 @@ number on a line, or one for each of --outputs. A whole sim.py:
     if (given.contains("warm-start")) {
       STRATOPT_RETURN_IF_ERROR(
           AddWarmStart(run_.warm_start, "--warm-start", Quote(run_.warm_start),
-                       test.problem, problem_.table_options(), options));
+                       test.problem, problem_.table_options(run_), options));
     }
     STRATOPT_RETURN_IF_ERROR(Prepare(given, test));
     STRATOPT_ASSIGN_OR_RETURN(const Result result,
-                              Minimize(test.problem, solver, options));
+                              RunWithinTime(options, test.problem.start.size(),
+                                            [&](const Options& stage) {
+                                              return Minimize(test.problem,
+                                                              solver, stage);
+                                            }));
     return Present(
         result,
         [&](Format format) {
@@ -140,7 +146,12 @@ number on a line, or one for each of --outputs. A whole sim.py:
                                 run_.points};
     STRATOPT_ASSIGN_OR_RETURN(
         const Frontier frontier,
-        FindFrontier(test.problem, trade_off, run_.options));
+        RunWithinTime(
+            run_.options, test.problem.start.size() + run_.points,
+            [&](const Options& stage) {
+              return FindFrontier(test.problem, trade_off, stage);
+            },
+            &Frontier::run));
     const FrontierReport report = {frontier, test.problem, run_.options};
     return Present(
         frontier.run,
@@ -156,8 +167,9 @@ number on a line, or one for each of --outputs. A whole sim.py:
           "calibrate needs --simulator=COMMAND, and takes no --problem or "
           "--nomad");
     }
-    STRATOPT_ASSIGN_OR_RETURN(Observations found,
-                              observed_->Read(problem_.table_options()));
+    STRATOPT_ASSIGN_OR_RETURN(
+        Observations found,
+        observed_->Read(problem_.table_options(run_), problem_.outputs()));
     problem_.Observe(std::move(found.values), std::move(found.sigma));
     return absl::OkStatus();
   }

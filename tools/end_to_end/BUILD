@@ -6,6 +6,7 @@ TESTS = {
     "compare": [],
     "decisions": ["testdata/version-2.journal"],
     "dist": ["//tools:dist"],
+    "files": [],
     "goals": [],
     "honesty": [],
     "inputs": [],

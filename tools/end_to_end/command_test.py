@@ -69,6 +69,10 @@ class CommandLineTest(harness.CommandTest):
             self.assertAlmostEqual(result["estimate"], 33.838208,
                                    delta=5 * result["standard_error"])
 
+    def test_the_version_is_printed(self):
+        self.assertRegex(self.run_command("--version").stdout,
+                         r"^stratopt \d+\.\d+\.\d+\n$")
+
     def test_an_unknown_error_is_null(self):
         result = self.json("solve", "--problem=san", "--budget=1")
         self.assertIsNone(result["standard_error"])
@@ -102,10 +106,10 @@ class CommandLineTest(harness.CommandTest):
                 self.assertIn(expected, self.error(*arguments.split()))
 
     def test_bad_usage_leaves_an_old_trace_alone(self):
-        self.write("trace.csv", "precious")
+        self.write("trace.csv", "iteration,oracle_calls,old")
         self.error("solve", "--problem=san", "--lower=9", "--trace=trace.csv")
         with open("trace.csv") as trace:
-            self.assertEqual(trace.read(), "precious")
+            self.assertEqual(trace.read(), "iteration,oracle_calls,old")
 
     def test_a_preset_does_not_undo_other_settings(self):
         solve = ("solve", "--problem=newsvendor", "--solver=sastro-df")

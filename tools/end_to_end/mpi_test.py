@@ -23,6 +23,7 @@ class MpiTest(harness.CommandTest):
              *arguments], capture_output=True, text=True, timeout=200,
             # Open MPI never frees what its plug-ins allocate.
             env={"HOME": os.getcwd(), "ASAN_OPTIONS": "detect_leaks=0",
+                 "SLURM_CLUSTER_NAME": "ours", "PBS_QUEUE": "ours",
                  **os.environ})
         self.assertEqual(done.returncode, status, done.stderr)
         return done
@@ -42,7 +43,7 @@ class MpiTest(harness.CommandTest):
     def test_a_simulator_may_use_mpi_itself(self):
         self.write("sim.sh", f"""
             #!/bin/sh
-            env | grep -E '^(OMPI|PMIX)_' && exit 1
+            env | grep -E '^(OMPI|PMIX|SLURM|PBS)_' && exit 1
             touch "worker$STRATOPT_WORKER"
             {" ".join(MPIRUN)} -np 1 echo 7""")
         result = json.loads(self.mpi(

@@ -128,7 +128,7 @@ class FileProtocolTest(harness.CommandTest):
     def test_a_black_box_gets_a_file_and_a_seed(self):
         flags = self.flags('''
             echo "$1" >path; echo "$STRATOPT_SEED" >>seeds; seq 50000
-            awk '{ print "f =", ($1 - 2) ^ 2, 17; print "" }' "$1"''')
+            awk '{ print ($1 - 2) ^ 2; print "" }' "$1"''')
         result = self.json("solve", "--x0=5", "--budget=80", *flags)
         self.assertAlmostEqual(result["x"][0], 2, delta=0.01)
         seeds = set(map(int, pathlib.Path("seeds").read_text().split()))
@@ -142,6 +142,7 @@ class FileProtocolTest(harness.CommandTest):
             "true": "printed nothing",
             "echo 1; echo Done": "has no number",
             "echo 1,5 7": "ambiguous",
+            "echo day 30 cost 4": "--outputs",
             "head -c 1000000 /dev/zero | tr '\0' 7": "a line of over",
             "sleep 600": "timed out",
         }.items():

@@ -48,7 +48,7 @@ class WrappersTest(harness.CommandTest):
         self.assertEqual([set(log) for log in lines], [{"0"}, {"1"}, {"2"}])
         self.assertEqual(sum(map(len, lines)), 30)
 
-    def test_a_pipeline_that_echoes_its_point_is_refused(self):
+    def test_a_pipeline_must_say_where_the_point_goes(self):
         self.write("bb.py", """
             import sys
             a, b = map(float, open(sys.argv[1]).read().split())
@@ -58,9 +58,9 @@ class WrappersTest(harness.CommandTest):
             *solve, "--simulator=python3 bb.py | tail -n 1"))
         self.assertNotIn("\tcall\t", pathlib.Path("journal").read_text())
         os.remove("journal")
-        self.assertRegex(self.run_command(
+        self.assertRegex(self.error(
             *solve, "--simulator=python3 bb.py | awk '{print $1 * $1 + 7}'"
-        ).stderr, "warning: the point's file goes to awk.*{}")
+        ), "last program, awk.*{}")
         os.remove("journal")
         result = self.json(*solve, "--simulator=python3 bb.py {} | tail -n 1")
         self.assertAlmostEqual(result["x"][0], 2, delta=0.01)
@@ -134,6 +134,15 @@ class WrappersTest(harness.CommandTest):
             self.assertLessEqual(found["oracle_calls"], 40)
         self.assertIn("does not read its point", self.run_command(
             "check", self.simulator("print(seed)"), "--x0=1").stdout)
+
+    def test_check_describes_the_noise_of_each_output(self):
+        check = ("check", "--x0=5", "--outputs=cost,wait",
+                 self.simulator("print(x[0], x[0] + random.uniform(2, 3))"))
+        outputs = self.json(*check)["outputs"]
+        self.assertEqual(outputs["cost"]["standard_deviation"], 0)
+        self.assertGreater(outputs["wait"]["standard_deviation"], 0)
+        self.assertAlmostEqual(outputs["wait"]["cancelled_share"], 1)
+        self.assertIn("wait has mean 7.", self.run_command(*check).stdout)
 
     def test_check_finds_the_protocol_and_a_clash(self):
         simulator, _, workers = self.deck()

@@ -38,6 +38,7 @@ stratopt_library(
         ":fuzz",
         "//base:text_file",
         "//readers:candidates",
+        "//readers:observations",
         "//readers:table",
     ],
     alwayslink = True,

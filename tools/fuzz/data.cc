@@ -5,6 +5,7 @@
 
 #include "stratopt/base/text_file.h"
 #include "stratopt/readers/candidates.h"
+#include "stratopt/readers/observations.h"
 #include "stratopt/readers/table.h"
 #include "stratopt/tools/fuzz/fuzz.h"
 
@@ -25,6 +26,11 @@ void Fuzz(absl::string_view text) {
       for (const std::vector<double>& x : list->points) {
         if (x.size() != list->variables.size()) std::abort();
       }
+    }
+    if (const auto seen =
+            ParseObservations(*decoded, options, "", {{"a", "b"}});
+        seen.ok() && seen->values.empty()) {
+      std::abort();
     }
     const absl::StatusOr<Table> table = ParseTable(*decoded, options);
     if (!table.ok()) continue;

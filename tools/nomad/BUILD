@@ -3,6 +3,16 @@ load("//tools/build:defs.bzl", "stratopt_library", "stratopt_test")
 package(default_visibility = ["//tools:__subpackages__"])
 
 stratopt_library(
+    name = "cache",
+    deps = [
+        "//base:status_macros",
+        "//base:text",
+        "@abseil-cpp//absl/status:statusor",
+        "@abseil-cpp//absl/strings",
+    ],
+)
+
+stratopt_library(
     name = "entries",
     deps = [
         "//base:status_macros",
@@ -26,6 +36,7 @@ stratopt_library(
 stratopt_library(
     name = "parameters",
     deps = [
+        ":cache",
         ":entries",
         ":keywords",
         "//base:status_macros",

@@ -41,11 +41,14 @@ constexpr std::array<Unsupported, 13> kUnsupported = {{
 }};
 
 // Keywords, and what follows from ignoring them.
-constexpr std::array<std::pair<absl::string_view, const char*>, 6> kMissed = {{
+constexpr std::array<std::pair<absl::string_view, const char*>, 7> kMissed = {{
     {"MAX_ITERATIONS MAX_MEGA_ITERATIONS MIN_MESH_SIZE MIN_FRAME_SIZE "
      "MIN_POLL_SIZE MAX_SIM_BB_EVAL MAX_CONSECUTIVE_FAILED_ITERATIONS",
      "the run does not stop there, but at its budget; set that with --budget"},
-    {"CACHE_FILE HOT_RESTART_READ_FILES HOT_RESTART_WRITE_FILES",
+    {"CACHE_FILE",
+     "its calls may be made again, and new ones are not saved; use --journal. "
+     "Without X0 it does give the start"},
+    {"HOT_RESTART_READ_FILES HOT_RESTART_WRITE_FILES",
      "earlier calls are neither read nor saved; use --journal, and "
      "--warm-start "
      "for a CSV file of them"},

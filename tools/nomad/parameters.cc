@@ -16,6 +16,7 @@
 #include "stratopt/base/text.h"
 #include "stratopt/base/text_file.h"
 #include "stratopt/solvers/options.h"
+#include "stratopt/tools/nomad/cache.h"
 #include "stratopt/tools/nomad/entries.h"
 #include "stratopt/tools/nomad/keywords.h"
 
@@ -59,6 +60,14 @@ class Reader {
   // Makes room for those in a list that has a value only for each of the
   // others.
   Words WithFixedVariables(Words words);
+  // How far a call is from meeting the constraints, and then its objective.
+  // Both are infinite outside the bounds.
+  std::pair<double, double> Rank(const CachedCall& call);
+  absl::Status StartFromCache(const Words& words);
+  bool HasStart() const {
+    return std::ranges::any_of(start_,
+                               [](double value) { return !std::isnan(value); });
+  }
   absl::Status Assemble();
   std::string PathOf(absl::string_view name) const {
     return std::filesystem::path(folder_) / std::string(name);
@@ -284,10 +293,55 @@ absl::Status Reader::Take(const Entry& entry) {
   return absl::OkStatus();
 }
 
+std::pair<double, double> Reader::Rank(const CachedCall& call) {
+  for (size_t i = 0; i < dimension_; ++i) {
+    if (call.x[i] < arrays_["LOWER_BOUND"][i] ||
+        call.x[i] > arrays_["UPPER_BOUND"][i]) {
+      return {HUGE_VAL, HUGE_VAL};
+    }
+  }
+  double violation = 0;
+  double objective = 0;
+  for (size_t i = 0; i < call.outputs.size(); ++i) {
+    const std::string& name = result_.problem.outputs[i];
+    const double value = std::fmin(call.outputs[i], HUGE_VAL);
+    if (name == result_.objectives[0]) objective = value;
+    if (name[0] == 'c' && value > 0) violation += value * value;
+  }
+  return {objective < HUGE_VAL ? violation : HUGE_VAL, objective};
+}
+
+// As in NOMAD, a file that is not there yet is an empty cache.
+absl::Status Reader::StartFromCache(const Words& words) {
+  if (words.size() != 1) return Invalid("it needs the name of one file");
+  const absl::StatusOr<std::string> text = read_(PathOf(words[0]));
+  if (std::error_code ignored;
+      !text.ok() && std::filesystem::exists(PathOf(words[0]), ignored)) {
+    return Invalid(Quote(words[0]),
+                   " cannot give the start, since it is not a "
+                   "cache of NOMAD 4 within the limit of size; give X0");
+  }
+  STRATOPT_ASSIGN_OR_RETURN(const std::vector<CachedCall> calls,
+                            ParseCache(text.value_or(""), dimension_,
+                                       result_.problem.outputs.size()));
+  std::pair<double, double> best = {HUGE_VAL, -HUGE_VAL};
+  for (const CachedCall& call : calls) {
+    if (const auto rank = Rank(call); rank < best) {
+      best = rank;
+      start_ = call.x;
+    }
+  }
+  if (HasStart() || std::ranges::count(fixed_at_start_, true) == 0) {
+    return absl::OkStatus();
+  }
+  return Invalid(Quote(words[0]),
+                 " has no call to start from, and FIXED_VARIABLE needs one; "
+                 "give X0");
+}
+
 absl::Status Reader::Assemble() {
   Problem& problem = result_.problem;
-  const bool has_start = std::ranges::any_of(
-      start_, [](double value) { return !std::isnan(value); });
+  const bool has_start = HasStart();
   for (size_t i = 0; i < dimension_; ++i) {
     const bool binary = types_[i] == "B";
     double lower = std::fmax(arrays_["LOWER_BOUND"][i], binary ? 0 : -HUGE_VAL);
@@ -341,6 +395,11 @@ absl::StatusOr<Parameters> Reader::Read(std::vector<Entry> entries) {
   if (result_.objectives.empty()) {
     STRATOPT_RETURN_IF_ERROR(TakeOutputs({"OBJ"}));
   }
+  if (const auto cache =
+          std::ranges::find(entries, "CACHE_FILE", &Entry::keyword);
+      cache != entries.end() && !HasStart()) {
+    STRATOPT_RETURN_IF_ERROR(In(cache->Place(), StartFromCache(cache->words)));
+  }
   STRATOPT_RETURN_IF_ERROR(Assemble());
   return std::move(result_);
 }
@@ -354,9 +413,10 @@ absl::StatusOr<Parameters> ParseParameters(absl::string_view text,
   return Reader(folder, read).Read(std::move(entries));
 }
 
-absl::StatusOr<Parameters> ReadParameters(const std::string& path) {
-  const FileReader read = [](const std::string& file) {
-    return ReadTextFile(file, kMostBytes);
+absl::StatusOr<Parameters> ReadParameters(const std::string& path,
+                                          const std::string& encoding) {
+  const FileReader read = [&](const std::string& file) {
+    return ReadTextFile(file, kMostBytes, encoding);
   };
   STRATOPT_ASSIGN_OR_RETURN(const std::string text, read(path));
   const std::string folder = std::filesystem::path(path).parent_path();

@@ -18,8 +18,8 @@ namespace stratopt::nomad {
 struct Parameters {
   // For the shell, to which the point's file is appended.
   std::string command;
-  // Without an objective. Its start is empty if X0 is missing, and its outputs
-  // are in the black box's order.
+  // Without an objective. Its start is empty if neither X0 nor CACHE_FILE has
+  // one, and its outputs are in the black box's order.
   Problem problem;
   // With several, they are obj1, obj2, ... and not obj.
   std::vector<std::string> objectives;
@@ -44,7 +44,8 @@ absl::StatusOr<Parameters> ParseParameters(absl::string_view text,
                                            const FileReader& read);
 
 // It, and each file that it names, may have 16 MiB.
-absl::StatusOr<Parameters> ReadParameters(const std::string& path);
+absl::StatusOr<Parameters> ReadParameters(const std::string& path,
+                                          const std::string& encoding);
 
 }  // namespace stratopt::nomad
 

@@ -18,6 +18,13 @@ absl::StatusOr<Parameters> Parse(const std::string& text) {
       [](const std::string& path) -> absl::StatusOr<std::string> {
         if (path == "my models/one.txt") return "7 8\n9\n";
         if (path == "my models/two.txt") return "1 2 3\n4 5 6\n";
+        if (path == "my models/cache.txt") {
+          return "CACHE_HITS 2\nBB_OUTPUT_TYPE PB OBJ\n"
+                 "( 1 1 1 ) BB_EVAL_OK ( 2 -9 )\n"
+                 "( 2 2 2 ) BB_EVAL_FAILED ( 0 -9 )\n"
+                 "( 3 4 5 ) BB_EVAL_OK ( 0 6 ) SURROGATE_EVAL_OK ( 0 9 )\n"
+                 "( 7 8 9 ) EVAL_OK ( -1 5 )\n";
+        }
         return absl::InvalidArgumentError("no such file");
       });
 }
@@ -68,6 +75,19 @@ TEST(Nomad, ReadsEveryFormOfAStart) {
     EXPECT_THAT(With(lines).value().problem.start, ElementsAre(7, 8, 9))
         << lines;
   }
+}
+
+TEST(Nomad, StartsFromTheBestFeasibleCallOfItsCache) {
+  const std::string cache = "BB_OUTPUT_TYPE PB OBJ\nCACHE_FILE cache.txt\n";
+  const Problem fixed = With(cache + "FIXED_VARIABLE 1-2").value().problem;
+  EXPECT_THAT(fixed.start, ElementsAre(7, 8, 9));
+  EXPECT_THAT(fixed.upper, ElementsAre(HUGE_VAL, 8, 9));
+  EXPECT_THAT(With(cache + "UPPER_BOUND * 6")->problem.start,
+              ElementsAre(3, 4, 5));
+  EXPECT_THAT(With(cache + "X0 * 0")->problem.start, ElementsAre(0, 0, 0));
+  EXPECT_THAT(With("CACHE_FILE cache.txt"), FailsWith("line 3 is not a point"));
+  EXPECT_THAT(With("CACHE_FILE new.txt\nFIXED_VARIABLE 1"),
+              FailsWith("no call to start from"));
 }
 
 TEST(Nomad, CountsBlocksInTheBudget) {
