@@ -91,7 +91,8 @@ size_t FindTop(Records records) {
   for (size_t i = 1; i < std::min(kMostAbove, records.size() - 1); ++i) {
     const bool is_short = i == top + 1 && records[top].filled_width() < width &&
                           std::ranges::none_of(records[i].fields, IsNumber);
-    const bool is_apart = records[i].line > records[i - 1].line + 1 &&
+    const bool is_apart = (records[i].line > records[i - 1].line + 1 ||
+                           records[i - 1].filled_width() == 0) &&
                           HeadsNumbers(records[i], records.subspan(i + 1));
     if (is_short || is_apart) top = i;
   }

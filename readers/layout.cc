@@ -97,6 +97,19 @@ size_t FirstDataRecord(Records records, size_t width,
   return first;
 }
 
+// In a single column, a slip such as "about 5" right under the header must not
+// pass for the header under a title. Full-width digits are such a slip too.
+bool EndsInSlip(Records above) {
+  if (above.size() < 2) return false;
+  const Record& header = above[above.size() - 2];
+  const absl::string_view cell = above.back()[0];
+  const bool is_wide_digit = cell >= "\uFF10" && cell < "\uFF1A";
+  return !header.is_comment && !above.back().is_comment &&
+         header.line + 1 == above.back().line && IsWord(header[0]) &&
+         (is_wide_digit || IsGarbledNumber(cell) ||
+          IsNumber(cell.substr(cell.rfind(' ') + 1)));
+}
+
 // Dashes right under the header say that the columns have no units, unless a
 // dash marks missing values in them.
 bool StartsWithUnits(Records data) {
@@ -229,6 +242,7 @@ absl::StatusOr<Layout> FindLayout(Records records, std::optional<bool> header) {
   size_t first =
       width == 0 ? records.size() : FirstDataRecord(records, width, header);
   if (first == records.size()) return Invalid("it has no rows of numbers");
+  if (width == 1 && EndsInSlip(records.first(first))) --first;
   if (first > 0 && StartsWithUnits(records.subspan(first))) ++first;
   const Records data = records.subspan(first);
   Layout layout = {.first_data_line = data[0].line};

@@ -116,6 +116,8 @@ TEST(Observations, AreRefusedWhereTheyCouldBeMisread) {
   }
   EXPECT_THAT(ParseObservations("day,flow\n2,5\n1,4\n", {"flow"}, ""),
               FailsWith("newest is first"));
+  EXPECT_THAT(ParseObservations("Jahr,y\n2003,5\n2002,4\n2001,7\n", {"y"}, ""),
+              FailsWith("newest is first"));
 }
 
 }  // namespace

@@ -58,8 +58,13 @@ bool ObservedColumns::IsAxis(size_t column) const {
 std::optional<RowOrder> ObservedColumns::TimeOrder(size_t column) const {
   const bool headed = role(column) == Role::kTime;
   if (has_numbers(column)) {
-    if (!headed) return std::nullopt;
-    return OrderOfNumbers(Numbers(column));
+    const std::vector<double> values = Numbers(column);
+    // Under a heading in any language, years or days may count down.
+    const bool counts_down =
+        column == 0 && values.size() > 2 &&
+        CountsUp(std::vector(values.rbegin(), values.rend()));
+    if (!headed && !counts_down) return std::nullopt;
+    return OrderOfNumbers(values);
   }
   return OrderOfDates(Cells(column), headed);
 }
@@ -109,7 +114,7 @@ absl::Status ObservedColumns::CheckNoRival(size_t observed) const {
     const Record& row = filled == rows_.end() ? rows_[0] : *filled;
     const bool is_rival =
         filled == rows_.end()
-            ? !IsSigma(column) && (column > observed || is_axis)
+            ? !IsSigma(column)
             : column > observed && !TimeOrder(column) &&
                   (is_axis || absl::ascii_isdigit(row[column][0]));
     if (!is_rival) continue;

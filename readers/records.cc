@@ -108,6 +108,10 @@ bool RecordReader::Next(Record& record) {
     record.fields.clear();
     record.has_open_quote = false;
     SkipPadding();
+    // A table that was copied from Markdown may have kept its fence.
+    if (absl::StartsWith(text_.substr(position_), "```")) {
+      position_ = std::min(text_.find('\n', position_), text_.size());
+    }
     record.is_comment = IsComment(text_.substr(position_), delimiter_);
     if (record.is_comment) ++position_;
     record.starts_with_quote = absl::StartsWith(text_.substr(position_), "\"");

@@ -166,6 +166,26 @@ std::string Summarize(const Layout& layout, const Places& columns, size_t rows,
   return summary;
 }
 
+// A column that has lost all its values is not one of labels.
+absl::Status CheckNoneIsEmpty(const Sheet& sheet) {
+  const Layout& layout = sheet.layout;
+  for (size_t column = 0; column < layout.kinds.size(); ++column) {
+    const auto has_value = [&](const Record& row) {
+      return row.line >= layout.first_data_line && !IsMissing(row[column]);
+    };
+    if (layout.kinds[column] != ColumnKind::kLabels ||
+        RoleOf(layout.names[column]) == Role::kNote ||
+        std::ranges::any_of(sheet.opening, has_value)) {
+      continue;
+    }
+    return Invalid("line ", layout.first_data_line, ", ",
+                   layout.Describe(column),
+                   ": the cell is empty, as are those below; fill them in, or "
+                   "leave the column out with --columns");
+  }
+  return absl::OkStatus();
+}
+
 absl::StatusOr<Table> Parse(absl::string_view text,
                             const TableOptions& options) {
   STRATOPT_ASSIGN_OR_RETURN(const Sheet sheet,
@@ -173,6 +193,10 @@ absl::StatusOr<Table> Parse(absl::string_view text,
   STRATOPT_ASSIGN_OR_RETURN(
       const Places columns,
       ChooseColumns(sheet.layout, options.columns, "--columns"));
+  if (options.columns.empty() && !options.allow_missing &&
+      options.most_rows == SIZE_MAX) {
+    STRATOPT_RETURN_IF_ERROR(CheckNoneIsEmpty(sheet));
+  }
   return ReadColumns(sheet, columns, options);
 }
 

@@ -78,8 +78,12 @@ std::string LastOfSeveral(absl::string_view command) {
 
 bool EndsInPipe(absl::string_view command) {
   const size_t end = LastSeparator(command);
-  return end != absl::string_view::npos && end > 0 && command[end] == '|' &&
-         command[end - 1] != '|';
+  if (end == absl::string_view::npos || end == 0) return false;
+  // An appended word would be part of a comment.
+  const size_t comment = command.find(" #", end);
+  return command[end] == '|' && command[end - 1] != '|' &&
+         (comment == absl::string_view::npos ||
+          Quoting(command)[comment] != ' ');
 }
 
 }  // namespace stratopt

@@ -29,7 +29,8 @@ TEST(LastOfSeveral, NamesWhatAnAppendedWordGoesTo) {
 
 TEST(EndsInPipe, OnlyIfTheLastProgramReadsOne) {
   EXPECT_TRUE(EndsInPipe("cd x && bb | awk '{ print; }'"));
-  for (const char* command : {"a | b; bb", "a || bb", "awk '/a|b/'", "bb"}) {
+  for (const char* command :
+       {"a | b; bb", "a || bb", "awk '/a|b/'", "bb", "cat $1 | bb #"}) {
     EXPECT_FALSE(EndsInPipe(command)) << command;
   }
 }
