@@ -265,6 +265,7 @@ stratopt_library(
 stratopt_library(
     name = "timed_budget",
     deps = [
+        ":frontier",
         ":options",
         ":result",
         "//base:status_macros",

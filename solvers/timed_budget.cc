@@ -10,11 +10,13 @@
 #include <cstdlib>
 #include <cstring>
 #include <filesystem>
+#include <functional>
 #include <optional>
 #include <set>
 #include <string>
 #include <system_error>
 #include <tuple>
+#include <utility>
 
 #include "absl/cleanup/cleanup.h"
 #include "absl/strings/match.h"
@@ -174,7 +176,7 @@ int64_t Stages::End(int64_t budget, Result& result) {
 absl::Status RunInStages(
     Options& options, size_t size,
     absl::FunctionRef<absl::StatusOr<Result*>(const Options&)> run,
-    absl::FunctionRef<void()> keep) {
+    absl::FunctionRef<Result*()> keep) {
   Stages stages(options);
   const bool is_scratch = options.journal.path.empty();
   STRATOPT_ASSIGN_OR_RETURN(
@@ -183,22 +185,26 @@ absl::Status RunInStages(
   const absl::Cleanup remove = [&] {
     if (is_scratch) std::remove(journal.c_str());
   };
+  Result* kept = nullptr;
   for (int64_t budget = FirstBudget(options, size); budget > 0;) {
     const absl::StatusOr<Result*> result = run(stages.Begin(budget, journal));
-    // The time, or the user, may stop a stage while it is still replaying.
-    const bool cut_short = result.ok()
-                               ? !stages.Advanced(**result)
-                               : absl::IsDeadlineExceeded(result.status()) ||
-                                     absl::IsCancelled(result.status());
-    if (cut_short && options.budget > 0) break;
+    // The time, or the user, may stop a stage before it has anything to add.
+    const bool cut_short =
+        result.ok() ? *result == nullptr || !stages.Advanced(**result)
+                    : absl::IsDeadlineExceeded(result.status()) ||
+                          absl::IsCancelled(result.status());
+    if (cut_short && kept != nullptr) break;
     STRATOPT_RETURN_IF_ERROR(result.status());
+    kept = keep();
     options.budget = budget;
-    budget = stages.End(budget, **result);
-    if (budget == 0 && (*result)->termination == Termination::kBudget) {
-      (*result)->termination = Termination::kTimeLimit;
-      (*result)->message = "too little time is left to search further";
-    }
-    keep();
+    budget = stages.End(budget, *kept);
+  }
+  if (kept->termination == Termination::kBudget) {
+    const bool cancelled = options.cancel != nullptr && *options.cancel;
+    kept->termination =
+        cancelled ? Termination::kCancelled : Termination::kTimeLimit;
+    kept->message =
+        cancelled ? "cancelled" : "too little time was left to search further";
   }
   stages.Finish();
   return absl::OkStatus();

@@ -146,12 +146,10 @@ number on a line, or one for each of --outputs. A whole sim.py:
                                 run_.points};
     STRATOPT_ASSIGN_OR_RETURN(
         const Frontier frontier,
-        RunWithinTime(
-            run_.options, test.problem.start.size() + run_.points,
-            [&](const Options& stage) {
-              return FindFrontier(test.problem, trade_off, stage);
-            },
-            &Frontier::run));
+        RunWithinTime(run_.options, test.problem.start.size() + run_.points,
+                      [&](const Options& stage) {
+                        return FindFrontier(test.problem, trade_off, stage);
+                      }));
     const FrontierReport report = {frontier, test.problem, run_.options};
     return Present(
         frontier.run,
