@@ -34,7 +34,7 @@ constexpr int64_t kCallsForNoNoise = 60;
 // A point whose variance is this many times the typical one may be skewed by so
 // many standard errors of a normal sample's skewness.
 constexpr double kUnlike = 4;
-constexpr double kDoubt = 4;
+constexpr double kDoubt = 6;
 // How many points may fail before any has worked.
 constexpr size_t kMostTries = 27;
 
@@ -79,13 +79,14 @@ double LikelySkewness(std::vector<double> values) {
 
 // The few calls in a tail make the objective's estimate skewed, whether or not
 // they show it.
-double LeastSkewness(const Goal& goal) {
+double LeastSkewness(const Goal& goal, double calls) {
   constexpr double kOfTail = 3;
   double least = 0;
   if (!goal.composite(0)) return least;
   for (const Statistic& statistic : goal.expression(0)->statistics) {
     if (statistic.kind == Statistic::Kind::kCvar) {
-      least = std::max(least, kOfTail / std::sqrt(statistic.tail()));
+      const double in_tail = std::max(1.0, calls) * statistic.tail();
+      least = std::max(least, kOfTail * (1 + 2 / in_tail) / std::sqrt(statistic.tail()));
     } else if (statistic.kind == Statistic::Kind::kStd) {
       least = std::max(least, kOfTail);
     }
@@ -335,12 +336,11 @@ Estimate Ranking::Rise(const Entry& entry, const Entry& base) const {
 
 double Ranking::SkewnessOfRise(const Entry& entry, const Entry& base,
                                double side) const {
-  const double least = LeastSkewness(goal_);
   if (paired_) {
     const std::vector<double> rises = PairedRises(entry, base);
     // A tail that both have missed would set them further apart.
     const bool outward = side * Rises(entry, base).mean() > 0;
-    return std::max(outward ? least : 0, side * LikelySkewness(rises)) /
+    return std::max(outward ? LeastSkewness(goal_, static_cast<double>(rises.size())) : 0, side * LikelySkewness(rises)) /
            std::sqrt(std::max<size_t>(1, rises.size()));
   }
   // A tail that one has missed is not made up for by the other's.
@@ -354,7 +354,7 @@ double Ranking::SkewnessOfRise(const Entry& entry, const Entry& base,
                              ? kDoubt * std::sqrt(6 / Count(each->sample))
                              : 0;
     variance += mean.variance;
-    third_moment += std::max({least, doubt, skewness}) *
+    third_moment += std::max({LeastSkewness(goal_, Count(each->sample)), doubt, skewness}) *
                     std::pow(mean.variance, 1.5) /
                     std::sqrt(Count(each->sample));
   }
