@@ -1,5 +1,7 @@
 """Lets pip build the package: a PEP 517 backend that runs Bazel."""
 
+import fnmatch
+import io
 import os
 import pathlib
 import shlex
@@ -8,7 +10,12 @@ import subprocess
 import sys
 import tarfile
 import tomllib
+from collections.abc import Iterator
 from typing import Any
+
+_NOT_SOURCES = ("*/.git", "*/.mypy_cache", "*/__pycache__", "*/bazel-*",
+                "*/MODULE.bazel.lock", "/user.bazelrc", "/dist",
+                "/stratopt-*.tar.gz")
 
 
 def _environment() -> dict[str, str]:
@@ -50,18 +57,85 @@ def build_wheel(wheel_directory: str, config_settings: Any = None,
     return wheel.name
 
 
+def read_project(pyproject: str = "pyproject.toml") -> dict[str, Any]:
+    text = pathlib.Path(pyproject).read_text(encoding="utf-8")
+    return dict(tomllib.loads(text)["project"])
+
+
+def _stem(project: dict[str, Any]) -> str:
+    return f"{project['name']}-{project['version']}"
+
+
+def _metadata(project: dict[str, Any]) -> str:
+    """A wheel must have the same as its sdist."""
+    lines = ["Metadata-Version: 2.4", f"Name: {project['name']}",
+             f"Version: {project['version']}",
+             f"Summary: {project['description']}",
+             f"Requires-Python: {project['requires-python']}"]
+    lines += [f"License-File: {path}" for path in project["license-files"]]
+    lines += [f"Requires-Dist: {need}" for need in project["dependencies"]]
+    for extra, needs in project["optional-dependencies"].items():
+        lines.append(f"Provides-Extra: {extra}")
+        lines += [f'Requires-Dist: {need}; extra == "{extra}"'
+                  for need in needs]
+    return "\n".join(lines) + "\n"
+
+
+def write_dist_info(root: pathlib.Path, project: dict[str, Any],
+                    notices: str | pathlib.Path) -> pathlib.Path:
+    """All but the files that depend on the build: WHEEL and RECORD."""
+    folder = root / f"{_stem(project)}.dist-info"
+    licence = folder.joinpath("licenses", *project["license-files"])
+    licence.parent.mkdir(parents=True, exist_ok=True)
+    shutil.copyfile(notices, licence)
+    (folder / "METADATA").write_text(_metadata(project), encoding="utf-8")
+    (folder / "entry_points.txt").write_text("[console_scripts]\n" + "".join(
+        f"{name} = {entry}\n" for name, entry in project["scripts"].items()))
+    return folder
+
+
+def prepare_metadata_for_build_wheel(metadata_directory: str,
+                                     config_settings: Any = None) -> str:
+    """It lets pip resolve the dependencies without a build."""
+    project = read_project()
+    return write_dist_info(pathlib.Path(metadata_directory), project,
+                           *project["license-files"]).name
+
+
+def _tracked() -> list[str]:
+    """The files that git tracks, or none unless it tracks this project."""
+    if shutil.which("git") is None:
+        return []
+    names = os.fsdecode(subprocess.run(
+        ["git", "ls-files", "-z"], capture_output=True).stdout).split("\0")
+    return names if "pyproject.toml" in names else []
+
+
+def _present(folder: pathlib.Path, output: pathlib.Path) -> Iterator[str]:
+    """Without what tools leave beside the sources."""
+    for path in sorted(folder.iterdir()):
+        if any(fnmatch.fnmatch(f"/{path}", each) for each in _NOT_SOURCES):
+            continue
+        if not path.is_dir():
+            yield str(path)
+        elif not (path.is_symlink() or path.samefile(output)
+                  or (path / "pyvenv.cfg").exists()):
+            yield from _present(path, output)
+
+
 def build_sdist(sdist_directory: str, config_settings: Any = None) -> str:
-    project = tomllib.loads(
-        pathlib.Path("pyproject.toml").read_text())["project"]
-    stem = f"{project['name']}-{project['version']}"
-    files = subprocess.run(["git", "ls-files", "-z"], check=True,
-                           capture_output=True, text=True).stdout
-    summary = pathlib.Path(sdist_directory, "PKG-INFO")
-    summary.write_text(f"Metadata-Version: 2.1\nName: {project['name']}\n"
-                       f"Version: {project['version']}\n")
-    with tarfile.open(f"{sdist_directory}/{stem}.tar.gz", "w:gz") as archive:
-        archive.add(summary, f"{stem}/PKG-INFO")
-        for name in filter(None, files.split("\0")):
-            archive.add(name, f"{stem}/{name}")
-    summary.unlink()
+    project = read_project()
+    stem = _stem(project)
+    output = pathlib.Path(sdist_directory)
+    output.mkdir(parents=True, exist_ok=True)
+    names = _tracked() or list(_present(pathlib.Path(), output))
+    metadata = _metadata(project).encode()
+    summary = tarfile.TarInfo(f"{stem}/PKG-INFO")
+    summary.size = len(metadata)
+    summary.mtime = int(os.path.getmtime("pyproject.toml"))
+    with tarfile.open(output / f"{stem}.tar.gz", "w:gz") as archive:
+        archive.addfile(summary, io.BytesIO(metadata))
+        for name in names:
+            if name != "PKG-INFO" and os.path.isfile(name):
+                archive.add(name, f"{stem}/{name}")
     return f"{stem}.tar.gz"

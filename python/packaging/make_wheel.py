@@ -12,40 +12,13 @@ import subprocess
 import sys
 import tarfile
 import tempfile
-import tomllib
-from typing import Any
 
-
-def metadata(project: dict[str, Any]) -> str:
-    lines = ["Metadata-Version: 2.4", f"Name: {project['name']}",
-             f"Version: {project['version']}",
-             f"Summary: {project['description']}",
-             f"Requires-Python: {project['requires-python']}",
-             "License-File: NOTICES.txt"]
-    lines += [f"Requires-Dist: {need}" for need in project["dependencies"]]
-    for extra, needs in project["optional-dependencies"].items():
-        lines.append(f"Provides-Extra: {extra}")
-        lines += [f'Requires-Dist: {need}; extra == "{extra}"'
-                  for need in needs]
-    return "\n".join(lines) + "\n"
-
-
-def describe(root: pathlib.Path, project: dict[str, Any], tag: str) -> None:
-    folder = root / f"{project['name']}-{project['version']}.dist-info"
-    (folder / "licenses").mkdir(parents=True)
-    shutil.copyfile(root / "stratopt/_command/lib/COPYRIGHT",
-                    folder / "licenses/NOTICES.txt")
-    (folder / "METADATA").write_text(metadata(project))
-    (folder / "WHEEL").write_text(
-        "Wheel-Version: 1.0\nGenerator: stratopt\nRoot-Is-Purelib: false\n"
-        f"Tag: {tag}\n")
-    (folder / "entry_points.txt").write_text("[console_scripts]\n" + "".join(
-        f"{name} = {entry}\n" for name, entry in project["scripts"].items()))
+import backend
 
 
 def main(wheel: str, pyproject: str, archive: str, module: str,
          *sources: str) -> None:
-    project = tomllib.loads(pathlib.Path(pyproject).read_text())["project"]
+    project = backend.read_project(pyproject)
     _, version, tag = pathlib.Path(wheel).stem.split("-", 2)
     if version != project["version"]:
         sys.exit(f"python/BUILD has version {version}, but {pyproject} has "
@@ -60,7 +33,11 @@ def main(wheel: str, pyproject: str, archive: str, module: str,
         with tarfile.open(archive) as command:
             command.extractall(staging)
         os.rename(pathlib.Path(staging, "stratopt"), package / "_command")
-        describe(root, project, tag)
+        folder = backend.write_dist_info(root, project,
+                                         package / "_command/lib/COPYRIGHT")
+        (folder / "WHEEL").write_text(
+            "Wheel-Version: 1.0\nGenerator: stratopt\nRoot-Is-Purelib: false\n"
+            f"Tag: {tag}\n")
         subprocess.run(
             [sys.executable, "-m", "wheel", "pack", str(root), "--dest-dir",
              os.path.dirname(wheel)], check=True, stdout=subprocess.DEVNULL,
