@@ -17,6 +17,7 @@ SOURCES = [
 genrule(
     name = "wheel",
     srcs = SOURCES + [
+        "packaging/backend.py",
         "packaging/make_wheel.py",
         "//:pyproject.toml",
         "//python/core:_core.so",
@@ -24,7 +25,8 @@ genrule(
     ],
     outs = ["stratopt-0.2.0-{}.whl".format(WHEEL_TAG)],
     cmd = " ".join([
-        "$(location packaging/make_wheel.py) $@ $(location //:pyproject.toml)",
+        "PYTHONDONTWRITEBYTECODE=1 $(location packaging/make_wheel.py)",
+        "$@ $(location //:pyproject.toml)",
         "$(location //tools:dist) $(location //python/core:_core.so)",
     ] + ["$(location {})".format(source) for source in SOURCES]),
 )
@@ -35,6 +37,7 @@ genrule(
     data = [
         "tests/installed.py",
         ":wheel",
+        "//:pyproject.toml",
         "//solvers:released_journals",
     ],
     program = "tests/{}_test.py".format(topic),
@@ -43,10 +46,13 @@ genrule(
     "goals",
     "honesty",
     "journal",
+    "labels",
     "minimize",
     "packaging",
     "problem",
+    "recovery",
     "sampling",
+    "sharing",
     "workers",
 ]]
 

@@ -10,8 +10,29 @@ stratopt_library(
 )
 
 stratopt_library(
+    name = "call_log",
+    deps = [
+        ":convert",
+        "//solvers:result",
+        "@pybind11",
+    ],
+)
+
+stratopt_library(
+    name = "journals",
+    deps = [
+        ":convert",
+        "//solvers/journal:format",
+        "//solvers/journal:history",
+        "//solvers/journal:reader",
+        "@pybind11",
+    ],
+)
+
+stratopt_library(
     name = "session",
     deps = [
+        ":call_log",
         ":convert",
         "//problems:problem",
         "//solvers:options",
@@ -21,6 +42,7 @@ stratopt_library(
 stratopt_library(
     name = "specs",
     deps = [
+        ":call_log",
         ":convert",
         ":session",
         "//base:command_line",
@@ -37,7 +59,6 @@ stratopt_library(
         "//solvers:options",
         "//solvers:problem_options",
         "//solvers:run_options",
-        "//solvers/journal:reader",
         "@abseil-cpp//absl/strings",
         "@pybind11",
     ],
@@ -51,13 +72,16 @@ stratopt_library(
         "sampling.cc",
     ],
     deps = [
+        ":call_log",
         ":convert",
+        ":journals",
         ":outcomes",
         ":session",
         ":specs",
         "//base:output_file",
         "//base:status_macros",
         "//base:text",
+        "//base:version",
         "//experiments:metrics",
         "//experiments:variants",
         "//readers:input_spec",
@@ -102,6 +126,7 @@ stratopt_binary(
 stratopt_library(
     name = "outcomes",
     deps = [
+        ":call_log",
         ":convert",
         ":session",
         "//problems:problem",

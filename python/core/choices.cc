@@ -31,7 +31,6 @@ py::dict RunSelect(const py::dict& spec, Session& session,
       spec["candidates"].cast<std::vector<std::vector<double>>>();
   const absl::StatusOr<Selection> outcome =
       WithoutGil([&] { return Select(test.problem, candidates, options); });
-  session.RaiseAnyException();
   Check(outcome.status());
   const SelectionReport report = {
       *outcome, test.problem, options, candidates,
@@ -45,12 +44,14 @@ py::dict RunFrontier(const py::dict& spec, Session& session,
   const TestProblem test = ToProblem(spec, session);
   const RunRequest request =
       ToSearch(RunKind::kFrontier, spec, test, session, show);
+  const std::vector<std::string> objectives =
+      py::isinstance<py::str>(spec["objectives"])
+          ? SplitObjectives(request.objectives)
+          : spec["objectives"].cast<std::vector<std::string>>();
   const absl::StatusOr<Frontier> outcome = WithoutGil([&] {
-    return FindFrontier(test.problem,
-                        {SplitObjectives(request.objectives), request.points},
+    return FindFrontier(test.problem, {objectives, request.points},
                         request.options);
   });
-  session.RaiseAnyException();
   Check(outcome.status());
   const FrontierReport report = {*outcome, test.problem, request.options};
   return Describe(outcome->run, test.problem, report.JsonText(), report.Text(),

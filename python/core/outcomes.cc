@@ -6,9 +6,9 @@
 #include <optional>
 #include <string>
 #include <utility>
-#include <vector>
 
 #include "pybind11/stl.h"
+#include "stratopt/python/core/call_log.h"
 
 namespace stratopt::python {
 
@@ -23,12 +23,8 @@ py::dict Counts(const Evaluation& evaluation) {
 py::dict Describe(const Result& result, const Problem& problem,
                   const std::string& json, const std::string& text,
                   const std::string& html) {
-  const CallHistory& history = result.history;
-  const std::vector<double> seeds(history.seeds.begin(), history.seeds.end());
   return py::dict("json"_a = json, "text"_a = text, "html"_a = html,
-                  "history"_a = py::make_tuple(
-                      history.dropped, ToArray(seeds), ToArray(history.points),
-                      ToArray(history.values), OutputNames(problem)),
+                  "history"_a = ToTuple(result.history, OutputNames(problem)),
                   **Counts(result));
 }
 

@@ -1,5 +1,6 @@
 
 #include <cmath>
+#include <cstdint>
 #include <memory>
 #include <string>
 #include <vector>
@@ -7,9 +8,12 @@
 #include "pybind11/stl.h"
 #include "stratopt/base/output_file.h"
 #include "stratopt/base/status_macros.h"
+#include "stratopt/base/version.h"
 #include "stratopt/experiments/metrics.h"
 #include "stratopt/experiments/variants.h"
 #include "stratopt/python/core/bindings.h"
+#include "stratopt/python/core/call_log.h"
+#include "stratopt/python/core/journals.h"
 #include "stratopt/python/core/outcomes.h"
 #include "stratopt/python/core/session.h"
 #include "stratopt/python/core/specs.h"
@@ -102,7 +106,6 @@ py::dict RunMinimize(const py::dict& spec, Session& session,
   const absl::StatusOr<Result> result = WithoutGil([&] {
     return Minimize(solve.test.problem, solve.contender.solver, solve.options);
   });
-  session.RaiseAnyException();
   const bool unanswered =
       absl::IsDeadlineExceeded(result.status()) && session.has_abandoned();
   return solve.Describe(unanswered ? solve.Unmeasured() : Unwrap(result));
@@ -114,7 +117,6 @@ py::dict RunEvaluate(const py::dict& spec, Session& session) {
       ToEvaluateOptions(ToRequest(RunKind::kEvaluate, spec, session));
   const absl::StatusOr<Evaluation> outcome =
       WithoutGil([&] { return Evaluate(problem, problem.start, options); });
-  session.RaiseAnyException();
   const Evaluation evaluation = Unwrap(outcome);
   const auto names = VariableNames(problem, problem.start.size());
   return py::dict("json"_a = FormatEvaluation(
@@ -130,7 +132,6 @@ py::dict RunCheck(const py::dict& spec, Session& session) {
   const absl::StatusOr<Diagnosis> found = WithoutGil([&] {
     return Diagnose(problem, options.seed, options.threads, options.cancel);
   });
-  session.RaiseAnyException();
   if (session.cancelled()) Check(absl::CancelledError("cancelled"));
   Check(absl::IsAborted(found.status()) ? In("no call worked", found.status())
                                         : found.status());
@@ -179,7 +180,6 @@ py::dict RunCompare(const py::dict& spec, Session& session,
   };
   const absl::StatusOr<Outcome> outcome =
       WithoutGil([&] { return RunExperiment(experiment); });
-  session.RaiseAnyException();
   Check(outcome.status());
   py::list errors;
   for (const RunRecord& run : outcome->runs) {
@@ -258,19 +258,30 @@ void BindRuns(py::module_& module) {
       .def("cancel", &Session::Cancel)
       .def("cancel_on_interrupt", &Session::CancelOnInterrupt)
       .def("abandons", &Session::Abandons)
+      .def("raise_any_exception", &Session::RaiseAnyException)
       .def("run",
            [](Session& session, const py::object& action) {
              session.Run([&] { action(); });
            })
       .def("cancelled",
            [](const Session& session) { return session.cancelled().load(); });
+  py::class_<CallLog>(module, "CallLog")
+      .def(py::init())
+      .def("add",
+           [](CallLog& log, py::handle x, int32_t seed, py::handle outputs) {
+             log.Add(ToNumbers(x), seed, ToNumbers(outputs));
+           })
+      .def("history", &CallLog::History);
   module.def("minimize", RunMinimize);
   module.def("evaluate", RunEvaluate);
   module.def("check", RunCheck);
   module.def("compare", RunCompare);
   module.def("options", DescribeOptions);
   module.def("read_observations", ReadObserved);
-  module.def("journals_outputs", JournalsOutputs);
+  module.def("peek_journal", PeekJournal);
+  module.attr("RELEASE") = kRelease;
+  module.attr("MOST_CHOICES") = Problem::kMaxChoices;
+  module.attr("MOST_OUTPUTS") = Problem::kMaxOutputs;
   module.attr("MOST_VARIABLES") = Problem::kMaxVariables;
   module.attr("MOST_CONSTRAINTS") = Problem::kMaxConstraints;
   module.attr("MOST_THREADS") = kMaxThreads;

@@ -10,11 +10,6 @@
 namespace stratopt::python {
 namespace {
 
-double Answer(std::span<const double> outputs, Scenario& scenario) {
-  scenario.SetOutputs({outputs.begin() + 1, outputs.end()});
-  return outputs[0];
-}
-
 std::atomic<Session*> interruptible = nullptr;
 
 void OnInterrupt(int number) {
@@ -56,7 +51,8 @@ void Session::Guard(Action action) {
     action();
   } catch (const py::error_already_set& error) {
     if (error.matches(PyExc_KeyboardInterrupt)) {
-      Cancel();
+      // Where Ctrl-C is ours it has said so, and this may be a worker's own.
+      if (interruptible != this) Cancel();
     } else if (!exception_) {
       exception_ = std::current_exception();
     }
@@ -64,23 +60,42 @@ void Session::Guard(Action action) {
   }
 }
 
+double Session::Answer(std::span<const double> x,
+                       std::span<const double> outputs, Scenario& scenario,
+                       CallLog& log) {
+  if (!(cancelled_ || has_abandoned_) ||
+      std::ranges::any_of(outputs, [](double y) { return !std::isnan(y); })) {
+    log.Add(x, scenario.seed(), outputs);
+  }
+  if (outputs.size() > 1) {
+    scenario.SetOutputs({outputs.begin() + 1, outputs.end()});
+  }
+  return outputs[0];
+}
+
 double Session::CallOnce(const py::object& call, std::span<const double> x,
-                         Scenario& scenario) {
+                         Scenario& scenario, CallLog& log) {
   double value = NAN;
   if (cancelled_) return value;
   Guard([&] {
     const py::object answer = call(
         ToArray(x), scenario.seed(),
         scenario.inputs().empty() ? py::none() : ToArray(scenario.inputs()));
-    value = py::isinstance<py::float_>(answer) ? answer.cast<double>()
-            : py::isinstance<py::str>(answer)
-                ? scenario.Fail(answer.cast<std::string>())
-                : Answer(ToNumbers(answer), scenario);
+    if (py::isinstance<py::float_>(answer)) {
+      value = answer.cast<double>();
+      Answer(x, {&value, 1}, scenario, log);
+    } else if (py::isinstance<py::str>(answer)) {
+      value = scenario.Fail(answer.cast<std::string>());
+      Answer(x, {&value, 1}, scenario, log);
+    } else {
+      value = Answer(x, ToNumbers(answer), scenario, log);
+    }
   });
   return value;
 }
 
-void Session::CallBatch(const py::object& call, std::span<Call> calls) {
+void Session::CallBatch(const py::object& call, std::span<Call> calls,
+                        CallLog& log) {
   std::vector<double> points;
   std::vector<double> inputs;
   for (const Call& each : calls) {
@@ -96,8 +111,9 @@ void Session::CallBatch(const py::object& call, std::span<Call> calls) {
              inputs.empty() ? py::none() : ToArray(inputs, calls.size())));
     const size_t width = answers.size() / calls.size();
     for (size_t i = 0; i < calls.size(); ++i) {
-      calls[i].value = Answer(std::span(answers).subspan(i * width, width),
-                              calls[i].scenario);
+      calls[i].value =
+          Answer(calls[i].x, std::span(answers).subspan(i * width, width),
+                 calls[i].scenario, log);
     }
   });
 }

@@ -9,13 +9,14 @@
 #include <span>
 
 #include "stratopt/problems/problem.h"
+#include "stratopt/python/core/call_log.h"
 #include "stratopt/python/core/convert.h"
 #include "stratopt/solvers/options.h"
 
 namespace stratopt::python {
 
 // One run's calls back into Python. An exception in any of them cancels the run
-// and is raised again after it, but KeyboardInterrupt only cancels it.
+// and is kept for the package to raise, but KeyboardInterrupt only cancels it.
 class Session {
  public:
   Session() = default;
@@ -36,8 +37,8 @@ class Session {
 
   // Calls still under way after this long need not be waited for either.
   void SetTimeLimit(double seconds);
-  // Whether that is so now. After an exception it is not, since a journal
-  // should still get those calls.
+  // Whether that is so now. After an exception it is not, since those calls
+  // should still be kept.
   bool Abandons();
   // Whether Abandons has said so.
   bool has_abandoned() const { return has_abandoned_; }
@@ -47,9 +48,9 @@ class Session {
   // `call(x, seed, inputs)` returns a float, a list with each output, or the
   // reason why the call failed.
   double CallOnce(const py::object& call, std::span<const double> x,
-                  Scenario& scenario);
+                  Scenario& scenario, CallLog& log);
   // The same, with a row of each argument and of the answer for each call.
-  void CallBatch(const py::object& call, std::span<Call> calls);
+  void CallBatch(const py::object& call, std::span<Call> calls, CallLog& log);
   // Runs `action` with the GIL, after any signal handlers that are due.
   void Run(const std::function<void()>& action);
 
@@ -59,6 +60,9 @@ class Session {
  private:
   template <typename Action>
   void Guard(Action action);
+  // Gives the objective. A call that failed as the run ended was abandoned.
+  double Answer(std::span<const double> x, std::span<const double> outputs,
+                Scenario& scenario, CallLog& log);
 
   std::atomic<bool> cancelled_ = false;
   std::atomic<bool> interrupted_ = false;

@@ -3,10 +3,10 @@
 #include <map>
 #include <span>
 #include <tuple>
+#include <utility>
 #include <vector>
 
 #include "absl/strings/str_replace.h"
-#include "absl/strings/str_split.h"
 #include "pybind11/stl.h"
 #include "stratopt/base/command_line.h"
 #include "stratopt/base/status_macros.h"
@@ -14,9 +14,9 @@
 #include "stratopt/experiments/variants.h"
 #include "stratopt/problems/catalogue.h"
 #include "stratopt/problems/point_text.h"
+#include "stratopt/python/core/call_log.h"
 #include "stratopt/readers/earlier_calls.h"
 #include "stratopt/readers/observations.h"
-#include "stratopt/solvers/journal/reader.h"
 #include "stratopt/solvers/problem_options.h"
 
 namespace stratopt::python {
@@ -28,6 +28,18 @@ void Set(const OptionTable& table, py::handle settings) {
     const auto [name, text] =
         setting.cast<std::pair<std::string, std::string>>();
     Check(table.Set(name, text));
+  }
+}
+
+// These do not go as text, in which a comma would split a name.
+void SetLists(const py::dict& lists, ProblemOptions& options) {
+  for (const auto& [name, list] : {std::pair("names", &options.names),
+                                   {"integer", &options.integer},
+                                   {"binary", &options.binary},
+                                   {"log", &options.log},
+                                   {"step", &options.step},
+                                   {"outputs", &options.outputs}}) {
+    *list = lists[name].cast<std::vector<std::string>>();
   }
 }
 
@@ -74,9 +86,11 @@ TestProblem ToProblem(const py::dict& spec, Session& session) {
   Set(table, spec["problem"]);
   TestProblem test;
   Problem& problem = test.problem;
+  auto& log = spec["log"].cast<CallLog&>();
   if (py::isinstance<py::str>(spec["call"])) {
     test = BuiltIn(spec["call"].cast<std::string>(), inputs);
   } else {
+    SetLists(spec["lists"], options);
     problem.noise = options.noise;
     problem.outputs = options.outputs;
     problem.inputs = inputs;
@@ -88,13 +102,13 @@ TestProblem ToProblem(const py::dict& spec, Session& session) {
     problem.sigma = ToNumbers(spec["sigma"]);
     const Shared call = Share(spec["call"]);
     if (spec["vectorized"].cast<bool>()) {
-      problem.batch_objective = [call, &session](std::span<Call> calls) {
-        session.CallBatch(*call, calls);
+      problem.batch_objective = [call, &session, &log](std::span<Call> calls) {
+        session.CallBatch(*call, calls, log);
       };
     } else {
-      problem.objective = [call, &session](std::span<const double> x,
-                                           Scenario& scenario) {
-        return session.CallOnce(*call, x, scenario);
+      problem.objective = [call, &session, &log](std::span<const double> x,
+                                                 Scenario& scenario) {
+        return session.CallOnce(*call, x, scenario, log);
       };
     }
   }
@@ -106,6 +120,7 @@ TestProblem ToProblem(const py::dict& spec, Session& session) {
   if (start.empty()) start = Middle(problem, count);
   Check(ValidateAt(problem, start, spec["start_name"].cast<std::string>()));
   problem.start = std::move(start);
+  log.set_outputs(OutputNames(problem));
   return test;
 }
 
@@ -173,14 +188,6 @@ py::tuple ReadObserved(const std::string& path, const std::string& columns,
       found->values.empty() ? py::object(py::list()) : ToArray(found->values),
       found->sigma.empty() ? py::object(py::none()) : ToArray(found->sigma),
       py::bytes(found->summary));
-}
-
-std::vector<std::string> JournalsOutputs(const std::string& path) {
-  const std::optional<journal::Header> header = journal::PeekHeader(path);
-  if (!header) return {};
-  return absl::StrSplit(
-      journal::FindSetting(header->settings, "outputs").value_or(""), ',',
-      absl::SkipEmpty());
 }
 
 py::list DescribeOptions(const std::string& kind) {

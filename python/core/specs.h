@@ -17,7 +17,8 @@
 
 namespace stratopt::python {
 
-// The problem calls through `session`, which must outlive it.
+// The problem calls through `session` and adds to the spec's `log`, which must
+// both outlive it.
 TestProblem ToProblem(const py::dict& spec, Session& session);
 
 // From a name with any options, as in "gdds(expand=1)".
@@ -36,9 +37,6 @@ Options ToOptions(const py::dict& spec, const TestProblem& test,
 // The values, sigmas and summary of a CSV file.
 py::tuple ReadObserved(const std::string& path, const std::string& columns,
                        const std::string& sigma_columns);
-
-// The outputs that a journal names, if the file is one.
-std::vector<std::string> JournalsOutputs(const std::string& path);
 
 // The name, default, help and whether it is a switch, for each option of a kind
 // of run, such as "solve", or of the "problem".

@@ -9,31 +9,52 @@ from typing import Any
 import numpy as np
 
 from stratopt import _core, _result
-from stratopt._naming import names_in
+from stratopt._arguments import check_count, listed, words
+from stratopt._driver import Run
+from stratopt._expressions import as_expression, is_word
+from stratopt._labels import are_names, labelled, parts
+from stratopt._naming import mentioned
 from stratopt._options import as_text, split, takes
 from stratopt._problem import Problem, Spec, as_problem, specify
-from stratopt._request import need_budget, run_spec
+from stratopt._request import run_spec, with_limits
 from stratopt._result import Result
-from stratopt._run import Function, Run
+from stratopt._run import Function
 from stratopt._variables import Variables, label
 
 _INDEX = "candidate"
 
 
-def _listed(candidates: Any) -> list[Any]:
-    if hasattr(candidates, "columns"):
-        candidates = candidates.to_dict("records")
-    if isinstance(candidates, Mapping):
-        candidates = candidates.values()
-    if (isinstance(candidates, (str, bytes, set, frozenset))
-            or not isinstance(candidates, Iterable)):
+def _candidates(given: Any) -> tuple[list[Any], list[str]]:
+    """With their labels."""
+    check_count("candidates", given, _core.MOST_CANDIDATES)
+    keys = None
+    if hasattr(given, "columns"):
+        keys = given.index if are_names(given.index) else None
+        given = given.to_dict("records")
+    elif isinstance(given, Mapping):
+        keys, given = given, given.values()
+    elif not isinstance(given, np.ndarray) and (found := parts(given)):
+        keys, given = found[0] if are_names(found[0]) else None, found[1]
+    if (isinstance(given, (str, bytes, set, frozenset))
+            or not isinstance(given, Iterable)):
         raise TypeError("candidates must be a list, a dict or a data frame, "
-                        "not " + reprlib.repr(candidates))
-    listed = list(candidates)
-    if not 2 <= len(listed) <= _core.MOST_CANDIDATES:
+                        "not " + reprlib.repr(given))
+    candidates = listed("candidates", given, _core.MOST_CANDIDATES)
+    if len(candidates) < 2:
         raise ValueError(f"there must be from 2 to {_core.MOST_CANDIDATES} "
-                         f"candidates, not {len(listed)}")
-    return listed
+                         f"candidates, not {len(candidates)}")
+    return candidates, list(map(_label, candidates if keys is None else keys))
+
+
+def _fields(problem: Problem, candidates: list[Any]) -> dict[str, list[float]]:
+    """The numbers that every candidate has, and that an expression names."""
+    names = mentioned(problem)
+    if not isinstance(candidates[0], Mapping):
+        names = [name for name in names if name not in words(problem.outputs)]
+    rows = [labelled("a candidate", each) or {}
+            for each in (candidates if names else ())]
+    return {name: [float(row[name]) for row in rows] for name in names
+            if all(isinstance(row.get(name), numbers.Real) for row in rows)}
 
 
 def _label(candidate: Any) -> str:
@@ -58,7 +79,7 @@ def select(fun: Function, candidates: Any, args: Any = (), *, workers: Any = 1,
         fun: One run of the simulation. It gets a candidate as it is.
         candidates: From 2 to 10,000 of anything, in a list or in a dict by
             their labels; or a data frame, whose rows become dicts. Expressions
-            may name the numbers in a candidate that is a dict.
+            may name the numbers in a candidate that has labels, as a dict has.
         {options}
         **problem: `outputs`, `objective`, `constraints`, `maximize`, `noise`,
             `inputs` and the other arguments are `minimize`'s.
@@ -71,35 +92,32 @@ def select(fun: Function, candidates: Any, args: Any = (), *, workers: Any = 1,
                                  "integrality", "binary", "step", "names"}:
         raise TypeError(f"{name} does not go with select, whose candidates are "
                         "called as they are")
-    need_budget([described], run)
-    listed = _listed(candidates)
-    labels = list(map(
-        _label, candidates if isinstance(candidates, Mapping) else listed))
-    used = [name for name in names_in(described) if all(
-        isinstance(each, Mapping) and isinstance(each.get(name), numbers.Real)
-        for each in listed)]
-    points = [[float(place), *(float(each[name]) for name in used)]
-              for place, each in enumerate(listed)]
+    run = with_limits([described], run)
+    candidates, labels = _candidates(candidates)
+    used = _fields(described, candidates)
+    points = list(zip(map(float, range(len(candidates))), *used.values()))
     described = as_problem(described, points[0], (), {"names": [_INDEX, *used]})
     variables = Variables([_INDEX, *used], whole=frozenset([_INDEX]),
-                          candidates=listed)
+                          candidates=candidates)
     this = Run(run, workers, timeout, progress)
 
     def attempt(named: Problem) -> Spec:
         # The core sees only their places, but a journal must know them.
-        recorded = dataclasses.replace(named, args=(named.args, listed))
+        recorded = dataclasses.replace(named, args=(named.args, candidates))
         return this.call(
             specify(named, variables=variables)
             | run_spec("select", [recorded], run, this.notices)
             | {"candidates": points, "labels": labels},
             _core.select)
 
-    result = _result.from_search(this.naming.run(described, run, attempt),
-                                 this.notices.notes, variables)
-    del result["names"]
-    for standing, candidate in zip(result.candidates, listed):
-        standing["x"] = candidate
-    return result
+    def describe(outcome: Spec) -> Result:
+        result = _result.from_search(outcome, this.notices.notes, variables)
+        del result["names"]
+        for standing, candidate in zip(result.candidates, candidates):
+            standing["x"] = candidate
+        return result
+
+    return this.result(described, attempt, describe)
 
 
 @takes("frontier", but=("objectives",))
@@ -119,27 +137,35 @@ def frontier(fun: Function, x0: Any = None, args: Any = (), *,
         {options}
         **problem: These, and the other arguments, are `minimize`'s.
     """
-    text = as_text(objectives)
-    run, fields = split("frontier",
-                        problem | {"threads": threads, "objectives": text})
+    goals = objectives if isinstance(objectives, str) else [
+        text.strip() for text in words(objectives)]
+    run, fields = split("frontier", problem | {"threads": threads,
+                                               "objectives": as_text(goals)})
     described = as_problem(fun, x0, args, fields)
     if np.ndim(described.maximize) > 0:
         raise TypeError("maximize is for all the objectives; put a minus before"
                         " one that is to be large, as in ['cost', '-served']")
     if described.objective is not None:
         raise TypeError("objective does not go with objectives")
-    need_budget([described], run)
+    run = with_limits([described], run)
     this = Run(run, workers, timeout, progress)
 
     def attempt(named: Problem) -> Spec:
+        texts = goals if isinstance(goals, str) else [
+            f"`{text}`" if text in words(named.outputs) and not is_word(text)
+            else as_expression(text) for text in goals]
         return this.call(
-            specify(named) | run_spec("frontier", [named], run, this.notices),
+            specify(named) | run_spec("frontier", [named], run, this.notices)
+            | {"objectives": texts},
             _core.frontier)
 
-    outcome = this.naming.run(described, run, attempt, [text])
-    result = _result.from_search(outcome, this.notices.notes, this.variables)
-    for point in result.points:
-        point.update(x=this.variables.point(point.x),
-                     fun=np.array([each.estimate
-                                   for each in point.objectives.values()]))
-    return result
+    def describe(outcome: Spec) -> Result:
+        result = _result.from_search(outcome, this.notices.notes,
+                                     this.variables)
+        for point in result.points:
+            point.update(x=this.variables.point(point.x),
+                         fun=np.array([each.estimate
+                                       for each in point.objectives.values()]))
+        return result
+
+    return this.result(described, attempt, describe, goals)

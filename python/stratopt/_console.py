@@ -29,8 +29,11 @@ class Progress:
     def show(self, done: int, total: int, estimate: float | None) -> None:
         if not self._wanted or time.monotonic() < self._due:
             return
-        bar = "#" * (_WIDTH * done // total)
-        line = f"[{bar:-<{_WIDTH}}] {done} of {total} {self._unit}"
+        line = f"{done} {self._unit}"
+        # There is none if only the time is limited.
+        if total:
+            bar = "#" * (_WIDTH * done // total)
+            line = f"[{bar:-<{_WIDTH}}] {done} of {total} {self._unit}"
         if estimate is not None:
             line += f", estimate {estimate:.6g}"
         self._draw(line)

@@ -30,7 +30,7 @@ class Formula:
 
     def __call__(self, x: Array) -> Array:
         return vector("a constraint",
-                      self.fun(self.variables.point(x.copy()), *self.args))
+                      self.fun(self.variables.point(x), *self.args))
 
 
 @dataclasses.dataclass

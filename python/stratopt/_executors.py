@@ -9,33 +9,32 @@ import concurrent.futures
 import contextlib
 import functools
 import importlib
-import math
 import multiprocessing.pool
 import os
 import pickle
+import random
+import sys
 import tempfile
 import threading
 import uuid
 from collections.abc import Iterator, Mapping
 from typing import Any, Callable
 
-import numpy as np
-
 from stratopt import _core
 from stratopt._arguments import Array
-from stratopt._objective import Named, Objective
-from stratopt._pool import TICK_SECONDS, Raised
+from stratopt._host import Host
+from stratopt._objective import Objective
+from stratopt._pool import ABANDONED, TICK_SECONDS, Raised
 
-# In any process: the objectives of the runs that it has lately served, and in
-# a run's own process, of those under way.
-_received: dict[str, list[Objective]] = {}
-_running: dict[str, list[Objective]] = {}
+# In any process: the runs that it has lately served, and in a run's own
+# process, those under way.
+_received: dict[str, Host] = {}
+_running: dict[str, Host] = {}
 _MOST_RECEIVED = 4
 _lock = threading.Lock()
-_seeded: set[int] = set()
 
 
-def _objectives(key: str, parcel: Any) -> list[Objective] | None:
+def _host(key: str, owner: int, parcel: Any) -> Host | None:
     if key in _running:
         return _running[key]
     with _lock:
@@ -45,8 +44,18 @@ def _objectives(key: str, parcel: Any) -> list[Objective] | None:
         if key not in _received and isinstance(parcel, list):
             for old in list(_received)[:1 - _MOST_RECEIVED]:
                 del _received[old]
-            _received[key] = parcel
+            _received[key] = Host(parcel, owner)
         return _received.get(key)
+
+
+def _keep_dask_off_the_global_generator() -> None:
+    """It samples each message with `random`, even during a call that seeded it.
+
+    So the modules that do that get a generator of their own.
+    """
+    for name in ("dask.sizeof", "distributed.utils_comm"):
+        if getattr(sys.modules.get(name), "random", None) is random:
+            setattr(sys.modules[name], "random", random.Random())
 
 
 def _call(key: str, owner: int, parcel: Any, index: int, token: str,
@@ -56,14 +65,13 @@ def _call(key: str, owner: int, parcel: Any, index: int, token: str,
     `token` keeps Dask from answering a repeated call from its cache. `held` has
     the `args` that Dask holds.
     """
-    objectives = _objectives(key, parcel)
-    if objectives is None:
-        return None
-    # Forked workers would otherwise all draw the same global numbers.
-    if os.getpid() not in (owner, *_seeded):
-        _seeded.add(os.getpid())
-        np.random.seed()
-    return objectives[index].with_args(held)(*call)
+    _keep_dask_off_the_global_generator()
+    host = _host(key, owner, parcel)
+    try:
+        return host and host.call(index, *call, held=held)
+    except (KeyboardInterrupt, SystemExit) as error:
+        # It would end a worker of Dask's or of a pool's.
+        return Raised(error)
 
 
 def _mapped(task: Callable[..., Any], numbered: tuple[int, tuple[Any, ...]]
@@ -77,10 +85,16 @@ def _mapped(task: Callable[..., Any], numbered: tuple[int, tuple[Any, ...]]
 
 
 def _is_held_by_dask(value: Any) -> bool:
-    if isinstance(value, (Mapping, list, tuple)):
-        return any(map(_is_held_by_dask, value.values()
-                       if isinstance(value, Mapping) else value))
-    return type(value).__module__.startswith("distributed.")
+    # Lists may hold each other.
+    waiting, seen = [value], {}
+    while waiting:
+        value = waiting.pop()
+        if type(value).__module__.startswith("distributed."):
+            return True
+        if isinstance(value, (Mapping, list, tuple)) and id(value) not in seen:
+            seen[id(value)] = value
+            waiting += value.values() if isinstance(value, Mapping) else value
+    return False
 
 
 def _pickler(workers: Any) -> Any:
@@ -93,11 +107,6 @@ def _pickler(workers: Any) -> Any:
                 multiprocessing.pool.Pool)
     known = isinstance(owner, standard) or package == "mpi4py"
     return pickle if known else None
-
-
-def uses_threads(workers: Any) -> bool:
-    return isinstance(getattr(workers, "__self__", workers), (
-        concurrent.futures.ThreadPoolExecutor, multiprocessing.pool.ThreadPool))
 
 
 class Remote:
@@ -113,9 +122,9 @@ class Remote:
                        if dask and _is_held_by_dask(value)}
                       for each in objectives]
         self._key = uuid.uuid4().hex
-        self._objectives = _running[self._key] = [
-            each.with_args(dict.fromkeys(held))
-            for each, held in zip(objectives, self._held)]
+        self._objectives = [each.with_args(dict.fromkeys(held))
+                            for each, held in zip(objectives, self._held)]
+        self.host = _running[self._key] = Host(self._objectives, os.getpid())
         self._lock = threading.Lock()
         self._folder: tempfile.TemporaryDirectory[str] | None = None
         self._path: str | None = None
@@ -142,27 +151,22 @@ class Remote:
         return answer
 
     def call_batch(self, index: int, x: Array, seeds: list[int],
-                   inputs: Array | None) -> Any:
+                   inputs: Array | None) -> list[Any]:
         calls = [(x[i], seed, None if inputs is None else inputs[i])
                  for i, seed in enumerate(seeds)]
         answers: list[Any] = [None] * len(calls)
         for parcel in self._parcels():
             places = [i for i, answer in enumerate(answers) if answer is None]
-            made = self._await(self._map(
+            made: dict[int, Any] = {}
+            self._await(self._map(
                 functools.partial(_call, *self._task(parcel, index)),
-                [calls[i] for i in places]))
-            for i, answer in zip(places, np.resize(made, len(places))
-                                 if isinstance(made, float) else made):
-                answers[i] = answer
+                [calls[i] for i in places], made))
+            # A batch that is abandoned keeps the answers that have come.
+            for place, i in enumerate(places):
+                answers[i] = made.get(place, ABANDONED)
             if all(answer is not None for answer in answers):
                 break
-        for i, answer in enumerate(answers):
-            if isinstance(answer, Raised):
-                self._session.run(answer.throw)
-                answers[i] = math.nan
-        if any(isinstance(answer, Named) for answer in answers):
-            return answers
-        return np.array(np.broadcast_arrays(*answers))
+        return answers
 
     def _task(self, parcel: Any, index: int) -> tuple[Any, ...]:
         return (self._key, os.getpid(), parcel, index, uuid.uuid4().hex,
@@ -189,16 +193,17 @@ class Remote:
         return None
 
     def _map(self, task: Callable[..., Any],
-             calls: list[Any]) -> concurrent.futures.Future[Any]:
+             calls: list[Any], made: dict[int, Any]
+             ) -> concurrent.futures.Future[Any]:
         """In a thread of its own, so that the run need not wait for it."""
         future: concurrent.futures.Future[Any] = concurrent.futures.Future()
         future.set_running_or_notify_cancel()
 
         def run() -> None:
             try:
-                answers = dict(self._workers(
+                made.update(self._workers(
                     functools.partial(_mapped, task), list(enumerate(calls))))
-                future.set_result([answers[i] for i in range(len(calls))])
+                future.set_result([made[i] for i in range(len(calls))])
             except BaseException as error:
                 future.set_exception(error)
 
@@ -206,11 +211,10 @@ class Remote:
         return future
 
     def _await(self, future: concurrent.futures.Future[Any]) -> Any:
-        """NaN if the run no longer wants it."""
         while not concurrent.futures.wait([future], TICK_SECONDS).done:
             if self._abandons():
                 future.cancel()
-                return math.nan
+                return ABANDONED
             if self._session.cancelled() and future.cancel():
-                return math.nan
+                return ABANDONED
         return future.result()

@@ -6,13 +6,13 @@ import functools
 import hashlib
 import numbers
 import types
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterable, Iterator, Mapping
 from typing import Any
 
 import numpy as np
 
-from stratopt._reach import (GENERATORS, Reach, closure, member_of, methods,
-                             writes)
+from stratopt._reach import (GENERATORS, Reach, changed_globals, closure,
+                             global_names, member_of, methods, writes)
 
 _CONSTANT = (numbers.Number, str, bytes, type(None), type(...))
 _DEEPEST = 40
@@ -170,3 +170,53 @@ class Fingerprint:
     def _cannot_see(self, value: Any, given: bool) -> None:
         if given:
             self.unseen.add(type(value).__name__)
+
+
+class FingerprintWithGlobals(Fingerprint):
+    """For a model with choices, whose code no one call runs all of.
+
+    It also covers the user's functions that are called by a global name, and
+    the global data that the functions among `args` read and none changes.
+    """
+
+    @functools.cached_property
+    def _changed(self) -> set[str]:
+        return {name for function in self._reach.functions
+                for name in changed_globals(function)}
+
+    def _members(self, value: Any, given: bool) -> list[Any]:
+        members = super()._members(value, given)
+        if (isinstance(value, types.FunctionType)
+                and not self._reach.is_library(value)):
+            members += [self._counted(value.__globals__.get(name), given, 3)
+                        for name in global_names(value)
+                        if name not in self._changed]
+        return members
+
+    def _counted(self, value: Any, with_data: bool, depth: int) -> Any:
+        """As much of a global as counts, or None."""
+        if isinstance(value, (types.FunctionType, type)):
+            return None if self._reach.is_library(value) else value
+        if (isinstance(value, (*_CONSTANT, np.ndarray))
+                or hasattr(value, "iloc")):
+            return value if with_data else None
+        if depth == 0:
+            return None
+        items: Iterable[tuple[Any, Any]] = ()
+        if isinstance(value, (dict, list, tuple)):
+            items = (value.items() if isinstance(value, dict)
+                     else enumerate(value))
+        elif isinstance(value, functools.partial):
+            items = enumerate((value.func, value.args, value.keywords))
+        elif hasattr(value, "__dict__"):
+            kind = value if isinstance(value, types.ModuleType) else type(value)
+            # A decorator such as functools.cache hides the user's function.
+            names = {"__wrapped__"} | (
+                set() if self._reach.is_library(kind)
+                else self._names - self._reach.changed - self._changed)
+            items = [("", type(value)), *sorted(
+                (name, item) for name, item in vars(value).items()
+                if name in names)]
+        return [(key, counted) for key, item in items if (
+            counted := self._counted(item, with_data, depth - 1)) is not None
+        ] or None

@@ -1,133 +1,24 @@
-"""Calls the user's function as its signature asks, and reads its answer."""
+"""Calls the user's function as its signature asks."""
 
 import copy
-import dataclasses
 import functools
 import inspect
-import math
-from collections.abc import Mapping, Sequence
+from collections.abc import Mapping
 from typing import Any, Callable
 
 import numpy as np
 
-from stratopt._arguments import Array, reals
+from stratopt._arguments import Array
 from stratopt._constraints import Formula
+from stratopt._labels import as_columns
 from stratopt._notices import warn
-from stratopt._reach import Reach
-from stratopt._variables import Variables
+from stratopt._outputs import ASYNC, Outputs
 
 # The parameters that a function gets by having them.
 _SUPPLIED = ("rng", "seed", "inputs")
 
-_ASYNC = ("the objective is async, but it must return its value. Wrap it, as "
-          "in lambda x, rng: asyncio.run(fun(x, rng)), or use AskTell")
-
-
-class Inferred(list[str]):
-    """Outputs that the user has left to a returned dict."""
-
-    # Whether they are only those in the expressions, as no call has answered.
-    guessed = False
-
-
-@dataclasses.dataclass(frozen=True)
-class Named:
-    """One call's numbers, where it is not yet known which are wanted."""
-
-    values: dict[str, float]
-    # Those of SciPy's constraints.
-    further: Array
-
-
-def _is_dict(answer: Any) -> bool:
-    return isinstance(answer, Mapping) or hasattr(answer, "columns")
-
-
-@dataclasses.dataclass(frozen=True)
-class Outputs:
-    """The user's outputs. The solvers want the objective first."""
-
-    names: Sequence[str] = ()
-    objective: int = 0
-    # In a calibration, that of the observations.
-    shape: tuple[int, ...] = ()
-    inferred: Inferred | None = None
-
-    def name(self, answer: Any, further: Array) -> list[Named] | None:
-        """For each row of `further`, if a dict is to name the outputs."""
-        if self.inferred is None:
-            return None
-        if not _is_dict(answer):
-            if self.names and not (np.asarray(answer).dtype.kind == "f"
-                                   and np.isnan(answer).all()):
-                raise ValueError(
-                    f"unknown name {self.names[0]!r}: it is not a variable, "
-                    "and the objective returned no dict. Return one, or name "
-                    "the numbers that it returns in `outputs`")
-            return None
-        if not self.inferred.guessed:
-            return None
-        columns = {str(key): np.ravel(answer[key]) for key in answer}
-        columns = {key: column for key, column in columns.items()
-                   if len(column) == len(further)
-                   and column.dtype.kind in "biuf"}
-        if not columns:
-            raise ValueError(f"the objective returned {list(answer)}, of which "
-                             "none is a number")
-        return [Named({key: float(column[call])
-                       for key, column in columns.items()}, row)
-                for call, row in enumerate(further)]
-
-    @property
-    def width(self) -> int:
-        return math.prod(self.shape) if self.shape else max(1, len(self.names))
-
-    def ordered(self) -> list[str]:
-        return [self.names[i] for i in self._order()] if self.names else []
-
-    def _order(self) -> list[int]:
-        return sorted(range(self.width),
-                      key=lambda place: place != self.objective)
-
-    def read(self, answer: Any, calls: int | None = None) -> Array:
-        """A row for each of `calls`, or just the one row."""
-        width = self.width
-        if self.shape and not self.names and hasattr(answer, "iloc"):
-            answer = answer.to_numpy()
-        if _is_dict(answer):
-            answer = np.transpose([reals("the objective's answer", column)
-                                   for column in self._by_name(answer)])
-        elif self.names and hasattr(answer, "iloc") and calls is None:
-            answer = self._by_name(answer)
-        if inspect.iscoroutine(answer):
-            answer.close()
-            raise TypeError(_ASYNC)
-        if answer is None or isinstance(answer, (str, bytes)):
-            raise TypeError(f"the objective returned {answer!r}, not a number")
-        values = reals("the objective's answer", answer)
-        shape = (width,) if calls is None else (calls, width)
-        if self.shape and values.shape == shape[:-1] + self.shape:
-            values = values.reshape(shape)
-        if values.shape == shape[:-1] and np.isnan(values).all():
-            return np.full(shape, np.nan)
-        if values.shape != shape and (width > 1 or values.size != (calls or 1)):
-            if self.shape:
-                raise ValueError(
-                    f"the objective returned shape {values.shape}, but "
-                    f"observed has shape {self.shape}; a call returns one "
-                    "number for each observation")
-            raise ValueError(
-                f"the objective returned shape {values.shape}, not "
-                f"{shape if width > 1 else shape[:-1]}; `outputs` names the "
-                "numbers that a call returns")
-        values = values.reshape(shape)
-        return values[..., self._order()] if self.objective else values
-
-    def _by_name(self, answer: Any) -> list[Any]:
-        if not self.names or any(name not in answer for name in self.names):
-            raise ValueError(f"the objective returned {list(answer.keys())}, "
-                             f"but `outputs` is {list(self.names)}")
-        return [answer[name] for name in self.names]
+# Why a call failed. A function that never returns a value is told of it.
+RETURNED_NONE = "the objective returned None, not a number"
 
 
 def _parameters(fun: Callable[..., Any]) -> list[inspect.Parameter]:
@@ -166,14 +57,15 @@ class Objective:
 
     def __init__(self, fun: Callable[..., Any], args: tuple[Any, ...],
                  outputs: Outputs, formulas: list[Formula],
-                 has_inputs: bool, variables: Variables) -> None:
+                 has_inputs: bool) -> None:
         if any(map(inspect.iscoroutinefunction, (fun, type(fun).__call__))):
-            raise TypeError(_ASYNC)
+            raise TypeError(ASYNC)
         self._fun = fun
         self._outputs = outputs
         self._formulas = formulas
-        self._variables = variables
-        self._plain = outputs.width == 1 and not (formulas or outputs.inferred)
+        self._variables = outputs.variables
+        self._plain = outputs.width == 1 and not (
+            formulas or (outputs.inferred and outputs.names))
         # `args` fill the other parameters in order, so a supplied one among
         # them goes by place, and the rest by name.
         self.args = list(args)
@@ -200,8 +92,11 @@ class Objective:
                      f"overridden, since each call gets its own {name}. To fix "
                      "it, wrap the function in one without that parameter")
 
-    def reach(self) -> Reach:
-        return Reach(self._fun, self.args)
+    def parts(self) -> tuple[Any, Any]:
+        """The function, and all else of the user's that a call gets."""
+        return self._fun, (self.args, self._variables.choices,
+                           self._variables.candidates,
+                           [(each.fun, each.args) for each in self._formulas])
 
     def with_args(self, changes: Mapping[int, Any]) -> "Objective":
         """One with other values in some places of `args`."""
@@ -239,8 +134,11 @@ class Objective:
             answer = self._fun(point, *self.args)
         if self._plain and isinstance(answer, float):
             return answer
+        if answer is None:
+            return RETURNED_NONE
+        self._outputs.check(answer, x[None])
         rest = np.concatenate([[], *further])
-        if named := self._outputs.name(answer, rest[None]):
+        if named := self._outputs.name(answer, rest[None], is_batch=False):
             return named[0]
         return np.concatenate([self._outputs.read(answer), rest])
 
@@ -253,5 +151,9 @@ class Objective:
         answer = self.call_user(
             self._variables.batch(x),
             {"rng": rngs, "seed": np.array(seeds), "inputs": inputs})
-        return self._outputs.name(answer, further) or np.hstack(
+        if answer is None:
+            raise TypeError(RETURNED_NONE)
+        answer = as_columns(answer)
+        self._outputs.check(answer, x)
+        return self._outputs.name(answer, further, is_batch=True) or np.hstack(
             [self._outputs.read(answer, len(seeds)), further])

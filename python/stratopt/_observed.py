@@ -1,14 +1,16 @@
-"""A calibration's observations, from an array, a mapping or a CSV file."""
+"""A calibration's observations, from an array, labelled data or a CSV file."""
 
 import dataclasses
 import os
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from typing import Any
 
 import numpy as np
 
 from stratopt import _core
-from stratopt._arguments import Array, reals, words
+from stratopt._arguments import Array, check_count, words
+from stratopt._labels import (Labels, are_names, arranged, axes_of,
+                              is_numbering)
 
 
 @dataclasses.dataclass(frozen=True)
@@ -17,21 +19,20 @@ class Observed:
 
     values: Array
     sigma: Array
-    # The outputs' names, if the observations came by name.
-    names: list[str] = dataclasses.field(default_factory=list)
+    # The labels along each axis, if there are any.
+    axes: Sequence[Labels] = ()
     # What was read from a file, for the user to check.
     summary: str = ""
 
 
-def _sigmas(sigma: Any, shape: tuple[int, ...], names: list[str]) -> Array:
+def _sigmas(sigma: Any, shape: tuple[int, ...], axes: Sequence[Labels]
+            ) -> Array:
     if sigma is None:
         return np.empty(0)
-    if isinstance(sigma, Mapping):
-        if set(sigma) != set(names):
-            raise ValueError(f"sigma has {list(sigma)}, but observed has "
-                             f"{names or 'no names'}")
-        sigma = [sigma[name] for name in names]
-    errors = reals("sigma", sigma)
+    check_count("values in sigma", sigma, _core.MOST_OUTPUTS)
+    if isinstance(sigma, Mapping) and all(map(is_numbering, axes)):
+        raise ValueError(f"sigma has {list(sigma)}, but observed has no names")
+    errors = arranged("sigma", sigma, axes, exact=True)
     if errors.ndim == 1 and errors.size == np.prod(shape):
         return errors
     try:
@@ -41,27 +42,26 @@ def _sigmas(sigma: Any, shape: tuple[int, ...], names: list[str]) -> Array:
                          f"shape {shape}") from None
 
 
-def read_observed(observed: Any, sigma: Any, columns: Any = None) -> Observed:
+def read_observed(observed: Any, sigma: Any, columns: Any = None,
+                  outputs: Sequence[str] = ()) -> Observed:
+    """`outputs` label observations that have no labels of their own."""
+    summary = b""
     if isinstance(observed, (str, os.PathLike)):
         by_name = isinstance(sigma, str)
-        values, found, summary = _core.read_observations(
+        observed, found, summary = _core.read_observations(
             os.fsencode(observed), ",".join(words(columns)),
             sigma if by_name else "")
         if by_name or sigma is None:
             sigma = found
-        return Observed(values, _sigmas(sigma, values.shape, []),
-                        summary=summary.decode(errors="replace"))
-    if columns is not None:
+    elif columns is not None:
         raise ValueError("observed_columns needs observed to be a file")
-    names: list[str] = []
-    if isinstance(observed, Mapping):
-        names, observed = list(observed), list(observed.values())
-    if hasattr(observed, "to_numpy"):
-        observed = observed.to_numpy(dtype=float, na_value=np.nan)
-    values = np.atleast_1d(reals("observed", observed))
+    check_count("observations", observed, _core.MOST_OUTPUTS)
+    axes = axes_of(observed)
+    values = np.atleast_1d(arranged("observed", observed, axes, exact=True))
     if not values.size:
         raise ValueError("observed is empty")
-    if names and values.ndim > 1:
-        raise ValueError("each name in observed must have one number; for "
-                         "series, give an array, and return one of its shape")
-    return Observed(values, _sigmas(sigma, values.shape, names), names)
+    named = (values.shape == (len(outputs),) and all(map(is_numbering, axes))
+             and any(map(are_names, axes_of(sigma))))
+    return Observed(
+        values, _sigmas(sigma, values.shape, [outputs] if named else axes),
+        axes, summary.decode(errors="replace"))

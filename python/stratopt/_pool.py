@@ -22,13 +22,14 @@ from multiprocessing.connection import Connection
 from multiprocessing.process import BaseProcess
 from typing import Any, Callable, NamedTuple, NoReturn
 
-import numpy as np
-
 from stratopt import _core
 from stratopt._console import interrupt_objective
 
-Objectives = list[Callable[..., Any]]
+# It takes an objective's index, and the arguments of a call.
+Objectives = Callable[..., Any]
 
+# The answer to a call that the run no longer wanted.
+ABANDONED = "the call was abandoned"
 TICK_SECONDS = 0.02
 # How long a worker has to end: after Ctrl-C, and after its last call.
 _HASTY_SECONDS = 0.3
@@ -60,13 +61,11 @@ def _work(connection: Connection, spare: list[Connection],
         each.close()
     signal.signal(signal.SIGTERM, signal.SIG_DFL)
     signal.signal(signal.SIGINT, lambda _, frame: interrupt_objective(frame))
-    # Forked workers would otherwise all draw the same global numbers.
-    np.random.seed()
     with contextlib.suppress(EOFError, OSError):
         while True:
             index, call = connection.recv()
             try:
-                answer = objectives[index](*call)
+                answer = objectives(index, *call)
             except BaseException as error:
                 answer = Raised(error)
             connection.send(answer)
@@ -147,6 +146,12 @@ class Pool:
     def __init__(self, objectives: Objectives, count: int,
                  timeout: float | None, session: _core.Session,
                  abandons: Callable[[], bool]) -> None:
+        if multiprocessing.current_process().daemon:
+            raise ValueError(
+                "timeout and a number of workers need processes of their own, "
+                "which a daemonic process such as a pool's worker may not "
+                "start. Leave them out here, or run this in a "
+                "concurrent.futures.ProcessPoolExecutor")
         self._timeout = math.inf if timeout is None else timeout
         self._session = session
         self._abandons = abandons
@@ -168,14 +173,14 @@ class Pool:
         """From any thread. It gives a reason if the worker dies or hangs."""
         with self._places:
             if self._session.cancelled() or self._abandons():
-                return math.nan
+                return ABANDONED
             worker = self._take()
             try:
                 worker.connection.send((index, call))
                 deadline = time.monotonic() + self._timeout
                 while not worker.connection.poll(TICK_SECONDS):
                     if self._abandons():
-                        return math.nan
+                        return ABANDONED
                     if time.monotonic() > deadline:
                         self._dismiss(worker)
                         return f"the call timed out after {self._timeout:g} s"
@@ -183,7 +188,7 @@ class Pool:
             except (EOFError, OSError):
                 return f"its worker {self._dismiss(worker)}"
             self._idle.append(worker)
-        return answer.throw() if isinstance(answer, Raised) else answer
+        return answer
 
     def close(self) -> None:
         for worker in self._hired:

@@ -3,6 +3,7 @@
 import dataclasses
 import difflib
 import functools
+import re
 from collections.abc import Iterator, Mapping, Sequence
 from typing import TYPE_CHECKING, Any, Callable, TypeVar
 
@@ -10,16 +11,22 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from stratopt import _core, _options, sampling
-from stratopt._arguments import Array, limits, switch, vector, words
+from stratopt._arguments import (Array, check_count, listed, switch, vector,
+                                 words)
+from stratopt._bounds import limits
 from stratopt._constraints import Constraints
-from stratopt._objective import Inferred, Objective, Outputs
+from stratopt._labels import are_names, as_point, labelled, places
+from stratopt._objective import Objective
 from stratopt._observed import Observed, read_observed
+from stratopt._outputs import Inferred, Outputs
 from stratopt._variables import Variables, read_variables
 
 Spec = dict[str, Any]
 Names = str | Sequence[str] | None
 _Class = TypeVar("_Class", bound=type)
 
+# The core's options that list names.
+_LISTS = ("names", "integer", "binary", "log", "step", "outputs")
 # The core's options that `bounds` and `constraints` stand for.
 _RESPELLED = ("lower", "upper", "constraint")
 # What may be changed in a built-in problem.
@@ -53,10 +60,12 @@ class Problem:
             problem's name. It returns a number, or NaN if the run failed. It
             also gets any of these parameters that it has: `rng`, a NumPy
             `Generator` for all its randomness; `seed`, the whole number behind
-            that; `inputs`, an array of the declared inputs. A dict that it
-            returns names its outputs, of which the first is the objective.
+            that; `inputs`, an array of the declared inputs. A dict, series or
+            named tuple that it returns names its outputs, of which the first
+            is the objective.
         x0: The start: a list, or a dict by the variables' names. If it or
             `bounds` is a dict, so is `x`. Without it, the bounds' middle.
+            Whatever else has labels, such as a series, is read by those.
         args: Further arguments for `fun`.
         bounds: A (low, high) for each variable, with None for no bound; a
             dict of those; or SciPy's `Bounds`. No call falls outside them.
@@ -117,9 +126,29 @@ class Problem:
 
     def __post_init__(self) -> None:
         # They may be read more than once.
-        for name in ("bounds", "constraints"):
+        for name, most in (("bounds", _core.MOST_VARIABLES),
+                           ("constraints", _core.MOST_CONSTRAINTS)):
             if isinstance(getattr(self, name), Iterator):
-                setattr(self, name, list(getattr(self, name)))
+                setattr(self, name, listed(name, getattr(self, name), most))
+        if isinstance(self.choices, Mapping):
+            self.choices = {
+                name: listed(f"choices for {name}", each, _core.MOST_CHOICES)
+                if isinstance(each, Iterator) else each
+                for name, each in self.choices.items()}
+
+
+def _like_start(problem: Problem, point: Any) -> Any:
+    """The point, with the order and the labels that `problem` has given x."""
+    variables = variables_of(problem)
+    if not (variables.keys or isinstance(problem.x0, Mapping)):
+        return point
+    keys = variables.keys or variables.names
+    check_count("variables in the point", point, _core.MOST_VARIABLES)
+    values = variables.in_order("the point", point)
+    if not hasattr(values, "__len__") or len(values) != len(keys):
+        return point
+    return (dict(zip(keys, values)) if variables.by_name
+            else as_point(vector("the point", values), keys))
 
 
 def as_problem(fun: Any, x0: Any, args: Any, keywords: Spec) -> Problem:
@@ -132,7 +161,9 @@ def as_problem(fun: Any, x0: Any, args: Any, keywords: Spec) -> Problem:
             "help(stratopt.Problem) lists those that describe the problem"))
     changes = dict(keywords)
     if x0 is not None:
-        changes["x0"] = x0
+        stated = (isinstance(fun, Problem)
+                  and not keywords.keys() & {"names", "choices"})
+        changes["x0"] = _like_start(fun, x0) if stated else x0
     if not (isinstance(args, tuple) and not args):
         changes["args"] = args
     return dataclasses.replace(
@@ -144,36 +175,48 @@ def _observed(problem: Problem) -> Observed | None:
         if problem.sigma is not None:
             raise ValueError("sigma needs observed")
         return None
-    return read_observed(problem.observed, problem.sigma)
+    return read_observed(problem.observed, problem.sigma,
+                         outputs=words(problem.outputs))
 
 
-def outputs_of(problem: Problem) -> Outputs:
+def outputs_of(problem: Problem, variables: Variables = Variables()) -> Outputs:
     names = words(problem.outputs)
     objective = problem.objective
     if observed := _observed(problem):
         if objective is not None:
             raise ValueError("objective does not go with a calibration")
-        if observed.names and names not in ([], observed.names):
-            raise ValueError(f"observed has {observed.names}, but outputs is "
-                             f"{names}")
-        return Outputs(observed.names or names, shape=observed.values.shape)
-    inferred = (problem.outputs if isinstance(problem.outputs, Inferred)
-                else None)
-    if objective in names:
-        return Outputs(names, names.index(objective), inferred=inferred)
+        axes = observed.axes
+        order: Sequence[int] = ()
+        if len(axes) == 1 and are_names(axes[0]):
+            if not names and isinstance(problem.observed, Mapping):
+                names = list(axes[0])
+            order = places("outputs", names, axes[0], True) if names else ()
+        return Outputs(variables, names, list(order),
+                       shape=observed.values.shape, axes=axes)
     if not (objective is None or isinstance(objective, str)):
         raise TypeError("objective must be an output's name, or text such as "
                         f"'cost / served', not {objective!r}")
-    return Outputs(names, inferred=inferred)
+    order = sorted(range(len(names)), key=lambda i: names[i] != objective)
+    return Outputs(variables, names, order if order and order[0] else (),
+                   isinstance(problem.outputs, Inferred))
+
+
+def _is_numbered(problem: Problem) -> bool:
+    """Whether it calls some variable x1, x2, ...."""
+    return any(re.search(r"\bx\d+\b", str(each)) for each in (
+        problem.objective, problem.integer, problem.binary, problem.log,
+        problem.step, *(each for each in constraints_of(problem)
+                        if isinstance(each, str))))
 
 
 def variables_of(problem: Problem, start_name: str = "x0") -> Variables:
     variables = read_variables(start_name, problem.x0, problem.bounds,
-                               problem.names, problem.choices)
+                               problem.names, problem.choices,
+                               _is_numbered(problem))
     if not variables.by_name:
         return variables
     names = list(variables.names)
-    whole = {*_integers(problem, names), *words(problem.binary)}
+    whole = {*_integers(problem, variables), *words(problem.binary)}
     # A point that is only evaluated reaches the function as it was given.
     if start_name == "x" and isinstance(problem.x0, Mapping):
         whole |= {name for name, value in problem.x0.items()
@@ -215,10 +258,14 @@ def _input_map(problem: Problem) -> sampling.InputMap | None:
     return sampling.independent(inputs) if laws else inputs
 
 
-def _integers(problem: Problem, names: list[str]) -> list[str]:
+def _integers(problem: Problem, variables: Variables) -> list[str]:
+    names = variables.names
     if problem.integrality is None:
         return words(problem.integer)
-    mask = vector("integrality", problem.integrality)
+    check_count("variables in integrality", problem.integrality,
+                _core.MOST_VARIABLES)
+    mask = vector("integrality",
+                  variables.in_order("integrality", problem.integrality))
     if len(mask) not in (1, len(names)) or not np.isin(mask, (0, 1)).all():
         raise ValueError("integrality must have a true or a false for each "
                          f"of the {len(names)} variables")
@@ -235,7 +282,7 @@ def _built_in(problem: Problem, start_name: str) -> Spec:
                 and value == field.default):
             raise ValueError(f"{field.name} does not go with a built-in "
                              "problem")
-    if any(isinstance(each, Mapping) for each in (problem.x0, problem.bounds)):
+    if any(labelled(start_name, each) for each in (problem.x0, problem.bounds)):
         raise TypeError(f"a built-in problem takes {start_name} and bounds as "
                         "lists")
     values = {"x0": None if problem.x0 is None
@@ -244,6 +291,7 @@ def _built_in(problem: Problem, start_name: str) -> Spec:
         values["lower"], values["upper"] = limits(
             problem.bounds, len(getattr(problem.bounds, "lb", problem.bounds)))
     return {"call": problem.fun, "variables": Variables(),
+            "outputs": Outputs(Variables()),
             "problem": _options.settings("problem", values)}
 
 
@@ -254,7 +302,7 @@ def _start(problem: Problem, variables: Variables, start_name: str
         start = variables.numbers(start_name, problem.x0)
         if len(start) != len(variables.names):
             raise ValueError(
-                f"{'names' if problem.names else 'bounds'} has "
+                f"{'bounds' if problem.names is None else 'names'} has "
                 f"{len(variables.names)} names, but there are {len(start)} "
                 "variables")
         return start
@@ -277,7 +325,7 @@ def _own(problem: Problem, variables: Variables, start_name: str) -> Spec:
     for each in constraints_of(problem):
         constraints.add(each, variables,
                         np.clip(0, lower, upper) if start is None else start)
-    outputs = outputs_of(problem)
+    outputs = outputs_of(problem, variables)
     ordered = outputs.ordered()
     observed = _observed(problem) or Observed(np.empty(0), np.empty(0))
     if constraints.outputs and observed.values.size:
@@ -285,18 +333,25 @@ def _own(problem: Problem, variables: Variables, start_name: str) -> Spec:
                          "'x1*x2 <= 4', or linear ones")
     if constraints.outputs:
         ordered = (ordered or ["objective"]) + constraints.outputs
-    objective = _objective(problem, outputs, constraints, variables)
+    objective = _objective(problem, outputs, constraints)
     # The objective is put first here, since an answer may be a dict or a batch.
     values = vars(problem) | {
-        "x0": start, "lower": lower, "upper": upper, "outputs": ordered,
-        "integer": _integers(problem, names), "choices": None}
-    if variables.by_name:
-        values["names"] = names
+        "x0": start, "lower": lower, "upper": upper, "choices": None,
+        **dict.fromkeys(_LISTS)}
+    steps = labelled("step", problem.step)
+    lists = {name: words(getattr(problem, name)) for name in _LISTS} | {
+        "names": names, "integer": _integers(problem, variables),
+        "outputs": ordered}
+    if steps is not None:
+        lists["step"] = [f"{name}:{_options.as_text(step)}"
+                         for name, step in steps.items()]
+    if not (variables.by_name or variables.keys or problem.names is not None):
+        lists["names"] = []
     if problem.objective in outputs.names:
         values["objective"] = None
     return {"call": objective.call_batch if objective and problem.vectorized
             else objective,
-            "variables": variables,
+            "variables": variables, "outputs": outputs, "lists": lists,
             "choices": [variables.labels(name) for name in names
                         if variables.choices],
             "observed": observed.values.ravel(), "sigma": observed.sigma,
@@ -306,8 +361,8 @@ def _own(problem: Problem, variables: Variables, start_name: str) -> Spec:
             + [("constraint", text) for text in constraints.texts]}
 
 
-def _objective(problem: Problem, outputs: Outputs, constraints: Constraints,
-               variables: Variables) -> Objective | None:
+def _objective(problem: Problem, outputs: Outputs, constraints: Constraints
+               ) -> Objective | None:
     if problem.fun is None:
         if constraints.formulas:
             raise ValueError("with AskTell, tell a nonlinear constraint's "
@@ -317,7 +372,7 @@ def _objective(problem: Problem, outputs: Outputs, constraints: Constraints,
         raise TypeError(f"fun must be a function, not {problem.fun!r}")
     args = problem.args if isinstance(problem.args, tuple) else (problem.args,)
     objective = Objective(problem.fun, args, outputs, constraints.formulas,
-                          problem.inputs is not None, variables)
+                          problem.inputs is not None)
     if ("inputs" in objective.takes) != (problem.inputs is not None):
         raise TypeError("the keyword `inputs` and the objective's parameter "
                         "`inputs` need each other")
@@ -328,12 +383,9 @@ def specify(problem: Problem, start_name: str = "x0",
             variables: Variables | None = None) -> Spec:
     """The problem as the core reads it."""
     variables = variables or variables_of(problem, start_name)
-    if len(variables.names) > _core.MOST_VARIABLES:
-        raise ValueError(f"{start_name} has {len(variables.names)} variables; "
-                         f"the limit is {_core.MOST_VARIABLES}")
     inputs = _input_map(problem)
     spec = {"start_name": start_name, "label": label_of(problem),
-            "inputs": inputs and inputs._map}
+            "inputs": inputs and inputs._map, "log": _core.CallLog()}
     if isinstance(problem.fun, str):
         return spec | _built_in(problem, start_name)
     return spec | _own(problem, variables, start_name)

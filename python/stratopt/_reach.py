@@ -63,6 +63,28 @@ def writes(function: types.FunctionType) -> set[tuple[str, str]]:
             for name, *attribute in _WRITES.findall(" ".join(_words(code)))}
 
 
+def steps(function: types.FunctionType) -> Iterator[dis.Instruction]:
+    for code in _codes(function.__code__):
+        yield from dis.get_instructions(code)
+
+
+def global_names(function: types.FunctionType) -> list[str]:
+    return sorted({step.argval for step in steps(function)
+                   if step.opname == "LOAD_GLOBAL"})
+
+
+def changed_globals(function: types.FunctionType) -> set[str]:
+    """Those that it may change. `a[b] = c` may be of any container it names."""
+    names = {name for name, attribute in writes(function) if not attribute}
+    for step in steps(function):
+        if step.opname == "STORE_GLOBAL":
+            names.add(step.argval)
+        elif step.opname == "STORE_SUBSCR":
+            names.update(name for name in global_names(function) if hasattr(
+                function.__globals__.get(name), "__setitem__"))
+    return names
+
+
 def closure(function: types.FunctionType) -> dict[str, Any]:
     values = {}
     for name, cell in zip(function.__code__.co_freevars,
@@ -102,25 +124,27 @@ class Reach:
 
     Attributes:
         names: The attributes and globals that the code names.
+        functions: The user's functions that it reaches.
+        holders: The objects whose attributes count once the code names them.
         changed: The attributes that it assigns or adds to.
         generators: The random generators and counters that it can get at.
     """
 
     def __init__(self, fun: Any, args: Any) -> None:
         self.names = {"__call__"}
+        self.functions: list[types.FunctionType] = []
         self.changed: set[str] = set()
         self.generators: list[Any] = []
         while isinstance(fun, functools.partial):
             fun, args = fun.func, (args, fun.args, fun.keywords)
         self._home = _package(fun)
         self._seen: dict[int, Any] = {}
-        # Those whose attributes count only once the code names them.
-        self._holders: list[Any] = []
+        self.holders: list[Any] = []
         self._walk([args], given=True)
         self._walk([fun])
         while len(self._seen) < _MOST_VALUES:
             before = len(self._seen)
-            self._walk([member for holder in self._holders
+            self._walk([member for holder in self.holders
                         for member in self._named(holder)])
             if len(self._seen) == before:
                 break
@@ -157,9 +181,9 @@ class Reach:
                 _MOST_ITEMS)
         elif isinstance(value, (types.ModuleType, type)):
             if not self.is_library(value):
-                self._holders.append(value)
+                self.holders.append(value)
         elif hasattr(value, "__dict__"):
-            self._holders.append(value)
+            self.holders.append(value)
             return [type(value), vars(value).get("__wrapped__"),
                     *(vars(value).values() if given else ())]
         return ()
@@ -168,6 +192,7 @@ class Reach:
         yield from closure(function).values()
         if self.is_library(function):
             return
+        self.functions.append(function)
         # A default for `rng` gives way to the generator that is supplied.
         yield from (
             parameter.default for parameter in inspect.signature(
@@ -183,7 +208,7 @@ class Reach:
                     yield function.__globals__.get(step.argval)
 
     def _named(self, holder: Any) -> list[Any]:
-        named = [value for name, value in vars(holder).items()
+        named = [value for name, value in list(vars(holder).items())
                  if name in self.names]
         if isinstance(holder, type):
             named += methods(holder, [*self.names, "__init__"])

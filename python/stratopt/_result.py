@@ -8,9 +8,11 @@ import sys
 from typing import Any
 
 from stratopt._history import History
+from stratopt._notebook import for_notebook
 from stratopt._notices import warn
 from stratopt._variables import Variables
 
+STOPPED = "the callback asked to stop"
 # These are None where the calls cannot tell. NaN would pass for true.
 _OPTIONAL = {"binds", "shadow_price", "relax_by", "step_gain", "objective",
              "range"}
@@ -87,10 +89,7 @@ class Result(dict[str, Any]):
         printer.text(repr(self))
 
     def _repr_html_(self) -> str | None:
-        # In a frame, so that the report's styles leave the notebook alone.
-        return (f'<iframe srcdoc="{html.escape(self._html)}" style="width: '
-                '100%; height: 45em; border: 0"></iframe>'
-                if self._html else None)
+        return for_notebook(self._html) if self._html else None
 
     def to_html(self) -> str:
         """The report, as one page with its plots."""
@@ -131,7 +130,7 @@ def from_search(outcome: dict[str, Any], notes: list[str],
                 variables: Variables) -> Result:
     result = from_evaluation(outcome, notes)
     variables = _completed(result, variables)
-    result.history = History(variables, *outcome["history"])
+    result.history = History(variables, outcome["history"])
     places = [result, result.get("start", {}), *result.get("other_minima", ())]
     for name, effects in result.get("effects", {}).items():
         for step in effects.steps:
@@ -140,6 +139,10 @@ def from_search(outcome: dict[str, Any], notes: list[str],
     for place in places:
         if "x" in place:
             place["x"] = variables.point(place["x"])
+    if result.termination == "stopped":
+        result["message"], result._text = (
+            text.replace("the observer asked to stop", STOPPED)
+            for text in (result.message, result._text))
     spent = result.termination in ("budget", "time_limit")
     result.update(nit=result.iterations,
                   success=result.termination in ("converged", "target",

@@ -7,15 +7,17 @@ from typing import Any, Callable
 import numpy as np
 
 from stratopt import _core, _result
+from stratopt._arguments import words
 from stratopt._console import Progress, interruptible
-from stratopt._naming import Naming
+from stratopt._driver import Run
+from stratopt._history import History
 from stratopt._notices import Notices, warn
 from stratopt._observed import read_observed
 from stratopt._options import split, takes
 from stratopt._problem import Problem, Spec, as_problem, specify
-from stratopt._request import need_budget, run_spec, solve_spec, with_threads
+from stratopt._request import run_spec, solve_spec, with_limits, with_threads
 from stratopt._result import Result
-from stratopt._variables import Variables
+from stratopt._so_far import GO_ON, carried, carry
 from stratopt._workers import spread
 
 Function = Callable[..., Any] | Problem | str
@@ -30,28 +32,6 @@ _UNHONOURED = {
         "the objective takes rng or seed, but every seed gave the same value, "
         "so the result is taken as exact. If it is random, it fixes a seed of "
         "its own or its events are too rare to see; if not, say noise='none'"}
-
-
-class Run:
-    """Takes a spec to the core, with its workers and its progress bar."""
-
-    def __init__(self, run: Mapping[str, Any], workers: Any,
-                 timeout: float | None, progress: bool | None = False) -> None:
-        self.notices = Notices()
-        self.naming = Naming()
-        self.variables = Variables()
-        self._settings = workers, timeout, run
-        self._progress = progress
-
-    def call(self, spec: Spec, core: Callable[..., Spec]) -> Spec:
-        """`core` takes the spec, a session and what shows the progress."""
-        self.variables = spec["variables"]
-        bar = Progress(self._progress, "calls")
-        with (interruptible(bar) as session,
-              spread([spec], *self._settings, session,
-                     lambda: self.naming.names) as count):
-            self.naming.attach(spec)
-            return core(with_threads(spec, count), session, bar.show)
 
 
 def listener(callback: Callable[..., Any]) -> Callable[[Spec], bool]:
@@ -81,8 +61,9 @@ def minimize(
         progress: bool | None = None, **problem: Any) -> Result:
     """Finds the x at which `fun`'s mean, or `objective`, is least.
 
-    An exception in `fun` ends the run and reaches you with its traceback.
-    Ctrl-C returns the result so far.
+    An exception in `fun` ends the run and reaches you with its traceback. Its
+    `result` is the result so far, and its `history`, which can be a
+    `warm_start`, has every call that ended. Ctrl-C returns that result.
 
     Args:
         fun: One run of the simulation, such as `fun(x, rng)`. See `Problem`.
@@ -91,7 +72,7 @@ def minimize(
         {options}
         solver: The command `stratopt list` shows them, and their options.
         options: The solver's own, such as {"preset": "paper"}.
-        workers: A number of processes, -1 for one per core, a
+        workers: A number of processes, -1 for one per core that it may use, a
             `concurrent.futures` executor, a Dask client, or a pool's `map`. It
             does not change the result, and helps `auto` little without `batch`.
         threads: The most calls to have waiting on an executor; 64 or `batch`
@@ -99,7 +80,8 @@ def minimize(
         timeout: Seconds after which a call fails and its worker is replaced.
             `workers` must be a number; even one is then another process.
         warm_start: Calls that `auto` gets for nothing: a journal, a CSV file,
-            a data frame, a result's `history`, or a tuple of points and values.
+            a data frame, a result or its `history`, or a tuple of points and
+            values.
         callback: Called after each iteration with x or, if its parameter is
             named `intermediate_result`, with a `Result` that has `x`, `fun`
             and `nfev`. It stops the run by returning True or raising
@@ -112,13 +94,15 @@ def minimize(
 
     Raises:
         ValueError: If an argument is wrong, or the journal is of another run.
-        RuntimeError: If no call at the start gave a value.
+        RuntimeError: If no call at the start gave a value, or the workers
+            repeat each other's random numbers.
     """
     if fun is None:
         raise TypeError("fun must be a function, not None")
     run, fields = split(
         "solve", problem | {"threads": threads, "warm_start": warm_start})
     described = as_problem(fun, x0, args, fields)
+    run = with_limits([described], run)
     this = Run(run, workers, timeout, progress)
     listen = None if callback is None else listener(callback)
 
@@ -127,18 +111,22 @@ def minimize(
             record | {"x": this.variables.point(record["x"])})
 
     def attempt(named: Problem) -> Spec:
-        if this.naming.spare:
+        if this.naming.spare and run.get("budget"):
             run["budget"] -= this.naming.spare
         with solve_spec(named, solver, options, run, this.notices) as spec:
-            return {"seeded": spec.get("seeded")} | this.call(
+            return this.call(
                 spec, lambda spec, session, show: _core.minimize(
                     spec, session, None if listen is None else observe, show))
 
-    outcome = this.naming.run(described, run, attempt)
-    result = _result.from_search(outcome, this.notices.notes, this.variables)
-    for key in ("nfev", "oracle_calls"):
-        result[key] += this.naming.spare
-    if (outcome["seeded"] and described.noise in ("auto", "common")
+    def describe(outcome: Spec) -> Result:
+        result = _result.from_search(outcome, this.notices.notes,
+                                     this.variables)
+        for key in ("nfev", "oracle_calls"):
+            result[key] += this.naming.spare
+        return result
+
+    result = this.result(described, attempt, describe, advice=GO_ON)
+    if (this.spec.get("seeded") and described.noise in ("auto", "common")
             and result.noise in _UNHONOURED):
         result.notes.append(_UNHONOURED[result.noise])
         warn(result.notes[-1])
@@ -157,9 +145,10 @@ def calibrate(fun: Function, x0: Any = None, observed: Any = None,
 
     Args:
         fun: One run of the simulation. It returns a number for each
-            observation, in their order or their shape.
-        observed: An array, a dict by the outputs' names, or a CSV file. NaN is
-            a missing value.
+            observation, in their order or their shape, or with their labels.
+        observed: An array, a dict, a series, a data frame or a CSV file. NaN
+            is a missing value. Where it has labels, an answer or a `sigma` that
+            has labels too is matched by those.
         sigma: The observations' standard errors: one for all, one for each, or
             the name of the file's column that has them. Without it, the
             intervals take the data for exact.
@@ -171,16 +160,46 @@ def calibrate(fun: Function, x0: Any = None, observed: Any = None,
         observed, sigma = fun.observed, fun.sigma if sigma is None else sigma
     if observed is None:
         raise TypeError("observed is needed: the data to match")
-    data = read_observed(observed, sigma, observed_columns)
+    data = read_observed(observed, sigma, observed_columns, words(keywords.get(
+        "outputs", fun.outputs if isinstance(fun, Problem) else None)))
     if data.summary:
         observed, sigma = data.values, data.sigma if data.sigma.size else None
-    result = minimize(fun, x0, observed=observed, sigma=sigma, **keywords)
-    if "fitted" in result:
-        result["fitted"] = np.reshape(result.fitted, data.values.shape)
-    if data.summary:
-        result.notes.insert(0, f"observed has {data.summary}")
-        result._text += f"\nnote:        {result.notes[0]}"
-    return result
+
+    def describe(result: Result) -> Result:
+        if "fitted" in result:
+            result["fitted"] = np.reshape(result.fitted, data.values.shape)
+        if data.summary and "notes" in result:
+            result.notes.insert(0, f"observed has {data.summary}")
+            result._text += f"\nnote:        {result.notes[0]}"
+        return result
+
+    try:
+        return describe(
+            minimize(fun, x0, observed=observed, sigma=sigma, **keywords))
+    except BaseException as error:
+        if so_far := carried(error):
+            describe(so_far)
+        raise
+
+
+def _of_all_calls(spec: Spec, outcome: Spec) -> Spec:
+    """An evaluation that is cut short leaves out its last and largest batch."""
+    dropped, seeds, _, values, outputs = spec["log"].history()
+    rows = list(dict(zip(seeds, values.reshape(-1, len(outputs)))).values())
+    worked = sum(np.isfinite(row).all() for row in rows)
+    settings = dict(spec["run"])
+    # Other samplers' calls are not alike, and a journal has calls of its own.
+    if (dropped or worked <= len(rows) // 2 + 1 or "journal" in settings
+            or settings.get("sampler", "iid") not in ("iid", "auto")):
+        return outcome
+    by_seed: dict[int, Any] = {}
+    again = _core.evaluate(spec | {
+        "call": lambda x, seed, inputs: by_seed.setdefault(
+            seed, rows[len(by_seed) % len(rows)]),
+        "vectorized": False, "log": _core.CallLog(),
+        "run": [*spec["run"], ("replications", str(len(rows))),
+                ("threads", "1")]}, _core.Session())
+    return outcome | {"json": again["json"], "text": again["text"]}
 
 
 @takes("evaluate")
@@ -201,10 +220,17 @@ def evaluate(
     run, fields = split("evaluate", problem | {"threads": threads})
     described = as_problem(fun, x, args, fields)
     this = Run(run, workers, timeout)
-    outcome = this.naming.run(described, run, lambda named: this.call(
-        specify(named, "x") | run_spec("evaluate", [named], run, this.notices),
-        lambda spec, session, _: _core.evaluate(spec, session)))
-    return _result.from_evaluation(outcome, this.notices.notes)
+
+    def attempt(named: Problem) -> Spec:
+        return this.call(
+            specify(named, "x") | run_spec("evaluate", [named], run,
+                                           this.notices),
+            lambda spec, session, _: _core.evaluate(spec, session))
+
+    return this.result(described, attempt, lambda outcome: (
+        _result.from_evaluation(
+            _of_all_calls(this.spec, outcome) if this.cut_short else outcome,
+            this.notices.notes)))
 
 
 @takes("check", but=("budget", "confidence", "threads"))
@@ -228,9 +254,14 @@ def check(fun: Function, x0: Any = None, args: Any = (), *,
     run, fields = split("check", problem)
     described = as_problem(fun, x0, args, fields)
     this = Run(run, workers, timeout)
-    outcome = this.naming.run(described, run, lambda named: this.call(
-        specify(named) | run_spec("check", [named], run, this.notices),
-        lambda spec, session, _: _core.check(spec, session)))
+    return this.result(
+        described, lambda named: this.call(
+            specify(named) | run_spec("check", [named], run, this.notices),
+            lambda spec, session, _: _core.check(spec, session)),
+        lambda outcome: _diagnosis(outcome, workers))
+
+
+def _diagnosis(outcome: Spec, workers: Any) -> Result:
     result = _result.from_core(outcome)
     keywords = {name: int(text) if text.isdigit() else text
                 for name, text in outcome["advice"]}
@@ -266,7 +297,7 @@ def compare(
                               else [problems])]
     if not described:
         raise ValueError("problems is empty")
-    need_budget(described, run)
+    run = with_limits(described, run)
     specs = [specify(each) for each in described]
     if len({spec["label"] for spec in specs}) < len(specs):
         raise ValueError("two problems have one name; give each a `label`")
@@ -274,9 +305,19 @@ def compare(
         "problems": specs,
         "solvers": solvers if isinstance(solvers, str) else ",".join(solvers)}
     bar = Progress(progress, "runs")
-    with (interruptible(bar) as session,
-          spread(specs, workers, timeout, run, session) as count):
-        outcome = _core.compare(with_threads(spec, count), session, bar.show)
+    outcome: Spec = {}
+    try:
+        with (interruptible(bar) as session,
+              spread(specs, workers, timeout, run, session, []) as count):
+            try:
+                outcome = _core.compare(with_threads(spec, count), session,
+                                        bar.show)
+            finally:
+                session.raise_any_exception()
+    except BaseException as error:
+        if outcome:
+            carry(error, lambda: _comparison_so_far(outcome, specs))
+        raise
     if errors := outcome["errors"]:
         message = (f"{len(errors)} of {outcome['runs']} runs failed. The "
                    f"first: {errors[0]}")
@@ -284,3 +325,12 @@ def compare(
             raise RuntimeError(message)
         warn(message)
     return _result.from_core(outcome)
+
+
+def _comparison_so_far(outcome: Spec, specs: list[Spec]) -> Result:
+    """With several problems, its history is a dict by their labels."""
+    result = _result.from_core(outcome)
+    calls = {spec["label"]: History(spec["variables"], spec["log"].history())
+             for spec in specs if spec["variables"].names}
+    vars(result)["history"] = calls.popitem()[1] if len(calls) == 1 else calls
+    return result

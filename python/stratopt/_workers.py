@@ -6,55 +6,90 @@ up no other, and a journal records each as it ends.
 
 import contextlib
 import functools
+import math
 import os
-import random
+import time
 from collections.abc import Iterator, Mapping
 from typing import Any, Callable
 
-import numpy as np
-
 from stratopt import _core
 from stratopt._arguments import whole
-from stratopt._executors import Remote, uses_threads
-from stratopt._notices import warn
-from stratopt._objective import Objective
-from stratopt._pool import Pool
+from stratopt._copies import Repeats
+from stratopt._executors import Remote
+from stratopt._host import Host, Reported
+from stratopt._outputs import Named, stacked
+from stratopt._pool import ABANDONED, Pool, Raised
 from stratopt._problem import Spec
 
 # An executor does not say how many workers it has.
 _CALLS_IN_FLIGHT = 64
-
-
-def _warn_of_generators(objective: Objective, forked_here: bool) -> None:
-    # Each worker seeds these anew, unless it was sent a copy of NumPy's.
-    reseeded = [getattr(random.random, "__self__", None)]
-    if forked_here or objective.is_seeded:
-        reseeded.append(getattr(np.random.random, "__self__", None))
-    for generator in objective.reach().generators:
-        if not any(generator is each for each in reseeded):
-            warn(f"the objective has a {type(generator).__name__} of its own, "
-                 "and each worker gets a copy. If its random numbers come from "
-                 "that, they repeat and the standard errors are too small. "
-                 "Draw them all from a parameter called rng")
-            return
+# After an exception, the calls under way get this long, and this many times the
+# longest call so far. One that takes longer may never end.
+_GRACE_SECONDS = 2
+_GRACE_CALLS = 3
 
 
 def _count(workers: Any, timeout: float | None) -> int:
     if timeout is not None and not timeout > 0:
         raise ValueError(f"timeout must be above 0, not {timeout!r}")
     if workers == -1:
-        return os.cpu_count() or 1
+        # macOS has no affinity.
+        return min(_core.MOST_THREADS, len(os.sched_getaffinity(0)) if hasattr(
+            os, "sched_getaffinity") else os.cpu_count() or 1)
     return whole("workers, if not an executor, a map or -1,", workers, 1,
                  _core.MOST_THREADS)
 
 
+class _Answers:
+    """Takes the workers' answers, and says how long to wait for them."""
+
+    def __init__(self, session: _core.Session, needs_all: Callable[[], Any]
+                 ) -> None:
+        self._session = session
+        self._needs_all = needs_all
+        self._longest = 0.0
+        self._cancelled_at = math.inf
+        self.repeats = Repeats()
+
+    def abandons(self) -> bool:
+        if self._session.abandons():
+            return True
+        if not self._session.cancelled() or self._needs_all():
+            return False
+        self._cancelled_at = min(self._cancelled_at, time.monotonic())
+        return (time.monotonic() - self._cancelled_at
+                > _GRACE_SECONDS + _GRACE_CALLS * self._longest)
+
+    def one(self, call: Callable[..., Any], *args: Any) -> Any:
+        begun = time.monotonic()
+        try:
+            return self._opened(call(*args))
+        finally:
+            if not self._session.cancelled():
+                self._longest = max(self._longest, time.monotonic() - begun)
+
+    def many(self, call: Callable[..., Any], *args: Any) -> Any:
+        answers = list(map(self._opened, call(*args)))
+        named = any(isinstance(answer, Named) for answer in answers)
+        return answers if named else stacked(answers)
+
+    def _opened(self, answer: Any) -> Any:
+        if isinstance(answer, Raised):
+            self._session.run(answer.throw)
+            return ABANDONED
+        if isinstance(answer, Reported):
+            self._session.run(functools.partial(self.repeats.add, answer.draws))
+            return answer.answer
+        return answer
+
+
 @contextlib.contextmanager
 def spread(specs: list[Spec], workers: Any, timeout: float | None,
-           run: Mapping[str, Any], session: _core.Session,
+           run: Mapping[str, Any], session: _core.Session, notes: list[str],
            has_use: Callable[[], Any] = bool) -> Iterator[Any]:
     """Sends each spec's calls to `workers`. Gives the core's thread count.
 
-    `has_use` says whether the calls that an exception leaves are still wanted.
+    `has_use` says whether all the calls that an exception leaves are needed.
     """
     if hasattr(workers, "get_executor"):
         workers = workers.get_executor()
@@ -75,28 +110,37 @@ def spread(specs: list[Spec], workers: Any, timeout: float | None,
         raise ValueError("a built-in problem runs in this process, so workers "
                          "must be a number, and it takes no timeout")
     threads = count if run.get("threads") is None else run["threads"]
-    if not (elsewhere and own):
+    if not elsewhere and threads != 1:
+        own = [spec for spec in own if not spec["vectorized"]]
+    if not own or (not elsewhere and threads == 1):
         yield threads
         return
 
     objectives = [spec["call"] for spec in own]
-    if not uses_threads(workers) and (theirs or count > 1):
-        for objective in objectives:
-            _warn_of_generators(objective, not theirs)
-
-    def abandons() -> bool:
-        return session.abandons() or (
-            session.cancelled() and run.get("journal") is None
-            and not has_use())
-
-    place: Remote | Pool = (
-        Remote(objectives, workers, session, abandons) if theirs
-        else Pool(objectives, count, timeout, session, abandons))
-    with contextlib.closing(place):
+    answers = _Answers(session, lambda: run.get("journal") or has_use())
+    with contextlib.ExitStack() as stack:
+        call: Callable[..., Any]
+        if theirs:
+            remote = Remote(objectives, workers, session, answers.abandons)
+            stack.callback(remote.close)
+            host = remote.host
+            call = remote.call
+            if mapped:
+                call = remote.call_batch
+        else:
+            host = Host(objectives, os.getpid(), is_forked_for_it=True)
+            call = host.call
+        if elsewhere and not theirs:
+            pool = Pool(call, count, timeout, session, answers.abandons)
+            stack.callback(pool.close)
+            call = pool.call
         for index, spec in enumerate(own):
             spec["vectorized"] = mapped
-            call: Any = place.call
-            if mapped and isinstance(place, Remote):
-                call = place.call_batch
-            spec["call"] = functools.partial(call, index)
+            spec["call"] = functools.partial(
+                answers.many if mapped else answers.one, call, index)
         yield threads
+    answers.repeats.check(ended=True)
+    if host.turns.reason and host.turns.is_used:
+        notes.append(
+            f"the objective {host.turns.reason}, so its calls on threads took "
+            "turns. To run them side by side, give workers as a number")

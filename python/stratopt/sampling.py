@@ -16,7 +16,8 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from stratopt import _core
-from stratopt._arguments import Array, limits, matrix, vector, whole
+from stratopt._arguments import Array, matrix, vector, whole
+from stratopt._bounds import limits
 
 __all__ = ["Estimate", "Gradient", "InputMap", "Stratifier", "copula",
            "cor_cfd", "independent", "multivariate_normal", "pca_map"]

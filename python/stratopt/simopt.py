@@ -15,6 +15,7 @@ from typing import Any
 
 import stratopt
 from stratopt._arguments import Array
+from stratopt._so_far import carry
 
 # SimOpt has no type information, so it is imported by name.
 try:
@@ -132,7 +133,9 @@ class StratoptSolver(_BASE.Solver):  # type: ignore[misc]
                 # SimOpt estimates the result itself.
                 estimate_calls=0)
         if result.termination == "cancelled":
-            raise KeyboardInterrupt
+            interrupt = KeyboardInterrupt()
+            carry(interrupt, lambda: result)
+            raise interrupt
         if self.intermediate_budgets[-1] == self.budget.used:
             del self.recommended_solns[-1], self.intermediate_budgets[-1]
         recommend(result.x)

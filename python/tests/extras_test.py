@@ -1,9 +1,11 @@
 #!/usr/bin/env python3
 """Packages from PyPI. .ci/wheel runs this, with the wheel installed."""
 
+import random
 import subprocess
 import sys
 import tempfile
+import time
 import unittest
 
 import distributed
@@ -46,6 +48,21 @@ class DaskTest(unittest.TestCase):
                     workers=client)), str(solve(cost, 1)))
             with self.assertRaises(ZeroDivisionError):
                 solve(lambda x: 1 // 0, client)
+
+    def test_its_threads_take_turns_at_a_global_generator(self):
+        def seeding(x, seed):
+            random.seed(seed)
+            time.sleep(0.002)
+            return random.random()
+
+        def estimate(workers):
+            return stratopt.evaluate(seeding, [0], replications=40,
+                                     workers=workers).fun
+
+        with distributed.Client(n_workers=1, threads_per_worker=4,
+                                host="127.0.0.1",
+                                dashboard_address=None) as client:
+            self.assertEqual(estimate(client), estimate(1))
 
 
 class MpiTest(unittest.TestCase):

@@ -159,7 +159,12 @@ class SciPyTest(QuietTest):
                                        **keywords)
 
     def test_its_usual_options(self):
-        self.assertEqual(self.solve(options={"maxiter": 3}).nit, 3)
+        limited = self.solve(options={"maxiter": 3})
+        self.assertEqual(limited.nit, 3)
+        self.assertRegex(limited.message, "^the maximum number of iterations")
+        self.assertRegex(
+            self.solve(options={"maxiter": 3}, callback=lambda x: True).message,
+            "^the callback asked")
         self.assertEqual(self.solve(options={"maxfun": 20}).nfev, 20)
         with self.assertWarnsRegex(scipy.optimize.OptimizeWarning, "xatol"):
             self.assertLess(self.solve(options={"xatol": 1e-8}).fun, 1e-9)

@@ -2,12 +2,14 @@
 """Runs: `minimize`, `evaluate`, `compare`, ask and tell, and SciPy's method."""
 
 import contextlib
+import html
 import io
 import json
 import math
 import os
 import pickle
 import random
+import re
 import signal
 import subprocess
 import tempfile
@@ -15,6 +17,7 @@ import threading
 import time
 import traceback
 import unittest
+import urllib.request
 
 import installed
 import numpy as np
@@ -94,7 +97,17 @@ class MinimizeTest(unittest.TestCase):
         self.assertEqual(result.fun, result["estimate"])
         self.assertGreater(result.improvement.estimate, 10)
         self.assertRegex(str(result), "^x: .*\nestimate: ")
-        self.assertIn("&lt;svg", result._repr_html_())
+        shown = result._repr_html_()
+        # JupyterLab keeps these in a notebook that it does not trust.
+        self.assertLessEqual(
+            set(re.findall(r"<(\w+)", shown)),
+            {"div", "h3", "h4", "img", "p", "pre", "table", "td", "th", "tr"})
+        self.assertIn("The decision", shown)
+        self.assertEqual(
+            [urllib.request.urlopen(html.unescape(source)).read().decode()
+             for source in re.findall(r'src="(data:[^"]*)"', shown)],
+            re.findall(r"<svg.*?</svg>", result.to_html(), re.DOTALL))
+        self.assertIn("<img", shown)
         self.assertEqual(pickle.loads(pickle.dumps(result)).to_html(),
                          result.to_html())
         self.assertFalse(stratopt.minimize(cost, [1, 2], budget=2).success)

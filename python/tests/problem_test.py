@@ -1,6 +1,7 @@
 #!/usr/bin/python3
 """The ways to state a problem, and to misstate one."""
 
+import itertools
 import unittest
 
 import installed  # noqa: F401
@@ -104,6 +105,19 @@ class ProblemTest(unittest.TestCase):
             str(stratopt.minimize(many, [0], vectorized=True, **keywords)),
             str(stratopt.minimize(one, [0], **keywords)))
         self.assertGreater(max(sizes), 8)
+
+    def test_input_past_a_limit_is_refused_unread(self):
+        # Reading any of these would exhaust the memory.
+        for many in (range(10**12), range(10**30), itertools.count()):
+            with self.assertRaisesRegex(ValueError, "limit is 10000"):
+                stratopt.select(bowl, many, budget=50)
+            with self.assertRaisesRegex(ValueError, "limit is 10000"):
+                stratopt.minimize(bowl, choices={"a": many}, budget=50)
+        for keyword in ("x0", "bounds", "names", "outputs", "observed",
+                        "integer", "integrality"):
+            with self.assertRaisesRegex(ValueError, "limit is 10000"):
+                stratopt.minimize(bowl, budget=50,
+                                  **{"x0": [1, 1], keyword: range(10**12)})
 
     def test_bad_arguments_name_their_cause(self):
         for keywords, cause in [

@@ -3,7 +3,6 @@
 
 import concurrent.futures
 import multiprocessing
-import itertools
 import os
 import pathlib
 import signal
@@ -14,7 +13,6 @@ import threading
 import time
 import traceback
 import unittest
-import warnings
 
 import installed
 import numpy as np
@@ -23,13 +21,6 @@ import stratopt
 
 def cost(x, rng):
     return (x[0] - rng.normal(3, 1)) ** 2 + (x[1] + 1) ** 2
-
-
-OWN = np.random.default_rng(0)
-
-
-def with_own_generator(x):
-    return cost(x, OWN)
 
 
 class Table:
@@ -67,6 +58,17 @@ class WorkersTest(unittest.TestCase):
             self.assertEqual(str(solve(workers=threads)), expected)
         with concurrent.futures.ProcessPoolExecutor(2) as processes:
             self.assertEqual(str(solve(workers=processes)), expected)
+
+    def test_calls_that_wait_while_a_dict_names_the_outputs_do_not_fail(self):
+        def slow(x, rng):
+            time.sleep(0.03)
+            return {"cost": rng.random()}
+
+        expected = str(stratopt.evaluate(slow, [0], replications=8))
+        with concurrent.futures.ThreadPoolExecutor(1) as thread:
+            for workers in (thread, 2):
+                self.assertEqual(expected, str(stratopt.evaluate(
+                    slow, [0], replications=8, workers=workers, threads=8)))
 
     def test_calls_overlap(self):
         meeting = threading.Barrier(4, timeout=60)
@@ -119,25 +121,6 @@ class WorkersTest(unittest.TestCase):
         while not condition():
             self.assertLess(time.monotonic(), deadline)
             time.sleep(0.01)
-
-    def test_a_generator_that_each_worker_copies_gets_a_warning(self):
-        with self.assertWarnsRegex(RuntimeWarning, "Generator.*rng"):
-            stratopt.evaluate(with_own_generator, [1, 2], replications=9,
-                              workers=2)
-        with (concurrent.futures.ProcessPoolExecutor(2) as pool,
-              self.assertWarnsRegex(RuntimeWarning, "Generator.*rng")):
-            stratopt.evaluate(with_table, [1, 2], (None, OWN), replications=9,
-                              workers=pool)
-
-    def test_so_does_a_source_of_seeds_but_not_a_default_for_rng(self):
-        for seeds in (np.random.SeedSequence(1), itertools.count()):
-            with self.assertWarnsRegex(RuntimeWarning, "each worker gets"):
-                stratopt.evaluate(lambda x, seeds: 1.0, [1], (seeds,),
-                                  replications=4, workers=2)
-        with warnings.catch_warnings():
-            warnings.filterwarnings("error", category=RuntimeWarning)
-            stratopt.evaluate(lambda x, rng=OWN: rng.random(), [1],
-                              replications=4, workers=2)
 
     def test_a_crash_or_a_timeout_is_a_failed_call(self):
         for accident, reason in (
@@ -193,6 +176,19 @@ class WorkersTest(unittest.TestCase):
                 run.send_signal(number)
             self.wait_until(
                 lambda: not any(map(is_running, pids.read_text().split())))
+
+    def test_one_for_each_core_goes_by_the_affinity(self):
+        allowed = os.sched_getaffinity(0)
+        self.addCleanup(os.sched_setaffinity, 0, allowed)
+        os.sched_setaffinity(0, {min(allowed)})
+        self.assertEqual(stratopt.evaluate(
+            lambda x: os.getpid(), [0], workers=-1).fun, os.getpid())
+
+    def test_a_pools_worker_cannot_have_workers(self):
+        with multiprocessing.get_context("fork").Pool(1) as pool:
+            for keywords in ({"timeout": 5}, {"workers": 2}):
+                with self.assertRaisesRegex(ValueError, "daemonic.*Executor"):
+                    pool.apply(solve, (), keywords)
 
     def test_args_are_pickled_once(self):
         with concurrent.futures.ProcessPoolExecutor(2) as pool:
