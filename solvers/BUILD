@@ -162,6 +162,7 @@ stratopt_library(
         ":result",
         ":run_solver",
         ":solver",
+        ":timed_budget",
         "//base:status_macros",
         "//problems:problem",
         "@abseil-cpp//absl/functional:function_ref",

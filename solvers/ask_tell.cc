@@ -11,6 +11,7 @@
 #include "absl/functional/function_ref.h"
 #include "stratopt/base/status_macros.h"
 #include "stratopt/solvers/run_solver.h"
+#include "stratopt/solvers/timed_budget.h"
 
 namespace stratopt {
 
@@ -73,18 +74,21 @@ AskTell::AskTell(Problem problem, Solver solver, Options options)
     state->Offer(calls);
   };
   options.cancel = &state->stop;
-  state->thread =
-      std::thread([state, problem = std::move(problem),
-                   solver = std::move(solver), options = std::move(options)] {
-        try {
-          state->result = Minimize(problem, solver, options);
-        } catch (...) {
-          state->exception = std::current_exception();
-        }
-        const std::lock_guard lock(state->mutex);
-        state->finished = true;
-        state->changed.notify_all();
-      });
+  state->thread = std::thread([state, problem = std::move(problem),
+                               solver = std::move(solver),
+                               options = std::move(options)]() mutable {
+    try {
+      state->result = RunWithinTime(options, problem.start.size(),
+                                    [&](const Options& stage) {
+                                      return Minimize(problem, solver, stage);
+                                    });
+    } catch (...) {
+      state->exception = std::current_exception();
+    }
+    const std::lock_guard lock(state->mutex);
+    state->finished = true;
+    state->changed.notify_all();
+  });
 }
 
 AskTell::~AskTell() {

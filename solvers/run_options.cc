@@ -165,9 +165,12 @@ EvaluateOptions ToEvaluateOptions(const RunRequest& request) {
 std::vector<std::string> SplitObjectives(absl::string_view text) {
   std::vector<std::string> items(text.empty() ? 0 : 1);
   int depth = 0;
+  bool quoted = false;
   for (const char letter : text) {
-    depth += static_cast<int>(letter == '(') - static_cast<int>(letter == ')');
-    if (letter == ',' && depth <= 0) {
+    quoted = quoted != (letter == '`');
+    if (!quoted && letter == '(') ++depth;
+    if (!quoted && letter == ')') --depth;
+    if (letter == ',' && depth <= 0 && !quoted) {
       items.emplace_back();
     } else {
       items.back() += letter;

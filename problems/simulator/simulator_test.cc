@@ -87,20 +87,14 @@ TEST_F(Simulator, ThePlaceholderPutsTheFileWhereItBelongs) {
     EXPECT_THAT(std::exchange(aborted, {}), FailsWith("Put {} where"));
   }
   // These only happen to answer with a coordinate.
-  EXPECT_EQ(CallWithFile("true | awk '{ print $1 }'"), 3);
+  EXPECT_EQ(CallWithFile("true; awk '{ print $1 }'"), 3);
   EXPECT_EQ(CallWithFile("cut -d ' ' -f 2"), 4);
 }
 
-TEST_F(Simulator, WarnsOfALastLineThatIsNotJustANumber) {
+TEST_F(Simulator, RefusesALastLineThatMayNotBeTheAnswer) {
   EXPECT_EQ(CallWithFile("echo 7 #"), 7);
+  EXPECT_TRUE(std::isnan(CallWithFile("echo 7; echo Finished in 0.5 s #")));
   EXPECT_THAT(notes, IsEmpty());
-  EXPECT_THAT(
-      Call({"echo 7; echo Finished in 0.5 s #", SimulatorProtocol::kFile}, {1},
-           2),
-      ElementsAre(0.5, 0.5));
-  EXPECT_THAT(notes,
-              ElementsAre(testing::AllOf(HasSubstr("\"Finished in 0.5 s\""),
-                                         HasSubstr("--outputs"))));
 }
 
 TEST_F(Simulator, ThePublicAdapterChecksItsOptionsAndMakesItsLogFolder) {

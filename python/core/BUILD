@@ -103,6 +103,7 @@ stratopt_library(
         "//solvers:frontier",
         "//solvers:run_solver",
         "//solvers:select",
+        "//solvers:timed_budget",
         "//solvers/core:definition",
         "@abseil-cpp//absl/status:statusor",
         "@pybind11",

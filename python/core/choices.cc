@@ -10,6 +10,7 @@
 #include "stratopt/reports/selection_report.h"
 #include "stratopt/solvers/frontier.h"
 #include "stratopt/solvers/select.h"
+#include "stratopt/solvers/timed_budget.h"
 
 namespace stratopt::python {
 namespace {
@@ -25,12 +26,16 @@ RunRequest ToSearch(RunKind kind, const py::dict& spec, const TestProblem& test,
 py::dict RunSelect(const py::dict& spec, Session& session,
                    const py::object& show) {
   const TestProblem test = ToProblem(spec, session);
-  const Options options =
+  Options options =
       ToSearch(RunKind::kSelect, spec, test, session, show).options;
   const auto candidates =
       spec["candidates"].cast<std::vector<std::vector<double>>>();
-  const absl::StatusOr<Selection> outcome =
-      WithoutGil([&] { return Select(test.problem, candidates, options); });
+  const absl::StatusOr<Selection> outcome = WithoutGil([&] {
+    return RunWithinTime(options, candidates.size() / 4,
+                         [&](const Options& stage) {
+                           return Select(test.problem, candidates, stage);
+                         });
+  });
   Check(outcome.status());
   const SelectionReport report = {
       *outcome, test.problem, options, candidates,
@@ -42,15 +47,19 @@ py::dict RunSelect(const py::dict& spec, Session& session,
 py::dict RunFrontier(const py::dict& spec, Session& session,
                      const py::object& show) {
   const TestProblem test = ToProblem(spec, session);
-  const RunRequest request =
-      ToSearch(RunKind::kFrontier, spec, test, session, show);
+  RunRequest request = ToSearch(RunKind::kFrontier, spec, test, session, show);
   const std::vector<std::string> objectives =
       py::isinstance<py::str>(spec["objectives"])
           ? SplitObjectives(request.objectives)
           : spec["objectives"].cast<std::vector<std::string>>();
   const absl::StatusOr<Frontier> outcome = WithoutGil([&] {
-    return FindFrontier(test.problem, {objectives, request.points},
-                        request.options);
+    return RunWithinTime(
+        request.options, test.problem.start.size() + request.points,
+        [&](const Options& stage) {
+          return FindFrontier(test.problem, {objectives, request.points},
+                              stage);
+        },
+        &Frontier::run);
   });
   Check(outcome.status());
   const FrontierReport report = {*outcome, test.problem, request.options};

@@ -27,6 +27,7 @@
 #include "stratopt/solvers/diagnosis.h"
 #include "stratopt/solvers/evaluate.h"
 #include "stratopt/solvers/run_solver.h"
+#include "stratopt/solvers/timed_budget.h"
 
 namespace stratopt::python {
 namespace {
@@ -104,7 +105,11 @@ py::dict RunMinimize(const py::dict& spec, Session& session,
       },
       solve.options);
   const absl::StatusOr<Result> result = WithoutGil([&] {
-    return Minimize(solve.test.problem, solve.contender.solver, solve.options);
+    const Problem& problem = solve.test.problem;
+    return RunWithinTime(
+        solve.options, problem.start.size(), [&](const Options& stage) {
+          return Minimize(problem, solve.contender.solver, stage);
+        });
   });
   const bool unanswered =
       absl::IsDeadlineExceeded(result.status()) && session.has_abandoned();

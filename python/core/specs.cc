@@ -174,9 +174,10 @@ Options ToOptions(const py::dict& spec, const TestProblem& test,
 }
 
 py::tuple ReadObserved(const std::string& path, const std::string& columns,
-                       const std::string& sigma_columns) {
-  const absl::StatusOr<Observations> found =
-      ReadObservations(path, {.columns = columns}, sigma_columns);
+                       const std::string& sigma_columns,
+                       const std::vector<std::string>& outputs, size_t sigmas) {
+  const absl::StatusOr<Observations> found = ReadObservations(
+      path, {.columns = columns}, sigma_columns, {outputs, sigmas});
   if (!found.ok()) {
     Check(Invalid(
         "observed ", Quote(path), ": ",
@@ -187,7 +188,7 @@ py::tuple ReadObserved(const std::string& path, const std::string& columns,
   return py::make_tuple(
       found->values.empty() ? py::object(py::list()) : ToArray(found->values),
       found->sigma.empty() ? py::object(py::none()) : ToArray(found->sigma),
-      py::bytes(found->summary));
+      py::bytes(found->summary), found->names);
 }
 
 py::list DescribeOptions(const std::string& kind) {

@@ -34,9 +34,11 @@ RunRequest ToRequest(RunKind kind, const py::dict& spec, Session& session);
 Options ToOptions(const py::dict& spec, const TestProblem& test,
                   Session& session);
 
-// The values, sigmas and summary of a CSV file.
+// The values, sigmas, summary and names of a CSV file. The last two arguments
+// are the fields of ObservedFor.
 py::tuple ReadObserved(const std::string& path, const std::string& columns,
-                       const std::string& sigma_columns);
+                       const std::string& sigma_columns,
+                       const std::vector<std::string>& outputs, size_t sigmas);
 
 // The name, default, help and whether it is a switch, for each option of a kind
 // of run, such as "solve", or of the "problem".

@@ -9,7 +9,7 @@ import numpy as np
 
 from stratopt import _core
 from stratopt._arguments import Array, check_count, words
-from stratopt._labels import (Labels, are_names, arranged, axes_of,
+from stratopt._labels import (Labels, are_names, arranged, as_point, axes_of,
                               is_numbering)
 
 
@@ -48,9 +48,13 @@ def read_observed(observed: Any, sigma: Any, columns: Any = None,
     summary = b""
     if isinstance(observed, (str, os.PathLike)):
         by_name = isinstance(sigma, str)
-        observed, found, summary = _core.read_observations(
+        observed, found, summary, names = _core.read_observations(
             os.fsencode(observed), ",".join(words(columns)),
-            sigma if by_name else "")
+            sigma if by_name else "", list(outputs),
+            0 if by_name or sigma is None else np.size(sigma))
+        # With `outputs`, the core has matched them already.
+        if names and not outputs:
+            observed = as_point(observed, names)
         if by_name or sigma is None:
             sigma = found
     elif columns is not None:

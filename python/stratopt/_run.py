@@ -11,6 +11,7 @@ from stratopt._arguments import words
 from stratopt._console import Progress, interruptible
 from stratopt._driver import Run
 from stratopt._history import History
+from stratopt._labels import as_point
 from stratopt._notices import Notices, warn
 from stratopt._observed import read_observed
 from stratopt._options import split, takes
@@ -163,7 +164,8 @@ def calibrate(fun: Function, x0: Any = None, observed: Any = None,
     data = read_observed(observed, sigma, observed_columns, words(keywords.get(
         "outputs", fun.outputs if isinstance(fun, Problem) else None)))
     if data.summary:
-        observed, sigma = data.values, data.sigma if data.sigma.size else None
+        observed = as_point(data.values, data.axes[0] if data.axes else ())
+        sigma = data.sigma if data.sigma.size else None
 
     def describe(result: Result) -> Result:
         if "fitted" in result:

@@ -305,10 +305,10 @@ class JournalTest(unittest.TestCase):
         self.assertTrue(done)
         self.assertEqual(self.calls_stored(), len(done))
 
-    def test_a_warm_start_with_other_names_gets_a_warning(self):
+    def test_a_warm_start_with_other_names_is_refused(self):
         stratopt.minimize(cost, [1, 2], budget=30, names="nurses,beds",
                           journal=self.journal)
-        with self.assertWarnsRegex(RuntimeWarning, "nurses, beds.*rooms"):
+        with self.assertRaisesRegex(ValueError, "nurses, beds.*rooms"):
             stratopt.minimize(cost, [1, 2], budget=20, names="rooms,staff",
                               warm_start=self.journal)
 

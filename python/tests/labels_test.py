@@ -71,6 +71,14 @@ class ObservedTest(unittest.TestCase):
             np.testing.assert_allclose(
                 fit(batch, DATA[::-1], vectorized=True).x, [2, 0.5], 1e-5)
 
+    def test_so_are_a_files_headings(self):
+        file = self.enterContext(tempfile.NamedTemporaryFile("w"))
+        print("served,wait\n0.5,2", file=file, flush=True)
+        for fun, outputs in ((lambda x: x, "wait,served"),
+                             (lambda x: dict(wait=x[0], served=x[1]), None)):
+            np.testing.assert_allclose(fit(fun, file.name, outputs=outputs).x,
+                                       [2, 0.5], 1e-5)
+
     def test_so_is_sigma(self):
         sigma = pd.Series(np.linspace(0.1, 3, 8), YEARS)
         noisy = DATA + np.resize([0.3, -0.3], 8)

@@ -166,6 +166,11 @@ class ExceptionTest(FolderTest):
         self.assertTrue(stratopt.frontier(
             slow, bounds=[(1, 10)], objectives=["cost", "wait"],
             max_seconds=1).points)
+        with stratopt.AskTell([1], max_seconds=9) as run:
+            while not run.done():
+                for request in run.ask():
+                    run.tell(request, (request.x[0] - 3) ** 2)
+        self.assertAlmostEqual(run.result().x[0], 3, 4)
 
 
 class JournalTest(FolderTest):

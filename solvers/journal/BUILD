@@ -72,6 +72,7 @@ stratopt_library(
     deps = [
         ":format",
         ":reader",
+        "//base:name_list",
         "//base:status_macros",
         "//base:text",
         "//problems:problem",

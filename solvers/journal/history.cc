@@ -14,7 +14,7 @@
 #include <utility>
 
 #include "absl/strings/ascii.h"
-#include "absl/strings/str_split.h"
+#include "stratopt/base/name_list.h"
 #include "stratopt/base/status_macros.h"
 #include "stratopt/base/text.h"
 #include "stratopt/problems/problem.h"
@@ -24,8 +24,7 @@ namespace stratopt::journal {
 namespace {
 
 std::vector<std::string> List(const Settings& settings, const char* name) {
-  return absl::StrSplit(FindSetting(settings, name).value_or(""), ',',
-                        absl::SkipEmpty());
+  return SplitNames(FindSetting(settings, name).value_or(""));
 }
 
 StoredCall Unpack(CallLine line, Request request, size_t outputs) {

@@ -129,10 +129,9 @@ class DecisionsTest(harness.CommandTest):
                     f"--simulator=read line; echo {reply} #", status=1))
 
     def test_unnamed_outputs_are_not_passed_over_in_silence(self):
-        done = self.run_command("evaluate", "--simulator=echo 3.1 -0.2 7 #",
-                                "--protocol=file", "--x=1", "--replications=3")
-        self.assertEqual(done.stderr.count("--outputs"), 1)
-        self.assertIn("3.1", done.stdout)
+        self.assertIn("--outputs", self.error(
+            "evaluate", "--simulator=echo 3.1 -0.2 7 #", "--protocol=file",
+            "--x=1", "--replications=3", status=1))
 
     def test_a_journal_resumes_and_guards_its_settings(self):
         solve = (*SOLVE, self.clinic(), "--budget=200")
