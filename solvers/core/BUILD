@@ -227,6 +227,20 @@ stratopt_library(
         "//sampling:estimate",
         "//sampling:quantiles",
         "//solvers:result",
+        "@boost.math",
+    ],
+)
+
+stratopt_library(
+    name = "intervals_of_statistics",
+    deps = [
+        ":intervals",
+        ":sample",
+        ":statistics",
+        "//problems:expression",
+        "//sampling:estimate",
+        "//sampling:quantiles",
+        "@eigen",
     ],
 )
 
@@ -269,7 +283,6 @@ stratopt_library(
         ":sensitivity",
         "//base:principal_axes",
         "//problems:problem",
-        "//sampling:quantiles",
         "//solvers:result",
         "@abseil-cpp//absl/strings:str_format",
     ],
@@ -280,11 +293,11 @@ stratopt_library(
     deps = [
         ":evaluator",
         ":intervals",
+        ":intervals_of_statistics",
         ":sample",
         ":statistics",
         "//base:text",
         "//problems:expression",
-        "//sampling:quantiles",
         "@abseil-cpp//absl/strings",
     ],
 )

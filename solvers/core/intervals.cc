@@ -1,9 +1,11 @@
 #include "stratopt/solvers/core/intervals.h"
 
 #include <algorithm>
-#include <numbers>
+#include <cstddef>
+#include <cstdint>
 #include <vector>
 
+#include "boost/math/distributions/students_t.hpp"
 #include "stratopt/sampling/estimate.h"
 #include "stratopt/sampling/quantiles.h"
 
@@ -22,6 +24,13 @@ constexpr int64_t kFewEvents = 10;
 constexpr double kLongTail = 4;
 // or if the search met a difference of this many of its standard deviations.
 constexpr double kUnmetJump = 20;
+// A tail's scale is read from this many values, and may grow by this factor
+// each time that the tail's share halves.
+constexpr size_t kTailValues = 8;
+constexpr double kMostTailGrowth = 1.4;
+// The scales that a sum may lack, for each unit of the normal quantile's
+// square. It was fitted so that lognormal and Pareto values are covered.
+constexpr double kUnseenScales = 2.1;
 
 // With the usual correction for few values.
 double UnbiasedSkewness(std::span<const double> values) {
@@ -35,8 +44,7 @@ ConfidenceInterval SkewedInterval(const Estimate& estimate, double skewness,
                                   const IntervalRule& rule) {
   const auto count = static_cast<double>(estimate.count);
   const double z = NormalQuantile((1 + rule.confidence) / 2);
-  const double t =
-      TwoSidedQuantile(rule.confidence, estimate.degrees_of_freedom);
+  const double t = ErrorsToReach(rule.confidence, estimate);
   const double doubt = rule.skew_allowance *
                        std::min(kDoubtPerCall * count, std::sqrt(6 / count));
   const double term = (2 * z * z + 1) / (6 * std::sqrt(count)) * t / z;
@@ -46,6 +54,20 @@ ConfidenceInterval SkewedInterval(const Estimate& estimate, double skewness,
             std::max(0.0, side * kHiddenSkewness * skewness + doubt) * term);
   };
   return {estimate.mean - reach(-1), estimate.mean + reach(1)};
+}
+
+// Strata leave most of the error in the outermost one. Its few values often
+// agree with each other, though all fall short of its mean.
+void AllowForOuterStrata(const std::vector<double>& sorted,
+                         const Estimate& estimate, double confidence,
+                         ConfidenceInterval& interval) {
+  const auto reach = [&](double end, double side) {
+    return std::hypot(end - estimate.mean,
+                      UnseenTail(sorted, side, confidence, estimate) /
+                          static_cast<double>(sorted.size()));
+  };
+  interval = {estimate.mean - reach(interval.low, -1),
+              estimate.mean + reach(interval.high, 1)};
 }
 
 // Allows for an event that no call met, as likely as that leaves it and as
@@ -93,11 +115,16 @@ Summary Summarize(ScenarioSet& scenarios, std::span<const double> values,
   // Replicates of a stratified sample can agree though its values do not.
   if (estimate.variance == 0) estimate.variance = std::pow(range / calls, 2);
   const bool plain = scenarios.IsPlain(size);
-  const double skewness = plain && range > 0 ? UnbiasedSkewness(sorted) : 0;
+  // A census has met every row, however skewed those are.
+  const bool sampled = !scenarios.IsCensus(size) && range > 0;
+  const double skewness = sampled ? UnbiasedSkewness(sorted) : 0;
   Summary summary = {estimate.mean, estimate.standard_error(),
                      SkewedInterval(estimate, skewness, rule)};
   if (std::isnan(estimate.variance) || (range == 0 && rule.seen.spread == 0)) {
     return summary;
+  }
+  if (sampled && !plain) {
+    AllowForOuterStrata(sorted, estimate, rule.confidence, summary.interval);
   }
 
   const int64_t exceptions = Exceptions(sorted);
@@ -121,10 +148,9 @@ Summary Summarize(ScenarioSet& scenarios, std::span<const double> values,
     summary.interval = {std::max(0.0, summary.interval.low),
                         std::min(1.0, summary.interval.high)};
   }
-  summary.rare_tail =
-      !indicator &&
-      (few_events || summary.unmet_event ||
-       (std::abs(skewness) > kLongTail && calls < 25 * skewness * skewness));
+  summary.rare_tail = !indicator && (few_events || summary.unmet_event ||
+                                     (plain && std::abs(skewness) > kLongTail &&
+                                      calls < 25 * skewness * skewness));
   return summary;
 }
 
@@ -151,16 +177,46 @@ double NormalScore(double t, double degrees_of_freedom) {
          (8 * freedom + 1) / (8 * freedom + 3);
 }
 
-// Wallace's formula is too cautious for the first two.
 double TwoSidedQuantile(double confidence, double degrees_of_freedom) {
-  if (degrees_of_freedom < 2) {
-    return std::tan(std::numbers::pi * confidence / 2);
-  }
-  if (degrees_of_freedom < 3) {
-    return confidence * std::sqrt(2 / (1 - confidence * confidence));
-  }
-  return StudentQuantile(NormalQuantile((1 + confidence) / 2),
-                         degrees_of_freedom);
+  namespace math = boost::math;
+  // Working in long double would cost several times as much for the last bit.
+  using Policy = math::policies::policy<
+      math::policies::promote_double<false>,
+      math::policies::overflow_error<math::policies::ignore_error>>;
+  return quantile(complement(math::students_t_distribution<double, Policy>(
+                                 std::fmax(1, degrees_of_freedom)),
+                             (1 - confidence) / 2));
+}
+
+// One cell of a grid may hold all the variance, which leaves one degree of
+// freedom. The cells beside it bound that variance too.
+double ErrorsToReach(double confidence, const Estimate& estimate) {
+  const double least = std::min(3.0, static_cast<double>(estimate.count) / 4);
+  return TwoSidedQuantile(confidence,
+                          std::fmax(least, estimate.degrees_of_freedom));
+}
+
+double UnseenTail(std::span<const double> sorted, double side,
+                  double confidence, const Estimate& estimate) {
+  const size_t count = std::min(kTailValues, sorted.size() / 4);
+  const auto mean_excess = [&](size_t outermost) {
+    const auto at = [&](size_t rank) {
+      return side > 0 ? sorted[sorted.size() - 1 - rank] : -sorted[rank];
+    };
+    double sum = 0;
+    for (size_t rank = 0; rank < outermost; ++rank) {
+      sum += at(rank) - at(outermost);
+    }
+    return sum / static_cast<double>(outermost);
+  };
+  if (count == 0 || mean_excess(count) == 0) return 0;
+  const double growth =
+      std::min(kMostTailGrowth, mean_excess(count) / mean_excess(2 * count));
+  // The fewer values share the outermost stratum, the less they can lack.
+  const double sharing = std::fmin(
+      1, (estimate.degrees_of_freedom + 1) / static_cast<double>(kTailValues));
+  return kUnseenScales * std::pow(NormalQuantile((1 + confidence) / 2), 2) *
+         std::sqrt(sharing) * mean_excess(count) * growth * growth;
 }
 
 double Skewness(std::span<const double> values) {

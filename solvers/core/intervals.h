@@ -4,6 +4,7 @@
 #include <cmath>
 #include <span>
 
+#include "stratopt/sampling/estimate.h"
 #include "stratopt/solvers/core/noise_record.h"
 #include "stratopt/solvers/core/scenario_set.h"
 #include "stratopt/solvers/result.h"
@@ -31,8 +32,9 @@ struct IntervalRule {
 };
 
 // Student's interval, with each end moved out by the first term of the
-// Edgeworth expansion for as much skewness as the values leave possible. Values
-// that all agree are exact only if the quantity has never been seen to vary.
+// Edgeworth expansion for as much skewness as the values leave possible. That
+// of a stratified sample also allows for UnseenTail(). Values that all agree
+// are exact only if the quantity has never been seen to vary.
 //
 // `values` are on `scenarios`, and NaN where a call failed.
 Summary Summarize(ScenarioSet& scenarios, std::span<const double> values,
@@ -43,15 +45,26 @@ Summary Summarize(ScenarioSet& scenarios, std::span<const double> values,
 Summary Subtract(const Summary& first, const Summary& second);
 
 // Student's t quantile that matches the normal quantile `z`, by Wallace's
-// formula. It is within 2% from 3 degrees of freedom, and errs on the safe side
-// below.
+// formula, which is quick enough for a search's inner loop. It is within 2%
+// from 3 degrees of freedom, and errs on the safe side below.
 double StudentQuantile(double z, double degrees_of_freedom);
 
 // The other way round: the normal quantile that is as rare as `t`.
 double NormalScore(double t, double degrees_of_freedom);
 
-// For a two-sided interval, with any degrees of freedom from 1.
+// The exact quantile for a two-sided interval. Fewer degrees of freedom than 1
+// count as 1.
 double TwoSidedQuantile(double confidence, double degrees_of_freedom);
+
+// The standard errors that an interval of this estimate reaches, before any
+// allowance for the shape.
+double ErrorsToReach(double confidence, const Estimate& estimate);
+
+// How much the sum of the `sorted` values may lack because none of them came
+// from far out in the upper tail (`side` 1) or the lower (-1). It is judged
+// from the gaps between the outermost values. `estimate` is of their mean.
+double UnseenTail(std::span<const double> sorted, double side,
+                  double confidence, const Estimate& estimate);
 
 // The third moment about the mean, over the cube of the standard deviation.
 double Skewness(std::span<const double> values);

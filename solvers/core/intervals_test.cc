@@ -1,5 +1,6 @@
 #include "stratopt/solvers/core/intervals.h"
 
+#include <cmath>
 #include <vector>
 
 #include "gtest/gtest.h"
@@ -23,6 +24,13 @@ TEST(Summarize, AllowsOnlyForAnEventThatALikePointHasMet) {
   };
   EXPECT_GT(high(12, 500), 100);
   EXPECT_LT(high(300, 800), 11);
+}
+
+TEST(TwoSidedQuantile, IsExactWithFewDegreesOfFreedom) {
+  EXPECT_NEAR(TwoSidedQuantile(0.95, 1), 12.7062, 1e-4);
+  EXPECT_NEAR(TwoSidedQuantile(0.95, 1.5), 6.0167, 1e-4);
+  EXPECT_NEAR(TwoSidedQuantile(0.99, 3), 5.8409, 1e-4);
+  EXPECT_NEAR(TwoSidedQuantile(0.95, HUGE_VAL), 1.96, 1e-4);
 }
 
 }  // namespace
