@@ -81,6 +81,7 @@ Plot SlicePlot(const Result& result, const Problem& problem, size_t variable,
   }
   for (const Move& move : names.empty() ? effects.slice : effects.steps) {
     if (plot.x_names.size() == kMostPlots) break;
+    if (move.fails) continue;
     moves.x.push_back(names.empty() ? move.value
                                     : static_cast<double>(plot.x_names.size()));
     moves.y.push_back(ToBand(move.objective));
@@ -215,12 +216,13 @@ void AddSlices(const Result& result, const Problem& problem, Page& page) {
           {absl::StrCat(effects.name, " = ",
                         MoveText(problem, i, effects, move.value),
                         move.x.empty() ? "" : ", and the others give way"),
-           Cell(move.objective, true)});
+           EffectText(move)});
       for (size_t k = first; k < end; ++k) {
-        table.back().push_back(Cell(move.outputs[k], true));
+        table.back().push_back(
+            k < move.outputs.size() ? Cell(move.outputs[k], true) : "-");
       }
       if (!result.constraints.empty()) {
-        table.back().emplace_back(Name(move.verdict));
+        table.back().emplace_back(move.fails ? "-" : Name(move.verdict));
       }
     }
     if (told && plots.size() < kMostPlots) {

@@ -26,6 +26,7 @@ Json OrNull(const Change& change) {
 Json MoveJson(const Move& move, size_t variable, const Result& result,
               const Problem& problem) {
   Json json = {{"value", ValueJson(problem, variable, move.value)},
+               {"fails", move.fails},
                {"objective", OrNull(move.objective)},
                {"outputs", Json::object()}};
   if (!result.constraints.empty()) json["verdict"] = Name(move.verdict);
@@ -56,6 +57,12 @@ std::string MoveText(const Problem& problem, size_t variable,
                          value);
 }
 
+std::string EffectText(const Move& move) {
+  return move.fails ? "fails"
+                    : WithSpan(move.objective.estimate, move.objective.interval,
+                               /*plus=*/true);
+}
+
 std::string GainText(const ConstraintEffects& effects) {
   if (const Change& price = effects.shadow_price; !std::isnan(price.estimate)) {
     return absl::StrCat("each unit that it is relaxed gains ",
@@ -82,17 +89,15 @@ std::string EffectLines(const Explanation& explanation,
     const VariableEffects& effects = explanation.variables[i];
     std::vector<std::string> parts;
     for (const Move& move : effects.steps) {
-      if (std::isnan(move.objective.estimate) ||
+      if ((std::isnan(move.objective.estimate) && !move.fails) ||
           parts.size() == kMostStepsInALine) {
         continue;
       }
-      parts.push_back(
-          absl::StrCat(MoveText(problem, i, effects, move.value), ": ",
-                       WithSpan(move.objective.estimate,
-                                move.objective.interval, /*plus=*/true)));
+      parts.push_back(absl::StrCat(MoveText(problem, i, effects, move.value),
+                                   ": ", EffectText(move)));
       const bool gains =
           (move.objective.estimate > 0) == (problem.sense == Sense::kMaximize);
-      if (gains && move.verdict != Compliance::kMet) {
+      if (gains && !move.fails && move.verdict != Compliance::kMet) {
         parts.back() += move.verdict == Compliance::kBroken
                             ? ", but breaks a limit"
                             : ", but may break a limit";

@@ -16,6 +16,9 @@ namespace stratopt {
 std::string MoveText(const Problem& problem, size_t variable,
                      const VariableEffects& effects, double value);
 
+// What a move does to the objective, or "fails".
+std::string EffectText(const Move& move);
+
 // What relaxing a constraint would gain, or nothing if that is not known.
 std::string GainText(const ConstraintEffects& effects);
 

@@ -11,6 +11,15 @@ stratopt_library(
 )
 
 stratopt_library(
+    name = "called_values",
+    deps = [
+        "//sampling:estimate",
+        "//solvers:result",
+        "//solvers/core:search_space",
+    ],
+)
+
+stratopt_library(
     name = "effects",
     deps = [
         ":nearby_calls",
@@ -22,6 +31,7 @@ stratopt_library(
     name = "explanation",
     deps = [
         ":binding",
+        ":called_values",
         ":effects",
         "//problems:problem",
         "//solvers:result",
@@ -32,9 +42,11 @@ stratopt_library(
 stratopt_library(
     name = "nearby_calls",
     deps = [
+        ":called_values",
         "//models:local_regression",
         "//sampling:estimate",
         "//sampling:mix",
+        "//sampling:quantiles",
         "//solvers:result",
         "//solvers/core:search_space",
         "//solvers/core:statistics",

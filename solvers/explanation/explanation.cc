@@ -10,6 +10,7 @@
 #include <vector>
 
 #include "stratopt/solvers/explanation/binding.h"
+#include "stratopt/solvers/explanation/called_values.h"
 #include "stratopt/solvers/explanation/effects.h"
 
 namespace stratopt {
@@ -18,6 +19,7 @@ namespace {
 using Eigen::Index;
 using internal::Effects;
 using internal::Neighbour;
+using Outcome = internal::CalledValues::Outcome;
 
 constexpr double kLittleShare = 0.05;
 // A slice has this many values each way, and reaches this many times as far as
@@ -69,6 +71,7 @@ class Explainer {
   const Result& result_;
   Effects effects_;
   const Vector& center_;
+  internal::CalledValues called_;
   double sense_;
   double little_loss_;
   double objective_scale_;
@@ -84,6 +87,7 @@ Explainer::Explainer(const Problem& problem, const SearchSpace& space,
       result_(result),
       effects_(space, result, confidence),
       center_(effects_.calls().center()),
+      called_(space, result, center_, effects_.calls().reach()),
       sense_(problem.sense == Sense::kMaximize ? -1 : 1),
       little_loss_(explanation.little_loss) {
   const Evaluation& start = explanation.start;
@@ -124,14 +128,21 @@ std::optional<Move> Explainer::MoveTo(Index variable, Vector x,
     move.x = space_.ToProblem(x);
   }
   if (!space_.Admits(x)) return std::nullopt;
-  move.objective = Told(effects_.WithInterval(effects_.OnObjective(x, center_)),
-                        objective_scale_);
+  const Outcome outcome = called_.At(variable, move.value);
+  if (outcome == Outcome::kUnknown) return std::nullopt;
+  move.fails = outcome == Outcome::kFails;
+  if (move.fails) return move;
+  // Of near-tied categories, only the unlucky ones would be told.
+  const bool always = space_.categorical()[variable];
+  const auto tell = [&](const Estimate& estimate, double scale) {
+    return Told(effects_.WithInterval(estimate), always ? HUGE_VAL : scale);
+  };
+  move.objective = tell(effects_.OnObjective(x, center_), objective_scale_);
   if (with_outputs) move.verdict = effects_.VerdictAt(x);
   bool told = !std::isnan(move.objective.estimate);
   for (size_t i = 0; with_outputs && i < effects_.output_count(); ++i) {
     move.outputs.push_back(
-        Told(effects_.WithInterval(effects_.OnOutput(i, x, center_)),
-             output_scales_[i]));
+        tell(effects_.OnOutput(i, x, center_), output_scales_[i]));
     told = told || !std::isnan(move.outputs.back().estimate);
   }
   return told ? std::optional(std::move(move)) : std::nullopt;
@@ -195,7 +206,7 @@ void Explainer::AddSlice(Index variable, VariableEffects& found) const {
       x[variable] += side * k * spacing;
       const std::optional<Move> move =
           space_.box().Contains(x) ? MoveTo(variable, x, false) : std::nullopt;
-      if (!move) break;
+      if (!move || move->fails) break;
       cheap = cheap &&
               CostsLittle(*move, move->x.empty()
                                      ? x
@@ -217,8 +228,12 @@ VariableEffects Explainer::OfVariable(Index variable) {
   for (const double value : StepValues(variable)) {
     const std::optional<Vector> x = PointAt(variable, value);
     if (!x) continue;
-    neighbours_.push_back({variable, *x});
-    if (auto move = MoveTo(variable, *x, true)) {
+    std::optional<Move> move = MoveTo(variable, *x, true);
+    const bool fails = move && move->fails;
+    const bool whole = space_.region().whole[variable];
+    // A continuous variable's neighbours give only the slope at the result.
+    if (!(fails && whole)) neighbours_.push_back({variable, *x});
+    if (move && (fails || !whole || called_.Worked(variable, move->value))) {
       found.steps.push_back(*std::move(move));
     }
   }

@@ -1,3 +1,4 @@
+#include <algorithm>
 #include <cmath>
 #include <cstdint>
 #include <span>
@@ -114,6 +115,84 @@ TEST(Explanation, CoversAnOutputAsSteepAsAQueue) {
   }
   EXPECT_TRUE(Most(told, kRuns)) << told;
   EXPECT_LT(missed, 0.05 * told + kSigmas * std::sqrt(0.05 * 0.95 * told));
+}
+
+std::vector<Move> Steps(const Result& result, size_t variable) {
+  return result.explanation.value_or(Explanation())
+      .variables.at(variable)
+      .steps;
+}
+
+// The objective falls towards values of the first variable where calls fail.
+TEST(Explanation, SaysThatAStepFailsWhereEveryCallDid) {
+  for (const Variable& variable :
+       {Variable{.integer = true}, Variable{},
+        Variable{.choices = {"a", "b", "c", "d", "e"}}}) {
+    // With no noise its calls would crowd the edge, and none be a step away.
+    const bool continuous = !variable.integer && variable.choices.empty();
+    int failing = 0;
+    constexpr int kRuns = 60;
+    for (uint64_t seed = 0; seed < kRuns; ++seed) {
+      Problem problem = WithNoise(
+          [](Point x) { return x[0] > 3.5 ? NAN : Bowl(x.last(1)) - x[0]; },
+          seed % 2 == 0 || continuous ? 0.05 : 0, {1, 2});
+      problem.lower = {0, -5};
+      problem.upper = {8, 5};
+      problem.variables = {variable, {}};
+      for (const Move& move :
+           Steps(Minimize(problem, {.budget = 120, .seed = seed}).value(), 0)) {
+        EXPECT_EQ(move.fails, move.value > 3.5) << seed << " " << move.value;
+        EXPECT_EQ(move.fails, std::isnan(move.objective.estimate));
+        failing += move.fails ? 1 : 0;
+      }
+    }
+    EXPECT_TRUE(Most(failing, kRuns)) << failing;
+  }
+}
+
+TEST(Explanation, DoesNotBlameAValueForFailuresByChance) {
+  Problem problem = {.objective =
+                         [](Point x, Scenario& scenario) {
+                           Stream& stream = scenario.stream();
+                           return stream.Uniform() < 0.1
+                                      ? NAN
+                                      : Bowl(x) + stream.Normal(0, 0.1);
+                         },
+                     .start = {3, 3},
+                     .noise = Noise::kIndependent,
+                     .variables = {{.integer = true}, {}}};
+  constexpr int kRuns = 100;
+  int told = 0;
+  for (uint64_t seed = 0; seed < kRuns; ++seed) {
+    const Result result =
+        Minimize(problem, {.budget = 300, .seed = seed}).value();
+    const std::vector<Move> steps = Steps(result, seed % 2);
+    EXPECT_EQ(std::ranges::count(steps, true, &Move::fails), 0) << seed;
+    told += steps.size() == 2 ? 1 : 0;
+  }
+  EXPECT_TRUE(Most(told, kRuns)) << told;
+}
+
+TEST(Explanation, LeavesOutAnIntegerThatNoCallHad) {
+  Problem problem = WithNoise(
+      [](Point x) { return Bowl(x.last(1)) + std::pow(x[0] / 100 - 3, 2); },
+      0.1, {100, 2});
+  problem.variables = {{.integer = true}, {}};
+  int left_out = 0;
+  for (uint64_t seed = 0; seed < 10; ++seed) {
+    const Result result =
+        Minimize(problem, {.budget = 100, .seed = seed}).value();
+    const std::vector<Move> steps = Steps(result, 0);
+    left_out += 2 - static_cast<int>(steps.size());
+    for (const Move& move : steps) {
+      bool called = false;
+      for (size_t i = 0; i < result.history.size(); ++i) {
+        called = called || result.history.x(i)[0] == move.value;
+      }
+      EXPECT_TRUE(called) << seed;
+    }
+  }
+  EXPECT_GT(left_out, 0);
 }
 
 TEST(Explanation, LeavesOutWhatTheCallsCannotTell) {

@@ -8,12 +8,15 @@
 #include <optional>
 #include <tuple>
 #include <unordered_map>
+#include <unordered_set>
 #include <utility>
 #include <vector>
 
 #include "Eigen/Cholesky"
 #include "stratopt/sampling/mix.h"
+#include "stratopt/sampling/quantiles.h"
 #include "stratopt/solvers/core/statistics.h"
+#include "stratopt/solvers/explanation/called_values.h"
 
 namespace stratopt::internal {
 namespace {
@@ -27,6 +30,15 @@ constexpr double kMostProducts = 1e8;
 constexpr double kRadius = 1.8;
 // The search chose its points by the same noise, which the fit cannot see.
 constexpr double kSelectionAllowance = 1.2;
+// How many calls' worth the result's variance counts for at another point.
+constexpr double kPooledCalls = 4;
+
+// The result won among so many rivals, and those that began badly got no more
+// calls. This widens an error as far as Bonferroni's rule would at 95%.
+double AllowanceForChoice(size_t rivals) {
+  return NormalQuantile(0.025 / static_cast<double>(rivals)) /
+         NormalQuantile(0.025);
+}
 
 }  // namespace
 
@@ -84,7 +96,7 @@ void NearbyCalls::Gather(const CallHistory& history) {
   const bool discrete = space_.region().whole.any();
   for (size_t i = 0; i < history.size(); ++i) {
     const bool taken = Mix(exact_ ? i : history.seeds[i]) % stride == 0;
-    if (std::isnan(history.outputs(i)[0]) || !(taken || discrete)) continue;
+    if (Failed(history, i) || !(taken || discrete)) continue;
     const std::optional<Vector> x = space_.FromProblem(history.x(i));
     if (!x) continue;
     const Mask moved = x->array() != center_.array();
@@ -243,9 +255,11 @@ double NearbyCalls::Mean(Index figure) const {
 Estimate NearbyCalls::Compare(const std::vector<Call>& there,
                               Index figure) const {
   std::unordered_map<int32_t, double> by_seed;
+  std::unordered_set<double> values;
   RunningMoments base;
   for (const Call& call : at_center_) {
     by_seed[call.seed] = call.figures[figure];
+    values.insert(call.figures[figure]);
     base.Add(call.figures[figure]);
   }
   RunningMoments rises;
@@ -256,8 +270,21 @@ Estimate NearbyCalls::Compare(const std::vector<Call>& there,
   }
   Estimate estimate = rises.estimate();
   if (exact_) return {estimate.mean, 0, 1};
+  if (rises.count() < 3) return {};
+  // A few calls may agree by chance. Pairs may also agree because their noise
+  // cancels, which counts cannot be trusted to show.
+  if (!paired_ || values.size() < by_seed.size()) {
+    const auto count = static_cast<double>(rises.count());
+    const double pooled =
+        ((count - 1) * rises.variance() + kPooledCalls * base.variance()) /
+        (count - 1 + kPooledCalls);
+    estimate.variance = std::fmax(estimate.variance, pooled / count);
+    estimate.degrees_of_freedom +=
+        std::min(kPooledCalls, static_cast<double>(base.count() - 1));
+  }
   if (!paired_) estimate.variance += base.estimate().variance;
-  return rises.count() < 3 ? Estimate() : estimate;
+  estimate.variance *= std::pow(AllowanceForChoice(neighbours_.size()), 2);
+  return estimate;
 }
 
 Estimate NearbyCalls::Between(const Vector& to, const Vector& from,
