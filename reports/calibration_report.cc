@@ -1,5 +1,6 @@
 #include "stratopt/reports/calibration_report.h"
 
+#include <algorithm>
 #include <cmath>
 #include <cstddef>
 #include <string>
@@ -32,33 +33,47 @@ std::string Combination(const std::vector<double>& changes,
       ", in that proportion, has no effect on the fit that can be measured");
 }
 
+std::string ParameterText(const Parameter& parameter, bool at_bound,
+                          double confidence) {
+  const double error = parameter.standard_error;
+  if (error == 0) return absl::StrFormat("%.10g, fixed", parameter.estimate);
+  // The fit may be better past the bound, so the estimate has no ordinary
+  // error.
+  const std::string value =
+      at_bound ? absl::StrFormat("%.6g, on its bound", parameter.estimate)
+      : std::isinf(error) ? absl::StrFormat("%.5g", parameter.estimate)
+                          : WithError(parameter.estimate, error);
+  if (std::isnan(error)) return value;
+  if (std::isinf(error)) return value + ", but it is undetermined";
+  return absl::StrCat(
+      value, ", ", Span(parameter.interval), " at ", 100 * confidence, "%",
+      std::isnan(parameter.data_error)
+          ? ", if the data are exact"
+          : absl::StrFormat(
+                "; the data's error is %.2g, and the simulation's %.2g",
+                parameter.data_error, parameter.simulation_error));
+}
+
 }  // namespace
 
 std::string CalibrationLines(const Result& result, double confidence) {
   const Calibration calibration = result.calibration.value_or(Calibration());
-  std::string lines =
-      std::isnan(calibration.rms_error)
-          ? ""
-          : absl::StrFormat(
-                "fit:         RMS error %.4g over %d observations\n",
-                calibration.rms_error, calibration.observations);
+  std::string lines;
+  if (!std::isnan(calibration.rms_error)) {
+    absl::StrAppendFormat(
+        &lines, "fit:         RMS error %.4g over %d observations%s\n",
+        calibration.rms_error, calibration.observations,
+        std::isnan(calibration.residual_sigma)
+            ? ""
+            : absl::StrFormat("; the residuals put sigma at %.3g",
+                              calibration.residual_sigma));
+  }
   for (const Parameter& parameter : calibration.parameters) {
-    if (std::isnan(parameter.standard_error)) continue;
-    absl::StrAppend(&lines, "parameter:   ", parameter.name, " ");
-    if (std::isinf(parameter.standard_error)) {
-      absl::StrAppendFormat(&lines, "%.5g, but it is undetermined\n",
-                            parameter.estimate);
-      continue;
-    }
-    absl::StrAppend(
-        &lines, WithError(parameter.estimate, parameter.standard_error), ", ",
-        Span(parameter.interval), " at ", 100 * confidence, "%",
-        std::isnan(parameter.data_error)
-            ? ", if the data are exact"
-            : absl::StrFormat(
-                  "; the data's error is %.2g, and the simulation's %.2g",
-                  parameter.data_error, parameter.simulation_error),
-        "\n");
+    const bool at_bound =
+        std::ranges::count(calibration.at_bounds, parameter.name) > 0;
+    if (std::isnan(parameter.standard_error) && !at_bound) continue;
+    absl::StrAppend(&lines, "parameter:   ", parameter.name, " ",
+                    ParameterText(parameter, at_bound, confidence), "\n");
   }
   for (const std::vector<double>& changes : calibration.undetermined) {
     absl::StrAppend(&lines, "unknown:     ",
@@ -71,7 +86,9 @@ Json CalibrationJson(const Result& result) {
   const Calibration calibration = result.calibration.value_or(Calibration());
   Json json = {{"observations", calibration.observations},
                {"rms_error", calibration.rms_error},
+               {"residual_sigma", calibration.residual_sigma},
                {"parameters", Json::object()},
+               {"at_bounds", calibration.at_bounds},
                {"undetermined", Json::array()},
                {"fitted", Json::array()}};
   for (const Parameter& parameter : calibration.parameters) {

@@ -17,6 +17,7 @@ namespace {
 using Point = std::span<const double>;
 using Curve = std::function<double(Point x, double time, Stream& stream)>;
 using testing::Contains;
+using testing::ElementsAre;
 using testing::HasSubstr;
 
 double Decay(Point x, double time, Stream& /*stream*/) {
@@ -66,6 +67,83 @@ TEST(Calibration, HasTheErrorsOfALinearRegression) {
   const Result poor = Minimize(problem, {.budget = 200}).value();
   EXPECT_THAT(poor.notes, Contains(HasSubstr("the model misses the data")));
   EXPECT_GT(poor.calibration.value().parameters[0].data_error, 0.2);
+}
+
+TEST(Calibration, WithNoSigmaTakesItFromTheResiduals) {
+  Problem problem = Fit([](Point x, double, Stream&) { return x[0]; }, {1}, 4);
+  problem.observed = {1, 2, 4, 5};
+  const Calibration found =
+      Minimize(problem, {.budget = 200}).value().calibration.value();
+  EXPECT_NEAR(found.residual_sigma, std::sqrt(10.0 / 3), 1e-6);
+  // Student's quantile at three degrees of freedom.
+  EXPECT_NEAR(found.parameters[0].interval.high,
+              3 + 3.18245 * found.residual_sigma / 2, 1e-4);
+  EXPECT_TRUE(found.at_bounds.empty());
+
+  const Calibration exact = Minimize(Fit(Decay, {1, 0.1}), {.budget = 200})
+                                .value()
+                                .calibration.value();
+  EXPECT_LT(exact.parameters[0].standard_error, 1e-7);
+}
+
+TEST(Calibration, NamesAParameterOnItsBound) {
+  for (const double bound : {0.6, 0.7}) {
+    Problem problem = Fit(Decay, {1, 0.1});
+    problem.upper = {10, bound};
+    const Calibration found =
+        Minimize(problem, {.budget = 200}).value().calibration.value();
+    EXPECT_THAT(found.at_bounds, ElementsAre("x2"));
+    EXPECT_GT(found.parameters[1].standard_error, 0);
+    EXPECT_LE(found.parameters[1].interval.high, bound);
+  }
+}
+
+// The errors are those of least squares in exact arithmetic. The slopes along
+// the coefficients are all but parallel.
+TEST(Calibration, HasTheErrorsOfAPolynomialInYears) {
+  for (const std::vector<double>& errors :
+       {std::vector{1.0106e+03, 1.0081e+00, 2.5140e-04},
+        std::vector{2.5901e+05, 3.8756e+02, 1.9330e-01, 3.2136e-05}}) {
+    Problem problem = Fit(
+        [](Point x, double time, Stream&) {
+          const double year = 1990 + std::round(time * 31 / 3);
+          double value = 0;
+          for (size_t k = x.size(); k-- > 0;) value = value * year + x[k];
+          return value;
+        },
+        std::vector<double>(errors.size()), 31);
+    problem.sigma = {0.1};
+    for (int i = 0; i < 31; ++i) {
+      problem.observed[i] = 3 + 0.2 * i + 0.01 * i * i + 0.05 * std::sin(i * i);
+    }
+    const Calibration found =
+        Minimize(problem, {.budget = 1000}).value().calibration.value();
+    for (size_t k = 0; k < errors.size(); ++k) {
+      EXPECT_NEAR(found.parameters[k].data_error / errors[k], 1, 0.01)
+          << errors.size() << " " << k;
+    }
+  }
+}
+
+// The model of NIST's Bennett5 near its solution, at even times over the same
+// range. The errors are those that its exact slopes give.
+TEST(Calibration, HasTheErrorsOfACurvedNarrowValley) {
+  const auto curve = [](Point x, double time) {
+    return x[0] * std::pow(x[1] + 7.5 + 1.6 * time, -1 / x[2]);
+  };
+  Problem problem =
+      Fit([&](Point x, double time, Stream&) { return curve(x, time); },
+          {-2000, 50, 0.8}, 30);
+  problem.sigma = {0.002};
+  for (int i = 0; i < 30; ++i) {
+    problem.observed[i] = curve({{-2523.5, 46.737, 0.93218}}, 0.1 * i);
+  }
+  const Calibration found =
+      Minimize(problem, {.budget = 1000}).value().calibration.value();
+  const std::vector errors = {519.95, 2.1548, 0.035566};
+  for (size_t k = 0; k < errors.size(); ++k) {
+    EXPECT_NEAR(found.parameters[k].data_error / errors[k], 1, 0.01) << k;
+  }
 }
 
 // The mean squared error would be least near 1.

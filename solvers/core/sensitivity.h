@@ -11,9 +11,14 @@ namespace stratopt {
 // their Jacobian in the solver's variables.
 struct Sensitivity {
   Vector x;
-  // J'J, as estimated, and how much of that the error in J may account for.
-  Matrix information;
+  // J, or any matrix with the same J'J. That product itself would lose a
+  // direction of little effect in rounding.
+  Matrix jacobian;
+  // How much the error in J surely adds to J'J, and how much more it may.
+  Matrix noise;
   Matrix doubt;
+  // The misfit r'r, less what the error in r adds to it.
+  double misfit = NAN;
   // The gradient J'r of half the misfit, and the covariance of its error.
   Vector gradient;
   Matrix gradient_covariance;

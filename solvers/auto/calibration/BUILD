@@ -3,9 +3,18 @@ load("//tools/build:defs.bzl", "stratopt_library")
 package(default_visibility = ["//solvers/auto:__subpackages__"])
 
 stratopt_library(
+    name = "clearest_sensitivity",
+    deps = [
+        "//solvers/core:sensitivity",
+        "@eigen",
+    ],
+)
+
+stratopt_library(
     name = "differences",
     deps = [
         ":residual_model",
+        "//base:principal_axes",
         "//models:diagonal_model",
         "//solvers/auto:context",
         "//solvers/core:sensitivity",
@@ -15,6 +24,7 @@ stratopt_library(
 stratopt_library(
     name = "gauss_newton",
     deps = [
+        ":clearest_sensitivity",
         ":residual_model",
         "//solvers/auto:batch_fill",
         "//solvers/auto:context",

@@ -11,6 +11,7 @@
 #include <vector>
 
 #include "stratopt/solvers/auto/batch_fill.h"
+#include "stratopt/solvers/auto/calibration/clearest_sensitivity.h"
 #include "stratopt/solvers/auto/calibration/residual_model.h"
 #include "stratopt/solvers/auto/earlier.h"
 #include "stratopt/solvers/auto/hidden_constraint.h"
@@ -72,7 +73,7 @@ class GaussNewton : public Method {
   HiddenConstraint hidden_;
   // The lowest observation, which is the centre if there is no noise.
   Observation best_;
-  std::shared_ptr<const Sensitivity> sensitivity_;
+  ClearestSensitivity sensitivity_;
   Block block_;
   Index block_size_ = 0;
   // The calls since the search last travelled, at most.
@@ -385,7 +386,7 @@ void GaussNewton::Report(const ResidualPlan& plan) {
        .extents = model_.ellipsoid().Extents(),
        .estimated_gap =
            (plan.predicted_reduction + plan.regret + plan.level_regret) * unit,
-       .sensitivity = sensitivity_});
+       .sensitivity = sensitivity_.get()});
 }
 
 std::optional<Handover> GaussNewton::Iterate() {
@@ -406,7 +407,7 @@ std::optional<Handover> GaussNewton::Iterate() {
   model_.Forget();
   std::optional<ResidualPlan> plan = model_.Fit(Halfspaces());
   if (!plan) return Handover{Next::kFirstDesign, model_.center()};
-  sensitivity_ = std::make_shared<Sensitivity>(model_.Describe(*plan));
+  sensitivity_.Update(model_.Describe(*plan), noisy());
   // The last calls still have something to say.
   if (noisy() && !blocked() && context_.search.evaluator().remaining() == 0 &&
       plan->step.norm() < kShortStep) {

@@ -30,6 +30,10 @@ constexpr double kMostWorth = 3;
 // How many times over the errors in the slopes count, beside those in the
 // residuals.
 constexpr double kClearSlopes = 5;
+// The search chose its points by the same noise, which the fit cannot see. The
+// parameters' errors are about this many times those that it gives.
+constexpr double kIndependentAllowance = 1.25;
+constexpr double kSharedAllowance = 1.1;
 
 // By how much the sum of squares of `count` errors may fall short of that
 // count, in the worst of `size` directions. It is Marchenko and Pastur's edge.
@@ -341,14 +345,25 @@ Sensitivity ResidualModel::Describe(const ResidualPlan& plan) const {
   const auto convert = [&](const Matrix& form) -> Matrix {
     return back.transpose() * form * back;
   };
-  const Matrix removed = here_.noise.bottomRightCorner(size, size);
+  // The basis begins with the slopes. A step takes up the errors along those,
+  // so only the rest are left in the least misfit.
+  const double errors_left =
+      noise_.any ? error_count_ - error_shape_.diagonal()
+                                      .head(std::min(size, basis_.cols()))
+                                      .sum()
+                 : 0;
+  const double allowance = !noise_.any     ? 1
+                           : noise_.shared ? kSharedAllowance
+                                           : kIndependentAllowance;
   return {
       center_,
-      convert(jacobian.transpose() * jacobian - removed),
+      along * back,
+      convert(here_.noise.bottomRightCorner(size, size)),
       convert(ChanceShortfall(error_count_, size + 1) * covariance),
+      unit_ * unit_ * (residuals.squaredNorm() - errors_left * level),
       unit_ * back.transpose() *
           (jacobian.transpose() * residuals - here_.noise.col(0).tail(size)),
-      unit_ * unit_ *
+      std::pow(allowance * unit_, 2) *
           convert(level * along.transpose() * error_shape_ * along +
                   across.dot(error_shape_ * across) * covariance),
       freedom_};
