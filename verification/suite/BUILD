@@ -21,11 +21,13 @@ stratopt_library(
     name = "claims",
     srcs = [
         "adadfo_claims.cc",
+        "adadfo_listing_claims.cc",
         "adaptive_sampling_claims.cc",
         "astro_df_claims.cc",
         "auto_claims.cc",
         "complexity_claims.cc",
         "difference_claims.cc",
+        "effect_claims.cc",
         "gdds_claims.cc",
         "goal_claims.cc",
         "interval_claims.cc",
@@ -66,6 +68,7 @@ stratopt_library(
         "//sampling:multivariate_normal",
         "//sampling:nested_grid",
         "//sampling:pca_map",
+        "//sampling:quantiles",
         "//sampling:sampler",
         "//solvers:evaluate",
         "//solvers:minimize",
@@ -152,9 +155,10 @@ stratopt_library(
 
 stratopt_library(
     name = "coverage",
-    header_only = True,
     deps = [
+        ":trial",
         "//solvers:result",
         "//verification:order_check",
+        "@abseil-cpp//absl/strings:str_format",
     ],
 )

@@ -12,6 +12,7 @@
 #include "stratopt/solvers/auto/auto.h"
 #include "stratopt/solvers/run_solver.h"
 #include "stratopt/verification/suite/claims.h"
+#include "stratopt/verification/suite/coverage.h"
 #include "stratopt/verification/suite/objectives.h"
 #include "stratopt/verification/suite/runs.h"
 
@@ -123,99 +124,86 @@ void SobolOrder(Trial& trial) {
       {"iid points in its place", GapSlope(trial, Common, Sampler::kIid, 40)});
 }
 
-struct Coverage {
-  RunningMoments estimate;
-  RunningMoments improvement;
-};
-
-// Each draw of the noise serves `repeats` scenarios.
-Coverage MeasureCoverage(Trial& trial, Noise noise, int repeats, int runs) {
+// Of Student's intervals from the standard errors, for the estimate and the
+// improvement. Each draw of the noise serves `repeats` scenarios.
+void AddRun(Trial& trial, Noise noise, int repeats, Slacks& slacks) {
   // A third of them go to the start.
   constexpr int kFreshCalls = 90;
-  const auto covers = [](double error, double standard_error, int calls) {
-    return std::abs(error) <=
-                   StudentT(calls - 1).Quantile(0.975) * standard_error
-               ? 1
-               : 0;
+  const auto slack = [](double error, double standard_error, int calls) {
+    return StudentT(calls - 1).Quantile(0.975) * standard_error /
+           std::abs(error);
   };
-  Coverage coverage;
-  for (int run = 0; run < trial.Scaled(runs); ++run) {
-    const Landscape landscape =
-        trial.Draw(RandomLandscape(1, 3, Landscape::kRippled));
-    const double sign = trial.Draw(rc::gen::element(1, -1));
-    const Problem problem = {
-        .objective =
-            [&, seed = trial.NewSeed()](Point x, Scenario& scenario) {
-              Stream stream(seed, scenario.number() / repeats);
-              return sign * (landscape.Value(x) + stream.Normal() +
-                             stream.Normal(0, 0.3) * x[0]);
-            },
-        .start = landscape.start,
-        .noise = noise,
-        .sense = sign > 0 ? Sense::kMinimize : Sense::kMaximize};
-    const Result result = Minimize(problem, Auto(),
-                                   {.budget = kFreshCalls + 30,
-                                    .seed = trial.NewSeed(),
-                                    .estimate_calls = kFreshCalls})
-                              .value();
-    const double value = landscape.Value(result.x);
-    coverage.estimate.Add(covers(sign * result.estimate - value,
-                                 result.standard_error, 2 * kFreshCalls / 3));
-    if (result.x == landscape.start) continue;
-    coverage.improvement.Add(covers(
-        result.improvement.estimate - landscape.Value(landscape.start) + value,
-        result.improvement.standard_error, kFreshCalls / 3));
-  }
-  return coverage;
+  const Landscape landscape =
+      trial.Draw(RandomLandscape(1, 3, Landscape::kRippled));
+  const double sign = trial.Draw(rc::gen::element(1, -1));
+  const Problem problem = {
+      .objective =
+          [&, seed = trial.NewSeed()](Point x, Scenario& scenario) {
+            Stream stream(seed, scenario.number() / repeats);
+            return sign * (landscape.Value(x) + stream.Normal() +
+                           stream.Normal(0, 0.3) * x[0]);
+          },
+      .start = landscape.start,
+      .noise = noise,
+      .sense = sign > 0 ? Sense::kMinimize : Sense::kMaximize};
+  const Result result = Minimize(problem, Auto(),
+                                 {.budget = kFreshCalls + 30,
+                                  .seed = trial.NewSeed(),
+                                  .estimate_calls = kFreshCalls})
+                            .value();
+  const double value = landscape.Value(result.x);
+  slacks[0].push_back(slack(sign * result.estimate - value,
+                            result.standard_error, 2 * kFreshCalls / 3));
+  if (result.x == landscape.start) return;
+  slacks[1].push_back(slack(
+      result.improvement.estimate - landscape.Value(landscape.start) + value,
+      result.improvement.standard_error, kFreshCalls / 3));
 }
 
 void IntervalsCover(Trial& trial) {
   for (const Noise noise : {Noise::kIndependent, Noise::kCommon}) {
+    const Slacks right = RunUntilCovered(
+        trial, 2, [&](Slacks& found) { AddRun(trial, noise, 1, found); });
+    Slacks wrong(2);
+    for (int run = 0; run < trial.Scaled(100); ++run) {
+      AddRun(trial, noise, 16, wrong);
+    }
     const std::string kind =
-        noise == Noise::kCommon ? "common noise: " : "independent noise: ";
-    const Coverage right = MeasureCoverage(trial, noise, 1, 1000);
-    const Coverage wrong = MeasureCoverage(trial, noise, 16, 400);
-    constexpr const char* kFault = "each scenario used 16 times";
-    constexpr Theory kTheory = {0.95};
-    trial.Check(kind + "the estimate", right.estimate.estimate(), kTheory,
-                {kFault, wrong.estimate.estimate()});
-    trial.Check(kind + "the improvement", right.improvement.estimate(), kTheory,
-                {kFault, wrong.improvement.estimate()});
+        noise == Noise::kCommon ? "common noise" : "independent noise";
+    CheckCoverage(trial, kind + ": the estimate and the improvement", right,
+                  {"each scenario used 16 times", MostCoverage(wrong, 1)});
+    CheckWidth(trial, "the same", right, 1.1);
   }
 }
 
 using Output = double (*)(Stream&);
 
-// The share of wrong verdicts in the worst case, where the output's mean is 0.3
-// everywhere and the limit a hair to one side of that. Half the runs say the
-// same of 1 less the output, with a lower limit.
-Estimate WrongVerdicts(Trial& trial, Output output, bool feasible,
-                       double confidence, int runs) {
-  return MeasureMean(trial.Scaled(runs), [&](int) {
-    const bool mirrored = trial.Draw(rc::gen::element(false, true));
-    const double limit = feasible ? 0.3000001 : 0.2999999;
-    const Problem problem = {
-        .objective =
-            [=](Point x, Scenario& scenario) {
-              const double load = output(scenario.stream());
-              scenario.SetOutputs({mirrored ? 1 - load : load});
-              return x[0] * x[0] + scenario.stream().Normal();
-            },
-        .start = {trial.Draw(Real(1, 2))},
-        .outputs = {"cost", "load"},
-        .constraints = {mirrored ? "load >= " + FormatNumber(1 - limit)
-                                 : "load <= " + FormatNumber(limit)}};
-    const Result result = Minimize(problem, Auto(),
-                                   {.budget = 70,
-                                    .seed = trial.NewSeed(),
-                                    .estimate_calls = 50,
-                                    .confidence = confidence})
-                              .value();
-    return result.constraints[0].verdict ==
-                   (feasible ? Compliance::kBroken : Compliance::kMet)
-               ? 1
-               : 0;
-  });
+// In the worst case, where the output's mean is 0.3 everywhere and the limit a
+// hair to one side of that. Half the runs say the same of 1 less the output,
+// with a lower limit.
+bool VerdictIsWrong(Trial& trial, Output output, bool feasible,
+                    double confidence) {
+  const bool mirrored = trial.Draw(rc::gen::element(false, true));
+  const double limit = feasible ? 0.3000001 : 0.2999999;
+  const Problem problem = {
+      .objective =
+          [=](Point x, Scenario& scenario) {
+            const double load = output(scenario.stream());
+            scenario.SetOutputs({mirrored ? 1 - load : load});
+            return x[0] * x[0] + scenario.stream().Normal();
+          },
+      .start = {trial.Draw(Real(1, 2))},
+      .outputs = {"cost", "load"},
+      .constraints = {mirrored ? "load >= " + FormatNumber(1 - limit)
+                               : "load <= " + FormatNumber(limit)}};
+  const Result result = Minimize(problem, Auto(),
+                                 {.budget = 70,
+                                  .seed = trial.NewSeed(),
+                                  .estimate_calls = 50,
+                                  .confidence = confidence})
+                            .value();
+  return result.constraints[0].verdict ==
+         (feasible ? Compliance::kBroken : Compliance::kMet);
 }
 
 void VerdictsHold(Trial& trial) {
@@ -226,11 +214,17 @@ void VerdictsHold(Trial& trial) {
         [](Stream& stream) { return stream.Uniform() < 0.3 ? 1.0 : 0.0; }}}};
   for (const auto& [name, output] : outputs) {
     for (const bool feasible : {false, true}) {
-      trial.Check(name + (feasible ? ": wrongly `broken`" : ": wrongly `met`"),
-                  WrongVerdicts(trial, output, feasible, 0.95, 1500),
-                  {0.05, Relation::kAtMost},
-                  {"no margin for error",
-                   WrongVerdicts(trial, output, feasible, 0.5, 300)});
+      const Slacks slacks = RunUntilCovered(trial, 1, [&](Slacks& found) {
+        found[0].push_back(
+            Slack(!VerdictIsWrong(trial, output, feasible, 0.95)));
+      });
+      const Estimate rash = MeasureMean(trial.Scaled(100), [&](int) {
+        return VerdictIsWrong(trial, output, feasible, 0.5) ? 0 : 1;
+      });
+      CheckCoverage(
+          trial,
+          name + (feasible ? ": not wrongly `broken`" : ": not wrongly `met`"),
+          slacks, {"no margin for error", rash});
     }
   }
 }

@@ -16,11 +16,13 @@ std::vector<Claim> DifferenceClaims();
 std::vector<Claim> ListingClaims();
 std::vector<Claim> AstroDfClaims();
 std::vector<Claim> ComplexityClaims();
+std::vector<Claim> AdaDfoListingClaims();
 std::vector<Claim> AdaDfoClaims();
 std::vector<Claim> GddsClaims();
 std::vector<Claim> AutoClaims();
 std::vector<Claim> IntervalClaims();
 std::vector<Claim> GoalClaims();
+std::vector<Claim> EffectClaims();
 std::vector<Claim> SelectionClaims();
 
 }  // namespace stratopt

@@ -1,7 +1,6 @@
 // A result's intervals must cover as often as they say, and not by being wide.
 
 #include <algorithm>
-#include <array>
 #include <cmath>
 #include <numbers>
 
@@ -22,13 +21,9 @@ using Law = double (*)(Stream&);
 double NormalLaw(Stream& stream) { return stream.Normal(); }
 double ExponentialLaw(Stream& stream) { return stream.Exponential(1) - 1; }
 
-constexpr int kRuns = 400;
-
-// One run's for the estimate, the improvement and any constraint.
-using Slacks = std::array<std::vector<double>, 3>;
-
 // The noise differs from place to place, and is common in half the runs. The
-// constraint cuts the straight way from the start to the origin in half.
+// constraint cuts the straight way from the start to the origin in half. The
+// slacks are of the estimate, the improvement and any constraint.
 void AddRun(Trial& trial, Law law, bool constrained, int64_t budget,
             Slacks& slacks) {
   const Landscape landscape =
@@ -68,37 +63,43 @@ void AddRun(Trial& trial, Law law, bool constrained, int64_t budget,
   }
 }
 
-// The least and the most coverage among the quantities, once their intervals
-// have shrunk by this factor.
-std::ranges::minmax_result<Estimate> CoverageRange(const Slacks& slacks,
-                                                   double factor) {
-  std::vector<Estimate> shares;
-  for (const std::vector<double>& runs : slacks) {
-    if (runs.empty()) continue;
-    shares.push_back(Coverage(runs, factor));
-  }
-  return std::ranges::minmax(shares, {}, &Estimate::mean);
-}
-
 template <Law kLaw, bool kConstrained>
 void CoverAndAreNarrow(Trial& trial) {
   for (const int64_t budget : {50, 300, 2000}) {
-    Slacks slacks;
-    for (int run = 0; run < trial.Scaled(kRuns); ++run) {
-      AddRun(trial, kLaw, kConstrained, budget, slacks);
-    }
-    trial.Check(absl::StrCat(budget, " calls: the least coverage"),
-                CoverageRange(slacks, 1).min, {0.95, Relation::kAtLeast},
-                {"a third as wide", CoverageRange(slacks, 3).min});
-    trial.Check(absl::StrCat(budget, " calls: the most, if 1.5 times narrower"),
-                CoverageRange(slacks, 1.5).max, {0.95, Relation::kAtMost},
-                {"four times as wide", CoverageRange(slacks, 1.5 / 4).max});
+    const Slacks slacks = RunUntilCovered(trial, 3, [&](Slacks& found) {
+      AddRun(trial, kLaw, kConstrained, budget, found);
+    });
+    CheckCoverage(trial, absl::StrCat(budget, " calls: the least coverage"),
+                  slacks, {"a third as wide", LeastCoverage(slacks, 3)});
+    CheckWidth(trial, absl::StrCat(budget, " calls: the most"), slacks, 1.5);
   }
+}
+
+// The rule itself, on coins.
+void RuleHasItsPower(Trial& trial) {
+  const auto passes = [&](double coverage) {
+    Stream stream(trial.NewSeed());
+    return MeasureMean(trial.Scaled(200), [&](int) {
+      return Covered(RunUntilCovered(trial, 1,
+                                     [&](Slacks& found) {
+                                       found[0].push_back(
+                                           Slack(stream.Uniform() < coverage));
+                                     }))
+                 ? 1
+                 : 0;
+    });
+  };
+  const Estimate low = passes(0.90);
+  const Estimate right = passes(0.95);
+  trial.Check("share of checks that pass a coverage of 0.90", low,
+              {0.001, Relation::kAtMost}, {"one of 0.95", right});
+  trial.Check("the same for 0.95", right, {1, Relation::kAtLeast},
+              {"one of 0.90", low});
 }
 
 // The conditional value at risk of a normal loss, as Rockafellar and Uryasev
 // write it. Near its minimum one call in twenty meets the tail.
-void RareTailIsCoveredOrNoted(Trial& trial) {
+void RareTailIsCovered(Trial& trial) {
   constexpr double kTail = 0.05;
   const Problem problem = {
       .objective =
@@ -108,9 +109,7 @@ void RareTailIsCoveredOrNoted(Trial& trial) {
           },
       .start = {0, 0}};
   for (const int64_t budget : {300, 2000}) {
-    RunningMoments honest;
-    RunningMoments plain;
-    for (int run = 0; run < trial.Scaled(kRuns); ++run) {
+    const Slacks slacks = RunUntilCovered(trial, 1, [&](Slacks& found) {
       const Result result =
           Minimize(
               problem, Auto(),
@@ -120,18 +119,12 @@ void RareTailIsCoveredOrNoted(Trial& trial) {
       const double excess =
           std::exp(-level * level / 2) / std::sqrt(2 * std::numbers::pi) -
           level * std::erfc(level / std::numbers::sqrt2) / 2;
-      const double truth =
-          std::pow(result.x[0] - 1, 2) + level + excess / kTail;
-      const bool covers = Slack(truth, result.estimate, result.interval) >= 1;
-      honest.Add(result.standard_error > 0 && (covers || !result.notes.empty())
-                     ? 1
-                     : 0);
-      plain.Add(std::abs(truth - result.estimate) <= result.standard_error ? 1
-                                                                           : 0);
-    }
-    trial.Check(absl::StrCat(budget, " calls: it covers, or has a note"),
-                honest.estimate(), {0.95, Relation::kAtLeast},
-                {"one standard error, and no note", plain.estimate()});
+      found[0].push_back(
+          Slack(std::pow(result.x[0] - 1, 2) + level + excess / kTail,
+                result.estimate, result.interval));
+    });
+    CheckCoverage(trial, absl::StrCat(budget, " calls"), slacks,
+                  {"a tenth as wide", LeastCoverage(slacks, 10)});
   }
 }
 
@@ -139,16 +132,17 @@ void RareTailIsCoveredOrNoted(Trial& trial) {
 
 std::vector<Claim> IntervalClaims() {
   constexpr const char* kSource = "95% confidence";
-  return {
-      {"results_cover_normal_outputs", kSource,
-       CoverAndAreNarrow<NormalLaw, false>},
-      {"results_cover_exponential_outputs", kSource,
-       CoverAndAreNarrow<ExponentialLaw, false>},
-      {"constrained_results_cover_normal_outputs", kSource,
-       CoverAndAreNarrow<NormalLaw, true>},
-      {"constrained_results_cover_exponential_outputs", kSource,
-       CoverAndAreNarrow<ExponentialLaw, true>},
-      {"results_cover_or_note_a_rare_tail", kSource, RareTailIsCoveredOrNoted}};
+  return {{"coverage_rule_has_its_power", "Wald's sequential test",
+           RuleHasItsPower},
+          {"results_cover_normal_outputs", kSource,
+           CoverAndAreNarrow<NormalLaw, false>},
+          {"results_cover_exponential_outputs", kSource,
+           CoverAndAreNarrow<ExponentialLaw, false>},
+          {"constrained_results_cover_normal_outputs", kSource,
+           CoverAndAreNarrow<NormalLaw, true>},
+          {"constrained_results_cover_exponential_outputs", kSource,
+           CoverAndAreNarrow<ExponentialLaw, true>},
+          {"results_cover_a_rare_tail", kSource, RareTailIsCovered}};
 }
 
 }  // namespace stratopt

@@ -37,9 +37,9 @@ std::vector<Claim> AllClaims() {
   for (const auto& topic :
        {StratifierClaims(), MapClaims(), PcaMapClaims(),
         AdaptiveSamplingClaims(), ModelClaims(), DifferenceClaims(),
-        ListingClaims(), AstroDfClaims(), ComplexityClaims(), AdaDfoClaims(),
-        GddsClaims(), AutoClaims(), IntervalClaims(), GoalClaims(),
-        SelectionClaims()}) {
+        ListingClaims(), AstroDfClaims(), ComplexityClaims(),
+        AdaDfoListingClaims(), AdaDfoClaims(), GddsClaims(), AutoClaims(),
+        IntervalClaims(), GoalClaims(), EffectClaims(), SelectionClaims()}) {
     claims.insert(claims.end(), topic.begin(), topic.end());
   }
   return claims;

@@ -44,20 +44,15 @@ void Compare(Trial& trial, const Field& field) {
   for (size_t k = 0; k < field.count; ++k) {
     candidates[k] = {static_cast<double>(k)};
   }
-  RunningMoments kept;
   RunningMoments luckiest;
-  std::vector<double> slacks;
-  for (int run = 0; run < trial.Scaled(400); ++run) {
+  const Slacks slacks = RunUntilCovered(trial, 2, [&](Slacks& runs) {
     std::ranges::rotate(candidates, candidates.begin() + 1);
     const Selection found =
         Select(problem, candidates,
                {.budget = field.budget, .seed = trial.NewSeed()})
             .value();
-    kept.Add(
-        std::ranges::any_of(found.contenders,
-                            [&](size_t i) { return candidates[i][0] == 0; })
-            ? 1
-            : 0);
+    runs[0].push_back(Slack(std::ranges::any_of(
+        found.contenders, [&](size_t i) { return candidates[i][0] == 0; })));
     size_t lowest = 0;
     std::set<double> seen;
     for (size_t call = 0; seen.size() < field.count; ++call) {
@@ -75,14 +70,14 @@ void Compare(Trial& trial, const Field& field) {
           std::min(least, Slack(field.spacing * (candidates[i][0] - found.x[0]),
                                 difference.estimate, difference.interval));
     }
-    slacks.push_back(least);
-  }
-  trial.Check(absl::StrCat(field.name, ": the best is a contender"),
-              kept.estimate(), {0.95, Relation::kAtLeast},
-              {"the lowest first call alone", luckiest.estimate()});
-  trial.Check(absl::StrCat(field.name, ": all differences are covered at once"),
-              Coverage(slacks, 1), {0.95, Relation::kAtLeast},
-              {"a third as wide", Coverage(slacks, 3)});
+    runs[1].push_back(least);
+  });
+  CheckCoverage(trial, absl::StrCat(field.name, ": the best is a contender"),
+                {slacks[0]},
+                {"the lowest first call alone", luckiest.estimate()});
+  CheckCoverage(
+      trial, absl::StrCat(field.name, ": all differences are covered at once"),
+      {slacks[1]}, {"a third as wide", LeastCoverage({slacks[1]}, 3)});
 }
 
 void ContendersHoldTheBest(Trial& trial) {

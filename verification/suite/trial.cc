@@ -33,13 +33,20 @@ void Trial::Check(const std::string& name, const Estimate& measured,
   const bool rejected =
       !broken.holds && std::isfinite(control.measured.variance) &&
       (theory.relation != Relation::kBelow || broken.low > measured.mean);
+  Record(name, Describe(theory),
+         absl::StrFormat("%.3g (%.3g, %.3g)", measured.mean, finding.low,
+                         finding.high),
+         finding.holds, control, rejected);
+}
+
+void Trial::Record(const std::string& name, const std::string& theory,
+                   const std::string& measured, bool holds,
+                   const Control& control, bool rejected) {
   rows_.push_back(
-      {name, Describe(theory),
-       absl::StrFormat("%.3g (%.3g, %.3g)", measured.mean, finding.low,
-                       finding.high),
+      {name, theory, measured,
        absl::StrFormat("%s: %.3g%s", control.description, control.measured.mean,
                        rejected ? "" : " WAS NOT REJECTED"),
-       finding.holds && rejected});
+       holds && rejected});
 }
 
 void Trial::CheckAlways(const std::string& name,

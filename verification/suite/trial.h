@@ -49,6 +49,11 @@ class Trial {
   void Check(const std::string& name, const Estimate& measured,
              const Theory& theory, const Control& control);
 
+  // A row for a check that has a rule of its own.
+  void Record(const std::string& name, const std::string& theory,
+              const std::string& measured, bool holds, const Control& control,
+              bool rejected);
+
   // An exact property, which RapidCheck tries to falsify and then shrinks.
   void CheckAlways(const std::string& name,
                    const std::function<void()>& property);
