@@ -275,6 +275,11 @@ absl::Status ValidateAt(const Problem& problem, std::span<const double> x,
   if (!problem.objective && !problem.batch_objective) {
     return Invalid("the problem has no objective");
   }
+  if (!(problem.failure_share >= 0 &&
+        problem.failure_share <= Problem::kMaxFailureShare)) {
+    return Invalid("failure_share must be from 0 to ",
+                   Problem::kMaxFailureShare, ", not ", problem.failure_share);
+  }
   if (x.empty()) return Invalid(name, " has no variables");
   if (x.size() > Problem::kMaxVariables) {
     return Invalid(name, " has ", x.size(), " variables; the limit is ",

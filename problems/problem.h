@@ -64,6 +64,8 @@ struct Problem {
   static constexpr size_t kMaxOutputs = 10000;
   static constexpr size_t kMaxConstraints = 1000;
   static constexpr size_t kMaxChoices = 10000;
+  // A point at which most calls fail has no estimate.
+  static constexpr double kMaxFailureShare = 0.5;
 
   // One run of the simulation. With several threads it is called from all of
   // them at once. An exception reaches the solver's caller unchanged.

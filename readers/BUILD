@@ -81,6 +81,7 @@ stratopt_library(
         "//base:text",
         "//problems:point_text",
         "//problems:problem",
+        "//problems:question",
         "//solvers:options",
         "//solvers/journal:history",
         "//solvers/journal:reader",

@@ -13,6 +13,7 @@
 #include "stratopt/base/status_macros.h"
 #include "stratopt/base/text.h"
 #include "stratopt/problems/point_text.h"
+#include "stratopt/problems/question.h"
 #include "stratopt/readers/call_columns.h"
 #include "stratopt/readers/headings.h"
 #include "stratopt/solvers/journal/reader.h"
@@ -56,12 +57,9 @@ absl::Status MatchCategories(const journal::History& history,
 // Drops the calls that cannot be used, and begins the summary.
 absl::StatusOr<EarlierCalls> Sift(std::vector<EarlierCall> calls,
                                   const Problem& problem) {
-  const std::vector<bool> optional = OptionalOutputs(problem);
+  const internal::Question question(problem, problem.start.size());
   const size_t failed = std::erase_if(calls, [&](const EarlierCall& call) {
-    for (size_t i = 0; i < optional.size(); ++i) {
-      if (std::isnan(call.outputs[i]) && !optional[i]) return true;
-    }
-    return false;
+    return question.Lacks(call.outputs);
   });
   const size_t outside = std::erase_if(calls, [&](const EarlierCall& call) {
     for (size_t i = 0; i < call.x.size(); ++i) {

@@ -24,6 +24,8 @@ namespace {
 
 using Names = std::vector<std::string>;
 
+constexpr const char* kFailureShare = "failure_share";
+
 // A problem at the start of a run, and what a journal stores of it.
 struct Subject {
   const Problem& problem;
@@ -196,6 +198,15 @@ void DeclareOptions(ProblemOptions& options, Declarations& to) {
               return run.problem.objective_expression;
             }});
   to.Store({"observed", StoredObservations});
+
+  to.table.Add(
+      kFailureShare, &options.failure_share,
+      Range::Closed(0, Problem::kMaxFailureShare),
+      "the answer is a point where at most this share of scenarios "
+      "fail; a failure that does not repeat on its seed does not count");
+  to.Store({kFailureShare, [](const Subject& run) {
+              return FormatNumber(run.problem.failure_share);
+            }});
 }
 
 // The places of variables given by name, by number from 1, or as "all".
@@ -363,6 +374,7 @@ absl::Status ApplyProblemOptions(const ProblemOptions& options, size_t count,
   if (!options.lower.empty()) problem.lower = options.lower;
   if (!options.upper.empty()) problem.upper = options.upper;
   if (options.maximize) problem.sense = Sense::kMaximize;
+  problem.failure_share = options.failure_share;
   STRATOPT_RETURN_IF_ERROR(DescribeVariables(options, count, prefix, problem));
   problem.constraints.insert(problem.constraints.end(),
                              options.constraints.begin(),
@@ -402,6 +414,8 @@ journal::Settings ProblemSettings(const Problem& problem,
                                 value({{}, start})};
     if (optional && setting.implied == setting.value) continue;
     if (optional) setting.implied.reset();
+    // A run with another goes on from the stored calls.
+    setting.binding = setting.name != kFailureShare;
     settings.push_back(std::move(setting));
   }
   return settings;

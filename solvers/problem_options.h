@@ -35,6 +35,7 @@ struct ProblemOptions {
   std::vector<std::string> outputs;
   std::string objective;
   std::vector<std::string> constraints;
+  double failure_share = Problem().failure_share;
 };
 
 // The start and the sense are added only `for_search`.

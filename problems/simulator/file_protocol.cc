@@ -169,7 +169,7 @@ double FileProtocol::Call(std::span<const double> x, Scenario& scenario) {
   const std::string point = supervisor_.Words(x, scenario);
   const std::string request =
       absl::StrCat("STRATOPT_SEED=", scenario.seed(), " ", point);
-  return supervisor_.Call(point, request, scenario, [&](Worker& worker) {
+  return supervisor_.Call(request, scenario, [&](Worker& worker) {
     return Run(worker, point, request, scenario.seed());
   });
 }

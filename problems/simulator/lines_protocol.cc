@@ -34,7 +34,7 @@ double LinesProtocol::Call(std::span<const double> x, Scenario& scenario) {
   const std::string point = supervisor_.Words(x, scenario);
   const std::string request = absl::StrCat(scenario.seed(), " ", point);
   return supervisor_.Call(
-      point, request, scenario,
+      request, scenario,
       [&](Worker& worker) -> absl::StatusOr<std::vector<double>> {
         if (Subprocess* process = worker.process.get()) {
           absl::StatusOr<std::vector<double>> values = Ask(*process, request);

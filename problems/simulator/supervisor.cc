@@ -38,8 +38,8 @@ void AppendDecimal(double value, std::string& text) {
 Supervisor::Supervisor(SupervisorOptions options)
     : options_(std::move(options)) {}
 
-double Supervisor::Call(const std::string& /*point*/, absl::string_view request,
-                        Scenario& scenario, Attempt attempt) {
+double Supervisor::Call(absl::string_view request, Scenario& scenario,
+                        Attempt attempt) {
   absl::StatusOr<std::unique_ptr<Worker>> worker = workers_.Take();
   if (!worker.ok()) return Fail(worker.status(), request, nullptr, scenario);
   const absl::StatusOr<std::vector<double>> values = attempt(**worker);

@@ -34,8 +34,7 @@ class Supervisor {
   // Makes a call on an idle worker. Returns the objective, and gives `scenario`
   // the other outputs or the failure. The worker's process is ended unless it
   // answered and is still running.
-  double Call(const std::string& point, absl::string_view request,
-              Scenario& scenario, Attempt attempt);
+  double Call(absl::string_view request, Scenario& scenario, Attempt attempt);
 
   // For the file protocol, `path` is the point's file and `seed` is in the
   // environment.

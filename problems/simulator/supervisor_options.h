@@ -15,9 +15,6 @@ struct SupervisorOptions : SimulatorOptions {
   // Abandons the calls in progress, as `cancel` does.
   std::optional<std::chrono::steady_clock::time_point> deadline;
 
-  // Whether to warn of workers that seem to overwrite each other's files.
-  bool watches_for_clashes = true;
-
   // The first value of STRATOPT_WORKER.
   int first_worker = 0;
   // The program does not inherit variables whose names start with these.

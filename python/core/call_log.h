@@ -24,6 +24,10 @@ class CallLog {
     outputs_ = std::move(names);
   }
 
+  // `drawn` is true from the first call that draws random numbers.
+  void set_drawn(py::object drawn) { drawn_ = std::move(drawn); }
+  bool drew() const { return drawn_ && py::bool_(drawn_); }
+
   // A failed call may have too few outputs.
   void Add(std::span<const double> x, int32_t seed,
            std::span<const double> outputs);
@@ -33,6 +37,7 @@ class CallLog {
  private:
   std::vector<std::string> outputs_;
   CallHistory calls_;
+  py::object drawn_;
 };
 
 }  // namespace stratopt::python

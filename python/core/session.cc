@@ -67,6 +67,7 @@ double Session::Answer(std::span<const double> x,
       std::ranges::any_of(outputs, [](double y) { return !std::isnan(y); })) {
     log.Add(x, scenario.seed(), outputs);
   }
+  if (log.drew()) scenario.NoteDraw();
   if (outputs.size() > 1) {
     scenario.SetOutputs({outputs.begin() + 1, outputs.end()});
   }

@@ -91,6 +91,7 @@ TestProblem ToProblem(const py::dict& spec, Session& session) {
     test = BuiltIn(spec["call"].cast<std::string>(), inputs);
   } else {
     SetLists(spec["lists"], options);
+    log.set_drawn(spec["drawn"]);
     problem.noise = options.noise;
     problem.outputs = options.outputs;
     problem.inputs = inputs;
@@ -162,7 +163,7 @@ Options ToOptions(const py::dict& spec, const TestProblem& test,
   options.budget = request.budget.value_or(test.budget);
   if (!request.warm_start.empty()) {
     Check(AddWarmStart(request.warm_start, "warm_start", request.warm_start,
-                       test.problem, {}, options));
+                       test.problem, {.encoding = request.encoding}, options));
   }
   if (!spec["earlier_calls"].is_none()) {
     const auto [points, outputs] =
@@ -175,9 +176,11 @@ Options ToOptions(const py::dict& spec, const TestProblem& test,
 
 py::tuple ReadObserved(const std::string& path, const std::string& columns,
                        const std::string& sigma_columns,
-                       const std::vector<std::string>& outputs, size_t sigmas) {
-  const absl::StatusOr<Observations> found = ReadObservations(
-      path, {.columns = columns}, sigma_columns, {outputs, sigmas});
+                       const std::vector<std::string>& outputs, size_t sigmas,
+                       const std::string& encoding) {
+  const absl::StatusOr<Observations> found =
+      ReadObservations(path, {.columns = columns, .encoding = encoding},
+                       sigma_columns, {outputs, sigmas});
   if (!found.ok()) {
     Check(Invalid(
         "observed ", Quote(path), ": ",

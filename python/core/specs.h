@@ -38,7 +38,8 @@ Options ToOptions(const py::dict& spec, const TestProblem& test,
 // are the fields of ObservedFor.
 py::tuple ReadObserved(const std::string& path, const std::string& columns,
                        const std::string& sigma_columns,
-                       const std::vector<std::string>& outputs, size_t sigmas);
+                       const std::vector<std::string>& outputs, size_t sigmas,
+                       const std::string& encoding);
 
 // The name, default, help and whether it is a switch, for each option of a kind
 // of run, such as "solve", or of the "problem".

@@ -23,6 +23,8 @@ class Reported:
 
     answer: Any
     draws: list[Draws]
+    # Whether the objective has drawn from its `rng`.
+    uses_rng: bool
 
 
 class Host:
@@ -50,7 +52,7 @@ class Host:
                   if threading.current_thread() is threading.main_thread()
                   else self.turns.call(objective, *call))
         draws = watch.after_call()
-        return Reported(answer, draws) if draws else answer
+        return Reported(answer, draws, bool(objective.drawn))
 
     def _settle(self) -> Watch:
         with self._lock:

@@ -155,7 +155,7 @@ class Naming:
 def _has_failed(answer: Any) -> bool:
     if isinstance(answer, Named):
         return all(map(math.isnan, answer.values.values()))
-    return isinstance(answer, str) or bool(np.isnan(np.ravel(answer)[0]))
+    return isinstance(answer, str) or bool(np.isnan(answer).all())
 
 
 def _users(outputs: list[str]) -> list[str]:

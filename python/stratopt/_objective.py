@@ -41,6 +41,12 @@ def _left_to_args(parameters: list[inspect.Parameter], count: int,
             and not (name == "inputs" and has_inputs)][:max(0, spare)]
 
 
+def _progress(rng: Any) -> tuple[Any, int]:
+    """It changes with a draw, and with a generator that is spawned."""
+    bits = rng.bit_generator
+    return bits.state, getattr(bits, "_seed_seq").n_children_spawned
+
+
 def displaced(fun: Callable[..., Any], args: tuple[Any, ...]) -> list[str]:
     """Those that are supplied, though `fun(x, *args)` would fill them."""
     try:
@@ -63,6 +69,9 @@ class Objective:
         self._fun = fun
         self._outputs = outputs
         self._formulas = formulas
+        # It has an item once a call has drawn from `rng`. The core reads it,
+        # and copies in this process share it.
+        self.drawn: list[bool] = []
         self._variables = outputs.variables
         self._plain = outputs.width == 1 and not (
             formulas or (outputs.inferred and outputs.names))
@@ -120,8 +129,17 @@ class Objective:
         if self._places:
             args = [supplied[self._places[place]] if place in self._places
                     else value for place, value in enumerate(args)]
-        return self._fun(x, *args,
-                         **{name: supplied[name] for name in self._keywords})
+        rng = supplied["rng"]
+        watched = [] if self.drawn or rng is None else np.ravel([rng])
+        before = list(map(_progress, watched))
+        answer = self._fun(x, *args,
+                           **{name: supplied[name] for name in self._keywords})
+        if list(map(_progress, watched)) != before:
+            self.note_draw()
+        return answer
+
+    def note_draw(self) -> None:
+        self.drawn[:] = [True]
 
     def __call__(self, x: Array, seed: int, inputs: Array | None) -> Any:
         further = [each(x) for each in self._formulas] if self._formulas else ()

@@ -11,6 +11,7 @@ from stratopt import _core
 from stratopt._arguments import Array, check_count, words
 from stratopt._labels import (Labels, are_names, arranged, as_point, axes_of,
                               is_numbering)
+from stratopt._options import encoding_name
 
 
 @dataclasses.dataclass(frozen=True)
@@ -43,7 +44,8 @@ def _sigmas(sigma: Any, shape: tuple[int, ...], axes: Sequence[Labels]
 
 
 def read_observed(observed: Any, sigma: Any, columns: Any = None,
-                  outputs: Sequence[str] = ()) -> Observed:
+                  outputs: Sequence[str] = (), encoding: str | None = None
+                  ) -> Observed:
     """`outputs` label observations that have no labels of their own."""
     summary = b""
     if isinstance(observed, (str, os.PathLike)):
@@ -51,7 +53,8 @@ def read_observed(observed: Any, sigma: Any, columns: Any = None,
         observed, found, summary, names = _core.read_observations(
             os.fsencode(observed), ",".join(words(columns)),
             sigma if by_name else "", list(outputs),
-            0 if by_name or sigma is None else np.size(sigma))
+            0 if by_name or sigma is None else np.size(sigma),
+            encoding_name(encoding) if encoding else "")
         # With `outputs`, the core has matched them already.
         if names and not outputs:
             observed = as_point(observed, names)

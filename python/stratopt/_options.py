@@ -1,6 +1,7 @@
 """The keywords that the core declares, which are also the command's flags."""
 
 import ast
+import codecs
 import dataclasses
 import functools
 import inspect
@@ -38,7 +39,12 @@ class Option:
     def text(self, value: Any) -> str:
         if self.is_switch:
             return str(switch(self.name, value)).lower()
-        return as_text(value)
+        return (encoding_name if self.name == "encoding" else as_text)(value)
+
+
+def encoding_name(encoding: Any) -> str:
+    """Python's own name for it, which the core knows, unlike "latin-1"."""
+    return codecs.lookup(encoding).name.removesuffix("-sig")
 
 
 def as_text(value: Any) -> str:

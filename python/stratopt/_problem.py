@@ -31,7 +31,7 @@ _LISTS = ("names", "integer", "binary", "log", "step", "outputs")
 _RESPELLED = ("lower", "upper", "constraint")
 # What may be changed in a built-in problem.
 _ADJUSTABLE = {"fun", "x0", "bounds", "inputs", "components", "correlation",
-               "copula_df", "label"}
+               "copula_df", "label", "failure_share"}
 
 
 def _with_options(kind: _Class) -> _Class:
@@ -120,6 +120,7 @@ class Problem:
         outputs: Names = None
         objective: str | None = None
         maximize: bool = False
+        failure_share: float = 0.05
     observed: Any = None
     sigma: Any = None
     choices: Mapping[str, Any] | None = None
@@ -285,8 +286,9 @@ def _built_in(problem: Problem, start_name: str) -> Spec:
     if any(labelled(start_name, each) for each in (problem.x0, problem.bounds)):
         raise TypeError(f"a built-in problem takes {start_name} and bounds as "
                         "lists")
-    values = {"x0": None if problem.x0 is None
-              else vector(start_name, problem.x0)}
+    values: dict[str, Any] = {
+        "x0": None if problem.x0 is None else vector(start_name, problem.x0),
+        "failure_share": problem.failure_share}
     if problem.bounds is not None:
         values["lower"], values["upper"] = limits(
             problem.bounds, len(getattr(problem.bounds, "lb", problem.bounds)))
@@ -355,6 +357,7 @@ def _own(problem: Problem, variables: Variables, start_name: str) -> Spec:
             "choices": [variables.labels(name) for name in names
                         if variables.choices],
             "observed": observed.values.ravel(), "sigma": observed.sigma,
+            "drawn": objective.drawn if objective else [],
             "seeded": objective is not None and objective.is_seeded,
             "vectorized": switch("vectorized", problem.vectorized),
             "problem": _options.settings("problem", values)

@@ -161,8 +161,10 @@ def calibrate(fun: Function, x0: Any = None, observed: Any = None,
         observed, sigma = fun.observed, fun.sigma if sigma is None else sigma
     if observed is None:
         raise TypeError("observed is needed: the data to match")
-    data = read_observed(observed, sigma, observed_columns, words(keywords.get(
-        "outputs", fun.outputs if isinstance(fun, Problem) else None)))
+    outputs = keywords.get(
+        "outputs", fun.outputs if isinstance(fun, Problem) else None)
+    data = read_observed(observed, sigma, observed_columns, words(outputs),
+                         keywords.get("encoding"))
     if data.summary:
         observed = as_point(data.values, data.axes[0] if data.axes else ())
         sigma = data.sigma if data.sigma.size else None

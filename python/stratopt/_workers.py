@@ -17,6 +17,7 @@ from stratopt._arguments import whole
 from stratopt._copies import Repeats
 from stratopt._executors import Remote
 from stratopt._host import Host, Reported
+from stratopt._objective import Objective
 from stratopt._outputs import Named, stacked
 from stratopt._pool import ABANDONED, Pool, Raised
 from stratopt._problem import Spec
@@ -60,25 +61,31 @@ class _Answers:
         return (time.monotonic() - self._cancelled_at
                 > _GRACE_SECONDS + _GRACE_CALLS * self._longest)
 
-    def one(self, call: Callable[..., Any], *args: Any) -> Any:
+    def one(self, objective: Objective, call: Callable[..., Any], *args: Any
+            ) -> Any:
         begun = time.monotonic()
         try:
-            return self._opened(call(*args))
+            return self._opened(objective, call(*args))
         finally:
             if not self._session.cancelled():
                 self._longest = max(self._longest, time.monotonic() - begun)
 
-    def many(self, call: Callable[..., Any], *args: Any) -> Any:
-        answers = list(map(self._opened, call(*args)))
+    def many(self, objective: Objective, call: Callable[..., Any], *args: Any
+             ) -> Any:
+        answers = [self._opened(objective, answer) for answer in call(*args)]
         named = any(isinstance(answer, Named) for answer in answers)
         return answers if named else stacked(answers)
 
-    def _opened(self, answer: Any) -> Any:
+    def _opened(self, objective: Objective, answer: Any) -> Any:
         if isinstance(answer, Raised):
             self._session.run(answer.throw)
             return ABANDONED
         if isinstance(answer, Reported):
-            self._session.run(functools.partial(self.repeats.add, answer.draws))
+            if answer.uses_rng:
+                objective.note_draw()
+            if answer.draws:
+                self._session.run(
+                    functools.partial(self.repeats.add, answer.draws))
             return answer.answer
         return answer
 
@@ -137,7 +144,8 @@ def spread(specs: list[Spec], workers: Any, timeout: float | None,
         for index, spec in enumerate(own):
             spec["vectorized"] = mapped
             spec["call"] = functools.partial(
-                answers.many if mapped else answers.one, call, index)
+                answers.many if mapped else answers.one, objectives[index],
+                call, index)
         yield threads
     answers.repeats.check(ended=True)
     if host.turns.reason and host.turns.is_used:

@@ -86,7 +86,8 @@ double LeastSkewness(const Goal& goal, double calls) {
   for (const Statistic& statistic : goal.expression(0)->statistics) {
     if (statistic.kind == Statistic::Kind::kCvar) {
       const double in_tail = std::max(1.0, calls) * statistic.tail();
-      least = std::max(least, kOfTail * (1 + 2 / in_tail) / std::sqrt(statistic.tail()));
+      least = std::max(
+          least, kOfTail * (1 + 2 / in_tail) / std::sqrt(statistic.tail()));
     } else if (statistic.kind == Statistic::Kind::kStd) {
       least = std::max(least, kOfTail);
     }
@@ -340,7 +341,10 @@ double Ranking::SkewnessOfRise(const Entry& entry, const Entry& base,
     const std::vector<double> rises = PairedRises(entry, base);
     // A tail that both have missed would set them further apart.
     const bool outward = side * Rises(entry, base).mean() > 0;
-    return std::max(outward ? LeastSkewness(goal_, static_cast<double>(rises.size())) : 0, side * LikelySkewness(rises)) /
+    return std::max(
+               outward ? LeastSkewness(goal_, static_cast<double>(rises.size()))
+                       : 0,
+               side * LikelySkewness(rises)) /
            std::sqrt(std::max<size_t>(1, rises.size()));
   }
   // A tail that one has missed is not made up for by the other's.
@@ -354,9 +358,9 @@ double Ranking::SkewnessOfRise(const Entry& entry, const Entry& base,
                              ? kDoubt * std::sqrt(6 / Count(each->sample))
                              : 0;
     variance += mean.variance;
-    third_moment += std::max({LeastSkewness(goal_, Count(each->sample)), doubt, skewness}) *
-                    std::pow(mean.variance, 1.5) /
-                    std::sqrt(Count(each->sample));
+    third_moment +=
+        std::max({LeastSkewness(goal_, Count(each->sample)), doubt, skewness}) *
+        std::pow(mean.variance, 1.5) / std::sqrt(Count(each->sample));
   }
   return variance > 0 ? third_moment / std::pow(variance, 1.5) : 0;
 }

@@ -69,6 +69,11 @@ Settings CommonSettings(RunKind kind, const Problem& problem,
       {.name = kReleaseSetting, .value = kRelease, .binding = false}};
   std::ranges::move(ProblemSettings(problem, start),
                     std::back_inserter(settings));
+  // A candidate's numbers have a fingerprint, and 0.1.0 mangled some headings.
+  for (Setting& setting : settings) {
+    if (kind == RunKind::kSelect && setting.name == "names")
+      setting.binding = false;
+  }
   for (Setting& setting : RunSettings(kind, options)) {
     // Only a selection, or a search under constraints, goes by it.
     setting.binding =

@@ -57,7 +57,6 @@ Of the --workers that you mean to use, up to four are tried at once.
     }
     Findings findings;
     SupervisorOptions& simulator = problem_.simulator();
-    simulator.watches_for_clashes = false;
     absl::StatusOr<Diagnosis> found = Examine(given);
     const SimulatorProtocol asked = simulator.protocol;
     // The file protocol would refuse it, and hide why lines failed.
