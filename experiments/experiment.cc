@@ -55,6 +55,9 @@ absl::StatusOr<Scores> Score(const Experiment& experiment,
   const Problem& problem = subject.test.problem;
   Scores scores = {Worst(problem),
                    std::vector(OutputNames(problem).size(), Worst(problem))};
+  // The solves' journals check the model.
+  JournalOptions journal = JournalFor(experiment, subject, name);
+  journal.check = false;
   try {
     const absl::StatusOr<Evaluation> score =
         Evaluate(problem, x,
@@ -62,7 +65,7 @@ absl::StatusOr<Scores> Score(const Experiment& experiment,
                   .seed = experiment.seed,
                   .sampler = Sampler::kSobol,
                   .cancel = experiment.cancel,
-                  .journal = JournalFor(experiment, subject, name)});
+                  .journal = journal});
     if (absl::IsAborted(score.status())) return scores;
     STRATOPT_RETURN_IF_ERROR(score.status());
     if (std::isnan(score->estimate)) return scores;

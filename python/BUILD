@@ -37,6 +37,7 @@ genrule(
     data = [
         "tests/installed.py",
         ":wheel",
+        "//:MODULE.bazel",
         "//:pyproject.toml",
         "//solvers:released_journals",
     ],

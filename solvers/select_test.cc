@@ -5,6 +5,7 @@
 #include <cstdint>
 #include <span>
 #include <vector>
+#include <string>
 
 #include "gmock/gmock.h"
 #include "gtest/gtest.h"

@@ -201,5 +201,45 @@ class SciPyTest(QuietTest):
                 self.assertEqual(result.x.tolist(), expected)
 
 
+class RareEventsTest(unittest.TestCase):
+    def test_a_function_that_draws_is_never_exact(self):
+        def lucky(x, rng):
+            return bowl(x) + 100 * (rng.random() < 1e-9)
+
+        for workers in (1, 2):
+            result = stratopt.minimize(lucky, [1, 2], budget=2000,
+                                       workers=workers)
+            self.assertEqual(result.noise, "unknown")
+            self.assertTrue(math.isnan(result.standard_error))
+            self.assertGreater(result.nfev, 1800)
+        declared = stratopt.minimize(lucky, [1, 2], budget=2000, noise="none")
+        self.assertEqual((declared.standard_error, declared.unseen_share),
+                         (0, 0))
+
+    def test_one_that_does_not_says_what_it_could_have_missed(self):
+        result = stratopt.minimize(lambda x, rng: bowl(x), [1, 2], budget=2000)
+        self.assertEqual((result.noise, result.standard_error), ("none", 0))
+        self.assertLess(result.nfev, 1000)
+        self.assertRegex(result.message, r"under [0-9.]+% of calls")
+
+    def test_the_smallest_budgets_still_search(self):
+        own = np.random.default_rng(1)
+        for budget in range(12, 17):
+            for noisy in (lambda x, rng: bowl(x) + 0.1 * rng.normal(),
+                          lambda x: bowl(x) + 0.1 * own.normal()):
+                result = stratopt.minimize(noisy, [5, 2], budget=budget)
+                self.assertLess(bowl(result.x), bowl([5, 2]), budget)
+
+    def test_converged_never_stands_beside_likely_to_help(self):
+        def rugged(x):
+            return float(np.sum(x ** 2 - 3 * np.cos(5 * x)))
+
+        for budget in range(100, 700, 50):
+            result = stratopt.minimize(rugged, [3, 3], bounds=[(-4, 5)] * 2,
+                                       budget=budget)
+            self.assertNotEqual((result.termination, result.more_budget),
+                                ("converged", "likely_to_help"))
+
+
 if __name__ == "__main__":
     unittest.main()

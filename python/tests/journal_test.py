@@ -30,6 +30,7 @@ import stratopt
 RELEASED = os.path.abspath("solvers/testdata/journals")
 sys.path.append(RELEASED)
 model = __import__("model")
+shop = __import__("shop")
 
 
 def cost(x, rng):
@@ -262,6 +263,38 @@ class JournalTest(unittest.TestCase):
         self.assertLessEqual(self.calls_stored(), 120)
         with self.assertRaisesRegex(ValueError, "another run"):
             stratopt.minimize(cost, [1, 2], budget=120, journal=self.journal)
+
+    def test_every_functions_journal_outlasts_its_method(self):
+        box = {"x0": [1, 2], "bounds": [(0, 5)] * 2}
+        plans = [[1, 1], [2.5, 1], [3, 1.2], [3, 2], [4, 1]]
+        for name, budget, x, run, keywords in (
+            ("solve", 160, [2.9881, 1.4255], stratopt.minimize,
+             {**box, "constraints": "wait <= 2"}),
+            ("calibrate", 100, [1.0024, 2.0079], stratopt.calibrate,
+             {**box, "observed": [1, 3.1, 4.9, 7, 9.1]}),
+            ("select", 120, [2.5, 1], stratopt.select, {"candidates": plans}),
+            ("frontier", 150, [2.7935, 0.719], stratopt.frontier,
+             {**box, "objectives": ["cost", "wait"], "points": 4}),
+        ):
+            with self.subTest(name), warnings.catch_warnings():
+                warnings.simplefilter("ignore")
+                shutil.copyfile(f"{RELEASED}/481087c-python-{name}.journal",
+                                self.journal)
+                text = pathlib.Path(self.journal).read_text()
+                # Its fingerprint is of the byte code of Python 3.11.
+                if sys.version_info[:2] != (3, 11):
+                    keywords["label"] = text.split(
+                        "\tobjective\t")[1].splitlines()[0]
+                fun = shop.growth if name == "calibrate" else shop.shop
+                stored = self.calls_stored()
+                shop.CALLS.clear()
+                result = run(fun, budget=budget, journal=self.journal,
+                             **keywords)
+                self.assertEqual(len(shop.CALLS), 1)
+                np.testing.assert_allclose(
+                    result.get("points", [result])[0].x, x, atol=1e-4)
+                more = run(fun, budget=400, journal=self.journal, **keywords)
+                self.assertEqual(more.nfev, stored + len(shop.CALLS) - 2)
 
     def test_another_path_is_told_of_before_any_call(self):
         lines = pathlib.Path(

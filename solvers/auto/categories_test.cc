@@ -4,6 +4,7 @@
 #include <span>
 #include <string>
 #include <vector>
+#include <atomic>
 
 #include "gmock/gmock.h"
 #include "gtest/gtest.h"

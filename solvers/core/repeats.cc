@@ -222,7 +222,7 @@ absl::Status Repeats::Investigate(std::span<const Sample> calls) {
     differences += Differing(alone, together);
   }
   if (differences < enough) return absl::OkStatus();
-  return absl::AbortedError(
+  return absl::FailedPreconditionError(
       "the same request gets another answer when calls run side by side than "
       "when it runs alone, so the workers disturb each other and their calls "
       "cannot be trusted. Give each call its own files (the command's "

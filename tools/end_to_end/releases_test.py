@@ -27,12 +27,24 @@ RUNS = {
     "18de21c-continued": (160, MODEL),
     "18de21c-gdds": (160, MODEL, "--solver=gdds"),
 }
+SHOP = ("--simulator=python3 shop.py", "--outputs=cost,wait")
+BOX = ("--x0=1,2", "--lower=0", "--upper=5")
+# Each command's journal of 0.1.0: its budget, its flags and its first point.
+COMMANDS = {
+    "solve": (160, (*SHOP, *BOX, "--constraint=wait <= 2"), [2.9881, 1.4255]),
+    "calibrate": (100, (SHOP[0] + " growth", "--observed=observed.csv", *BOX),
+                  [1.0024, 2.0079]),
+    "select": (120, (*SHOP, "--candidates=plans.csv"), [2.5, 1]),
+    "frontier": (150, (*SHOP, *BOX, "--objectives=cost,wait", "--points=4"),
+                 [2.7935, 0.719]),
+}
 
 
 class ReleasesTest(harness.CommandTest):
     def setUp(self):
         super().setUp()
-        shutil.copyfile(STORED / "model.py", "model.py")
+        for name in ("model.py", "shop.py", "observed.csv", "plans.csv"):
+            shutil.copyfile(STORED / name, name)
 
     def restore(self, name):
         """The command that resumes the run, and how many calls it holds."""
@@ -40,7 +52,7 @@ class ReleasesTest(harness.CommandTest):
         shutil.copyfile(STORED / f"{name}.journal", "journal")
         budget, *flags = RUNS[name]
         return (("solve", *flags, "--x0=1,2", f"--budget={budget}",
-                 "--journal=journal"),
+                 "--journal=journal", "--check-journal=false"),
                 pathlib.Path("journal").read_text().count("\tcall\t"))
 
     def calls(self):
@@ -60,6 +72,46 @@ class ReleasesTest(harness.CommandTest):
                 self.assertLessEqual(result["oracle_calls"], 500)
                 self.assertTrue(
                     pathlib.Path("journal").read_bytes().startswith(before))
+
+    def test_every_commands_journal_outlasts_its_method(self):
+        for command, (budget, flags, x) in COMMANDS.items():
+            with self.subTest(command):
+                self.write("calls", "")
+                shutil.copyfile(STORED / f"481087c-{command}.journal", "j")
+                stored = pathlib.Path("j").read_text().count("\tcall\t")
+                run = (command, *flags, "--journal=j")
+                result = self.json(*run, f"--budget={budget}")
+                # The one that checks the model.
+                self.assertEqual(len(self.calls()), 1)
+                point = result.get("points", [result])[0]
+                for value, was in zip(point["x"], x, strict=True):
+                    self.assertAlmostEqual(value, was, 4)
+                self.assertIsNotNone(
+                    point["outputs"].popitem()[1]["standard_error"])
+                more = self.json(*run, "--budget=400")
+                self.assertEqual(more["oracle_calls"],
+                                 stored + len(self.calls()) - 2)
+                self.assertGreater(more["oracle_calls"], budget)
+                self.write("calls", "")
+                self.assertEqual(self.json(*run, "--budget=400"), more)
+                self.assertEqual(len(self.calls()), 1)
+
+    def test_an_evaluation_replays_exactly(self):
+        shutil.copyfile(STORED / "481087c-evaluate.journal", "journal")
+        result = self.json("evaluate", *SHOP, "--x=1,2", "--replications=20",
+                           "--journal=journal")
+        self.assertAlmostEqual(result["estimate"], 7.274, 3)
+        self.assertEqual(len(self.calls()), 1)
+
+    def test_each_formats_journal_tells_an_edited_model(self):
+        for name in ("5be6f1c-plain", "18de21c-plain", "18de21c-gdds"):
+            solve, _ = self.restore(name)
+            check = (*solve, "--check-journal")
+            shutil.copyfile(STORED / "model.py", "model.py")
+            self.run_command(*check)
+            model = pathlib.Path("model.py")
+            model.write_text(model.read_text().replace("Plan(3)", "Plan(4)"))
+            self.assertIn("the model has changed", self.error(*check))
 
     def test_a_finished_run_keeps_its_answer_and_says_how(self):
         solve, _ = self.restore("5be6f1c-plain")

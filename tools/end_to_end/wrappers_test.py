@@ -33,8 +33,8 @@ class WrappersTest(harness.CommandTest):
         self.assertEqual(done.stderr, "")
         self.assertAlmostEqual(json.loads(done.stdout)["x"][0], 2, delta=0.01)
         self.assertEqual(os.listdir("model"), ["run.sh"])
-        self.assertRegex(self.run_command(*solve, "--budget=20").stderr,
-                         "warning: .*--template")
+        self.assertRegex(self.error(*solve, status=1),
+                         "side by side.*--template")
 
     def test_each_worker_keeps_a_log(self):
         flag = self.simulator(
