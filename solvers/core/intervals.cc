@@ -45,8 +45,11 @@ ConfidenceInterval SkewedInterval(const Estimate& estimate, double skewness,
   const auto count = static_cast<double>(estimate.count);
   const double z = NormalQuantile((1 + rule.confidence) / 2);
   const double t = ErrorsToReach(rule.confidence, estimate);
-  const double doubt = rule.skew_allowance *
-                       std::min(kDoubtPerCall * count, std::sqrt(6 / count));
+  // The skewness's standard error, and more for four or five values, which
+  // would otherwise cover an exponential's mean under 94% of the time.
+  const double unknown = std::sqrt(6 / count) + 30 / std::pow(count, 3);
+  const double doubt =
+      rule.skew_allowance * std::min(kDoubtPerCall * count, unknown);
   const double term = (2 * z * z + 1) / (6 * std::sqrt(count)) * t / z;
   const auto reach = [&](double side) {
     return estimate.standard_error() *
