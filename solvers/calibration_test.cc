@@ -241,6 +241,22 @@ TEST(Calibration, TakesTenThousandNoisyObservations) {
               kSigmas * found.parameters[1].standard_error);
 }
 
+TEST(Calibration, ThatIsFinishedStopsForItsTolerance) {
+  for (const double error : {0.0, 0.3}) {
+    Problem problem = Fit(Decay, {1, 0.1});
+    problem.lower = {0, 0};
+    problem.upper = {20, 3};
+    for (int i = 0; i < 12; ++i) problem.observed[i] += error * std::sin(i * i);
+    for (uint64_t seed = 0; seed < 5; ++seed) {
+      const Result result =
+          Minimize(problem, {.budget = 1000, .seed = seed, .tolerance = 0.1})
+              .value();
+      EXPECT_EQ(result.more_budget, MoreBudget::kUnlikelyToHelp);
+      EXPECT_LT(result.oracle_calls, error > 0 ? 400 : 100);
+    }
+  }
+}
+
 TEST(Calibration, RefusesBadData) {
   const auto with = [](const std::vector<double>& observed,
                        const std::vector<double>& sigma) {

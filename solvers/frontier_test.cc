@@ -107,6 +107,39 @@ TEST(Frontier, NamesWhatIsWrong) {
   EXPECT_THAT(run({{"a", "b"}}, 20), FailsWith("too small for 8 points"));
 }
 
+TEST(Frontier, IsOnePointIfTheObjectivesDoNotConflict) {
+  constexpr int kSeeds = 40;
+  const Problem problem = {
+      .objective =
+          [](std::span<const double> x, Scenario& scenario) {
+            scenario.SetOutputs({scenario.stream().Normal(1 / x[1], 0.02)});
+            return scenario.stream().Normal(1 / x[0], 0.02);
+          },
+      .start = {1.5, 1.5},
+      .lower = {1},
+      .upper = {2},
+      .noise = Noise::kIndependent,
+      .outputs = {"a", "b"}};
+  int right = 0;
+  for (uint64_t seed = 0; seed < kSeeds; ++seed) {
+    const Frontier found =
+        FindFrontier(problem, {{"a", "b"}}, {.budget = 100, .seed = seed})
+            .value();
+    // There each is within one call's deviation of its best.
+    const auto at_corner = [](const FrontierPoint& point) {
+      return std::ranges::min(point.x) > 1 / 0.52;
+    };
+    right += std::ranges::all_of(found.points, at_corner) ? 1 : 0;
+  }
+  EXPECT_TRUE(Most(right, kSeeds)) << right;
+}
+
+TEST(Frontier, RefusesTooManyVariablesAtOnce) {
+  const Problem problem = WithNoise(Bowl, 1, std::vector(10000, 0.0));
+  EXPECT_THAT(FindFrontier(problem, {{"objective", "x1"}}, {.budget = 100000}),
+              FailsWith("500"));
+}
+
 }  // namespace
 
 }  // namespace stratopt

@@ -4,8 +4,8 @@
 #include <cstddef>
 #include <cstdint>
 #include <span>
-#include <vector>
 #include <string>
+#include <vector>
 
 #include "gmock/gmock.h"
 #include "gtest/gtest.h"
@@ -129,6 +129,15 @@ TEST(Select, NamesWhatIsWrong) {
               FailsWith("candidate 2"));
   EXPECT_THAT(Select(problem, Numbers(2), {.budget = 50, .target = 1}),
               FailsWith("target"));
+}
+
+TEST(Select, RefusesMoreOutputsThanItCanHold) {
+  Problem problem = WithNoise(Bowl, 1, {});
+  for (size_t i = 0; i < Problem::kMaxOutputs; ++i) {
+    problem.outputs.push_back("y" + std::to_string(i));
+  }
+  EXPECT_THAT(Select(problem, Numbers(5000), {.budget = 100000}),
+              FailsWith("too many to hold"));
 }
 
 }  // namespace

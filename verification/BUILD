@@ -88,6 +88,9 @@ CLAIMS = [
     "effects_of_near_ties_are_covered",
     "contenders_hold_the_best",
     "paired_contenders_hold_the_best",
+    "selections_allow_for_tails",
+    "targets_allow_for_rare_losses",
+    "failure_shares_are_covered",
 ]
 
 stratopt_library(

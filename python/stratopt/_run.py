@@ -152,7 +152,7 @@ def calibrate(fun: Function, x0: Any = None, observed: Any = None,
             has labels too is matched by those.
         sigma: The observations' standard errors: one for all, one for each, or
             the name of the file's column that has them. Without it, the
-            intervals take the data for exact.
+            residuals give one for all, which is the result's `residual_sigma`.
         observed_columns: The file's columns to use, which are read row after
             row.
         **keywords: These, such as `budget` and `args`, are `minimize`'s.

@@ -87,8 +87,7 @@ class GoalsTest(unittest.TestCase):
                 fit = stratopt.calibrate(fun, [1, 0.1], observed=observed,
                                          budget=40)
                 np.testing.assert_allclose(fit.fitted.ravel(), data, 1e-3)
-                self.assertEqual(math.isnan(fit.parameters.x1.data_error),
-                                 observed is not path)
+                self.assertFalse(math.isnan(fit.parameters.x1.data_error))
 
     def test_calibration_resumes_and_plots(self):
         keywords = dict(observed=decay([5, 0.7]), names="size,rate", budget=80,

@@ -1,10 +1,10 @@
 #include <algorithm>
+#include <atomic>
 #include <cmath>
 #include <cstdint>
 #include <span>
 #include <string>
 #include <vector>
-#include <atomic>
 
 #include "gmock/gmock.h"
 #include "gtest/gtest.h"
@@ -93,6 +93,32 @@ TEST(Categories, AreChecked) {
   EXPECT_THAT(Minimize(problem, Gdds(), {.budget = 100}), FailsWith("gdds"));
   problem.constraints = {"rule + level <= 3"};
   EXPECT_THAT(run(problem), FailsWith("categor"));
+}
+
+TEST(Categories, AWarmStartDoesNotKeepThemFromBeingRanked) {
+  const Problem problem = {
+      .objective = [](std::span<const double> x,
+                      Scenario&) { return std::abs(x[0] - 3); },
+      .start = {0},
+      .variables = {{.choices = {"a", "b", "c", "d", "e"}}}};
+  EXPECT_EQ(
+      Minimize(problem, {.budget = 100, .warm_start = {{{0}, {3}}}})->x[0], 3);
+}
+
+TEST(Categories, TooManyToListAreNotListedWhenTheRunIsCutShort) {
+  std::atomic<bool> cancel = false;
+  int calls = 0;
+  const Problem problem = {
+      .objective =
+          [&](std::span<const double> x, Scenario& scenario) {
+            cancel = ++calls > 20;
+            return Bowl(x) + scenario.stream().Normal();
+          },
+      .start = std::vector(20, 0.0),
+      .variables =
+          std::vector<Variable>(20, {.choices = {"a", "b", "c", "d"}})};
+  EXPECT_EQ(Minimize(problem, {.budget = 5000, .cancel = &cancel})->termination,
+            Termination::kCancelled);
 }
 
 }  // namespace

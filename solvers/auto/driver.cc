@@ -92,6 +92,7 @@ class Driver {
   void Confirm();
   void Restart();
   void MeasureSensitivity();
+  bool AtTheFloor();
   bool WithinTolerance();
   void Close();
   Ending End(bool idle);
@@ -185,10 +186,23 @@ void Driver::MeasureSensitivity() {
   }
 }
 
+// No misfit is below 0, so no other basin can gain more than this one leaves.
+bool Driver::AtTheFloor() {
+  const DesignPoint answer = race_.Answer().point;
+  return search_.tolerance() && oracle_.goal().calibrates() &&
+         oracle_.exact() && race_.leader().stopped() &&
+         oracle_.goal().Violation(answer) == 0 &&
+         answer.means[0] < *search_.tolerance();
+}
+
 // One estimate of the gap is often too low, so several in a row must agree.
 bool Driver::WithinTolerance() {
   if (!search_.tolerance()) return false;
   const Candidate answer = race_.Answer();
+  if (AtTheFloor()) {
+    settled_turns_ = kSettledTurns;
+    return true;
+  }
   const bool small =
       answer.supported && oracle_.goal().Violation(answer.point) == 0 &&
       kGapAllowance * answer.estimated_gap < *search_.tolerance();
@@ -468,7 +482,7 @@ Ending Driver::End(bool idle) {
     ending = {Termination::kBudget, "the search has no new point to try"};
   }
   ending.message += RareEventCaveats(oracle_, search_.budget());
-  ending.basins_left = explorer_.basins_left();
+  ending.basins_left = explorer_.basins_left() && !AtTheFloor();
   if (!oracle_.goal().undefined().empty()) {
     ending.notes.push_back(oracle_.goal().undefined());
   }

@@ -35,6 +35,7 @@ stratopt_library(
         "map_claims.cc",
         "model_claims.cc",
         "pca_map_claims.cc",
+        "rare_event_claims.cc",
         "selection_claims.cc",
         "stratifier_claims.cc",
     ],

@@ -24,6 +24,7 @@ std::vector<Claim> IntervalClaims();
 std::vector<Claim> GoalClaims();
 std::vector<Claim> EffectClaims();
 std::vector<Claim> SelectionClaims();
+std::vector<Claim> RareEventClaims();
 
 }  // namespace stratopt
 

@@ -39,7 +39,8 @@ std::vector<Claim> AllClaims() {
         AdaptiveSamplingClaims(), ModelClaims(), DifferenceClaims(),
         ListingClaims(), AstroDfClaims(), ComplexityClaims(),
         AdaDfoListingClaims(), AdaDfoClaims(), GddsClaims(), AutoClaims(),
-        IntervalClaims(), GoalClaims(), EffectClaims(), SelectionClaims()}) {
+        IntervalClaims(), GoalClaims(), EffectClaims(), SelectionClaims(),
+        RareEventClaims()}) {
     claims.insert(claims.end(), topic.begin(), topic.end());
   }
   return claims;

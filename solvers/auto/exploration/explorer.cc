@@ -180,11 +180,14 @@ void Explorer::Round() {
       first + Part(1 - ((oracle_.exact() ? 1 : 2) * constants_.polish_share));
   // Hardly any point that is not searched for meets an equality.
   const bool sampling = !oracle_.goal().has_equality();
-  if (sampling && !last_calls) {
+  // A run with a tolerance wants only to know whether other basins are left.
+  const bool brief = search_.tolerance() && oracle_.exact();
+  if (sampling && !last_calls && !(brief && oracle_.goal().calibrates())) {
     FollowTheTrend();
     ScanLines();
   }
-  for (int turn = 0; context_.running() && Room(1) > 0 && turn < kMostTurns;
+  for (int turn = 0; context_.running() && Room(1) > 0 && turn < kMostTurns &&
+                     !(brief && race_.minima().Exhausted());
        ++turn) {
     const bool races = !sampling || (oracle_.exact() &&
                                      Room(round_calls_) >= context_.Sweeps(3));
