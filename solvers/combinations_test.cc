@@ -77,13 +77,15 @@ class Case {
   bool Fragile(Point x) const {
     return Is("failing", "by chance") && x[1] > 2.4;
   }
-  // Whether it closes nine tenths of the start's gap, and is feasible.
+  // Whether it is feasible, and closes nine tenths of the start's gap. It takes
+  // a quarter of the budget to show that one point seldom fails, so an answer
+  // that must keep from such failures need only beat the start.
   bool Right(Point x) const {
     const double best = Cost({{std::max(1.0, LeastA()), BestK()}});
     const bool trades = Is("entry", "frontier");
     return !Useless(x) && !Breaks(x) && !Fragile(x) &&
            Cost({{trades ? std::max(1.0, LeastA()) : x[0], x[1]}}) - best <
-               0.1 * (Cost(kStart) - best);
+               (Is("failing", "by chance") ? 1 : 0.1) * (Cost(kStart) - best);
   }
   // The objective's true value.
   double Truth(Point x) const {
@@ -221,12 +223,13 @@ absl::StatusOr<std::vector<Result>> Case::Enter(const Options& options) {
   }
   if (Is("entry", "evaluate")) {
     const std::vector<double> x = {1.8, BestK()};
-    STRATOPT_ASSIGN_OR_RETURN(Result there,
+    STRATOPT_ASSIGN_OR_RETURN(const Evaluation figures,
                               Evaluate(problem, x,
                                        {.replications = options.budget,
                                         .seed = options.seed,
                                         .cancel = options.cancel,
                                         .journal = options.journal}));
+    Result there = {figures};
     there.x = x;
     return std::vector{there};
   }
@@ -321,16 +324,10 @@ TEST(Combinations, WorkOrAreRefusedByName) {
       for (const auto& [factor, level] : each.levels()) {
         right[absl::StrCat(factor, ": ", level)].Add(is_right);
       }
-      if (!is_right && getenv("V"))
-        printf("%d %s x=%g,%g %s %s\n", (int)seed,
-               testing::PrintToString(each.levels()).c_str(), first.x[0],
-               first.x[1], Name(first.termination), first.message.c_str());
     }
     if (!each.Is("interruption", "none")) CheckResumed(each, *points);
   }
   for (const auto& [level, tally] : right) {
-    if (getenv("V"))
-      printf("%s %d/%d\n", level.c_str(), tally.successes, tally.trials);
     EXPECT_TRUE(tally.Allows(0.95))
         << level << ": " << tally.successes << " of " << tally.trials;
   }

@@ -191,8 +191,7 @@ Problem Ratio(double (*served)(Point x)) {
 }
 
 TEST(Undefined, ACategoryThatServesNobodyLoses) {
-  const Problem problem =
-      Ratio([](Point x) { return x[2] == 1 ? 0 : 1 + x[1]; });
+  Problem problem = Ratio([](Point x) { return x[2] == 1 ? 0 : 1 + x[1]; });
   EXPECT_EQ(CountRight(problem, 200,
                        [](const Result& result) { return result.x[2] != 1; }),
             kRuns);
@@ -201,6 +200,7 @@ TEST(Undefined, ACategoryThatServesNobodyLoses) {
              {.budget = 200})
           .value();
   EXPECT_THAT(found.contenders, ElementsAre(1));
+  problem.objective_expression.clear();
   const Frontier frontier =
       FindFrontier(problem, {{"cost / served", "cost"}}, {.budget = 300})
           .value();

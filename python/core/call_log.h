@@ -2,6 +2,7 @@
 #define STRATOPT_PYTHON_CORE_CALL_LOG_H_
 
 #include <cstdint>
+#include <functional>
 #include <span>
 #include <string>
 #include <utility>
@@ -24,9 +25,9 @@ class CallLog {
     outputs_ = std::move(names);
   }
 
-  // `drawn` is true from the first call that draws random numbers.
-  void set_drawn(py::object drawn) { drawn_ = std::move(drawn); }
-  bool drew() const { return drawn_ && py::bool_(drawn_); }
+  // `drew` says whether any call so far has drawn random numbers.
+  void set_drew(std::function<bool()> drew) { drew_ = std::move(drew); }
+  bool drew() const { return drew_ && drew_(); }
 
   // A failed call may have too few outputs.
   void Add(std::span<const double> x, int32_t seed,
@@ -37,7 +38,7 @@ class CallLog {
  private:
   std::vector<std::string> outputs_;
   CallHistory calls_;
-  py::object drawn_;
+  std::function<bool()> drew_;
 };
 
 }  // namespace stratopt::python

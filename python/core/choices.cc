@@ -58,8 +58,7 @@ py::dict RunFrontier(const py::dict& spec, Session& session,
         [&](const Options& stage) {
           return FindFrontier(test.problem, {objectives, request.points},
                               stage);
-        },
-        &Frontier::run);
+        });
   });
   Check(outcome.status());
   const FrontierReport report = {*outcome, test.problem, request.options};

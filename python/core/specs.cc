@@ -91,7 +91,8 @@ TestProblem ToProblem(const py::dict& spec, Session& session) {
     test = BuiltIn(spec["call"].cast<std::string>(), inputs);
   } else {
     SetLists(spec["lists"], options);
-    log.set_drawn(spec["drawn"]);
+    log.set_drew(
+        [drawn = Share(spec["drawn"])] { return py::len(*drawn) > 0; });
     problem.noise = options.noise;
     problem.outputs = options.outputs;
     problem.inputs = inputs;

@@ -526,6 +526,7 @@ stratopt_library(
         "//sampling:quantiles",
         "//solvers/auto/exploration:global_model",
         "//solvers/core:evaluator",
+        "//solvers/core:failure_record",
     ],
 )
 
@@ -534,6 +535,7 @@ stratopt_library(
     srcs = [
         "ranking.cc",
         "ranking_allocation.cc",
+        "ranking_evidence.cc",
     ],
     visibility = ["//solvers:__subpackages__"],
     deps = [

@@ -292,7 +292,9 @@ bool CategorySearch::Confirm() {
 int64_t CategorySearch::CallsToClose() const {
   const int64_t budget = context_.search.budget();
   const int64_t least = kClosingCalls * (switches_ + 1);
-  return oracle_.any_noise() && 10 * least <= budget
+  // So few calls could not show that another category fails seldom enough.
+  return oracle_.any_noise() && !oracle_.goal().failures().avoidable() &&
+                 10 * least <= budget
              ? std::max(least, budget / 25)
              : 0;
 }
@@ -320,10 +322,8 @@ void CategorySearch::Close() {
     }
     const Estimate rise = rises.estimate();
     const Archive::Entry* entry = oracle_.archive().Find(sample.x);
-    // These few calls cannot show that a point fails seldom enough.
     const bool may_fail =
-        sample.moments.count() < samples.back().moments.count() ||
-        goal.failures().avoidable();
+        sample.moments.count() < samples.back().moments.count();
     if (rise.mean <
             -StudentQuantile(context_.ClearLead(), rise.degrees_of_freedom) *
                 rise.standard_error() &&

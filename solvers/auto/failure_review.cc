@@ -164,11 +164,10 @@ Count Review::Lately() const {
 
 std::optional<Vector> Review::Run(const Vector& x) {
   const Count answer = CallAnswer(x);
-  if (getenv("T"))
-    if (answer.failures < 2 ||
-        answer.failures <= record_.limit() * answer.calls) {
-      return std::nullopt;
-    }
+  if (answer.failures < 2 ||
+      answer.failures <= record_.limit() * answer.calls) {
+    return std::nullopt;
+  }
   const bool paired = FailuresFollowScenarios(x);
   const Count lately = Lately();
   // The review was set off by a run of failures, which flatters their share.

@@ -13,6 +13,7 @@
 #include "stratopt/sampling/quantiles.h"
 #include "stratopt/solvers/auto/archive.h"
 #include "stratopt/solvers/auto/hypervolume.h"
+#include "stratopt/solvers/core/failure_record.h"
 
 namespace stratopt::internal {
 namespace {
@@ -28,6 +29,7 @@ constexpr double kMargin = 0.1;
 // not stretch the frontier.
 constexpr double kLeastTrade = 1e-3;
 constexpr int64_t kTrialPoints = 240;
+constexpr int64_t kSafetyPoints = 10;
 // In the model's standard errors, a difference that may be none.
 constexpr double kSameErrors = 2;
 
@@ -176,20 +178,28 @@ bool ParetoSearch::Call(const std::vector<Vector>& points, int64_t calls) {
     samples.push_back(evaluator_.NewSample(x, scenarios));
   }
   if (points.empty() || !evaluator_.Grow(samples, calls)) return false;
+  FailureRecord& record = evaluator_.failures();
   const Vector retried = std::exchange(failed_, {});
   for (const Sample& sample : samples) {
     Add(sample, rounds_);
-    const int64_t worked = sample.moments.count();
+    const bool failed = sample.moments.count() < sample.size();
     // A point that has both failed and worked shows that failures come by
     // chance, so their share must be kept low.
-    if (worked > 0 && (worked < sample.size() ||
-                       (retried.size() > 0 && sample.x == retried))) {
-      if (evaluator_.failures().has_outcomes())
-        evaluator_.failures().NoteAvoidable();
-    } else if (worked == 0 && std::has_single_bit(++failed_points_)) {
-      failed_ = sample.x;
+    if (sample.moments.count() > 0 && record.has_outcomes() &&
+        (failed || (retried.size() > 0 && sample.x == retried))) {
+      record.NoteAvoidable();
     }
+    if (failed && std::has_single_bit(++failed_points_)) failed_ = sample.x;
   }
+  if (failed_.size() == 0 || !record.avoidable()) return true;
+  // Scenarios that have failed show best where others would be safe.
+  samples.clear();
+  for (const Vector& x : model_.Spread(
+           std::min(kSafetyPoints, evaluator_.remaining() / calls / 4))) {
+    samples.push_back(evaluator_.NewSample(x, scenarios));
+  }
+  if (!evaluator_.Grow(samples, calls)) return false;
+  for (const Sample& sample : samples) Add(sample, rounds_);
   return true;
 }
 

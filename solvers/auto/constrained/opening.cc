@@ -120,7 +120,8 @@ std::vector<DesignPoint> FindTheSwitch(Setting& setting, const Design& design) {
   for (Index response = 0; response < oracle.goal().response_count();
        ++response) {
     const NoiseProfile& profile = oracle.profile(response);
-    if (!profile.two_valued() || profile.noisy || oracle.KnownExact(response)) {
+    if (design.empty() || !profile.two_valued() || profile.noisy ||
+        oracle.KnownExact(response)) {
       continue;
     }
     auto [low, high] =

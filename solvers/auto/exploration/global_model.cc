@@ -117,7 +117,10 @@ bool GlobalModel::Fit(bool noisy) {
       data.calls[i] =
           std::max(1.0, used[i]->calls +
                             (response == responses ? used[i]->failures : 0));
-      data.blocks[i] = used[i]->block;
+      // A scenario's failures must count against their points.
+      data.blocks[i] = response == responses && goal_.failures().avoidable()
+                           ? static_cast<int>(i)
+                           : used[i]->block;
     }
     processes_[response].Fit(std::move(data),
                              response >= static_cast<Index>(before) ? 20
@@ -127,12 +130,17 @@ bool GlobalModel::Fit(bool noisy) {
   }
   failure_limit_ = 0.5;
   if (failures && goal_.failures().avoidable()) {
-    // If calls fail everywhere, the points where they do least must pass.
+    // If calls fail everywhere, the points where they do least must pass. So
+    // must the others, as far as they may be no worse.
     const auto [means, deviations] =
         processes_.back().Predict(ToUnits(Places()));
-    failure_limit_ =
-        std::max(goal_.failures().limit(),
-                 warps_.back().Backward((means + 2 * deviations).minCoeff()));
+    Index safest = 0;
+    const double least = means.minCoeff(&safest);
+    const double slack =
+        std::max(0.7 * deviations[safest],
+                 3 * deviations[safest] - (means.maxCoeff() - least));
+    failure_limit_ = std::max(goal_.failures().limit(),
+                              warps_.back().Backward(least + slack));
   }
   return true;
 }
