@@ -32,7 +32,8 @@ JournalOptions JournalFor(const Experiment& experiment, const Subject& subject,
           experiment.journal.retry_failed,
           absl::StrCat(subject.name, ": ",
                        experiment.journal.former_objective.value_or(
-                           experiment.journal.objective))};
+                           experiment.journal.objective)),
+          experiment.journal.check};
 }
 
 struct Scores {

@@ -53,7 +53,8 @@ TEST(AskTell, JournalsEachAnswerEvenInAnUnfinishedBatch) {
   }
   AskTell second(Seeded(), Auto(), options);
   const int rest = Answer(second);
-  EXPECT_EQ(second.result()->oracle_calls, 104 + rest);
+  // One of them only checked the model.
+  EXPECT_EQ(second.result()->oracle_calls, 104 + rest - 1);
   EXPECT_EQ(second.result()->estimate,
             Minimize(Seeded(), Auto(), {.budget = 500})->estimate);
 }

@@ -31,8 +31,9 @@ Problem Fit(const Curve& curve, const std::vector<double>& start,
       .objective =
           [=](Point x, Scenario& scenario) {
             std::vector<double> outputs(count);
+            Stream stream(scenario.key(), 0, scenario.number());
             for (int i = 0; i < count; ++i) {
-              outputs[i] = curve(x, 3.0 * i / count, scenario.stream());
+              outputs[i] = curve(x, 3.0 * i / count, stream);
             }
             scenario.SetOutputs({outputs.begin() + 1, outputs.end()});
             return outputs[0];

@@ -84,9 +84,11 @@ TEST(Verdicts, NoiseCanDisproveAnEqualityButNotProveIt) {
   const Draw normal = [](Stream& stream) { return stream.Normal(); };
   EXPECT_EQ(VerdictOn(Limited(normal, "y == 1"), 100), Compliance::kBroken);
   EXPECT_NE(VerdictOn(Limited(normal, "y == 0"), 100), Compliance::kMet);
-  EXPECT_EQ(
-      VerdictOn(Limited([](Stream&) { return 0.1 + 0.2; }, "y == 0.3"), 2),
-      Compliance::kMet);
+  // It takes a stream, so two calls that agree do not show it to be exact.
+  Problem sum = Limited([](Stream&) { return 0.1 + 0.2; }, "y == 0.3");
+  EXPECT_EQ(VerdictOn(sum, 2), Compliance::kUnsure);
+  sum.noise = Noise::kInputsOnly;
+  EXPECT_EQ(VerdictOn(sum, 2), Compliance::kMet);
 }
 
 TEST(Evaluate, MakesNoCallOutsideTheRegion) {

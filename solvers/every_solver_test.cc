@@ -390,8 +390,10 @@ TEST_P(EverySolver, ResumesFromAJournalWithTheSameBitsAndNoRepeatedCall) {
     return scenario.seed() % 50 == 0 ? scenario.Fail("an\taccident\n")
                                      : simulate(x, scenario);
   };
-  const Options options = {.budget = 1000,
-                           .journal = {testing::TempDir() + "/" + GetParam()}};
+  const Options options = {
+      .budget = 1000,
+      .journal = {.path = testing::TempDir() + "/" + GetParam(),
+                  .check = false}};
   for (const int64_t moment : {0, 1, 77, 400}) {
     crash_at = moment;
     EXPECT_THROW(Minimize(problem, solver, options).IgnoreError(),

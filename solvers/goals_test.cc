@@ -105,12 +105,12 @@ TEST(Goal, LimitsAQuantileOfRealsOrOfCounts) {
         .constraints = {"quantile(wait, 0.9) <= 5"},
         .objective_expression = "x1"};
     int good = 0;
-    for (uint64_t seed = 0; seed < 2 * kRuns; ++seed) {
+    for (uint64_t seed = 0; seed < 7 * kRuns; ++seed) {
       const double x =
           Minimize(problem, {.budget = 600, .seed = seed}).value().x[0];
       good += x >= std::log(10) && x < 3 ? 1 : 0;
     }
-    EXPECT_TRUE(Most(good, 2 * kRuns)) << counts << " " << good;
+    EXPECT_TRUE(Most(good, 7 * kRuns)) << counts << " " << good;
   }
 }
 

@@ -82,11 +82,14 @@ class ReleasedJournal : public testing::TestWithParam<Fixture> {
   Result Resume(const Solver& solver, int64_t budget) {
     const Options options = {
         .budget = budget,
-        .journal = {journal_path,
-                    journal::FindSetting(
-                        journal::PeekHeader(journal_path)->settings,
-                        "objective")
-                        .value()},
+        // This model has the stored one's distribution, but not its draws.
+        .journal = {.path = journal_path,
+                    .objective =
+                        journal::FindSetting(
+                            journal::PeekHeader(journal_path)->settings,
+                            "objective")
+                            .value(),
+                    .check = false},
         .batch = Is("18de21c-batched") ? 4 : 1,
         .on_notice = [this](const Notice& notice) {
           EXPECT_THAT(notice.text, HasSubstr("stored calls"));

@@ -160,7 +160,9 @@ TEST(Batches, TheResultDependsNeitherOnThreadsNorOnInterruptions) {
       const Result result = Minimize(run.problem, Auto(), options).value();
       EXPECT_EQ(result.x, expected.x);
       EXPECT_EQ(result.estimate, expected.estimate);
-      EXPECT_EQ(run.calls, expected.oracle_calls);
+      // Each of the seven resumed runs checks its model, if that can be done.
+      EXPECT_EQ(run.calls,
+                expected.oracle_calls + (kind == Kind::kIndependent ? 0 : 7));
     }
   }
 }

@@ -58,8 +58,10 @@ absl::StatusOr<Ending> RunSearch(const SolverDefinition& solver,
 // A search that ends early does not deserve the whole reserve.
 int64_t CountFreshCalls(const Options& options, const Search& search,
                         int64_t search_calls, Termination termination) {
-  const int64_t reserve = search.reserve();
-  if (search_calls == 0) return std::max<int64_t>(reserve, 1);
+  if (search_calls == 0) return std::max<int64_t>(search.reserve(), 1);
+  // A search that took itself to be free of noise may have spent some of it.
+  const int64_t reserve =
+      std::clamp<int64_t>(search.budget() - search_calls, 0, search.reserve());
   if (search.confirmation() && !search.noise_free()) {
     return search.confirmation()->size();
   }

@@ -130,7 +130,7 @@ class Objective:
             args = [supplied[self._places[place]] if place in self._places
                     else value for place, value in enumerate(args)]
         rng = supplied["rng"]
-        watched = [] if self.drawn or rng is None else np.ravel([rng])
+        watched = [] if self.drawn or rng is None else list(np.ravel([rng]))
         before = list(map(_progress, watched))
         answer = self._fun(x, *args,
                            **{name: supplied[name] for name in self._keywords})

@@ -137,7 +137,10 @@ class JournalTest(unittest.TestCase):
                 solve(*edited)
             self.assertEqual(solve(*first).replayed_calls, 20)
             recorded = str(refusal.exception).split('"')[-4]
-            self.assertEqual(solve(*edited, label=recorded).replayed_calls, 20)
+            with self.assertRaisesRegex(ValueError, "model has changed"):
+                solve(*edited, label=recorded)
+            self.assertEqual(solve(*edited, label=recorded,
+                                   check_journal=False).replayed_calls, 20)
 
     def test_a_journal_resumes_in_another_process(self):
         script = f"""if True:
@@ -242,7 +245,7 @@ class JournalTest(unittest.TestCase):
                     fun, [0], args, budget=budget, journal=self.journal)
             os.remove(self.journal)
         self.assertEqual(total, len(calls))
-        self.assertLessEqual(total, 30)
+        self.assertLessEqual(total, 30 + 1)  # One call checks the model.
 
     def test_what_cannot_be_compared_gets_a_warning(self):
         with self.assertWarnsRegex(RuntimeWarning, "cannot tell.*lock"):

@@ -67,8 +67,9 @@ class ProblemTest(unittest.TestCase):
                     lambda x, *more, rng: check(x, *more, rng)):
             stratopt.evaluate(fun, [0], ("a", "b"), replications=2)
         self.assertEqual(stratopt.evaluate(
-            lambda x, seed, rng: rng.random()
-            - np.random.default_rng(seed).random(), [0]).standard_error, 0)
+            lambda x, seed, rng: abs(
+                rng.random() - np.random.default_rng(seed).random()),
+            [0]).fun, 0)
 
     def test_inputs_from_scipy_text_or_rows(self):
         def distance(x, inputs):

@@ -135,8 +135,10 @@ class WorkersTest(unittest.TestCase):
                                            workers=3, timeout=2)
             expected = stratopt.evaluate(lambda x, seed: float(seed % 29 == 0),
                                          [0], replications=60).fun
-            self.assertEqual((result.fun, result.failed_calls),
-                             (1, round(60 * expected)))
+            self.assertEqual(result.fun, 1)
+            # Some failures are repeated, at the cost of other replications.
+            self.assertAlmostEqual(result.failure_share.estimate, expected,
+                                   delta=1 / 60)
 
     def test_a_broken_executor_leaves_the_result_so_far(self):
         with concurrent.futures.ProcessPoolExecutor(2) as pool:

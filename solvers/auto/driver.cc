@@ -119,6 +119,9 @@ class Driver {
   std::shared_ptr<const Sensitivity> sensitivity_;
   // The turns in a row that have left less than the tolerance to gain.
   int settled_turns_ = 0;
+  // Where the best point last moved to another basin, and after how many calls.
+  Vector arrival_ = space_.start();
+  int64_t arrival_calls_ = 0;
 };
 
 std::optional<Ending> Driver::Run() {
@@ -140,6 +143,10 @@ std::optional<Ending> Driver::Run() {
       Restart();
     }
     MeasureSensitivity();
+    if (!race_.minima().Near(arrival_, Best())) {
+      arrival_ = Best();
+      arrival_calls_ = context_.calls();
+    }
     idle = context_.calls() > calls ? 0 : idle + 1;
   }
   if (retreat_.start) return std::nullopt;
@@ -461,8 +468,10 @@ Ending Driver::End(bool idle) {
     ending = search_.Interruption();
   }
   const Minima& minima = race_.minima();
-  // A run that was still looking for a better basin has not converged.
-  const bool basins_left = explorer_.basins_left() && !context_.running();
+  // A run that was still looking for a better basin has not converged, unless
+  // it has spent three quarters of its calls on that in vain.
+  const bool basins_left = explorer_.basins_left() && !context_.running() &&
+                           context_.calls() < 4 * arrival_calls_;
   if (confirmed_ && !basins_left &&
       (context_.running() || ending.termination == Termination::kBudget)) {
     ending =

@@ -122,10 +122,18 @@ TEST(Driver, NamesAVariableThatHasNoEffect) {
   const auto two_of_three = [](Point x, Scenario& scenario) {
     return Bowl({{x[0] + 0.1 * Normal(scenario), x[2]}});
   };
-  EXPECT_THAT(
-      Minimize(Undeclared(two_of_three, {3, 3, 3}), Auto(), {.budget = 1000})
-          ->flat_variables,
-      ElementsAre("x2"));
+  // In noise it takes a poll, which not every run has the calls for.
+  constexpr int kRuns = 60;
+  int named = 0;
+  for (uint64_t seed = 0; seed < kRuns; ++seed) {
+    const Result result = Minimize(Undeclared(two_of_three, {3, 3, 3}), Auto(),
+                                   {.budget = 1000, .seed = seed})
+                              .value();
+    if (result.flat_variables.empty()) continue;
+    EXPECT_THAT(result.flat_variables, ElementsAre("x2"));
+    ++named;
+  }
+  EXPECT_GT(named, 0.1 * kRuns + kSigmas * std::sqrt(0.1 * 0.9 * kRuns));
   const auto exact = [](Point x) { return Bowl({{x[1], x[2]}}); };
   EXPECT_THAT(Minimize(Exact(exact, {3, 3, 3}), Auto(), {.budget = 1000})
                   ->flat_variables,

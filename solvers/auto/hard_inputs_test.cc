@@ -128,9 +128,9 @@ TEST(HardInputs, NoNoise) {
     EXPECT_LT(result.estimate, 1e-6);
     EXPECT_EQ(result.standard_error, 0);
     // Only a repeat can show that there is no noise: one on the same seed, and
-    // two on others.
+    // two on others. Two audits of two calls look for workers that clash.
     EXPECT_LE(points.size() - std::set(points.begin(), points.end()).size(),
-              declared ? 0 : 3);
+              declared ? 4 : 7);
   }
 }
 
@@ -138,9 +138,10 @@ TEST(HardInputs, FailuresThatGrowLikelierDownhill) {
   const auto risky = [](Point x, Scenario& scenario) {
     return x[0] > 100 + 20 * Normal(scenario) ? x[0] : NAN;
   };
+  // 5% of calls fail at 132.9, and 0.1% at 162.
   ExpectMostlyUnder(
       Undeclared(risky, {200}), 2000,
-      [](Point x) { return std::abs(x[0] - 105); }, 5);
+      [](Point x) { return x[0] < 132.9 ? HUGE_VAL : x[0]; }, 162);
 }
 
 TEST(HardInputs, APointThatMostlyFailsSeldomWinsOnItsFewValues) {

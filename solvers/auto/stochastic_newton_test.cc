@@ -95,7 +95,7 @@ TEST(FailureLimit, StopsAStepShortOfWhereHalfTheCallsFail) {
           Vector::Zero(2), ellipsoid, 8);
     }
     Vector step = Vector::Ones(2);
-    limit.Restrict(Vector::Zero(2), ellipsoid, step);
+    limit.Restrict(Vector::Zero(2), ellipsoid, 1, step);
     EXPECT_NEAR(step[0], slope > 0 ? 0.45 : 1, 1e-9);
     EXPECT_EQ(step[1], 1);
   }

@@ -75,10 +75,11 @@ void Compare(Search& search, const AssessmentPlan& plan, FreshCalls& fresh,
   const Summary gain =
       MeasureImprovement(evaluator, fresh, search.confidence());
   // Calls that all give one value show only that the difference is small.
-  const bool blind = gain.estimate == 0 && gain.standard_error == 0 &&
-                     evaluator.values_differ();
+  const bool blind = gain.standard_error == 0 &&
+                     (evaluator.hides_noise() ||
+                      (gain.estimate == 0 && evaluator.values_differ()));
   result.improvement =
-      blind ? Improvement{0}
+      blind ? Improvement{gain.estimate}
             : Improvement{gain.estimate, gain.standard_error, gain.interval};
   if (gain.rare_tail) {
     result.notes.push_back(

@@ -105,7 +105,7 @@ Compliance ExactVerdict(const Evaluator& evaluator, const Sample& fresh,
     terms += std::abs(coefficient * moments.mean());
   }
   if (constraint.MetBy(left, std::fmax(belief.scale, std::min(1.0, terms)))) {
-    return Compliance::kMet;
+    return evaluator.hides_noise() ? Compliance::kUnsure : Compliance::kMet;
   }
   // One point does not show an equality's scale, which may be far above its
   // limit.
@@ -366,8 +366,7 @@ std::vector<ConstraintCheck> CheckConstraints(const SearchSpace& space,
                                               double confidence) {
   const std::vector<double> x = space.ToProblem(fresh.x);
   // The calls that failed may be the very ones that would break a limit.
-  const bool blind = evaluator.hides_noise() ||
-                     InDoubt(CheckFailures(evaluator, fresh, confidence));
+  const bool blind = InDoubt(CheckFailures(evaluator, fresh, confidence));
   std::vector<ConstraintCheck> checks;
   for (const Constraint& constraint : space.constraints()) {
     const Belief belief = beliefs.empty() ? Belief() : beliefs[checks.size()];
@@ -390,9 +389,11 @@ std::vector<ConstraintCheck> CheckConstraints(const SearchSpace& space,
       checks.push_back(
           Check(evaluator, fresh, constraint, variables, belief, confidence));
     }
-    if (blind && checks.back().verdict == Compliance::kMet &&
-        !constraint.Outputs().empty()) {
-      checks.back().verdict = Compliance::kUnsure;
+    ConstraintCheck& check = checks.back();
+    if (constraint.Outputs().empty()) continue;
+    if (evaluator.hides_noise()) DropExactness(check);
+    if (blind && check.verdict == Compliance::kMet) {
+      check.verdict = Compliance::kUnsure;
     }
   }
   return checks;

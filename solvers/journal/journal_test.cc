@@ -136,8 +136,9 @@ TEST(History, HasEachCallOnceAndInOrder) {
   ASSERT_EQ(history.calls.size(), 3);
   EXPECT_THAT(history.calls[0].outputs, ElementsAre(4));
   EXPECT_THAT(history.calls[1].outputs, ElementsAre(5));
-  EXPECT_THAT(history.calls[2].outputs, ElementsAre(IsNan()));
-  EXPECT_EQ(history.calls[2].failure, "it gave inf");
+  // It would have been stored with a reason, had the question needed it.
+  EXPECT_THAT(history.calls[2].outputs, ElementsAre(HUGE_VAL));
+  EXPECT_EQ(history.calls[2].failure, "");
   EXPECT_EQ(history.damaged_lines, 1);
 }
 

@@ -85,7 +85,9 @@ class ChoicesTest(harness.CommandTest):
         result = self.json(*flags)
         self.assertEqual({point["x"][0] for point in result["points"]}, {"007"})
         self.write("plant.py", "raise SystemExit(1)")
-        self.assertEqual(self.json(*flags)["points"], result["points"])
+        self.assertIn("the model has changed", self.error(*flags))
+        self.assertEqual(self.json(*flags, "--check-journal=false")["points"],
+                         result["points"])
 
     def test_nomads_two_objectives(self):
         self.write("bb.sh", "awk '{ print $1^2, ($1 - 2)^2 }' \"$1\"")

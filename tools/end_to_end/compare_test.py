@@ -82,7 +82,7 @@ class CompareTest(harness.CommandTest):
                    "--macroreplications=2", "--replications=8")
         self.run_command(*compare, "--out=first")
         os.remove("log")
-        self.run_command(*compare, "--out=second")
+        self.run_command(*compare, "--out=second", "--check-journal=false")
         self.assertFalse(os.path.exists("log"))
         self.assert_same_comparison("first", "second")
 

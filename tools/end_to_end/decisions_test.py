@@ -157,7 +157,7 @@ class DecisionsTest(harness.CommandTest):
         pathlib.Path("journal").write_bytes(FIXTURE.read_bytes())
         result = self.json(
             "evaluate", *CLINIC, "--simulator=python3 sim.py", "--x=8,20,0.01",
-            "--replications=20", "--journal=journal")
+            "--replications=20", "--journal=journal", "--check-journal=false")
         self.assertEqual(
             pathlib.Path("journal").read_bytes(), FIXTURE.read_bytes())
         self.assertEqual((result["estimate"], result["failed_calls"]), (37, 3))

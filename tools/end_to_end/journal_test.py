@@ -148,7 +148,8 @@ class JournalTest(harness.CommandTest):
         JOURNAL.write_bytes(FIXTURE.read_bytes())
         result = self.resume(
             "solve", "--simulator=python3 sim.py", "--x0=5,1", "--budget=100",
-            "--solver=gdds", "--set=preset=paper", "--inputs=uniform(0,1)")
+            "--solver=gdds", "--set=preset=paper", "--inputs=uniform(0,1)",
+            "--check-journal=false")
         self.assertEqual(JOURNAL.read_bytes(), FIXTURE.read_bytes())
         self.assertEqual((result["x"], result["failed_calls"]), ([2, 1], 15))
 
@@ -170,7 +171,8 @@ class JournalTest(harness.CommandTest):
         self.assertEqual(warm[0].stdout, warm[1].stdout)
         self.assertIn(f"{len(rows) - 15} calls to use", warm[0].stderr)
         result = self.resume(
-            *solve, "--budget=400", "--solver=gdds", "--set=preset=paper")
+            *solve, "--budget=400", "--solver=gdds", "--set=preset=paper",
+            "--check-journal=false")
         self.assertTrue(JOURNAL.read_bytes().startswith(FIXTURE.read_bytes()))
         self.assertEqual(JOURNAL.read_bytes().count(b"\tcall\t"),
                          result["oracle_calls"])

@@ -26,7 +26,8 @@ Problem Stated(const Outputs& outputs, const Values& start,
   Problem problem = {
       .objective =
           [=](Point x, Scenario& scenario) {
-            const Values values = outputs(x, scenario.stream());
+            Stream stream(scenario.key(), 0, scenario.number());
+            const Values values = outputs(x, stream);
             scenario.SetOutputs({values.begin() + 1, values.end()});
             return values[0];
           },
@@ -131,7 +132,8 @@ TEST(Constrained, SearchesTheLatticeRatherThanRounding) {
   const Result result = Solve(problem, 1000);
   EXPECT_THAT(result.x, ElementsAre(3, 6));
   EXPECT_EQ(result.termination, Termination::kConverged);
-  EXPECT_EQ(std::set(points.begin(), points.end()).size(), points.size());
+  // Only the three audits repeat a call, two each.
+  EXPECT_LE(points.size() - std::set(points.begin(), points.end()).size(), 6);
 }
 
 TEST(Constrained, MovesAnIntegerThatPaysOnlyOnceTheRestFollow) {
@@ -226,7 +228,7 @@ TEST(Constrained, AChanceConstraintIsMetFromEitherPlateau) {
 
 // The indicator is always 1 at the start, where only the objective shows noise.
 TEST(Constrained, FindsAnIndicatorsNoiseBesideANoisyObjective) {
-  constexpr int kRuns = 40;
+  constexpr int kRuns = 100;
   const Problem problem = Stated(
       [](Point x, Stream& stream) {
         return Values{Square(x[0]) + Square(x[1]) + 10 * stream.Normal(),
