@@ -170,7 +170,7 @@ Then open results/report.html.
                         const std::vector<const OptionTable*>& tables) {
     // These change where and how fast, but not what.
     for (const char* flag : {"out", "threads", "workers", "journal", "format",
-                             "retry-failed", "log-dir"}) {
+                             "retry-failed", "check-journal", "log-dir"}) {
       given.erase(flag);
     }
     if (given.contains("nomad")) given.erase("simulator");
