@@ -258,8 +258,9 @@ ConstraintCheck CheckFailures(const Evaluator& evaluator, const Sample& fresh,
   check.standard_error =
       std::sqrt(std::max(1.0, failed) * std::max(1.0, calls - failed) / calls) /
       calls;
-  check.interval = {without_accidents(1 - at_most(calls - failed)),
-                    without_accidents(at_most(failed))};
+  check.interval = {
+      failed == 0 ? 0 : without_accidents(1 - at_most(calls - failed)),
+      without_accidents(at_most(failed))};
   const double score =
       ExcessScore(failed, calls, std::lerp(record.asked(), 1.0, lost));
   const double sure = NormalQuantile(confidence);
