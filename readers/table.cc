@@ -65,8 +65,9 @@ absl::StatusOr<double> ColumnReader::Read(const Record& row) {
   const std::optional<double> value = ReadCell(cell, mark_);
   if (!value || value == options_.missing) {
     const bool missing = value || IsMissing(cell);
-    if (missing && (options_.allow_missing || options_.drop_missing))
+    if (missing && (options_.allow_missing || options_.drop_missing)) {
       return NAN;
+    }
     return Fault(row, missing);
   }
   if (!options_.missing && cell.find('9') != absl::string_view::npos &&

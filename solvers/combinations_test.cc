@@ -151,8 +151,9 @@ double Case::Call(Point x, Scenario& scenario) {
       (Is("failing", "always") && Useless(x)) || (Fragile(x) && unlucky)) {
     return scenario.Fail("crashed");
   }
-  if (interrupts_ && calls_ >= interrupt_at_)
+  if (interrupts_ && calls_ >= interrupt_at_) {
     cancel_ = Is("interruption", "cancel");
+  }
   const double cost = draws.Normal(Cost(x), kNoise);
   const double served = draws.Normal(2, kNoise);
   scenario.SetOutputs({ServesNobody(x) ? 0 : served, draws.Normal(x[0], kNoise),

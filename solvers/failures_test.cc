@@ -39,7 +39,7 @@ int CountRight(const Problem& problem, int64_t budget, Right right) {
 
 // The wait is exponential with mean 20 / s, and a call fails if it is over 8.
 // So e^(-0.4 s) of them fail, which is a twentieth at this s.
-const double kLeastSafe = std::log(20) / 0.4;
+constexpr double kLeastSafe = 7.4893;
 
 Problem Crashing() {
   return {.objective =

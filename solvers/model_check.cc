@@ -181,8 +181,9 @@ absl::StatusOr<int64_t> CheckModel(Journal& journal, const CheckedRun& run) {
   };
   std::vector<size_t> compared;
   for (size_t i = 0; i < seen.size(); ++i) {
-    if (sure(i) || (!has_noise && run.question.needed[i]))
+    if (sure(i) || (!has_noise && run.question.needed[i])) {
       compared.push_back(i);
+    }
   }
   const std::optional<journal::Request> request =
       journal::ParseRequest(witness.request);

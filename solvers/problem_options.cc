@@ -122,6 +122,37 @@ void DeclareSearchOptions(ProblemOptions& options, Declarations& to) {
             }});
 }
 
+void DeclareQuestion(ProblemOptions& options, Declarations& to) {
+  to.AddList(
+      "constraint", &options.constraints, ';', /*repeats=*/true,
+      "as in 'x1*x2 <= 50', which no call breaks, 'wait <= 15' for an output's "
+      "mean, or 'quantile(wait, 0.9) <= 15'; it may be repeated");
+  to.Store({"constraints", [](const Subject& run) {
+              return absl::StrJoin(run.problem.constraints, "; ");
+            }});
+
+  to.AddList("outputs", &options.outputs, ',', /*repeats=*/false,
+             "a name for each number in the simulation's answer; one with a "
+             "comma goes in double quotes");
+  to.table.Add("objective", &options.objective,
+               "what to optimise: an output's mean, the first if not given, or "
+               "an expression such as 'cost / served' or 'cvar(cost, 0.95)'");
+  to.Store({"outputs", StoredOutputs});
+  to.Store({"expression", [](const Subject& run) {
+              return run.problem.objective_expression;
+            }});
+  to.Store({"observed", StoredObservations});
+
+  to.table.Add(
+      kFailureShare, &options.failure_share,
+      Range::Closed(0, Problem::kMaxFailureShare),
+      "the answer is a point where at most this share of scenarios "
+      "fail; a failure that does not repeat on its seed does not count");
+  to.Store({kFailureShare, [](const Subject& run) {
+              return FormatNumber(run.problem.failure_share);
+            }});
+}
+
 // The help is read in Python too.
 void DeclareOptions(ProblemOptions& options, Declarations& to) {
   to.table.Add(
@@ -179,34 +210,7 @@ void DeclareOptions(ProblemOptions& options, Declarations& to) {
   to.Store({"log",
             [](const Subject& run) { return ForEachVariable(run, LogScale); }});
 
-  to.AddList(
-      "constraint", &options.constraints, ';', /*repeats=*/true,
-      "as in 'x1*x2 <= 50', which no call breaks, 'wait <= 15' for an output's "
-      "mean, or 'quantile(wait, 0.9) <= 15'; it may be repeated");
-  to.Store({"constraints", [](const Subject& run) {
-              return absl::StrJoin(run.problem.constraints, "; ");
-            }});
-
-  to.AddList("outputs", &options.outputs, ',', /*repeats=*/false,
-             "a name for each number in the simulation's answer; one with a "
-             "comma goes in double quotes");
-  to.table.Add("objective", &options.objective,
-               "what to optimise: an output's mean, the first if not given, or "
-               "an expression such as 'cost / served' or 'cvar(cost, 0.95)'");
-  to.Store({"outputs", StoredOutputs});
-  to.Store({"expression", [](const Subject& run) {
-              return run.problem.objective_expression;
-            }});
-  to.Store({"observed", StoredObservations});
-
-  to.table.Add(
-      kFailureShare, &options.failure_share,
-      Range::Closed(0, Problem::kMaxFailureShare),
-      "the answer is a point where at most this share of scenarios "
-      "fail; a failure that does not repeat on its seed does not count");
-  to.Store({kFailureShare, [](const Subject& run) {
-              return FormatNumber(run.problem.failure_share);
-            }});
+  DeclareQuestion(options, to);
 }
 
 // The places of variables given by name, by number from 1, or as "all".

@@ -205,8 +205,9 @@ absl::StatusOr<Selection> Rank(StagedRun& run, const StagedRun::Setup& setup,
   }
   for (const StoredSample& stored : run.stored_fresh()) {
     const auto found = std::ranges::find(field.points, stored.sample.x);
-    if (found != field.points.end())
+    if (found != field.points.end()) {
       ranking->Prefer(found - field.points.begin());
+    }
   }
   const bool full = evaluator.calls() >= most && !ranking->exact();
 

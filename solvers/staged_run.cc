@@ -196,8 +196,9 @@ std::vector<Sample> StagedRun::Estimate(std::span<const Vector> points,
                   std::ssize(points));
   std::vector<Growth> batch;
   batch.reserve(samples.size());
-  for (Sample& sample : samples)
+  for (Sample& sample : samples) {
     batch.push_back({&sample, sample.size() + more});
+  }
   if (more > 0) std::ignore = evaluator_.Grow(batch);
   return samples;
 }

@@ -108,8 +108,9 @@ Count Review::CallAnswer(const Vector& x) {
              -1.5) {
     Sample sample = Call(x, oracle_.NextScenarios(each_));
     count.Add(sample);
-    if (sample.moments.count() < sample.size())
+    if (sample.moments.count() < sample.size()) {
       failed_.push_back(std::move(sample));
+    }
   }
   return count;
 }
@@ -118,8 +119,9 @@ Count Review::CallAnswer(const Vector& x) {
 // a scenario that works elsewhere shows nothing.
 bool Review::FailuresFollowScenarios(const Vector& x) {
   const SearchSpace& space = context_.search.space();
-  if (!oracle_.sharing() || !context_.search.evaluator().repeatable())
+  if (!oracle_.sharing() || !context_.search.evaluator().repeatable()) {
     return false;
+  }
   for (const double side : {1, -1}) {
     const Vector near =
         space.Project(x + side * kTinyMove * context_.scaling.sizes());
@@ -175,8 +177,9 @@ std::optional<Vector> Review::Run(const Vector& x) {
       1 - ShareAtMost(lately.calls - lately.failures, lately.calls, 1.5);
   for (const Vector& point : PointsToTry(context_, x)) {
     if (!Affords()) break;
-    if (paired ? ShareThatWorks(point) <= 0.5 : !FailsLessThan(point, share))
+    if (paired ? ShareThatWorks(point) <= 0.5 : !FailsLessThan(point, share)) {
       continue;
+    }
     record_.Tolerate(0);
     oracle_.AvoidFailures();
     return point;
@@ -199,8 +202,9 @@ Vector FindDefinedPoint(const Context& context) {
       oracle.any_noise() ? 2 * oracle.goal().least_calls() : 1;
   for (int64_t round = 0; round < context.Sweeps(kRandomPoints); ++round) {
     for (const Vector& x : PointsToTry(context, start)) {
-      if (!context.running() || 2 * context.calls() > context.search.budget())
+      if (!context.running() || 2 * context.calls() > context.search.budget()) {
         return start;
+      }
       if (oracle.MeasureAlone(x, calls).defined()) return x;
     }
   }

@@ -128,7 +128,8 @@ TEST(HardInputs, NoNoise) {
     EXPECT_LT(result.estimate, 1e-6);
     EXPECT_EQ(result.standard_error, 0);
     // Only a repeat can show that there is no noise: one on the same seed, and
-    // two on others. Two audits of two calls look for workers that clash.
+    // two on others. An audit of two calls, and of any tie, looks for workers
+    // that clash.
     EXPECT_LE(points.size() - std::set(points.begin(), points.end()).size(),
               declared ? 4 : 7);
   }

@@ -314,8 +314,9 @@ void Ranking::JudgeFailures() {
     // other.
     const bool limited = own > 0 && has_sound;
     if (!limited && (entry.fragility <= 0 ||
-                     (worse <= threshold_ && entry.sample.mostly_worked())))
+                     (worse <= threshold_ && entry.sample.mostly_worked()))) {
       continue;
+    }
     const double score =
         limited ? entry.fragility : std::min(worse, entry.fragility);
     if (std::min(worse, entry.fragility) > stopping_) record.NoteAvoidable();

@@ -16,7 +16,7 @@ RepeatPolicy Evaluator::RepeatsFor(int64_t batch) {
   return {.failures = true,
           .ties = true,
           .audit_calls = batch > 1 ? 4 : 2,
-          .first_audit = batch > 1 ? std::max<int64_t>(24, 2 * batch) : 60};
+          .first_audit = batch > 1 ? std::max<int64_t>(24, 2 * batch) : 100};
 }
 
 void Evaluator::set_repeats(RepeatPolicy policy) {

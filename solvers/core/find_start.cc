@@ -65,8 +65,9 @@ double FindStart(SearchSpace& space, Search& search) {
   if (!std::isnan(value)) return value;
   std::vector<Vector> points =
       OtherCategories(space, evaluator.remaining() / 2);
-  for (const double offset : kOffsets)
+  for (const double offset : kOffsets) {
     points.push_back(Displaced(space, offset));
+  }
   for (const Vector& x : points) {
     Sample nearby = evaluator.NewSample(x);
     if (!evaluator.Grow(nearby, 1)) break;

@@ -20,8 +20,9 @@ constexpr int kAudits = 3;
 // Each audit comes after this many times the calls of the one before.
 constexpr double kAuditSpacing = 3;
 constexpr size_t kKeptCalls = 4;
-// Workers that share a file soon tie, and a symmetry can tie at any time.
-constexpr int kMostTies = 2;
+// Workers that share a file soon tie. A tie that repeats is the model's own,
+// and so would the next one be.
+constexpr int kMostTies = 1;
 constexpr int64_t kWatchedCalls = 2000;
 constexpr int kTellingDigits = 6;
 
@@ -158,6 +159,7 @@ absl::Status Repeats::Audit(std::span<const CallOf> batch, int64_t calls,
   size_t count = tie.size();
   if (!tie.empty()) {
     ++ties_;
+    ++audits_;
     for (const CallOf& call : tie) Keep(call);
   } else if (!kept_.empty() && policy_.audit_calls > 0 && audits_ < kAudits &&
              static_cast<double>(calls) >=
@@ -169,7 +171,9 @@ absl::Status Repeats::Audit(std::span<const CallOf> batch, int64_t calls,
   if (count == 0) return absl::OkStatus();
   const std::vector<Sample> kept = std::exchange(kept_, {});
   const std::span audited = std::span(kept).first(count);
-  if (Differing(audited, caller_.Again(audited)) == 0) {
+  // Side by side, a tie could come about again in the same way.
+  if (Differing(audited, tie.empty() ? caller_.Again(audited)
+                                     : OneByOne(audited)) == 0) {
     kept_.assign(kept.begin() + std::ssize(audited), kept.end());
     return absl::OkStatus();
   }

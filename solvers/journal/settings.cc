@@ -71,8 +71,9 @@ Settings CommonSettings(RunKind kind, const Problem& problem,
                     std::back_inserter(settings));
   // A candidate's numbers have a fingerprint, and 0.1.0 mangled some headings.
   for (Setting& setting : settings) {
-    if (kind == RunKind::kSelect && setting.name == "names")
+    if (kind == RunKind::kSelect && setting.name == "names") {
       setting.binding = false;
+    }
   }
   for (Setting& setting : RunSettings(kind, options)) {
     // Only a selection, or a search under constraints, goes by it.
