@@ -97,6 +97,11 @@ TEST(Workers, ThatDisturbEachOtherStopTheRun) {
           << entry;
     }
   }
+  // One audit is enough, and that is all that this budget has.
+  for (uint64_t seed = 0; seed < 20; ++seed) {
+    EXPECT_THAT(Minimize(SharingAGenerator(), {.budget = 150, .seed = seed}),
+                FailsWith("side by side"));
+  }
   Problem problem = SharingAFile();
   problem.start = {3.14159, -2.71828};
   EXPECT_THAT(Minimize(problem, Gdds(), {.budget = 2000}),

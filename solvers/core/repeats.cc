@@ -171,9 +171,10 @@ absl::Status Repeats::Audit(std::span<const CallOf> batch, int64_t calls,
   if (count == 0) return absl::OkStatus();
   const std::vector<Sample> kept = std::exchange(kept_, {});
   const std::span audited = std::span(kept).first(count);
-  // Side by side, a tie could come about again in the same way.
-  if (Differing(audited, tie.empty() ? caller_.Again(audited)
-                                     : OneByOne(audited)) == 0) {
+  // Side by side, a clash could come about again in the same way. More than two
+  // calls are likelier to show it, and would keep the workers waiting.
+  if (Differing(audited,
+                count <= 2 ? OneByOne(audited) : caller_.Again(audited)) == 0) {
     kept_.assign(kept.begin() + std::ssize(audited), kept.end());
     return absl::OkStatus();
   }
