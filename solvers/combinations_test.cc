@@ -34,24 +34,26 @@ constexpr int kCases = 500;
 constexpr int64_t kBudget = 240;
 constexpr double kNoise = 0.05;
 
-const std::map<std::string, std::vector<std::string>> kFactors = {
-    {"entry", {"minimize", "calibrate", "select", "frontier", "evaluate"}},
-    {"goal", {"mean", "maximum", "ratio", "cvar"}},
-    {"variable", {"real", "integer", "step", "log", "category"}},
-    {"limit", {"none", "variable", "output", "chance"}},
-    {"failing",
-     {"none", "unused output", "accidents", "always", "by chance",
-      "undefined"}},
-    {"warm start", {"no", "no", "yes"}},
-    {"batch", {"1", "4"}},
-    {"interruption", {"none", "cancel", "exception"}}};
+std::map<std::string, std::vector<std::string>> Factors() {
+  return {
+      {"entry", {"minimize", "calibrate", "select", "frontier", "evaluate"}},
+      {"goal", {"mean", "maximum", "ratio", "cvar"}},
+      {"variable", {"real", "integer", "step", "log", "category"}},
+      {"limit", {"none", "variable", "output", "chance"}},
+      {"failing",
+       {"none", "unused output", "accidents", "always", "by chance",
+        "undefined"}},
+      {"warm start", {"no", "no", "yes"}},
+      {"batch", {"1", "4"}},
+      {"interruption", {"none", "cancel", "exception"}}};
+}
 
 // Its variables are `a`, which is best at 1, and `k`, which is best at 3.
 class Case {
  public:
   explicit Case(uint64_t seed) : seed_(seed) {
     Stream stream(seed);
-    for (const auto& [factor, levels] : kFactors) {
+    for (const auto& [factor, levels] : Factors()) {
       levels_[factor] = levels[stream.Bits() % levels.size()];
     }
     if (Is("entry", "calibrate")) levels_["goal"] = "misfit";
