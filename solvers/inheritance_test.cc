@@ -101,7 +101,11 @@ class ReleasedJournal : public testing::TestWithParam<Fixture> {
   static void ExpectGood(const Result& result) {
     const double best = Is("exact") ? kExactDraw : Is("constrained") ? 2 : 3;
     // The start is 1 to 3 from the first, and 3 from the second.
-    EXPECT_NEAR(result.x[0], best, Is("exact") ? 1e-4 : 0.6);
+    // Where no limit holds it, the first is the mean of some 25 draws.
+    EXPECT_NEAR(result.x[0], best,
+                Is("exact")         ? 1e-4
+                : Is("constrained") ? 0.6
+                                    : kSigmas / std::sqrt(25));
     EXPECT_NEAR(result.x[1], -1, Is("exact") ? 1e-4 : 0.6);
     // The first release made no fresh calls at the start.
     EXPECT_FALSE(result.improvement.estimate <= 0);

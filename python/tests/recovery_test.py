@@ -137,10 +137,13 @@ class ExceptionTest(FolderTest):
     def test_it_is_a_warm_start(self):
         result = self.broken(stratopt.minimize, 290, budget=300, **CLINIC)
         for earlier in (result, result.history):
-            warm = stratopt.minimize(clinic, budget=30, warm_start=earlier,
-                                     **CLINIC)
-            self.assertIn("289 calls to use", warm.notes[0])
-            self.assertAlmostEqual(warm.x[0], 3, delta=0.2)
+            runs = [stratopt.minimize(clinic, budget=30, warm_start=earlier,
+                                      seed=seed, **CLINIC)
+                    for seed in range(15)]
+            self.assertIn("289 calls to use", runs[0].notes[0])
+            # So few calls now and then settle for a safer point.
+            self.assertAlmostEqual(np.median([run.x[0] for run in runs]), 3,
+                                   delta=0.2)
 
     def test_so_is_one_with_functions_for_categories(self):
         keywords = dict(choices={"rule": [lambda: 2, lambda: 1]}, budget=40,
