@@ -235,7 +235,6 @@ stratopt_library(
         "//sampling:estimate",
         "//sampling:quantiles",
         "//solvers:result",
-        "@boost.math",
     ],
 )
 

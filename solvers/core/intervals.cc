@@ -5,7 +5,6 @@
 #include <cstdint>
 #include <vector>
 
-#include "boost/math/distributions/students_t.hpp"
 #include "stratopt/sampling/estimate.h"
 #include "stratopt/sampling/quantiles.h"
 
@@ -99,6 +98,25 @@ int64_t Exceptions(const std::vector<double>& sorted) {
   return std::ssize(sorted) - (2 * usual > std::ssize(sorted) ? usual : 0);
 }
 
+// The continued fraction of the incomplete beta function, by Lentz's method.
+// Boost.Math has it, but those who vendor a solver should not need that.
+double BetaFraction(double a, double b, double x) {
+  double above = 1;
+  double below = 1 / (1 - (a + b) * x / (a + 1));
+  double fraction = below;
+  for (int m = 1; m < 1000; ++m) {
+    for (const double term :
+         {m * (b - m) * x / ((a + 2 * m - 1) * (a + 2 * m)),
+          -(a + m) * (a + b + m) * x / ((a + 2 * m) * (a + 2 * m + 1))}) {
+      below = 1 / (1 + term * below);
+      above = 1 + term / above;
+      fraction *= above * below;
+    }
+    if (std::abs(above * below - 1) < 1e-14) break;
+  }
+  return fraction;
+}
+
 }  // namespace
 
 Summary Summarize(ScenarioSet& scenarios, std::span<const double> values,
@@ -181,14 +199,31 @@ double NormalScore(double t, double degrees_of_freedom) {
 }
 
 double TwoSidedQuantile(double confidence, double degrees_of_freedom) {
-  namespace math = boost::math;
-  // Working in long double would cost several times as much for the last bit.
-  using Policy = math::policies::policy<
-      math::policies::promote_double<false>,
-      math::policies::overflow_error<math::policies::ignore_error>>;
-  return quantile(complement(math::students_t_distribution<double, Policy>(
-                                 std::fmax(1, degrees_of_freedom)),
-                             (1 - confidence) / 2));
+  const double freedom = std::fmax(1, degrees_of_freedom);
+  const double tail = (1 - confidence) / 2;
+  if (tail <= 0) return HUGE_VAL;
+  double t = -NormalQuantile(tail);
+  if (!(t > 0) || freedom > 1e5) return t + (t * t * t + t) / (4 * freedom);
+  // Newton's method, on the logarithms of t and of the tail.
+  const double a = freedom / 2;
+  int sign = 0;
+  const double log_beta =
+      lgamma_r(a, &sign) + lgamma_r(0.5, &sign) - lgamma_r(a + 0.5, &sign);
+  for (int i = 0; i < 100; ++i) {
+    const double x = freedom / (freedom + t * t);
+    const double rest = t * t / (freedom + t * t);
+    // The density times t.
+    const double slope =
+        std::exp(-a * std::log1p(t * t / freedom) - log_beta) * std::sqrt(rest);
+    const double now = x < (a + 1) / (a + 2.5)
+                           ? slope * BetaFraction(a, 0.5, x) / freedom
+                           : 0.5 - slope * BetaFraction(0.5, a, rest);
+    const double step =
+        std::clamp(std::log(now / tail) * now / slope, -1.0, 1.0);
+    t *= std::exp(step);
+    if (std::abs(step) < 1e-8) break;
+  }
+  return t;
 }
 
 // One cell of a grid may hold all the variance, which leaves one degree of
