@@ -1,6 +1,7 @@
 #include "stratopt/solvers/core/intervals.h"
 
 #include <algorithm>
+#include <cmath>
 #include <cstddef>
 #include <cstdint>
 #include <vector>
