@@ -3,7 +3,7 @@ load("//tools/build:defs.bzl", "stratopt_binary", "stratopt_library")
 stratopt_binary(
     name = "solver_benchmark",
     deps = [
-        "//problems:san",
+        "//problems:catalogue",
         "//sampling:quantiles",
         "//sampling:stream",
         "//solvers:catalogue",
@@ -30,9 +30,7 @@ stratopt_binary(
 stratopt_binary(
     name = "variance",
     deps = [
-        "//problems:model_fit",
-        "//problems:portfolio",
-        "//problems:san",
+        "//problems:catalogue",
         "//sampling:cor_cfd",
         "//solvers:evaluate",
         "@abseil-cpp//absl/strings:str_format",
@@ -45,7 +43,7 @@ stratopt_binary(
         ":program",
         "//base:output_file",
         "//base:status_macros",
-        "//benchmarks/reproduction:papers",
+        "//benchmarks/reproduction",
         "@abseil-cpp//absl/strings",
     ],
 )
@@ -66,7 +64,7 @@ stratopt_binary(
     deps = [
         ":program",
         "//base:status_macros",
-        "//benchmarks/scoring:board",
+        "//benchmarks/scoring",
         "//solvers:catalogue",
     ],
 )
@@ -76,15 +74,12 @@ stratopt_binary(
     deps = [
         ":program",
         "//base:status_macros",
-        "//benchmarks/scoring:board",
-        "//benchmarks/scoring:least_squares",
-        "//benchmarks/scoring:score",
-        "//benchmarks/scoring:suites",
+        "//benchmarks/scoring",
         "//experiments:metrics",
         "//sampling:estimate",
         "//solvers:run_solver",
-        "//solvers/auto:constants",
-        "//solvers/auto:with_constants",
+        "//solvers/auto:scheduler",
+        "//solvers/auto/common",
         "@abseil-cpp//absl/strings:str_format",
     ],
 )
@@ -127,14 +122,13 @@ stratopt_binary(
     deps = [
         ":program",
         "//base:status_macros",
-        "//benchmarks/scoring:board",
-        "//benchmarks/scoring:suites",
+        "//benchmarks/scoring",
         "//experiments:bootstrap",
         "//solvers:catalogue",
         "//solvers:evaluate",
         "//solvers:run_solver",
-        "//solvers/core:thread_pool",
-        "//solvers/journal:history",
+        "//solvers/evaluation:thread_pool",
+        "//solvers/journal",
         "@abseil-cpp//absl/strings",
         "@abseil-cpp//absl/strings:str_format",
     ],

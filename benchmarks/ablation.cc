@@ -16,7 +16,7 @@
 #include "stratopt/benchmarks/scoring/suites.h"
 #include "stratopt/experiments/metrics.h"
 #include "stratopt/sampling/estimate.h"
-#include "stratopt/solvers/auto/constants.h"
+#include "stratopt/solvers/auto/common/constants.h"
 #include "stratopt/solvers/auto/with_constants.h"
 #include "stratopt/solvers/run_solver.h"
 

@@ -19,8 +19,8 @@
 #include "stratopt/benchmarks/scoring/suites.h"
 #include "stratopt/experiments/bootstrap.h"
 #include "stratopt/solvers/catalogue.h"
-#include "stratopt/solvers/core/thread_pool.h"
 #include "stratopt/solvers/evaluate.h"
+#include "stratopt/solvers/evaluation/thread_pool.h"
 #include "stratopt/solvers/journal/history.h"
 #include "stratopt/solvers/run_solver.h"
 

@@ -8,12 +8,12 @@
 
 #include "stratopt/base/status_macros.h"
 #include "stratopt/base/text.h"
-#include "stratopt/solvers/core/estimate_at.h"
-#include "stratopt/solvers/core/search_space.h"
-#include "stratopt/solvers/core/thread_pool.h"
+#include "stratopt/solvers/estimation/estimate_at.h"
 #include "stratopt/solvers/evaluate.h"
+#include "stratopt/solvers/evaluation/thread_pool.h"
 #include "stratopt/solvers/journal/reader.h"
 #include "stratopt/solvers/run_solver.h"
+#include "stratopt/solvers/space/search_space.h"
 
 namespace stratopt {
 namespace {

@@ -10,8 +10,8 @@
 #include "stratopt/base/command_line.h"
 #include "stratopt/base/status_macros.h"
 #include "stratopt/solvers/catalogue.h"
-#include "stratopt/solvers/core/definition.h"
-#include "stratopt/solvers/names.h"
+#include "stratopt/solvers/run/definition.h"
+#include "stratopt/solvers/settings/names.h"
 
 namespace stratopt {
 

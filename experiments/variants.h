@@ -11,7 +11,7 @@
 #include "absl/strings/string_view.h"
 #include "stratopt/base/recipe.h"
 #include "stratopt/experiments/experiment.h"
-#include "stratopt/solvers/run_options.h"
+#include "stratopt/solvers/settings/run_options.h"
 
 namespace stratopt {
 

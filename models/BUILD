@@ -187,11 +187,20 @@ stratopt_test(
 )
 
 stratopt_library(
-    name = "halfspaces",
+    name = "surrogates",
+    modules = [
+        "gaussian_process",
+        "halfspaces",
+        "local_regression",
+        "ridge_quadratic",
+        "surrogate",
+        "term_variances",
+    ],
     deps = [
         ":box",
         ":dense_subproblem",
         ":quadratic_model",
+        ":region",
         "@eigen",
     ],
 )
@@ -200,49 +209,26 @@ stratopt_test(
     name = "halfspaces_test",
     deps = [
         ":dense_subproblem",
-        ":halfspaces",
+        ":surrogates",
         "//base:testing",
     ],
 )
 
 stratopt_library(
-    name = "surrogate",
-    deps = [
-        ":box",
-        ":quadratic_model",
-        "@eigen",
-    ],
-)
-
-stratopt_library(
-    name = "ridge_quadratic",
-    deps = [
-        ":box",
-        ":quadratic_model",
-        "@eigen",
-    ],
-)
-
-stratopt_library(
-    name = "least_distance",
-    deps = [
-        ":box",
-        "@eigen",
-    ],
-)
-
-stratopt_library(
     name = "region",
+    modules = [
+        "least_distance",
+        "region",
+    ],
     deps = [
         ":box",
-        ":least_distance",
+        "@eigen",
     ],
 )
 
 stratopt_test(
     name = "region_test",
     deps = [
-        ":least_distance",
         ":region",
         "//base:testing",
         "//sampling:stream",
@@ -253,7 +239,7 @@ stratopt_library(
     name = "positive_span",
     deps = [
         ":box",
-        ":least_distance",
+        ":region",
         "//base:principal_axes",
     ],
 )
@@ -278,29 +264,7 @@ stratopt_library(
     ],
 )
 
-stratopt_library(
-    name = "term_variances",
-    deps = [":surrogate"],
-)
-
-stratopt_library(
-    name = "gaussian_process",
-    deps = [
-        ":box",
-        ":region",
-        "@eigen",
-    ],
-)
-
-stratopt_library(
-    name = "local_regression",
-    deps = [
-        ":box",
-        "@eigen",
-    ],
-)
-
 stratopt_test(
     name = "gaussian_process_test",
-    deps = [":gaussian_process"],
+    deps = [":surrogates"],
 )

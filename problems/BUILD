@@ -17,8 +17,7 @@ stratopt_library(
     name = "problem",
     visibility = ["//visibility:public"],
     deps = [
-        ":constraint",
-        ":parser",
+        ":expression",
         ":scenario",
         "//base:status_macros",
         "//base:text",
@@ -57,100 +56,36 @@ stratopt_test(
 )
 
 stratopt_library(
-    name = "city",
-    header_only = True,
-    visibility = ["//visibility:private"],
-    deps = ["//sampling:stream"],
-)
-
-stratopt_library(
-    name = "ambulance_square",
-    deps = [
-        ":city",
-        ":test_problem",
-    ],
-)
-
-stratopt_library(
-    name = "facility_location",
-    deps = [
-        ":city",
-        ":test_problem",
-    ],
-)
-
-stratopt_library(
-    name = "mm1_queue",
-    deps = [":test_problem"],
-)
-
-stratopt_library(
-    name = "newsvendor",
-    deps = [
-        ":test_problem",
-        "//sampling:marginal",
-    ],
-)
-
-stratopt_library(
-    name = "quartic",
-    deps = [":test_problem"],
-)
-
-stratopt_library(
-    name = "rosenbrock",
-    deps = [
-        ":test_problem",
-        "//sampling:marginal",
-    ],
-)
-
-stratopt_library(
-    name = "san",
-    deps = [
-        ":test_problem",
-        "//sampling:marginal",
-    ],
-)
-
-stratopt_library(
-    name = "schittkowski",
-    deps = [":test_problem"],
-)
-
-stratopt_library(
-    name = "ss_inventory",
-    deps = [":test_problem"],
-)
-
-stratopt_library(
-    name = "watson",
-    deps = [
-        ":test_problem",
-        "//base:status_macros",
-        "//sampling:marginal",
-    ],
-)
-
-stratopt_library(
     name = "catalogue",
+    modules = [
+        "ambulance_square",
+        "catalogue",
+        "city",
+        "constrained",
+        "facility_location",
+        "least_squares_functions",
+        "mm1_queue",
+        "model_fit",
+        "more_wild",
+        "newsvendor",
+        "portfolio",
+        "quartic",
+        "rosenbrock",
+        "san",
+        "schittkowski",
+        "ss_inventory",
+        "watson",
+    ],
     deps = [
-        ":ambulance_square",
-        ":constrained",
-        ":facility_location",
-        ":mm1_queue",
-        ":model_fit",
-        ":more_wild",
-        ":newsvendor",
-        ":portfolio",
-        ":quartic",
-        ":rosenbrock",
-        ":san",
-        ":schittkowski",
-        ":ss_inventory",
         ":test_problem",
-        ":watson",
         "//base:recipe",
+        "//base:status_macros",
+        "//sampling:covariance",
+        "//sampling:input_map",
+        "//sampling:marginal",
+        "//sampling:multivariate_normal",
+        "//sampling:pca_map",
+        "//sampling:stream",
         "@abseil-cpp//absl/status:statusor",
         "@abseil-cpp//absl/strings",
     ],
@@ -173,94 +108,25 @@ stratopt_test(
     ],
 )
 
-stratopt_library(
-    name = "portfolio",
-    deps = [
-        ":test_problem",
-        "//sampling:covariance",
-        "//sampling:covariance_factor",
-        "//sampling:input_map",
-        "//sampling:multivariate_normal",
-    ],
-)
-
-stratopt_library(
-    name = "model_fit",
-    deps = [
-        ":test_problem",
-        "//sampling:input_map",
-        "//sampling:pca_map",
-        "//sampling:stream",
-    ],
-)
-
-stratopt_library(name = "least_squares_functions")
-
-stratopt_library(
-    name = "more_wild",
-    deps = [
-        ":least_squares_functions",
-        ":test_problem",
-    ],
-)
-
 stratopt_test(
     name = "more_wild_test",
     deps = [
-        ":least_squares_functions",
-        ":more_wild",
+        ":catalogue",
         "//base:testing",
         "//sampling:estimate",
-    ],
-)
-
-stratopt_library(
-    name = "constraint",
-    visibility = ["//tools/build:above_models"],
-    deps = [":expression"],
-)
-
-stratopt_library(
-    name = "constrained",
-    deps = [":test_problem"],
-)
-
-stratopt_test(
-    name = "constrained_test",
-    deps = [
-        ":constrained",
-        "//base:testing",
-        "//sampling:estimate",
-    ],
-)
-
-stratopt_test(
-    name = "constraint_test",
-    deps = [
-        ":constraint",
-        ":parser",
-        ":problem",
-        "//base:testing",
     ],
 )
 
 stratopt_library(
     name = "expression",
-    visibility = ["//tools/build:above_models"],
-    deps = [":formula"],
-)
-
-stratopt_library(
-    name = "formula",
-    deps = ["@abseil-cpp//absl/strings"],
-)
-
-stratopt_library(
-    name = "parser",
+    modules = [
+        "constraint",
+        "expression",
+        "formula",
+        "parser",
+    ],
     visibility = ["//tools/build:above_models"],
     deps = [
-        ":constraint",
-        ":expression",
         "//base:status_macros",
         "//base:text",
         "@abseil-cpp//absl/status",
@@ -269,13 +135,29 @@ stratopt_library(
     ],
 )
 
+stratopt_test(
+    name = "constrained_test",
+    deps = [
+        ":catalogue",
+        "//base:testing",
+        "//sampling:estimate",
+    ],
+)
+
+stratopt_test(
+    name = "constraint_test",
+    deps = [
+        ":expression",
+        ":problem",
+        "//base:testing",
+    ],
+)
+
 stratopt_library(
     name = "question",
     visibility = ["//tools/build:above_models"],
     deps = [
-        ":constraint",
         ":expression",
-        ":parser",
         ":problem",
         "//base:text",
         "@abseil-cpp//absl/strings",
@@ -285,7 +167,7 @@ stratopt_library(
 stratopt_test(
     name = "parser_test",
     deps = [
-        ":parser",
+        ":expression",
         "//base:testing",
         "@abseil-cpp//absl/status:statusor",
     ],

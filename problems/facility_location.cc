@@ -10,7 +10,7 @@ namespace stratopt {
 namespace {
 
 // Times are in minutes.
-constexpr double kDay = 540;
+constexpr double kWorkingDay = 540;
 constexpr double kPromise = 60;
 constexpr double kMinutesPerUnit = 60;
 
@@ -33,7 +33,7 @@ double ShareLate(std::span<const double> x, Scenario& scenario) {
   Stream& stream = scenario.stream();
   int orders = 0;
   int late = 0;
-  for (double now = 0; (now += stream.Exponential(3)) < kDay; ++orders) {
+  for (double now = 0; (now += stream.Exponential(3)) < kWorkingDay; ++orders) {
     const Place customer = RandomPlace(stream);
     const auto departure_and_drive = [&](const Depot& depot) {
       return std::pair(std::max(now, depot.back_at[0]),

@@ -103,8 +103,8 @@ std::vector<MoreWildInstance> MakeInstances() {
   return instances;
 }
 
-std::vector<double> Residuals(const MoreWildInstance& instance,
-                              std::span<const double> x) {
+std::vector<double> ResidualsAt(const MoreWildInstance& instance,
+                                std::span<const double> x) {
   std::vector<double> residuals(instance.residual_count);
   LeastSquaresResiduals(instance.function, x, residuals);
   return residuals;
@@ -124,12 +124,12 @@ std::vector<std::pair<std::string, ResidualNoise>> ResidualNoises() {
 }
 
 double MoreWildInstance::SumOfSquares(std::span<const double> x) const {
-  return SquaredNorm(Residuals(*this, x));
+  return SquaredNorm(ResidualsAt(*this, x));
 }
 
 double MoreWildInstance::SumOfMagnitudes(std::span<const double> x) const {
   double sum = 0;
-  for (const double residual : Residuals(*this, x)) sum += std::abs(residual);
+  for (const double residual : ResidualsAt(*this, x)) sum += std::abs(residual);
   return sum;
 }
 
@@ -140,7 +140,7 @@ const std::vector<MoreWildInstance>& MoreWildInstances() {
 
 TestProblem MoreWild(const MoreWildInstance& instance, ResidualNoise noise) {
   const auto objective = [=](std::span<const double> x, Scenario& scenario) {
-    std::vector<double> residuals = Residuals(instance, x);
+    std::vector<double> residuals = ResidualsAt(instance, x);
     if (noise == ResidualNoise::kNone) return SquaredNorm(residuals);
     for (double& residual : residuals) {
       const double z = scenario.stream().Normal(0, 0.1);

@@ -7,7 +7,7 @@
 namespace stratopt {
 namespace {
 
-constexpr int kWarmUp = 20;
+constexpr int kWarmUpPeriods = 20;
 constexpr int kDays = 120;
 
 // 1 + Poisson(6), by inversion.
@@ -41,9 +41,9 @@ double MeanDailyCost(std::span<const double> x, Scenario& scenario) {
       position += order;
       cost += 36 + 2 * order;
     }
-    if (day >= kWarmUp) total += cost;
+    if (day >= kWarmUpPeriods) total += cost;
   }
-  return total / (kDays - kWarmUp);
+  return total / (kDays - kWarmUpPeriods);
 }
 
 }  // namespace

@@ -129,7 +129,7 @@ bool StartsWithWords(Records rows) {
 }
 
 // Whether the first record under the headings is their units.
-bool StartsWithUnits(Records rows) {
+bool HasUnitsAboveCandidates(Records rows) {
   if (rows.size() < 2) return false;
   // Candidates may themselves be in brackets.
   if (IsUnitsRow(rows[0])) return !IsUnitsRow(rows[1]);
@@ -213,7 +213,7 @@ absl::StatusOr<CandidateRows> FindCandidateRows(absl::string_view text,
       found.has_header, named || header ? header != false : HasHeader(rows));
   if (found.has_header) {
     found.headings = Headings(rows[0]);
-    rows = rows.subspan(StartsWithUnits(rows.subspan(1)) ? 2 : 1);
+    rows = rows.subspan(HasUnitsAboveCandidates(rows.subspan(1)) ? 2 : 1);
   }
   if (!header) STRATOPT_RETURN_IF_ERROR(CheckForHeadings(rows));
   STRATOPT_RETURN_IF_ERROR(CheckRows(rows, found.headings.size()));

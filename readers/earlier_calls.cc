@@ -17,7 +17,7 @@
 #include "stratopt/readers/call_columns.h"
 #include "stratopt/readers/headings.h"
 #include "stratopt/solvers/journal/reader.h"
-#include "stratopt/solvers/journal/settings.h"
+#include "stratopt/solvers/settings/journal_settings.h"
 
 namespace stratopt {
 namespace {

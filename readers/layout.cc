@@ -152,7 +152,7 @@ ColumnKind KindOf(Records data, size_t column, const std::string& name,
                                                     : ColumnKind::kNumbers;
 }
 
-std::vector<std::string> Names(const Record& header) {
+std::vector<std::string> NamesIn(const Record& header) {
   const std::span names = std::span(header.fields).first(header.filled_width());
   std::vector<std::string> texts(names.size());
   std::ranges::transform(names, texts.begin(), FieldText);
@@ -176,7 +176,7 @@ absl::Status ReadHeader(Records above, Records data, size_t width,
     }
   }
   if (header != nullptr) {
-    layout.names = Names(*header);
+    layout.names = NamesIn(*header);
   } else if (!above.empty() && !above.back().is_comment &&
              above.back().filled_width() > 1) {
     // R's write.table quotes the row names, and gives them no heading.
@@ -189,7 +189,7 @@ absl::Status ReadHeader(Records above, Records data, size_t width,
                      " columns but the header on line ", header->line, " has ",
                      header->filled_width(), "; give each column a heading");
     }
-    layout.names = Names(*header);
+    layout.names = NamesIn(*header);
     layout.names.insert(layout.names.begin(), "");
   }
   layout.has_header = header != nullptr;

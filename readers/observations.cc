@@ -19,7 +19,7 @@ namespace {
 
 using Names = std::vector<std::string>;
 
-constexpr size_t kMostBytes = size_t{64} << 20;
+constexpr size_t kMostObservedBytes = size_t{64} << 20;
 
 absl::StatusOr<std::vector<Record>> ReadRows(const Sheet& sheet) {
   std::vector<Record> rows;
@@ -138,8 +138,9 @@ absl::StatusOr<Observations> ReadObservations(const std::string& path,
                                               const TableOptions& options,
                                               const std::string& sigma_columns,
                                               const ObservedFor& model) {
-  STRATOPT_ASSIGN_OR_RETURN(const std::string text,
-                            ReadTextFile(path, kMostBytes, options.encoding));
+  STRATOPT_ASSIGN_OR_RETURN(
+      const std::string text,
+      ReadTextFile(path, kMostObservedBytes, options.encoding));
   return ParseObservations(text, options, sigma_columns, model);
 }
 

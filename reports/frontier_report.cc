@@ -17,7 +17,7 @@
 #include "stratopt/reports/figures.h"
 #include "stratopt/reports/page.h"
 #include "stratopt/reports/points.h"
-#include "stratopt/solvers/core/verdicts.h"
+#include "stratopt/solvers/estimation/verdicts.h"
 
 namespace stratopt {
 namespace {

@@ -12,7 +12,7 @@
 #include "absl/strings/str_join.h"
 #include "stratopt/base/text.h"
 #include "stratopt/problems/point_text.h"
-#include "stratopt/solvers/core/search_space.h"
+#include "stratopt/solvers/space/search_space.h"
 
 namespace stratopt {
 

@@ -7,8 +7,8 @@
 #include "stratopt/solvers/baselines/random_search.h"
 #include "stratopt/solvers/baselines/stochastic_approximation.h"
 #include "stratopt/solvers/baselines/stomads.h"
-#include "stratopt/solvers/core/definition.h"
 #include "stratopt/solvers/gdds/gdds.h"
+#include "stratopt/solvers/run/definition.h"
 
 namespace stratopt {
 

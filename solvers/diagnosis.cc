@@ -11,8 +11,8 @@
 #include "stratopt/base/status_macros.h"
 #include "stratopt/base/text.h"
 #include "stratopt/sampling/estimate.h"
-#include "stratopt/solvers/core/purpose.h"
-#include "stratopt/solvers/core/search_space.h"
+#include "stratopt/solvers/samples/purpose.h"
+#include "stratopt/solvers/space/search_space.h"
 
 namespace stratopt {
 namespace {

@@ -4,15 +4,15 @@
 
 #include "stratopt/base/status_macros.h"
 #include "stratopt/base/text.h"
-#include "stratopt/solvers/core/estimate_at.h"
-#include "stratopt/solvers/core/evaluator.h"
-#include "stratopt/solvers/core/purpose.h"
-#include "stratopt/solvers/core/search_space.h"
-#include "stratopt/solvers/core/verdicts.h"
+#include "stratopt/solvers/estimation/estimate_at.h"
+#include "stratopt/solvers/estimation/verdicts.h"
+#include "stratopt/solvers/evaluation/evaluator.h"
 #include "stratopt/solvers/journal/format.h"
-#include "stratopt/solvers/journal/settings.h"
-#include "stratopt/solvers/model_check.h"
-#include "stratopt/solvers/run_options.h"
+#include "stratopt/solvers/run/model_check.h"
+#include "stratopt/solvers/samples/purpose.h"
+#include "stratopt/solvers/settings/journal_settings.h"
+#include "stratopt/solvers/settings/run_options.h"
+#include "stratopt/solvers/space/search_space.h"
 
 namespace stratopt {
 namespace {

@@ -16,13 +16,13 @@
 #include "stratopt/base/status_macros.h"
 #include "stratopt/base/text.h"
 #include "stratopt/problems/parser.h"
-#include "stratopt/solvers/auto/pareto_search.h"
-#include "stratopt/solvers/core/estimate_at.h"
-#include "stratopt/solvers/core/expression_summary.h"
-#include "stratopt/solvers/core/failure_record.h"
-#include "stratopt/solvers/core/verdicts.h"
-#include "stratopt/solvers/run_checks.h"
-#include "stratopt/solvers/staged_run.h"
+#include "stratopt/solvers/auto/global/pareto_search.h"
+#include "stratopt/solvers/estimation/estimate_at.h"
+#include "stratopt/solvers/estimation/expression_summary.h"
+#include "stratopt/solvers/estimation/verdicts.h"
+#include "stratopt/solvers/evaluation/failure_record.h"
+#include "stratopt/solvers/run/run_checks.h"
+#include "stratopt/solvers/run/staged_run.h"
 
 namespace stratopt {
 namespace {

@@ -8,7 +8,7 @@
 #include "gmock/gmock.h"
 #include "gtest/gtest.h"
 #include "stratopt/sampling/estimate.h"
-#include "stratopt/solvers/auto/hypervolume.h"
+#include "stratopt/solvers/auto/global/hypervolume.h"
 #include "stratopt/solvers/testing.h"
 
 namespace stratopt {

@@ -11,14 +11,14 @@
 #include "absl/strings/str_format.h"
 #include "stratopt/base/status_macros.h"
 #include "stratopt/base/text.h"
-#include "stratopt/solvers/core/definition.h"
-#include "stratopt/solvers/core/estimate_at.h"
-#include "stratopt/solvers/core/purpose.h"
-#include "stratopt/solvers/inheritance.h"
-#include "stratopt/solvers/model_check.h"
-#include "stratopt/solvers/run_checks.h"
-#include "stratopt/solvers/run_path.h"
-#include "stratopt/solvers/solve_journal.h"
+#include "stratopt/solvers/estimation/estimate_at.h"
+#include "stratopt/solvers/run/definition.h"
+#include "stratopt/solvers/run/inheritance.h"
+#include "stratopt/solvers/run/model_check.h"
+#include "stratopt/solvers/run/run_checks.h"
+#include "stratopt/solvers/run/run_path.h"
+#include "stratopt/solvers/run/solve_journal.h"
+#include "stratopt/solvers/samples/purpose.h"
 
 namespace stratopt {
 namespace {

@@ -17,11 +17,11 @@
 #include "stratopt/base/crc32.h"
 #include "stratopt/base/status_macros.h"
 #include "stratopt/base/text.h"
-#include "stratopt/solvers/auto/ranking.h"
-#include "stratopt/solvers/core/point_hash.h"
-#include "stratopt/solvers/core/search.h"
-#include "stratopt/solvers/core/verdicts.h"
-#include "stratopt/solvers/staged_run.h"
+#include "stratopt/solvers/estimation/verdicts.h"
+#include "stratopt/solvers/run/search.h"
+#include "stratopt/solvers/run/staged_run.h"
+#include "stratopt/solvers/selection/ranking.h"
+#include "stratopt/solvers/space/point_hash.h"
 
 namespace stratopt {
 namespace {

@@ -6,14 +6,13 @@ stratopt_binary(
     name = "stratopt",
     # For //tools:dist. The old tag, unlike the new, serves indirect libraries too.
     linkopts = ["-Wl,--disable-new-dtags,-rpath,$$ORIGIN/lib"],
-    deps = ["//tools/cli:run"],
+    deps = ["//tools/cli"],
 )
 
 stratopt_binary(
     name = "stratopt_mpi",
     deps = [
-        "//tools/cli:run",
-        "//tools/cli:simulator_flags",
+        "//tools/cli",
         "//tools/mpi:mpi_cluster",
     ],
 )

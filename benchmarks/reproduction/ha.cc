@@ -12,12 +12,12 @@
 #include "stratopt/problems/facility_location.h"
 #include "stratopt/problems/san.h"
 #include "stratopt/reports/comparison_page.h"
-#include "stratopt/solvers/core/thread_pool.h"
+#include "stratopt/solvers/evaluation/thread_pool.h"
 
 namespace stratopt {
 namespace {
 
-constexpr int64_t kRuns = 40;
+constexpr int64_t kRunsOfHa = 40;
 constexpr int64_t kCheckpoints = 5;
 
 std::vector<Subject> Subjects() {
@@ -76,7 +76,7 @@ void AddFixedStarts(const char* settings, const std::vector<Contender>& solvers,
                     int64_t threads, Page& page) {
   const Experiment experiment = {.problems = Subjects(),
                                  .solvers = solvers,
-                                 .macroreplications = kRuns,
+                                 .macroreplications = kRunsOfHa,
                                  .checkpoints = kCheckpoints,
                                  .estimate_calls = 0,
                                  .threads = threads};
@@ -108,9 +108,9 @@ std::vector<Groups> GapsAsInTheirCode(Subject& subject, int64_t threads) {
       PaperSolvers(absl::StrCat(",kappa=1000,pilot_share=0.03,schedule=floored,"
                                 "lambda_growth=0.286,max_radius=",
                                 san ? 99.99 : 1));
-  std::vector<Groups> gaps(kCheckpoints + 1,
-                           Groups(solvers.size(), std::vector<double>(kRuns)));
-  ThreadPool(threads).ForEach(kRuns, 1, [&](size_t run, size_t) {
+  std::vector<Groups> gaps(
+      kCheckpoints + 1, Groups(solvers.size(), std::vector<double>(kRunsOfHa)));
+  ThreadPool(threads).ForEach(kRunsOfHa, 1, [&](size_t run, size_t) {
     Experiment experiment = {.problems = {subject},
                              .solvers = solvers,
                              .macroreplications = 1,

@@ -14,7 +14,7 @@
 #include "stratopt/sampling/cor_cfd.h"
 #include "stratopt/solvers/adadfo/adadfo.h"
 #include "stratopt/solvers/baselines/stochastic_approximation.h"
-#include "stratopt/solvers/core/thread_pool.h"
+#include "stratopt/solvers/evaluation/thread_pool.h"
 
 namespace stratopt {
 namespace {

@@ -7,7 +7,7 @@
 
 #include "absl/strings/str_cat.h"
 #include "stratopt/reports/page.h"
-#include "stratopt/solvers/core/thread_pool.h"
+#include "stratopt/solvers/evaluation/thread_pool.h"
 #include "stratopt/solvers/run_solver.h"
 
 namespace stratopt {

@@ -1,4 +1,4 @@
-load("//tools/build:defs.bzl", "stratopt_library", "stratopt_test")
+load("//tools/build:defs.bzl", "stratopt_folder", "stratopt_test")
 
 package(default_visibility = ["//benchmarks:__pkg__"])
 
@@ -11,83 +11,34 @@ filegroup(
     ],
 )
 
-stratopt_library(
-    name = "nlopt_bobyqa",
+stratopt_folder(
+    name = "scoring",
     deps = [
-        "//solvers:solver",
-        "//solvers/core:definition",
-        "@abseil-cpp//absl/cleanup",
-        "@nlopt",
-    ],
-)
-
-stratopt_library(
-    name = "peers",
-    deps = [
-        "//base:status_macros",
-        "//base:text",
-        "//base:text_file",
-        "@abseil-cpp//absl/status:statusor",
-        "@abseil-cpp//absl/strings",
-    ],
-)
-
-stratopt_library(
-    name = "suites",
-    srcs = [
-        "second_suite.cc",
-        "suites.cc",
-    ],
-    deps = [
-        "//experiments:experiment",
-        "//problems:catalogue",
-        "//sampling:distributions",
-        "//sampling:marginal",
-    ],
-)
-
-stratopt_library(
-    name = "score",
-    deps = [
-        "//experiments:bootstrap",
-    ],
-)
-
-stratopt_library(
-    name = "least_squares",
-    deps = [
-        "//experiments:experiment",
-        "//problems:least_squares_functions",
-        "//problems:more_wild",
-        "//solvers:evaluate",
-        "//solvers:run_solver",
-        "//solvers/core:thread_pool",
-    ],
-)
-
-stratopt_library(
-    name = "board",
-    srcs = [
-        "constrained_board.cc",
-        "least_squares_board.cc",
-        "simulation_board.cc",
-    ],
-    deps = [
-        ":constrained",
-        ":least_squares",
-        ":nlopt_bobyqa",
-        ":peers",
-        ":score",
-        ":suites",
         "//base:output_file",
         "//base:status_macros",
         "//base:text",
+        "//base:text_file",
         "//experiments:bootstrap",
+        "//experiments:experiment",
         "//experiments:metrics",
         "//experiments:variants",
-        "//reports:page",
+        "//problems:catalogue",
+        "//problems:problem",
+        "//reports",
+        "//sampling:distributions",
+        "//sampling:marginal",
+        "//sampling:stream",
+        "//solvers:evaluate",
+        "//solvers:run_solver",
+        "//solvers:solver",
+        "//solvers/evaluation:thread_pool",
+        "//solvers/run",
+        "//solvers/space",
+        "@abseil-cpp//absl/cleanup",
         "@abseil-cpp//absl/status",
+        "@abseil-cpp//absl/status:statusor",
         "@abseil-cpp//absl/strings",
+        "@nlopt",
     ],
 )
 
@@ -97,26 +48,9 @@ stratopt_test(
     timeout = "long",
     data = [":recorded_peers"],
     deps = [
-        ":constrained",
-        ":least_squares",
-        ":peers",
-        ":score",
-        ":suites",
+        ":scoring",
         "//base:testing",
         "//experiments:metrics",
         "//experiments:variants",
-    ],
-)
-
-stratopt_library(
-    name = "constrained",
-    deps = [
-        "//base:status_macros",
-        "//experiments:experiment",
-        "//problems:constrained",
-        "//solvers:run_solver",
-        "//solvers/core:search_space",
-        "//solvers/core:thread_pool",
-        "@abseil-cpp//absl/status:statusor",
     ],
 )

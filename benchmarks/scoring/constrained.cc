@@ -4,9 +4,9 @@
 
 #include "stratopt/base/status_macros.h"
 #include "stratopt/problems/constrained.h"
-#include "stratopt/solvers/core/search_space.h"
-#include "stratopt/solvers/core/thread_pool.h"
+#include "stratopt/solvers/evaluation/thread_pool.h"
 #include "stratopt/solvers/run_solver.h"
+#include "stratopt/solvers/space/search_space.h"
 
 namespace stratopt {
 

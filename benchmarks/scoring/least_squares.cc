@@ -5,8 +5,8 @@
 #include <cmath>
 
 #include "stratopt/problems/least_squares_functions.h"
-#include "stratopt/solvers/core/thread_pool.h"
 #include "stratopt/solvers/evaluate.h"
+#include "stratopt/solvers/evaluation/thread_pool.h"
 #include "stratopt/solvers/run_solver.h"
 
 namespace stratopt {

@@ -6,7 +6,7 @@
 #include <memory>
 
 #include "absl/cleanup/cleanup.h"
-#include "stratopt/solvers/core/definition.h"
+#include "stratopt/solvers/run/definition.h"
 
 namespace stratopt {
 namespace {

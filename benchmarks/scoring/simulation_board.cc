@@ -40,13 +40,13 @@ absl::StatusOr<Peers> RecordedPeers(const BoardOptions& options) {
              : ReadBestPeers(options.data + "/peers.csv");
 }
 
-struct Tally {
+struct SolverTally {
   double seconds = 0;
   int worse_than_start = 0;
 };
 
-Tally Count(const Metrics& metrics, size_t problem, size_t solver) {
-  Tally tally;
+SolverTally Count(const Metrics& metrics, size_t problem, size_t solver) {
+  SolverTally tally;
   for (const RunRecord& run : metrics.Runs(problem, solver)) {
     tally.seconds += run.seconds;
     tally.worse_than_start +=
@@ -87,7 +87,7 @@ void AddScores(const Metrics& metrics, size_t solver, size_t first_live,
     if (subject.test.problem.inputs.input_count() == 0) {
       without_inputs.Add(peer.median_gap, metrics.Gaps(problem, solver));
     }
-    const Tally tally = Count(metrics, problem, solver);
+    const SolverTally tally = Count(metrics, problem, solver);
     table.push_back(
         {subject.name, Brief(gap),
          Brief(std::ranges::max(metrics.Gaps(problem, solver))), peer.name,

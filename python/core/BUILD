@@ -1,97 +1,23 @@
-load("//tools/build:defs.bzl", "stratopt_binary", "stratopt_library")
+load("//tools/build:defs.bzl", "stratopt_binary", "stratopt_folder")
 
-stratopt_library(
-    name = "convert",
+stratopt_folder(
+    name = "core",
+    exclude = ["module"],
     deps = [
-        "@abseil-cpp//absl/status:statusor",
-        "@pybind11",
-        "@python_headers",
-    ],
-)
-
-stratopt_library(
-    name = "call_log",
-    deps = [
-        ":convert",
-        "//solvers:result",
-        "@pybind11",
-    ],
-)
-
-stratopt_library(
-    name = "journals",
-    deps = [
-        ":convert",
-        "//solvers/journal:format",
-        "//solvers/journal:history",
-        "//solvers/journal:reader",
-        "@pybind11",
-    ],
-)
-
-stratopt_library(
-    name = "session",
-    deps = [
-        ":call_log",
-        ":convert",
-        "//problems:problem",
-        "//solvers:options",
-    ],
-)
-
-stratopt_library(
-    name = "specs",
-    deps = [
-        ":call_log",
-        ":convert",
-        ":session",
         "//base:command_line",
-        "//base:status_macros",
-        "//base:text",
-        "//experiments:experiment",
-        "//experiments:variants",
-        "//problems:catalogue",
-        "//problems:point_text",
-        "//problems:test_problem",
-        "//readers:earlier_calls",
-        "//readers:observations",
-        "//solvers:names",
-        "//solvers:options",
-        "//solvers:problem_options",
-        "//solvers:run_options",
-        "@abseil-cpp//absl/strings",
-        "@pybind11",
-    ],
-)
-
-stratopt_library(
-    name = "bindings",
-    srcs = [
-        "choices.cc",
-        "runs.cc",
-        "sampling.cc",
-    ],
-    deps = [
-        ":call_log",
-        ":convert",
-        ":journals",
-        ":outcomes",
-        ":session",
-        ":specs",
         "//base:output_file",
         "//base:status_macros",
         "//base:text",
         "//base:version",
+        "//experiments:experiment",
         "//experiments:metrics",
         "//experiments:variants",
-        "//readers:input_spec",
-        "//reports:comparison_files",
-        "//reports:comparison_page",
-        "//reports:diagnosis_text",
-        "//reports:frontier_report",
-        "//reports:result_text",
-        "//reports:run_page",
-        "//reports:selection_report",
+        "//problems:catalogue",
+        "//problems:point_text",
+        "//problems:problem",
+        "//problems:test_problem",
+        "//readers",
+        "//reports",
         "//sampling:copula",
         "//sampling:cor_cfd",
         "//sampling:multivariate_normal",
@@ -101,12 +27,19 @@ stratopt_library(
         "//solvers:diagnosis",
         "//solvers:evaluate",
         "//solvers:frontier",
+        "//solvers:options",
+        "//solvers:result",
         "//solvers:run_solver",
         "//solvers:select",
         "//solvers:timed_budget",
-        "//solvers/core:definition",
+        "//solvers/journal",
+        "//solvers/journal:format",
+        "//solvers/run",
+        "//solvers/settings",
         "@abseil-cpp//absl/status:statusor",
+        "@abseil-cpp//absl/strings",
         "@pybind11",
+        "@python_headers",
     ],
 )
 
@@ -121,18 +54,5 @@ stratopt_binary(
     ],
     linkshared = True,
     visibility = ["//python:__pkg__"],
-    deps = [":bindings"],
-)
-
-stratopt_library(
-    name = "outcomes",
-    deps = [
-        ":call_log",
-        ":convert",
-        ":session",
-        "//problems:problem",
-        "//solvers:options",
-        "//solvers:result",
-        "@pybind11",
-    ],
+    deps = [":core"],
 )

@@ -23,9 +23,9 @@
 #include "stratopt/reports/result_text.h"
 #include "stratopt/reports/run_page.h"
 #include "stratopt/solvers/ask_tell.h"
-#include "stratopt/solvers/core/definition.h"
 #include "stratopt/solvers/diagnosis.h"
 #include "stratopt/solvers/evaluate.h"
+#include "stratopt/solvers/run/definition.h"
 #include "stratopt/solvers/run_solver.h"
 #include "stratopt/solvers/timed_budget.h"
 

@@ -17,7 +17,7 @@
 #include "stratopt/python/core/call_log.h"
 #include "stratopt/readers/earlier_calls.h"
 #include "stratopt/readers/observations.h"
-#include "stratopt/solvers/problem_options.h"
+#include "stratopt/solvers/settings/problem_options.h"
 
 namespace stratopt::python {
 namespace {

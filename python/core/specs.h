@@ -13,7 +13,7 @@
 #include "stratopt/python/core/convert.h"
 #include "stratopt/python/core/session.h"
 #include "stratopt/solvers/options.h"
-#include "stratopt/solvers/run_options.h"
+#include "stratopt/solvers/settings/run_options.h"
 
 namespace stratopt::python {
 

@@ -1,15 +1,16 @@
-load("//tools/build:defs.bzl", "stratopt_library", "stratopt_test")
+# AdaDFO, on Cor-CFD gradients.
+
+load("//tools/build:defs.bzl", "stratopt_folder", "stratopt_library", "stratopt_test")
 
 stratopt_library(
     name = "adadfo",
     visibility = ["//visibility:public"],
     deps = [
-        ":gradient",
-        ":line_search",
         ":options",
+        ":parts",
         "//base:status_macros",
         "//solvers:solver",
-        "//solvers/core:definition",
+        "//solvers/run",
     ],
 )
 
@@ -19,22 +20,14 @@ stratopt_library(
     visibility = ["//visibility:public"],
 )
 
-stratopt_library(
-    name = "gradient",
+stratopt_folder(
+    name = "parts",
+    exclude = ["adadfo", "options"],
     deps = [
         ":options",
         "//models:box",
         "//sampling:cor_cfd",
-        "//solvers/core:search",
-    ],
-)
-
-stratopt_library(
-    name = "line_search",
-    deps = [
-        ":options",
-        "//models:box",
-        "//solvers/core:search",
+        "//solvers/run",
     ],
 )
 

@@ -8,7 +8,7 @@
 #include "stratopt/models/box.h"
 #include "stratopt/sampling/cor_cfd.h"
 #include "stratopt/solvers/adadfo/options.h"
-#include "stratopt/solvers/core/search.h"
+#include "stratopt/solvers/run/search.h"
 
 namespace stratopt {
 

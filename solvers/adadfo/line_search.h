@@ -5,7 +5,7 @@
 
 #include "stratopt/models/box.h"
 #include "stratopt/solvers/adadfo/options.h"
-#include "stratopt/solvers/core/search.h"
+#include "stratopt/solvers/run/search.h"
 
 namespace stratopt {
 

@@ -6,7 +6,7 @@
 #include "stratopt/solvers/astro_df/option_list.h"
 #include "stratopt/solvers/astro_df/pilots.h"
 #include "stratopt/solvers/astro_df/setup.h"
-#include "stratopt/solvers/core/definition.h"
+#include "stratopt/solvers/run/definition.h"
 
 namespace stratopt {
 namespace {

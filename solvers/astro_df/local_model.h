@@ -5,8 +5,8 @@
 #include <vector>
 
 #include "stratopt/models/box.h"
-#include "stratopt/solvers/core/evaluator.h"
-#include "stratopt/solvers/core/sample.h"
+#include "stratopt/solvers/evaluation/evaluator.h"
+#include "stratopt/solvers/samples/sample.h"
 
 namespace stratopt {
 

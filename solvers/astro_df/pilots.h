@@ -6,7 +6,7 @@
 
 #include "stratopt/solvers/astro_df/options.h"
 #include "stratopt/solvers/astro_df/trust_region.h"
-#include "stratopt/solvers/core/search.h"
+#include "stratopt/solvers/run/search.h"
 
 namespace stratopt {
 

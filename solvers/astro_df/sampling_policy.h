@@ -5,8 +5,8 @@
 #include <span>
 
 #include "stratopt/solvers/astro_df/local_model.h"
-#include "stratopt/solvers/core/evaluator.h"
-#include "stratopt/solvers/core/sample.h"
+#include "stratopt/solvers/evaluation/evaluator.h"
+#include "stratopt/solvers/samples/sample.h"
 
 namespace stratopt {
 

@@ -7,7 +7,7 @@
 
 #include "stratopt/solvers/astro_df/local_model.h"
 #include "stratopt/solvers/astro_df/options.h"
-#include "stratopt/solvers/core/search_space.h"
+#include "stratopt/solvers/space/search_space.h"
 
 namespace stratopt {
 

@@ -9,8 +9,8 @@
 #include "stratopt/solvers/astro_df/local_model.h"
 #include "stratopt/solvers/astro_df/options.h"
 #include "stratopt/solvers/astro_df/sampling_policy.h"
-#include "stratopt/solvers/core/checkpoint.h"
-#include "stratopt/solvers/core/search.h"
+#include "stratopt/solvers/common/checkpoint.h"
+#include "stratopt/solvers/run/search.h"
 
 namespace stratopt {
 

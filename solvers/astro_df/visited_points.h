@@ -6,7 +6,7 @@
 #include <vector>
 
 #include "stratopt/models/box.h"
-#include "stratopt/solvers/core/sample.h"
+#include "stratopt/solvers/samples/sample.h"
 
 namespace stratopt {
 

@@ -8,7 +8,7 @@
 #include <vector>
 
 #include "stratopt/solvers/auto/auto.h"
-#include "stratopt/solvers/auto/testing.h"
+#include "stratopt/solvers/auto/common/testing.h"
 
 namespace stratopt::internal {
 namespace {

@@ -1,8 +1,8 @@
 #include "stratopt/solvers/auto/with_constants.h"
 
-#include "stratopt/solvers/auto/driver.h"
-#include "stratopt/solvers/auto/earlier.h"
-#include "stratopt/solvers/core/definition.h"
+#include "stratopt/solvers/auto/common/earlier.h"
+#include "stratopt/solvers/auto/scheduler.h"
+#include "stratopt/solvers/run/definition.h"
 
 namespace stratopt::internal {
 namespace {

@@ -1,7 +1,7 @@
 #ifndef STRATOPT_SOLVERS_AUTO_WITH_CONSTANTS_H_
 #define STRATOPT_SOLVERS_AUTO_WITH_CONSTANTS_H_
 
-#include "stratopt/solvers/auto/constants.h"
+#include "stratopt/solvers/auto/common/constants.h"
 #include "stratopt/solvers/auto/options.h"
 #include "stratopt/solvers/solver.h"
 

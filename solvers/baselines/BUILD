@@ -1,3 +1,5 @@
+# The solvers that the papers compare theirs with.
+
 load("//tools/build:defs.bzl", "stratopt_library", "stratopt_test")
 
 package(default_visibility = ["//visibility:public"])
@@ -7,8 +9,8 @@ stratopt_library(
     deps = [
         "//models:diagonal_model",
         "//solvers:solver",
-        "//solvers/core:checkpoint",
-        "//solvers/core:definition",
+        "//solvers/common",
+        "//solvers/run",
     ],
 )
 
@@ -16,8 +18,8 @@ stratopt_library(
     name = "random_search",
     deps = [
         "//solvers:solver",
-        "//solvers/core:checkpoint",
-        "//solvers/core:definition",
+        "//solvers/common",
+        "//solvers/run",
     ],
 )
 
@@ -26,7 +28,7 @@ stratopt_library(
     deps = [
         "//sampling:finite_difference",
         "//solvers:solver",
-        "//solvers/core:definition",
+        "//solvers/run",
     ],
 )
 
@@ -34,8 +36,8 @@ stratopt_library(
     name = "stomads",
     deps = [
         "//solvers:solver",
-        "//solvers/core:definition",
-        "//solvers/core:mesh_directions",
+        "//solvers/common",
+        "//solvers/run",
     ],
 )
 

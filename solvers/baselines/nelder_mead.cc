@@ -6,8 +6,8 @@
 #include <vector>
 
 #include "stratopt/models/diagonal_model.h"
-#include "stratopt/solvers/core/checkpoint.h"
-#include "stratopt/solvers/core/definition.h"
+#include "stratopt/solvers/common/checkpoint.h"
+#include "stratopt/solvers/run/definition.h"
 
 namespace stratopt {
 namespace {

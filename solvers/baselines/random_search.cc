@@ -4,8 +4,8 @@
 #include <utility>
 #include <vector>
 
-#include "stratopt/solvers/core/checkpoint.h"
-#include "stratopt/solvers/core/definition.h"
+#include "stratopt/solvers/common/checkpoint.h"
+#include "stratopt/solvers/run/definition.h"
 
 namespace stratopt {
 namespace {

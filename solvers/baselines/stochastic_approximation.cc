@@ -5,7 +5,7 @@
 #include <vector>
 
 #include "stratopt/sampling/finite_difference.h"
-#include "stratopt/solvers/core/definition.h"
+#include "stratopt/solvers/run/definition.h"
 
 namespace stratopt {
 namespace {

@@ -6,8 +6,8 @@
 #include <utility>
 #include <vector>
 
-#include "stratopt/solvers/core/definition.h"
-#include "stratopt/solvers/core/mesh_directions.h"
+#include "stratopt/solvers/common/mesh_directions.h"
+#include "stratopt/solvers/run/definition.h"
 
 namespace stratopt {
 namespace {

@@ -6,8 +6,8 @@
 #include <utility>
 #include <vector>
 
-#include "stratopt/solvers/core/search_space.h"
 #include "stratopt/solvers/result.h"
+#include "stratopt/solvers/space/search_space.h"
 
 namespace stratopt::internal {
 

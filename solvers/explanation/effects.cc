@@ -8,7 +8,7 @@
 #include <span>
 #include <vector>
 
-#include "stratopt/solvers/core/intervals.h"
+#include "stratopt/solvers/estimation/intervals.h"
 
 namespace stratopt::internal {
 namespace {

@@ -2,8 +2,8 @@
 #define STRATOPT_SOLVERS_EXPLANATION_EXPLANATION_H_
 
 #include "stratopt/problems/problem.h"
-#include "stratopt/solvers/core/search_space.h"
 #include "stratopt/solvers/result.h"
+#include "stratopt/solvers/space/search_space.h"
 
 namespace stratopt {
 

@@ -15,8 +15,8 @@
 #include "Eigen/Cholesky"
 #include "stratopt/sampling/mix.h"
 #include "stratopt/sampling/quantiles.h"
-#include "stratopt/solvers/core/statistics.h"
 #include "stratopt/solvers/explanation/called_values.h"
+#include "stratopt/solvers/goal/statistics.h"
 
 namespace stratopt::internal {
 namespace {

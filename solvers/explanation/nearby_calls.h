@@ -11,8 +11,8 @@
 
 #include "stratopt/models/local_regression.h"
 #include "stratopt/sampling/estimate.h"
-#include "stratopt/solvers/core/search_space.h"
 #include "stratopt/solvers/result.h"
+#include "stratopt/solvers/space/search_space.h"
 
 namespace stratopt::internal {
 

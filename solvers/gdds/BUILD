@@ -1,15 +1,16 @@
-load("//tools/build:defs.bzl", "stratopt_library", "stratopt_test")
+# GDDS, a direct search.
+
+load("//tools/build:defs.bzl", "stratopt_folder", "stratopt_library", "stratopt_test")
 
 stratopt_library(
     name = "gdds",
     visibility = ["//visibility:public"],
     deps = [
-        ":option_list",
         ":options",
+        ":parts",
         "//solvers:solver",
-        "//solvers/core:checkpoint",
-        "//solvers/core:definition",
-        "//solvers/core:mesh_directions",
+        "//solvers/common",
+        "//solvers/run",
     ],
 )
 
@@ -19,15 +20,16 @@ stratopt_library(
     visibility = ["//visibility:public"],
 )
 
-stratopt_library(
-    name = "option_list",
+stratopt_folder(
+    name = "parts",
+    exclude = ["gdds", "options"],
     deps = [
         ":options",
         "//base:option_table",
         "//base:status_macros",
         "//base:text",
         "//models:positive_span",
-        "//solvers/core:search_space",
+        "//solvers/space",
         "@abseil-cpp//absl/status",
         "@abseil-cpp//absl/strings",
     ],
@@ -39,6 +41,6 @@ stratopt_test(
         ":gdds",
         "//base:command_line",
         "//solvers:testing",
-        "//solvers/core:definition",
+        "//solvers/run",
     ],
 )

@@ -5,10 +5,10 @@
 #include <utility>
 #include <vector>
 
-#include "stratopt/solvers/core/checkpoint.h"
-#include "stratopt/solvers/core/definition.h"
-#include "stratopt/solvers/core/mesh_directions.h"
+#include "stratopt/solvers/common/checkpoint.h"
+#include "stratopt/solvers/common/mesh_directions.h"
 #include "stratopt/solvers/gdds/option_list.h"
+#include "stratopt/solvers/run/definition.h"
 
 namespace stratopt {
 namespace {

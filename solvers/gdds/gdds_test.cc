@@ -4,7 +4,7 @@
 #include <set>
 
 #include "stratopt/base/command_line.h"
-#include "stratopt/solvers/core/definition.h"
+#include "stratopt/solvers/run/definition.h"
 #include "stratopt/solvers/testing.h"
 
 namespace stratopt {

@@ -3,8 +3,8 @@
 
 #include "absl/status/status.h"
 #include "stratopt/base/option_table.h"
-#include "stratopt/solvers/core/search_space.h"
 #include "stratopt/solvers/gdds/options.h"
+#include "stratopt/solvers/space/search_space.h"
 
 namespace stratopt {
 

@@ -6,26 +6,73 @@ load(":layers.bzl", "check_layering")
 # Fusing a multiply with an add changes the last bit from one CPU to the next.
 _COPTS = ["-std=c++20", "-ffp-contract=off"]
 
-def stratopt_library(name, header_only = False, srcs = None, hdrs = None, deps = [], **kwargs):
+TranslationUnitInfo = provider("The sources that one generated file joins.", fields = ["sources"])
+
+def _translation_unit(ctx):
+    unit = ctx.actions.declare_file(ctx.label.name + ".cc")
+    ctx.actions.run_shell(
+        # The compiler's messages then name the sources.
+        command = 'unit="$1"; shift; for each; do echo "#line 1 \\"$each\\""; cat "$each"; done >"$unit"',
+        arguments = [unit.path] + [source.path for source in ctx.files.srcs],
+        inputs = ctx.files.srcs,
+        outputs = [unit],
+        mnemonic = "JoinSources",
+    )
+    return [DefaultInfo(files = depset([unit])), TranslationUnitInfo(sources = ctx.files.srcs)]
+
+translation_unit = rule(
+    doc = "Joins sources, so that Eigen's templates are read and compiled once for them all.",
+    implementation = _translation_unit,
+    attrs = {"srcs": attr.label_list(allow_files = [".cc"])},
+)
+
+def stratopt_library(name, header_only = False, modules = None, srcs = None, hdrs = None, deps = [], **kwargs):
     """Declares `name`.h and `name`.cc, included as "stratopt/<package>/<name>.h".
+
+    Several sources are compiled as one, so their private names must differ.
 
     Args:
       name: The target, and the stem of its files.
       header_only: Whether there is no source file.
+      modules: Replaces that stem by several, each of a header and any source.
       srcs: Replaces the default source.
       hdrs: Replaces the default header.
       deps: As in cc_library, within the layering of layers.bzl.
       **kwargs: Passed to cc_library.
     """
     check_layering(native.package_name(), name, deps)
+    if modules:
+        hdrs = [module + ".h" for module in modules]
+        srcs = native.glob([module + ".cc" for module in modules], allow_empty = True)
+    elif srcs == None:
+        srcs = [] if header_only else [name + ".cc"]
+    if len(srcs) > 1:
+        translation_unit(name = name + "_sources", srcs = srcs, visibility = ["//visibility:private"])
+        srcs = [name + "_sources"]
     cc_library(
         name = name,
-        srcs = srcs or ([] if header_only else [name + ".cc"]),
+        srcs = srcs,
         hdrs = [name + ".h"] if hdrs == None else hdrs,
         copts = _COPTS,
         include_prefix = "stratopt/" + native.package_name(),
         linkstatic = True,
         deps = deps,
+        **kwargs
+    )
+
+def stratopt_folder(name, exclude = [], **kwargs):
+    """Declares a private library of every file in the package but the tests.
+
+    Args:
+      name: The target.
+      exclude: The stems of files that have targets of their own.
+      **kwargs: Passed to stratopt_library.
+    """
+    others = [stem + ".*" for stem in exclude] + ["*_test.cc"]
+    stratopt_library(
+        name = name,
+        srcs = native.glob(["*.cc"], exclude = others),
+        hdrs = native.glob(["*.h"], exclude = others),
         **kwargs
     )
 

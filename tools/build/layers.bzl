@@ -5,7 +5,7 @@ Bazel has no way to say "everyone but //sampling", so libraries are checked here
 """
 
 _LIBRARY = ["//base:", "//sampling:", "//models:", "//problems", "//solvers"]
-_SHARED = _LIBRARY + ["//experiments:", "//readers:", "//reports:"]
+_SHARED = _LIBRARY + ["//experiments:", "//readers$", "//reports$"]
 
 _MAY_DEPEND_ON = {
     "base": [],
@@ -16,7 +16,7 @@ _MAY_DEPEND_ON = {
     "readers": _LIBRARY,
     "reports": _LIBRARY + ["//experiments:"],
     "sampling": ["//base:"],
-    "solvers": ["//base:", "//sampling:", "//models:", "//problems:constraint$", "//problems:expression$", "//problems:parser$", "//problems:point_text$", "//problems:problem$", "//problems:question$", "//problems:scenario$"],
+    "solvers": ["//base:", "//sampling:", "//models:", "//problems:expression$", "//problems:point_text$", "//problems:problem$", "//problems:question$", "//problems:scenario$"],
     "tools": _SHARED,
 }
 

@@ -10,7 +10,7 @@
 #include "stratopt/experiments/variants.h"
 #include "stratopt/reports/comparison_files.h"
 #include "stratopt/reports/comparison_page.h"
-#include "stratopt/solvers/core/search_space.h"
+#include "stratopt/solvers/space/search_space.h"
 #include "stratopt/tools/cli/commands.h"
 #include "stratopt/tools/cli/console.h"
 #include "stratopt/tools/cli/problem_flags.h"

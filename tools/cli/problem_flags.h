@@ -15,7 +15,7 @@
 #include "stratopt/problems/test_problem.h"
 #include "stratopt/readers/candidates.h"
 #include "stratopt/solvers/options.h"
-#include "stratopt/solvers/problem_options.h"
+#include "stratopt/solvers/settings/problem_options.h"
 #include "stratopt/tools/cli/input_flags.h"
 #include "stratopt/tools/cli/shared_flags.h"
 #include "stratopt/tools/cli/simulator_flags.h"

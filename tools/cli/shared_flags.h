@@ -5,7 +5,7 @@
 
 #include "stratopt/base/option_table.h"
 #include "stratopt/reports/result_text.h"
-#include "stratopt/solvers/run_options.h"
+#include "stratopt/solvers/settings/run_options.h"
 
 namespace stratopt {
 

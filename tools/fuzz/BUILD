@@ -15,7 +15,7 @@ stratopt_library(
     deps = [
         ":fuzz",
         "//problems:problem",
-        "//solvers/core:search_space",
+        "//solvers/space",
         "@abseil-cpp//absl/strings",
     ],
     alwayslink = True,
@@ -26,7 +26,7 @@ stratopt_library(
     hdrs = [],
     deps = [
         ":fuzz",
-        "//tools/nomad:parameters",
+        "//tools/nomad",
     ],
     alwayslink = True,
 )
@@ -37,9 +37,7 @@ stratopt_library(
     deps = [
         ":fuzz",
         "//base:text_file",
-        "//readers:candidates",
-        "//readers:observations",
-        "//readers:table",
+        "//readers",
     ],
     alwayslink = True,
 )
@@ -49,7 +47,7 @@ stratopt_library(
     hdrs = [],
     deps = [
         ":fuzz",
-        "//readers:input_spec",
+        "//readers",
     ],
     alwayslink = True,
 )
@@ -60,8 +58,7 @@ stratopt_library(
     deps = [
         ":fuzz",
         "//base:crc32",
-        "//solvers/journal:contents",
-        "//solvers/journal:history",
+        "//solvers/journal",
         "@abseil-cpp//absl/strings",
         "@abseil-cpp//absl/strings:str_format",
     ],
@@ -74,7 +71,7 @@ stratopt_library(
     deps = [
         ":fuzz",
         "//base:text",
-        "//problems/simulator:reply",
+        "//problems/simulator:parts",
     ],
     alwayslink = True,
 )

@@ -6,7 +6,7 @@
 
 #include "absl/strings/str_split.h"
 #include "stratopt/problems/problem.h"
-#include "stratopt/solvers/core/search_space.h"
+#include "stratopt/solvers/space/search_space.h"
 #include "stratopt/tools/fuzz/fuzz.h"
 
 namespace stratopt {

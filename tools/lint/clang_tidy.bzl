@@ -1,6 +1,7 @@
-"""An aspect that runs clang-tidy once per source file, as a cached action."""
+"""An aspect that runs clang-tidy once per translation unit, as a cached action."""
 
 load("@rules_cc//cc/common:cc_info.bzl", "CcInfo")
+load("//tools/build:defs.bzl", "TranslationUnitInfo")
 
 _COMMAND = """
 stamp="$1"; shift
@@ -22,29 +23,39 @@ def _compiler_flags(ctx, context):
     flags.add_all(["-fdelayed-template-parsing", "-w"])
     return flags
 
+def _translation_units(ctx):
+    """The sources of each. Headers are checked through those that include them."""
+    units = []
+    for target in getattr(ctx.rule.attr, "srcs", []):
+        if TranslationUnitInfo in target:
+            units.append(target[TranslationUnitInfo].sources)
+        else:
+            units += [[file] for file in target.files.to_list() if file.extension == "cc" and file.is_source]
+    return units
+
 def _clang_tidy(target, ctx):
     if CcInfo not in target or target.label.workspace_name:
         return []
     context = target[CcInfo].compilation_context
 
-    # Headers are checked through the sources that include them.
-    sources = getattr(ctx.rule.files, "srcs", [])
     stamps = []
-    for source in [source for source in sources if source.extension == "cc" and source.is_source]:
-        stamp = ctx.actions.declare_file("{}.{}.tidy".format(target.label.name, source.basename))
+    for sources in _translation_units(ctx):
+        stamp = ctx.actions.declare_file("{}.{}.tidy".format(target.label.name, sources[-1].basename))
+        earlier = ctx.actions.args().add_all(sources[:-1], before_each = "-include")
         ctx.actions.run_shell(
             command = _COMMAND,
             arguments = [
                 stamp.path,
                 "--config-file=" + ctx.file._config.path,
-                source.path,
+                sources[-1].path,
                 "--",
                 _compiler_flags(ctx, context),
+                earlier,
             ],
             inputs = depset(sources + [ctx.file._config], transitive = [context.headers]),
             outputs = [stamp],
             mnemonic = "ClangTidy",
-            progress_message = "Linting " + source.short_path,
+            progress_message = "Linting " + sources[-1].short_path,
             use_default_shell_env = True,
         )
         stamps.append(stamp)

@@ -55,15 +55,21 @@ def read_targets(query: str) -> list[Target]:
         return [label.attrib["value"]
                 for label in rule.findall(f"list[@name='{name}']/label")]
 
-    def paths(rule: ElementTree.Element, name: str) -> list[str]:
-        return [label.partition("//")[2].replace(":", "/").lstrip("/")
-                for label in labels(rule, name)]
+    def path_of(label: str) -> str:
+        return label.partition("//")[2].replace(":", "/").lstrip("/")
 
-    return [Target(rule.attrib["name"], paths(rule, "srcs"),
+    def paths(rule: ElementTree.Element, name: str) -> list[str]:
+        return [path_of(label) for label in labels(rule, name)]
+
+    rules = list(ElementTree.fromstring(query).iter("rule"))
+    joined = {path_of(rule.attrib["name"]): paths(rule, "srcs")
+              for rule in rules if rule.attrib["class"] == "translation_unit"}
+    return [Target(rule.attrib["name"],
+                   [source for path in paths(rule, "srcs")
+                    for source in joined.get(path, [path])],
                    paths(rule, "hdrs"), labels(rule, "deps"),
                    "//visibility:public" in labels(rule, "visibility"))
-            for rule in ElementTree.fromstring(query).iter("rule")
-            if rule.attrib["class"].startswith("cc_")]
+            for rule in rules if rule.attrib["class"].startswith("cc_")]
 
 
 def read(path: pathlib.Path) -> str:

@@ -47,6 +47,14 @@ class IncludesTest(unittest.TestCase):
         for header in '"Eigen/LU"', "<Eigen/LU>":
             self.assertIn("needs @eigen//:eigen", faults("top.h", header))
 
+    def test_joined_sources_count_as_their_librarys(self):
+        query = ('<query><rule class="translation_unit" name="//p:top.cc">'
+                 '<list name="srcs"><label value="//p:a.cc"/>'
+                 '<label value="//p:b.cc"/></list></rule>'
+                 f'{rule("top")}</query>')
+        (target,) = includes.read_targets(query)
+        self.assertEqual(target.sources, ["p/a.cc", "p/b.cc"])
+
     def test_a_system_library_that_no_target_has_is_refused(self):
         self.assertIn("no known target", faults("top.cc", "<absl/log/log.h>"))
 

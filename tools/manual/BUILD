@@ -26,7 +26,6 @@ stratopt_test(
         "//sampling:pca_map",
         "//solvers:ask_tell",
         "//solvers:minimize",
-        "//solvers/auto",
         "//verification:order_check",
     ],
 )

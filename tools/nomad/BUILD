@@ -1,49 +1,16 @@
-load("//tools/build:defs.bzl", "stratopt_library", "stratopt_test")
+load("//tools/build:defs.bzl", "stratopt_folder", "stratopt_test")
 
 package(default_visibility = ["//tools:__subpackages__"])
 
-stratopt_library(
-    name = "cache",
+stratopt_folder(
+    name = "nomad",
     deps = [
-        "//base:status_macros",
-        "//base:text",
-        "@abseil-cpp//absl/status:statusor",
-        "@abseil-cpp//absl/strings",
-    ],
-)
-
-stratopt_library(
-    name = "entries",
-    deps = [
-        "//base:status_macros",
-        "//base:text",
-        "@abseil-cpp//absl/status:statusor",
-        "@abseil-cpp//absl/strings",
-    ],
-)
-
-stratopt_library(
-    name = "keywords",
-    deps = [
-        ":entries",
-        "//base:status_macros",
-        "//base:text",
-        "@abseil-cpp//absl/status",
-        "@abseil-cpp//absl/strings",
-    ],
-)
-
-stratopt_library(
-    name = "parameters",
-    deps = [
-        ":cache",
-        ":entries",
-        ":keywords",
         "//base:status_macros",
         "//base:text",
         "//base:text_file",
         "//problems:problem",
         "//solvers:options",
+        "@abseil-cpp//absl/status",
         "@abseil-cpp//absl/status:statusor",
         "@abseil-cpp//absl/strings",
     ],
@@ -52,7 +19,7 @@ stratopt_library(
 stratopt_test(
     name = "parameters_test",
     deps = [
-        ":parameters",
+        ":nomad",
         "//base:testing",
     ],
 )

@@ -117,7 +117,7 @@ void OneSequence(Trial& trial) {
               {"iid points in its place", Crowding(trial, Sampler::kIid)});
 }
 
-void SobolOrder(Trial& trial) {
+void AutoSobolOrder(Trial& trial) {
   trial.Check(
       "against calls, where the limit is -3",
       GapSlope(trial, Common, Sampler::kSobol, 40), {-1, Relation::kBelow},
@@ -235,7 +235,7 @@ std::vector<Claim> AutoClaims() {
   constexpr const char* kOrder = "the gap's order";
   return {{"auto_order_in_independent_noise", kOrder, IndependentOrder},
           {"auto_order_in_common_noise", kOrder, CommonOrder},
-          {"auto_order_with_sobol_inputs", kOrder, SobolOrder},
+          {"auto_order_with_sobol_inputs", kOrder, AutoSobolOrder},
           {"auto_draws_one_sobol_sequence", "by construction", OneSequence},
           {"auto_intervals_cover", "95% intervals", IntervalsCover},
           {"auto_verdicts_hold", "95% confidence", VerdictsHold}};

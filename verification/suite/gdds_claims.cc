@@ -118,7 +118,7 @@ void AssertSample(const GddsOptions& options, const Poll& last,
                                         : 0));
 }
 
-void FollowsListing(Trial& trial) {
+void GddsFollowsListing(Trial& trial) {
   trial.CheckAlways("the sample, the decrease test, the step and Table 1", [] {
     GddsOptions options = HaoOptions();
     options.initial_step = *Real(0.5, 2);
@@ -170,7 +170,7 @@ void FailureBoundsTheGradient(Trial& trial) {
   });
 }
 
-rc::Gen<Landscape> Rippled() {
+rc::Gen<Landscape> SmallRippled() {
   return RandomLandscape(2, 3, Landscape::kRippled);
 }
 
@@ -182,7 +182,7 @@ void QuotientsConcentrate(Trial& trial) {
     // A long step in a small sample is where the bound has least to spare.
     options.min_step = 0.4;
     return MeasureMean(trial.Scaled(100), [&](int) {
-      Landscape landscape = trial.Draw(Rippled());
+      Landscape landscape = trial.Draw(SmallRippled());
       landscape.start.assign(landscape.start.size(), 0);
       RunningMoments misses;
       for (const Poll& poll :
@@ -215,7 +215,7 @@ void SampleGradients(Trial& trial) {
     std::pair<RunningMoments, RunningMoments> slopes_and_ratios;
     for (int batch = 0; batch < trial.Scaled(60); ++batch) {
       const std::vector<Poll> polls =
-          Polls(trial.Draw(Rippled()), options,
+          Polls(trial.Draw(SmallRippled()), options,
                 options.schedule == GddsSchedule::kFixed ? 1500 : 30'000,
                 trial.NewSeed());
       std::vector<double> iterations;
@@ -241,13 +241,14 @@ void SampleGradients(Trial& trial) {
 }
 
 // The slopes against calls of the step and of the true gradient.
-std::pair<Estimate, Estimate> Decay(Trial& trial, const GddsOptions& options,
-                                    int batches) {
+std::pair<Estimate, Estimate> GradientDecay(Trial& trial,
+                                            const GddsOptions& options,
+                                            int batches) {
   const std::vector<double> calls = Geometric(2000, 2, 7);
   RunningMoments steps;
   RunningMoments gradients;
   for (int batch = 0; batch < trial.Scaled(batches); ++batch) {
-    const Landscape landscape = trial.Draw(Rippled());
+    const Landscape landscape = trial.Draw(SmallRippled());
     const auto records = Trace(WithCommonNoise(landscape, 1), Gdds(options),
                                {.budget = static_cast<int64_t>(calls.back()),
                                 .seed = trial.NewSeed()});
@@ -260,17 +261,17 @@ std::pair<Estimate, Estimate> Decay(Trial& trial, const GddsOptions& options,
   return {steps.estimate(), gradients.estimate()};
 }
 
-void Converges(Trial& trial) {
+void GddsConverges(Trial& trial) {
   GddsOptions fixed_options = FreshOfFixedSize();
   fixed_options.cumulative = true;
-  const Estimate fixed = Decay(trial, fixed_options, 40).second;
-  const auto [step, gradient] = Decay(trial, Growing(), 60);
+  const Estimate fixed = GradientDecay(trial, fixed_options, 40).second;
+  const auto [step, gradient] = GradientDecay(trial, Growing(), 60);
   trial.Check("VNSP2: step against calls", step, {0, Relation::kBelow},
               {"fresh samples of fixed size",
-               Decay(trial, FreshOfFixedSize(), 30).first});
+               GradientDecay(trial, FreshOfFixedSize(), 30).first});
   trial.Check("VNSP2: true gradient against calls", gradient,
               {0, Relation::kBelow, 0.02}, {"a fixed sample", fixed});
-  trial.Check("the defaults: the same", Decay(trial, {}, 60).second,
+  trial.Check("the defaults: the same", GradientDecay(trial, {}, 60).second,
               {0, Relation::kBelow, 0.02}, {"a fixed sample", fixed});
   // It has all but stopped by the first 2,000 calls.
   trial.Check("fixed sample: true gradient against calls", fixed,
@@ -318,14 +319,14 @@ void ReachesStoppingRule(Trial& trial) {
 }  // namespace
 
 std::vector<Claim> GddsClaims() {
-  return {{"gdds_follows_its_listing", "Hao, Algorithm 1", FollowsListing},
+  return {{"gdds_follows_its_listing", "Hao, Algorithm 1", GddsFollowsListing},
           {"gdds_failure_bounds_the_gradient", "Hao, Proposition 1",
            FailureBoundsTheGradient},
           {"gdds_quotients_concentrate", "Hao, Proposition 3",
            QuotientsConcentrate},
           {"gdds_sample_gradient_converges", "Hao, Theorem 1", SampleGradients},
           {"gdds_converges_only_if_its_sample_grows",
-           "Hao, Propositions 2 and 4", Converges},
+           "Hao, Propositions 2 and 4", GddsConverges},
           {"gdds_reaches_its_stopping_rule", "Hao (11)", ReachesStoppingRule}};
 }
 

@@ -18,8 +18,8 @@ using Point = std::span<const double>;
 // Each has mean 0 and variance 1.
 using Law = double (*)(Stream&);
 
-double NormalLaw(Stream& stream) { return stream.Normal(); }
-double ExponentialLaw(Stream& stream) { return stream.Exponential(1) - 1; }
+double NormalDraw(Stream& stream) { return stream.Normal(); }
+double ExponentialDraw(Stream& stream) { return stream.Exponential(1) - 1; }
 
 // The noise differs from place to place, and is common in half the runs. The
 // constraint cuts the straight way from the start to the origin in half. The
@@ -135,13 +135,13 @@ std::vector<Claim> IntervalClaims() {
   return {{"coverage_rule_has_its_power", "Wald's sequential test",
            RuleHasItsPower},
           {"results_cover_normal_outputs", kSource,
-           CoverAndAreNarrow<NormalLaw, false>},
+           CoverAndAreNarrow<NormalDraw, false>},
           {"results_cover_exponential_outputs", kSource,
-           CoverAndAreNarrow<ExponentialLaw, false>},
+           CoverAndAreNarrow<ExponentialDraw, false>},
           {"constrained_results_cover_normal_outputs", kSource,
-           CoverAndAreNarrow<NormalLaw, true>},
+           CoverAndAreNarrow<NormalDraw, true>},
           {"constrained_results_cover_exponential_outputs", kSource,
-           CoverAndAreNarrow<ExponentialLaw, true>},
+           CoverAndAreNarrow<ExponentialDraw, true>},
           {"results_cover_a_rare_tail", kSource, RareTailIsCovered}};
 }
 

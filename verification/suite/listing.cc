@@ -6,7 +6,7 @@
 
 #include "stratopt/solvers/astro_df/setup.h"
 #include "stratopt/solvers/astro_df/trust_region.h"
-#include "stratopt/solvers/core/definition.h"
+#include "stratopt/solvers/run/definition.h"
 #include "stratopt/solvers/run_solver.h"
 
 namespace stratopt {

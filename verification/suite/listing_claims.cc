@@ -27,14 +27,14 @@ double Distance(Point from, Point to) {
       .norm();
 }
 
-struct Instance {
+struct ListedRun {
   AstroDfOptions options;
   Problem problem;
 };
 
 // No constant is 1, the noise differs from point to point, and half the time
 // bounds stand between the start and the minimum.
-Instance DrawInstance() {
+ListedRun DrawInstance() {
   AstroDfOptions options = Listing((*rc::gen::elementOf(kModels)).second);
   options.initial_radius = *Real(0.5, 1);
   options.max_radius = *Real(1, 2);
@@ -63,7 +63,7 @@ Instance DrawInstance() {
 
 // The model through the points' means, so that no check takes the solver's word
 // for what its model says.
-Quadratic Refit(const Instance& instance, const Pass::Model& model) {
+Quadratic Refit(const ListedRun& instance, const Pass::Model& model) {
   std::vector<double> rises;
   rises.reserve(model.estimates.size());
   for (const Estimate& estimate : model.estimates) {
@@ -93,7 +93,7 @@ double Slope(const Problem& problem, const Quadratic& model) {
   return length;
 }
 
-void AssertContraction(const Instance& instance, const Pass& pass) {
+void AssertContraction(const ListedRun& instance, const Pass& pass) {
   const AstroDfOptions& options = instance.options;
   double radius = pass.radius;
   for (const Pass::Model& model : pass.models) {
@@ -114,7 +114,7 @@ void AssertContraction(const Instance& instance, const Pass& pass) {
            std::min(pass.radius, std::max(beta * model.slope, model.radius))));
 }
 
-void AssertSampling(const Instance& instance, const Pass& pass) {
+void AssertSampling(const ListedRun& instance, const Pass& pass) {
   const AstroDfOptions& options = instance.options;
   const double lambda = LeastSize(options, pass.iteration);
   const auto assert_rule = [&](const Estimate& estimate, double tolerance) {
@@ -131,7 +131,7 @@ void AssertSampling(const Instance& instance, const Pass& pass) {
               *options.candidate_kappa * std::pow(pass.step_radius, 2));
 }
 
-void AssertStep(const Instance& instance, const Pass& pass) {
+void AssertStep(const ListedRun& instance, const Pass& pass) {
   const Quadratic model = Refit(instance, pass.models.back());
   const Neighborhood region = {pass.x, pass.step_radius, instance.problem.lower,
                                instance.problem.upper};
@@ -140,7 +140,7 @@ void AssertStep(const Instance& instance, const Pass& pass) {
             (1 - 1e-6) * CauchyStep(model, region)->predicted_decrease);
 }
 
-void AssertUpdate(const Instance& instance, const Pass& pass) {
+void AssertUpdate(const ListedRun& instance, const Pass& pass) {
   const AstroDfOptions& options = instance.options;
   const double ratio =
       (pass.at_candidate.mean - pass.at_x.mean) /
@@ -152,10 +152,10 @@ void AssertUpdate(const Instance& instance, const Pass& pass) {
                  std::min(factor * pass.step_radius, *options.max_radius)));
 }
 
-void FollowsListing(Trial& trial) {
+void AstroDfFollowsListing(Trial& trial) {
   const auto check = [&](const char* name, auto assert_step) {
     trial.CheckAlways(name, [&] {
-      const Instance instance = DrawInstance();
+      const ListedRun instance = DrawInstance();
       const std::vector<Pass> passes =
           Watch(instance.problem, instance.options,
                 {.budget = 100'000, .seed = *rc::gen::arbitrary<uint64_t>()},
@@ -274,7 +274,8 @@ void ContractionEndsInNoise(Trial& trial) {
 }  // namespace
 
 std::vector<Claim> ListingClaims() {
-  return {{"astro_df_follows_its_listing", "Ha, Algorithm 1", FollowsListing},
+  return {{"astro_df_follows_its_listing", "Ha, Algorithm 1",
+           AstroDfFollowsListing},
           {"contraction_loop_ends", "Ha, Theorem 4", ContractionEnds},
           {"contraction_loop_ends_in_noise", "Shashaani, Lemma C.1",
            ContractionEndsInNoise}};

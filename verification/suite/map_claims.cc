@@ -128,12 +128,12 @@ void Orders(Trial& trial) {
 
 using MapFamily = std::function<InputMap(const MatrixRows& correlation)>;
 // It makes the statistic of two independent draws for a law.
-using Statistic =
+using PairStatistic =
     std::function<std::function<double(Point, Point)>(const NormalLaw&)>;
 
 // Its mean over random laws, whose correlations the map gets times `share`.
 Estimate MeanOf(Trial& trial, const MapFamily& family,
-                const Statistic& statistic, double share = 1) {
+                const PairStatistic& statistic, double share = 1) {
   return MeasureMean(trial.Scaled(100), [&](int) {
     NormalLaw law = trial.Draw(RandomNormalLaw(2, 5));
     const size_t size = law.mean.size();

@@ -86,7 +86,7 @@ void VarianceUnbiased(Trial& trial) {
   }
 }
 
-void IntervalsCover(Trial& trial) {
+void StratifiedIntervalsCover(Trial& trial) {
   const auto covers = [](const Estimate& error) {
     return error.variance > 0 && StudentT(error.degrees_of_freedom)
                                          .Cdf(std::abs(error.mean) /
@@ -253,7 +253,7 @@ std::vector<Claim> StratifierClaims() {
   constexpr const char* kSource = "classical";
   return {{"stratifiers_are_unbiased", kSource, Unbiased},
           {"variance_estimates_are_unbiased", kSource, VarianceUnbiased},
-          {"intervals_cover", kSource, IntervalsCover},
+          {"intervals_cover", kSource, StratifiedIntervalsCover},
           {"scrambled_means_are_normal", kSource, ScrambledMeans},
           {"iid_variance_order", kSource, IidOrder},
           {"stratified_variance_order", kSource, StratifiedOrder},

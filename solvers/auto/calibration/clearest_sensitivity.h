@@ -3,7 +3,7 @@
 
 #include <memory>
 
-#include "stratopt/solvers/core/sensitivity.h"
+#include "stratopt/solvers/goal/sensitivity.h"
 
 namespace stratopt::internal {
 

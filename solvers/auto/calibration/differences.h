@@ -5,8 +5,8 @@
 
 #include <memory>
 
-#include "stratopt/solvers/auto/context.h"
-#include "stratopt/solvers/core/sensitivity.h"
+#include "stratopt/solvers/auto/common/context.h"
+#include "stratopt/solvers/goal/sensitivity.h"
 
 namespace stratopt::internal {
 

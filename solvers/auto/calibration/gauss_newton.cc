@@ -10,12 +10,12 @@
 #include <utility>
 #include <vector>
 
-#include "stratopt/solvers/auto/batch_fill.h"
 #include "stratopt/solvers/auto/calibration/clearest_sensitivity.h"
 #include "stratopt/solvers/auto/calibration/residual_model.h"
-#include "stratopt/solvers/auto/earlier.h"
-#include "stratopt/solvers/auto/hidden_constraint.h"
-#include "stratopt/solvers/auto/probe_choice.h"
+#include "stratopt/solvers/auto/common/earlier.h"
+#include "stratopt/solvers/auto/local/batch_fill.h"
+#include "stratopt/solvers/auto/local/hidden_constraint.h"
+#include "stratopt/solvers/auto/local/probe_choice.h"
 
 namespace stratopt::internal {
 namespace {
@@ -31,7 +31,7 @@ constexpr double kShortStep = 0.3;
 constexpr double kExpansion = 2.5;
 constexpr double kContraction = 0.7;
 // One figure is clearly above another at this ratio.
-constexpr double kClearly = 4;
+constexpr double kClearRatio = 4;
 constexpr Index kMostProbesInARow = 3;
 // It ends after this many iterations in a row that made no call.
 constexpr int kMostIdle = 50;
@@ -329,7 +329,7 @@ double GaussNewton::StepInNoise(ResidualPlan& plan) {
   double decrease =
       -model_.Change(*after, step) * model_.unit() * model_.unit();
   // The model discounts an explosion, and so cannot judge one.
-  if (seen > kClearly * (plan.value * unit + model_.NoiseOfCall(plan))) {
+  if (seen > kClearRatio * (plan.value * unit + model_.NoiseOfCall(plan))) {
     decrease = -HUGE_VAL;
   }
   plan = *std::move(after);
@@ -337,7 +337,7 @@ double GaussNewton::StepInNoise(ResidualPlan& plan) {
     context_.decrease += decrease;
     model_.MoveTo(context_.search.space().Project(model_.PointAt(step)));
     plan.value -= decrease / (model_.unit() * model_.unit());
-    if (decrease > kClearly * error) calls_at_rest_ *= kContraction;
+    if (decrease > kClearRatio * error) calls_at_rest_ *= kContraction;
   }
   if (decrease < kPoorShare * predicted) {
     return predicted > 2 * error || std::isinf(decrease) ? kContraction : 1;
@@ -351,7 +351,7 @@ double GaussNewton::IterateInNoise(ResidualPlan& plan) {
   const bool significant =
       plan.predicted_reduction > context_.constants.least_reduction *
                                      (plan.regret / 2 + plan.level_regret);
-  ChooseBlock(plan, plan.predicted_reduction > kClearly * plan.level_regret);
+  ChooseBlock(plan, plan.predicted_reduction > kClearRatio * plan.level_regret);
   if (significant &&
       (plan.step.norm() > kShortStep ||
        plan.predicted_reduction > 2 * (plan.regret + plan.level_regret))) {
@@ -362,7 +362,7 @@ double GaussNewton::IterateInNoise(ResidualPlan& plan) {
       plan.step.norm() > kShortStep ? context_.constants.drift : 1;
   const Vector x =
       context_.search.space().Project(model_.PointAt(share * plan.step));
-  const bool level = plan.level_regret > kClearly * plan.regret;
+  const bool level = plan.level_regret > kClearRatio * plan.regret;
   // Only calls at the centre show that wide probes have misled the model. Where
   // it is the residuals there that are in doubt, the probes need not be so
   // wide.

@@ -6,7 +6,7 @@
 
 #include <memory>
 
-#include "stratopt/solvers/auto/context.h"
+#include "stratopt/solvers/auto/common/context.h"
 
 namespace stratopt::internal {
 

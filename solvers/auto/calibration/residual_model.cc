@@ -8,7 +8,7 @@
 
 #include "stratopt/base/principal_axes.h"
 #include "stratopt/sampling/mix.h"
-#include "stratopt/solvers/auto/context.h"
+#include "stratopt/solvers/auto/common/context.h"
 
 namespace stratopt::internal {
 namespace {

@@ -10,10 +10,10 @@
 #include <vector>
 
 #include "stratopt/models/term_variances.h"
-#include "stratopt/solvers/auto/constants.h"
-#include "stratopt/solvers/auto/design_point.h"
-#include "stratopt/solvers/auto/point_set.h"
-#include "stratopt/solvers/core/sensitivity.h"
+#include "stratopt/solvers/auto/common/constants.h"
+#include "stratopt/solvers/auto/local/point_set.h"
+#include "stratopt/solvers/goal/design_point.h"
+#include "stratopt/solvers/goal/sensitivity.h"
 
 namespace stratopt::internal {
 

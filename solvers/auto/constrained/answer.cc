@@ -12,7 +12,7 @@ using Eigen::ArrayXd;
 using Eigen::Index;
 
 // In radii: how far the models are trusted with no call there, and at all.
-constexpr double kShortStep = 0.2;
+constexpr double kTrustedStep = 0.2;
 constexpr double kModelled = 3;
 // Restoring a point finds its margin only to within this share.
 constexpr double kNearlyAll = 0.97;
@@ -121,8 +121,8 @@ void Answer::Restore(const OutputModels& models, const Region& region,
   const Mask tight = proposal.multipliers > 0;
   Caution corrected = caution();
   corrected.corrections = ArrayXd::Constant(models.size(), NAN);
-  Vector x =
-      frame.ToUnits(proposal.x).norm() < kShortStep ? proposal.x : frame.center;
+  Vector x = frame.ToUnits(proposal.x).norm() < kTrustedStep ? proposal.x
+                                                             : frame.center;
   for (int i = 0; i < kMostCorrections && context_.running(); ++i) {
     x = context_.search.space().OntoCurves(
         internal::Restore(models, region, corrected, x, tight));
@@ -148,7 +148,7 @@ Vector Answer::ChooseInNoise(const OutputModels& models, const Region& region,
                              const Proposal& proposal) {
   const Frame& frame = models.frame();
 
-  const bool short_step = frame.ToUnits(proposal.x).norm() < kShortStep;
+  const bool short_step = frame.ToUnits(proposal.x).norm() < kTrustedStep;
   // The edge of a region where every call fails is not modelled well enough.
   const bool edge = models.has_hidden_constraint() && !models.limits_failures();
   const Vector& near = short_step && !edge ? proposal.x : frame.center;

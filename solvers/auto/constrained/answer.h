@@ -5,8 +5,8 @@
 
 #include <optional>
 
+#include "stratopt/solvers/auto/common/context.h"
 #include "stratopt/solvers/auto/constrained/subproblem.h"
-#include "stratopt/solvers/auto/context.h"
 
 namespace stratopt::internal {
 

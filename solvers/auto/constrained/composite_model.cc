@@ -7,9 +7,9 @@
 #include <vector>
 
 #include "stratopt/sampling/quantiles.h"
-#include "stratopt/solvers/auto/archive.h"
-#include "stratopt/solvers/auto/context.h"
-#include "stratopt/solvers/auto/ellipsoid.h"
+#include "stratopt/solvers/auto/common/archive.h"
+#include "stratopt/solvers/auto/common/context.h"
+#include "stratopt/solvers/auto/common/ellipsoid.h"
 
 namespace stratopt::internal {
 namespace {
@@ -93,8 +93,6 @@ Pool MakePool(const std::vector<ArrayXd>& scores, const Matrix& points) {
   pool.count = 1 / pool.count;
   return pool;
 }
-
-double Logistic(double value) { return 1 / (1 + std::exp(-value)); }
 
 // An upper tail of the pool, with an edge that is smoothed so that shared
 // scenarios show its slope.

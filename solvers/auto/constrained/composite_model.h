@@ -12,10 +12,10 @@
 #include <optional>
 #include <vector>
 
+#include "stratopt/solvers/auto/common/oracle.h"
 #include "stratopt/solvers/auto/constrained/response_model.h"
 #include "stratopt/solvers/auto/constrained/scenario_planes.h"
-#include "stratopt/solvers/auto/oracle.h"
-#include "stratopt/solvers/core/statistics.h"
+#include "stratopt/solvers/goal/statistics.h"
 
 namespace stratopt::internal {
 

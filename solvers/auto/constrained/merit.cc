@@ -3,7 +3,7 @@
 #include <algorithm>
 
 #include "stratopt/sampling/quantiles.h"
-#include "stratopt/solvers/core/intervals.h"
+#include "stratopt/solvers/estimation/intervals.h"
 
 namespace stratopt::internal {
 

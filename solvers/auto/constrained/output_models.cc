@@ -3,7 +3,7 @@
 #include <algorithm>
 #include <utility>
 
-#include "stratopt/solvers/core/failure_record.h"
+#include "stratopt/solvers/evaluation/failure_record.h"
 
 namespace stratopt::internal {
 

@@ -4,9 +4,9 @@
 #include <vector>
 
 #include "absl/functional/function_ref.h"
+#include "stratopt/solvers/auto/common/oracle.h"
 #include "stratopt/solvers/auto/constrained/composite_model.h"
 #include "stratopt/solvers/auto/constrained/response_model.h"
-#include "stratopt/solvers/auto/oracle.h"
 
 namespace stratopt::internal {
 

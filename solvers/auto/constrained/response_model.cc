@@ -21,7 +21,6 @@ constexpr double kNear = 1.5;
 constexpr int kOddsPasses = 3;
 
 double Logit(double chance) { return std::log(chance / (1 - chance)); }
-double Logistic(double odds) { return 1 / (1 + std::exp(-odds)); }
 
 // The upper quartile of `slopes` over the `count` shortest `lengths`, or the
 // greatest of all if that is 0.

@@ -13,12 +13,14 @@
 #include "stratopt/models/quadratic_model.h"
 #include "stratopt/models/surrogate.h"
 #include "stratopt/models/term_variances.h"
-#include "stratopt/solvers/auto/constants.h"
+#include "stratopt/solvers/auto/common/constants.h"
+#include "stratopt/solvers/auto/common/noise_profile.h"
 #include "stratopt/solvers/auto/constrained/frame.h"
-#include "stratopt/solvers/auto/design_point.h"
-#include "stratopt/solvers/auto/noise_profile.h"
+#include "stratopt/solvers/goal/design_point.h"
 
 namespace stratopt::internal {
+
+inline double Logistic(double odds) { return 1 / (1 + std::exp(-odds)); }
 
 // Lengths are in the radii of the frame that it was last fitted in, and values
 // in unit().

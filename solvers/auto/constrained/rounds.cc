@@ -5,8 +5,8 @@
 #include <cmath>
 
 #include "stratopt/base/principal_axes.h"
+#include "stratopt/solvers/auto/common/ellipsoid.h"
 #include "stratopt/solvers/auto/constrained/probes.h"
-#include "stratopt/solvers/auto/ellipsoid.h"
 
 namespace stratopt::internal {
 

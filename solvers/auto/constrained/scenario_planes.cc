@@ -8,7 +8,7 @@
 #include <utility>
 #include <vector>
 
-#include "stratopt/solvers/auto/ellipsoid.h"
+#include "stratopt/solvers/auto/common/ellipsoid.h"
 
 namespace stratopt::internal {
 namespace {
@@ -18,7 +18,7 @@ using Eigen::Index;
 
 constexpr Index kLeastScenarios = 12;
 // A tail is widened until it has this many.
-constexpr double kLeastInTail = 8;
+constexpr double kLeastPlanesInTail = 8;
 // A plane is trusted to this many times the reach of its own probes.
 constexpr double kTrustedReach = 3;
 // It leaves a slope that no probe has tried at 0.
@@ -80,7 +80,7 @@ std::pair<double, Vector> ScenarioPlanes::Tail(const Statistic& statistic,
                                                const Vector& u) const {
   const double count = 1 / weights_.square().sum();
   const double share =
-      std::max(statistic.tail(), std::min(0.4, kLeastInTail / count));
+      std::max(statistic.tail(), std::min(0.4, kLeastPlanesInTail / count));
   const double band = share * QuantileBand(share * count);
   const bool cvar = statistic.kind == Statistic::Kind::kCvar;
   const double first = cvar ? 0 : share - band;

@@ -14,7 +14,7 @@
 #include <vector>
 
 #include "stratopt/problems/expression.h"
-#include "stratopt/solvers/auto/design_point.h"
+#include "stratopt/solvers/goal/design_point.h"
 
 namespace stratopt::internal {
 

@@ -4,8 +4,8 @@
 #include <span>
 #include <vector>
 
+#include "stratopt/solvers/auto/common/context.h"
 #include "stratopt/solvers/auto/constrained/answer.h"
-#include "stratopt/solvers/auto/context.h"
 
 namespace stratopt::internal {
 

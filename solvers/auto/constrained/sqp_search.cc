@@ -5,10 +5,10 @@
 #include <optional>
 
 #include "stratopt/models/surrogate.h"
+#include "stratopt/solvers/auto/common/earlier.h"
 #include "stratopt/solvers/auto/constrained/opening.h"
 #include "stratopt/solvers/auto/constrained/probes.h"
 #include "stratopt/solvers/auto/constrained/rounds.h"
-#include "stratopt/solvers/auto/earlier.h"
 
 namespace stratopt::internal {
 namespace {

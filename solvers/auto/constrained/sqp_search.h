@@ -7,7 +7,7 @@
 #include <memory>
 
 #include "stratopt/models/region.h"
-#include "stratopt/solvers/auto/context.h"
+#include "stratopt/solvers/auto/common/context.h"
 
 namespace stratopt::internal {
 

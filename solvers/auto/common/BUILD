@@ -1,0 +1,42 @@
+# What every search of `auto` works with.
+
+load("//tools/build:defs.bzl", "stratopt_folder", "stratopt_library", "stratopt_test")
+
+package(default_visibility = ["//solvers/auto:__subpackages__"])
+
+stratopt_folder(
+    name = "common",
+    exclude = ["testing"],
+    visibility = ["//benchmarks:__pkg__", "//solvers:__subpackages__"],
+    deps = [
+        "//base:principal_axes",
+        "//models:box",
+        "//models:surrogates",
+        "//sampling:stream",
+        "//solvers/auto:options",
+        "//solvers/goal",
+        "//solvers/run",
+        "//solvers/space",
+        "@abseil-cpp//absl/functional:function_ref",
+        "@eigen",
+    ],
+)
+
+stratopt_library(
+    name = "testing",
+    testonly = True,
+    header_only = True,
+    deps = [
+        ":common",
+        "//solvers:testing",
+        "//solvers/run",
+    ],
+)
+
+stratopt_test(
+    name = "archive_test",
+    deps = [
+        ":common",
+        ":testing",
+    ],
+)

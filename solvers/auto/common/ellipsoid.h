@@ -1,0 +1,56 @@
+// The region in which `auto` probes and steps. Its shape is learned so that the
+// objective curves alike along all its radii, which is the inverse Hessian's.
+
+#ifndef STRATOPT_SOLVERS_AUTO_COMMON_ELLIPSOID_H_
+#define STRATOPT_SOLVERS_AUTO_COMMON_ELLIPSOID_H_
+
+#include <cmath>
+#include <utility>
+
+#include "stratopt/models/box.h"
+#include "stratopt/sampling/stream.h"
+
+namespace stratopt::internal {
+
+// A random orthogonal matrix.
+Matrix RandomTurn(Eigen::Index dimension, Stream& stream);
+
+// The offsets A u with |u| <= 1. The columns of A are its radii.
+class Ellipsoid {
+ public:
+  explicit Ellipsoid(Matrix radii) : radii_(std::move(radii)) {}
+  static Ellipsoid AlongAxes(const Vector& lengths) {
+    return Ellipsoid(lengths.asDiagonal());
+  }
+
+  const Matrix& radii() const { return radii_; }
+  Eigen::Index dimension() const { return radii_.cols(); }
+  // The radii's root-mean-square length.
+  double radius() const {
+    return radii_.norm() / std::sqrt(static_cast<double>(dimension()));
+  }
+  // How far it reaches along each variable.
+  Vector Extents() const { return radii_.rowwise().norm(); }
+
+  // The u of each column of `offsets`.
+  Matrix ToUnits(const Matrix& offsets) const;
+  // The gradient in x of a function that has these slopes along the radii.
+  Vector Gradient(const Vector& slopes) const;
+
+  // A becomes A `change`.
+  void Transform(const Matrix& change) { radii_ = radii_ * change; }
+  void Stretch(const Eigen::ArrayXd& factors) {
+    radii_ *= factors.matrix().asDiagonal();
+  }
+  void Stretch(double factor) { radii_ *= factor; }
+
+  // Flattens it, if need be, until it reaches no further than `extents`.
+  void Confine(const Vector& extents);
+
+ private:
+  Matrix radii_;
+};
+
+}  // namespace stratopt::internal
+
+#endif  // STRATOPT_SOLVERS_AUTO_COMMON_ELLIPSOID_H_

@@ -1,0 +1,54 @@
+# Looks over the whole region: for other basins, categories and frontiers.
+
+load("//tools/build:defs.bzl", "stratopt_folder", "stratopt_library", "stratopt_test")
+
+package(default_visibility = ["//solvers/auto:__subpackages__"])
+
+stratopt_folder(
+    name = "global",
+    exclude = ["global_model", "hypervolume", "pareto_search"],
+    deps = [
+        ":surrogate",
+        "//base:principal_axes",
+        "//models:surrogates",
+        "//sampling:estimate",
+        "//solvers/auto/common",
+        "//solvers/auto/race",
+        "//solvers/estimation",
+        "//solvers/selection",
+    ],
+)
+
+stratopt_library(
+    name = "surrogate",
+    modules = ["global_model", "hypervolume", "pareto_search"],
+    visibility = ["//solvers:__subpackages__"],
+    deps = [
+        "//models:surrogates",
+        "//sampling:quantiles",
+        "//sampling:stream",
+        "//solvers/auto/common",
+        "//solvers/evaluation",
+        "//solvers/goal",
+        "//solvers/space",
+        "@eigen",
+    ],
+)
+
+stratopt_test(
+    name = "categories_test",
+    deps = [
+        "//solvers:minimize",
+        "//solvers:run_solver",
+        "//solvers:testing",
+        "//solvers/gdds",
+    ],
+)
+
+stratopt_test(
+    name = "exploration_test",
+    deps = [
+        ":global",
+        "//solvers/auto/common:testing",
+    ],
+)

@@ -1,0 +1,26 @@
+# A trust-region search within bounds, on one sample path.
+
+load("//tools/build:defs.bzl", "stratopt_folder", "stratopt_test")
+
+package(default_visibility = ["//solvers/auto:__subpackages__"])
+
+stratopt_folder(
+    name = "local",
+    deps = [
+        "//base:principal_axes",
+        "//models:diagonal_model",
+        "//models:surrogates",
+        "//solvers/auto/common",
+    ],
+)
+
+stratopt_test(
+    name = "model_test",
+    deps = [
+        ":local",
+        "//base:testing",
+        "//models:surrogates",
+        "//sampling:estimate",
+        "//solvers/auto/common",
+    ],
+)

@@ -1,0 +1,71 @@
+// Under common noise, the sample-path search minimises one scenario. A second
+// scenario is held out, to check that this still lowers the mean.
+
+#ifndef STRATOPT_SOLVERS_AUTO_LOCAL_HOLD_OUT_H_
+#define STRATOPT_SOLVERS_AUTO_LOCAL_HOLD_OUT_H_
+
+#include "stratopt/solvers/auto/common/context.h"
+#include "stratopt/solvers/auto/local/first_design.h"
+#include "stratopt/solvers/auto/local/local_model.h"
+
+namespace stratopt::internal {
+
+// The fits between two calls on another scenario. With batches a fit has
+// several calls.
+inline Eigen::Index ValidationPeriod(const Context& context) {
+  const Eigen::Index calls = context.search.space().dimension() + 3;
+  return std::min(calls, 1 + 4 * calls / context.search.batch());
+}
+
+class HoldOut {
+ public:
+  explicit HoldOut(Context& context) : context_(context) {}
+
+  // Repeats part of a design on the second scenario. Returns false if the two
+  // differ too much, and are too rough, for one to be worth minimising.
+  [[nodiscard]] bool Open(const FirstDesign& design, const LocalModel& model);
+
+  // Compares the progress to `center` on the two scenarios.
+  void Check(const Observation& center, const LocalModel& model);
+
+  // For each fit in turn. Checks when that is due, and returns false once the
+  // home scenario has no more to teach.
+  [[nodiscard]] bool Review(const Observation& center, const LocalModel& model,
+                            const Plan& plan, int64_t fits);
+
+  // Goes back to the trusted point. If pooling is next, prepares `model` for
+  // it.
+  Handover Leave(LocalModel& model) const;
+
+  // The last point to which both scenarios agreed that progress was made.
+  const Observation& trusted() const { return trusted_.home; }
+  bool passing() const { return ever_passed_ && failures_in_a_row_ == 0; }
+
+ private:
+  struct Trusted {
+    Observation home;
+    double second_value = NAN;
+    Matrix radii;
+  };
+
+  void TestSynchrony(double mismatch) const;
+  void Judge(const Observation& center, double second_value,
+             const LocalModel& model);
+  bool LooksSmooth(const FirstDesign& design, const Observation& probe,
+                   double mismatch);
+
+  Context& context_;
+  Trusted trusted_;
+  Vector checked_;
+  // How far the scenarios last disagreed on a change, and over what move.
+  double mismatch_ = 0;
+  Vector move_;
+  bool disagreed_ = false;
+  bool rough_ = false;
+  bool ever_passed_ = false;
+  int failures_in_a_row_ = 0;
+};
+
+}  // namespace stratopt::internal
+
+#endif  // STRATOPT_SOLVERS_AUTO_LOCAL_HOLD_OUT_H_

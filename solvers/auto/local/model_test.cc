@@ -1,0 +1,263 @@
+// The parts that make no calls: the surrogate, and what is built on it.
+
+#include <cmath>
+#include <functional>
+
+#include "stratopt/base/testing.h"
+#include "stratopt/models/surrogate.h"
+#include "stratopt/models/term_variances.h"
+#include "stratopt/sampling/estimate.h"
+#include "stratopt/solvers/auto/common/ellipsoid.h"
+#include "stratopt/solvers/auto/local/hidden_constraint.h"
+#include "stratopt/solvers/auto/local/local_model.h"
+#include "stratopt/solvers/auto/local/model_guard.h"
+#include "stratopt/solvers/auto/local/probe_choice.h"
+
+namespace stratopt::internal {
+namespace {
+
+using Eigen::ArrayXd;
+using Function = std::function<double(const Vector&)>;
+
+Vector At(double first, double second) { return Vector{{first, second}}; }
+
+Vector InSquare(Stream& stream) {
+  const double first = stream.Uniform(-1, 1);
+  return At(first, stream.Uniform(-1, 1));
+}
+
+// Its slope at the origin is (1, -2), and it is least at (-4/7, 9/7) / 2.
+double Tilted(const Vector& u) {
+  return 5 + u[0] - 2 * u[1] + 4 * u[0] * u[0] + 2 * u[0] * u[1] +
+         2 * u[1] * u[1];
+}
+
+// The same points for every function.
+Evidence Sampled(const Function& function, int count) {
+  Stream stream(1);
+  Evidence evidence = {Matrix(2, count),     ArrayXd(count),
+                       ArrayXd::Ones(count), ArrayXd::Zero(count),
+                       ArrayXd::Zero(count), Eigen::ArrayXi::Zero(count)};
+  for (int i = 0; i < count; ++i) {
+    evidence.points.col(i) = InSquare(stream);
+    evidence.values[i] = function(evidence.points.col(i));
+  }
+  return evidence;
+}
+
+PerTerm Variances(double noise) {
+  PerTerm variances = PerTerm::Zero();
+  variances.head<4>() << 1, 1, 0.1, 0.01;
+  variances[kNoise] = noise;
+  return variances;
+}
+
+TEST(Surrogate, RecoversAQuarticWithoutNoise) {
+  const auto quartic = [](const Vector& u) {
+    return Tilted(u) + std::pow(u[0], 4);
+  };
+  const Surrogate surrogate(Sampled(quartic, 20), 1, Variances(0));
+  ASSERT_TRUE(surrogate.ok());
+  const Vector u = At(0.5, -0.25);
+  EXPECT_NEAR(surrogate.CenterValue(0) + surrogate.Change(u), quartic(u), 1e-6);
+  const QuadraticModel there = surrogate.ExpandAt(u);
+  EXPECT_TRUE(there.gradient.isApprox(At(5, -2), 1e-6));
+  EXPECT_TRUE(there.hessian.isApprox(Matrix{{11, 2}, {2, 4}}, 1e-6));
+}
+
+TEST(Surrogate, StatesItsSlopesTrueError) {
+  Stream stream(2);
+  RunningMoments scaled_squares;
+  for (int trial = 0; trial < 1000; ++trial) {
+    // A function from the prior, whose cubic term is sqrt(0.1) Z u^3 in one
+    // variable.
+    const double cubic = stream.Normal(0, std::sqrt(0.1));
+    const double square = stream.Normal(0, std::sqrt(2));
+    const double fourth = stream.Normal(0, 0.1);
+    Evidence evidence = Sampled(
+        [&](const Vector& u) {
+          return u[0] * (3 + u[0] * (square + u[0] * (cubic + u[0] * fourth))) +
+                 stream.Normal(0, 0.1);
+        },
+        12);
+    evidence.points = evidence.points.topRows(1).eval();
+    const Surrogate surrogate(evidence, 0, Variances(0.01));
+    scaled_squares.Add(
+        std::pow(surrogate.ExpandAt(Vector::Zero(1)).gradient[0] - 3, 2) /
+        surrogate.SlopeCovariance()(0, 0));
+  }
+  EXPECT_NEAR(scaled_squares.mean(), 1, kSigmas * std::sqrt(2.0 / 1000));
+}
+
+TEST(Surrogate, ForeseesWhatAnObservationIsWorth) {
+  const Evidence all = Sampled(Tilted, 10);
+  const Surrogate with(all, 1, Variances(0.01));
+  const Surrogate without(Sampled(Tilted, 9), 1, Variances(0.01));
+  const Matrix gain = without.SlopeCovariance() - with.SlopeCovariance();
+  const Vector influence = with.Influence(9);
+  EXPECT_TRUE(gain.isApprox(influence * influence.transpose(), 1e-6));
+  const Forecast forecast = without.Predict(all.points.col(9), 1);
+  EXPECT_TRUE(gain.isApprox(
+      forecast.with_slope * forecast.with_slope.transpose() / forecast.variance,
+      1e-6));
+}
+
+TEST(Surrogate, SharesOutTheObservationsThatTheSlopeLeaves) {
+  // More than one strip of the precision matrix.
+  const Surrogate surrogate(Sampled(Tilted, 60), 1, Variances(0.01));
+  EXPECT_NEAR(surrogate.Explain().expected.sum(), 60 - 3, 1e-6);
+}
+
+TEST(Surrogate, GivesEachBlockItsOwnValue) {
+  Evidence evidence = Sampled(Tilted, 24);
+  evidence.blocks.tail(12) = 1;
+  evidence.values.tail(12) += 100;
+  const Surrogate surrogate(evidence, 1, Variances(0));
+  EXPECT_NEAR(surrogate.CenterValue(0), 5, 1e-5);
+  EXPECT_NEAR(surrogate.CenterValue(1), 105, 1e-5);
+}
+
+TEST(Surrogate, IsTheSameInOtherUnits) {
+  Evidence evidence = Sampled(Tilted, 8);
+  const Surrogate before(evidence, 1, Variances(0.01));
+  evidence.points /= 2;
+  evidence.values /= 10;
+  TermVariances variances({}, Variances(0.01));
+  variances.Rescale(2, 10);
+  const Surrogate after(evidence, 4.0 / 10, variances.values());
+  EXPECT_NEAR(10 * after.Change(At(0.2, 0.1)), before.Change(At(0.4, 0.2)),
+              1e-8);
+}
+
+TEST(Surrogate, GivesItsFitAsWeightsOnTheValues) {
+  const Evidence evidence = Sampled(Tilted, 12);
+  const Surrogate surrogate(evidence, 0, Variances(0.01));
+  const Vector u = At(0.3, -0.4);
+  const Vector fitted =
+      surrogate.Smoother(u).transpose() * evidence.values.matrix();
+  const QuadraticModel expansion = surrogate.ExpandAt(u);
+  EXPECT_NEAR(fitted[0], surrogate.CenterValue(0) + surrogate.Change(u), 1e-8);
+  EXPECT_TRUE(fitted.tail(2).isApprox(expansion.gradient, 1e-8));
+  EXPECT_TRUE(surrogate.Hessian(u, surrogate.Weights(evidence.values.matrix()))
+                  .isApprox(expansion.hessian, 1e-8));
+}
+
+class LocalModelTest : public testing::Test {
+ protected:
+  // A model that has been fitted after each of `count` calls.
+  LocalModel Fitted(const Function& function, int count, double noise_guess) {
+    LocalModel model(constants, {At(0, 0), 5}, Ellipsoid::AlongAxes(At(1, 1)),
+                     1, Variances(noise_guess));
+    for (int i = 0; i < count; ++i) {
+      const Vector x = InSquare(stream);
+      model.Add({x, function(x)});
+      while (model.excess() > 0) model.ForgetOldest();
+      if (i > 5) EXPECT_TRUE(model.Fit({}).has_value());
+    }
+    return model;
+  }
+
+  Constants constants;
+  Stream stream{3};
+};
+
+TEST_F(LocalModelTest, StepsToTheMinimumWithinItsWalls) {
+  LocalModel model = Fitted(Tilted, 20, 0);
+  EXPECT_TRUE(model.Fit({})->step.isApprox(At(-2.0 / 7, 9.0 / 14), 1e-5));
+  const Box box = {At(0, -9), At(9, 9)};
+  EXPECT_LT((model.Fit(model.Halfspaces(box))->step - At(0, 0.5)).norm(), 1e-5);
+}
+
+TEST_F(LocalModelTest, LearnsTheNoiseFromAGuessThatIsFarOff) {
+  for (const double guess : {1e-4, 100.0}) {
+    LocalModel model = Fitted(
+        [&](const Vector& x) { return Tilted(x) + stream.Normal(0, 0.3); }, 100,
+        guess);
+    // The logarithm of a variance with 50 degrees of freedom.
+    EXPECT_NEAR(std::log(model.variances()[kNoise] / 0.09), 0,
+                kSigmas * std::sqrt(2.0 / 50));
+  }
+}
+
+TEST_F(LocalModelTest, IsNotSwampedByAnExplosion) {
+  LocalModel model = Fitted(Tilted, 20, 0);
+  model.Add({At(1, 1), 1e30});
+  EXPECT_TRUE(model.Fit({})->step.isApprox(At(-2.0 / 7, 9.0 / 14), 1e-3));
+}
+
+TEST_F(LocalModelTest, ShapesItsEllipsoidUntilTheCurvaturesAreEqual) {
+  LocalModel model = Fitted(Tilted, 20, 0);
+  model.Reshape(*model.Fit({}), /*rate=*/1, /*radius_factor=*/1, At(9, 9));
+  const Matrix& radii = model.ellipsoid().radii();
+  EXPECT_TRUE((radii.transpose() * Matrix{{8, 2}, {2, 4}} * radii)
+                  .isApprox(std::sqrt(28) * Matrix::Identity(2, 2), 1e-3));
+}
+
+TEST_F(LocalModelTest, ProbesWhereItHasNotLooked) {
+  LocalModel model(constants, {At(0, 0), 5}, Ellipsoid::AlongAxes(At(1, 1)), 1,
+                   Variances(0.01));
+  for (int i = 0; i < 20; ++i) {
+    const Vector x = InSquare(stream).cwiseProduct(At(1, 0.01));
+    model.Add({x, Tilted(x)});
+  }
+  const Vector offset = ChooseProbes(*model.Fit({}), {}, 1, 1, 0).offsets[0];
+  EXPECT_GT(std::abs(offset.normalized()[1]), 0.99);
+}
+
+TEST(ModelGuard, IsAlarmedOnlyByGrowthFromAWellKnownNoise) {
+  for (const double freedom : {1.0, 50.0}) {
+    ModelGuard guard;
+    guard.Track(1, freedom);
+    guard.Track(2, freedom);
+    EXPECT_EQ(guard.Alarm() > 0, freedom == 50);
+  }
+}
+
+TEST(ModelGuard, AcceptsNoiseThatOutlastsAShrinkingRadius) {
+  ModelGuard guard;
+  guard.Track(1, 50);
+  guard.Track(4, 50);
+  guard.NoteRadiusFactor(0.25);
+  EXPECT_GT(guard.Alarm(), 0);
+  guard.NoteRadiusFactor(0.25);
+  EXPECT_EQ(guard.Alarm(), 0);
+}
+
+TEST(ModelGuard, RefusesARiseThatOnlyAnInflatedNoiseWouldExcuse) {
+  ModelGuard guard;
+  guard.Track(1, 50);
+  EXPECT_TRUE(guard.Admits(10, 1));
+  guard.Track(100, 50);
+  EXPECT_TRUE(guard.Admits(14, 1));
+  EXPECT_FALSE(guard.Admits(20, 1));
+}
+
+TEST(Ellipsoid, IsConfinedAlongOneVariableAndLeftAlongTheOther) {
+  Stream stream(4);
+  Ellipsoid ellipsoid = Ellipsoid::AlongAxes(At(3, 0.5));
+  ellipsoid.Transform(RandomTurn(2, stream));
+  EXPECT_TRUE(ellipsoid.Extents().isApprox(At(3, 0.5)));
+  ellipsoid.Confine(At(1, 1));
+  EXPECT_TRUE(ellipsoid.Extents().isApprox(At(1, 0.5)));
+  EXPECT_NEAR(ellipsoid.ToUnits(At(0.6, 0.4)).norm(), 1, 1e-12);
+}
+
+TEST(HiddenConstraint, LiesMidwayBetweenTheGoodAndTheBad) {
+  const Halfspace boundary = SeparatingHalfspace(Matrix{{0, 1, 1}, {0, 5, -5}},
+                                                 Matrix{{3, 3}, {4, -4}});
+  EXPECT_TRUE(boundary.normal.isApprox(At(1, 0), 0.03));
+  EXPECT_NEAR(boundary.limit, 2, 0.1);
+}
+
+TEST_F(LocalModelTest, ForgetsAFenceInTime) {
+  const LocalModel model = Fitted(Tilted, 8, 0);
+  HiddenConstraint boundary;
+  boundary.Add(At(2, 0));
+  boundary.Age();
+  EXPECT_GT(boundary.Around(model)->normal[0], 0.5);
+  for (int i = 0; i < 20; ++i) boundary.Age();
+  EXPECT_FALSE(boundary.Around(model).has_value());
+}
+
+}  // namespace
+}  // namespace stratopt::internal

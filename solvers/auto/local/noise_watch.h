@@ -1,0 +1,40 @@
+// The sample-path search takes values for exact until it sees otherwise. This
+// spends a few calls on repeating them, where noise is likeliest to show.
+
+#ifndef STRATOPT_SOLVERS_AUTO_LOCAL_NOISE_WATCH_H_
+#define STRATOPT_SOLVERS_AUTO_LOCAL_NOISE_WATCH_H_
+
+#include <cstdint>
+
+#include "stratopt/solvers/auto/common/context.h"
+#include "stratopt/solvers/auto/local/local_model.h"
+
+namespace stratopt::internal {
+
+class NoiseWatch {
+ public:
+  NoiseWatch(Context& context, const LocalModel& model)
+      : context_(context), oracle_(context.oracle), model_(model) {}
+
+  // Repeats a call that is far from what the model could explain.
+  void AfterCall(const Observation& call, const Observation& center);
+  // Repeats at most one call in each validation period.
+  void AfterFit(int64_t fits, const Plan& plan, const Observation& center);
+  // Repeats the centre. `at_boundary` says whether calls fail close by.
+  void BeforeEnding(const Observation& center, bool at_boundary);
+
+ private:
+  // A change that is not negligible beside the whole descent.
+  double Noticeable(const Observation& center) const {
+    return 1e-3 * oracle_.goal().FromStart(center.value);
+  }
+
+  Context& context_;
+  Oracle& oracle_;
+  const LocalModel& model_;
+  int64_t doubts_ = 0;
+};
+
+}  // namespace stratopt::internal
+
+#endif  // STRATOPT_SOLVERS_AUTO_LOCAL_NOISE_WATCH_H_

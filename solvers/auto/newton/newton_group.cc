@@ -1,0 +1,287 @@
+#include "stratopt/solvers/auto/newton/newton_group.h"
+
+#include <algorithm>
+#include <cfloat>
+#include <cmath>
+#include <utility>
+
+#include "stratopt/solvers/auto/newton/step_check.h"
+
+namespace stratopt::internal {
+namespace {
+
+using Eigen::ArrayXd;
+using Eigen::Index;
+
+// Probes that double this often without seeing any change have nothing to find.
+constexpr int kMostFlatRounds = 12;
+// In radii, how far small steps may add up before they are checked.
+constexpr double kLongestUnchecked = 5;
+
+// The typical probe's second difference, or its slope where that is larger.
+double FirstCurvature(const Reading& reading) {
+  return Typical(reading.second_differences.abs()
+                     .max(reading.slopes.abs())
+                     .max(std::sqrt(reading.noise.slope / 2)));
+}
+
+}  // namespace
+
+NewtonGroup::NewtonGroup(Context& context,
+                         const BoxTransformation& transformation, Index first,
+                         Ellipsoid ellipsoid, const Handover& from)
+    : context_(context),
+      constants_(context.constants),
+      transformation_(transformation),
+      first_(first),
+      ellipsoid_(std::move(ellipsoid)),
+      schedule_(constants_, context.options.anneal, from.scenarios),
+      failures_(size()),
+      stationarity_(size(), from.from_warm_start ? from.scenarios : 0),
+      ahead_(context),
+      drift_(Vector::Zero(size())) {}
+
+void NewtonGroup::Round(Position& position) {
+  const Vector x = transformation_.IntoBox(position.iterate);
+  const ArrayXd wanted = ellipsoid_.Extents();
+  ellipsoid_.Confine(
+      context_.Extents(x, constants_.longest_probe)
+          .cwiseMin(transformation_.Reach(x, constants_.room_share))
+          .segment(first_, size()));
+  // If every probe is cut short, the target is out of reach.
+  target_curvature_ *=
+      (ellipsoid_.Extents().array() / wanted).square().maxCoeff();
+  count_ = ScenarioCount();
+  // A simplex takes half the calls, but shows no second differences and no
+  // hidden constraints.
+  const bool measures = Measuring() || Careful() ||
+                        context_.search.evaluator().failed_calls() > 0 ||
+                        context_.options.scenarios > 1 ||
+                        context_.search.batch() > 1;
+  const Reading reading = Steady() || !ahead_.empty() ? ReadAhead(position)
+                          : measures                  ? ReadPairs(position)
+                                                      : ReadSimplex(position);
+  const bool pairs = reading.second_differences.size() > 0;
+  if (!context_.running()) return;
+  ++rounds_;
+  blocked_ = reading.met_boundary;
+  if (std::isnan(reading.value) && !reading.slopes.allFinite()) return;
+  if (std::isnan(reading.value) && std::pow(failures_.share(), count_) < 0.01) {
+    blocked_ = true;
+    position.iterate = position.average = position.anchor;
+    drift_.setZero();
+    Stretch(ArrayXd::Constant(size(), 0.5));
+    return;
+  }
+  if (!std::isnan(reading.value)) position.value = reading.value;
+  flat_rounds_ = pairs && reading.Flat() && !blocked_ ? flat_rounds_ + 1 : 0;
+  if (pairs && reading.Flat() &&
+      (target_curvature_ == 0 || !context_.oracle.noisy())) {
+    ellipsoid_.Stretch(blocked_ ? 0.5 : 2.0);
+    return;
+  }
+  stationarity_.Note(reading.slopes, static_cast<double>(count_), noise_.slope,
+                     static_cast<double>(noise_readings_ * size()));
+  Step(reading, position);
+}
+
+std::optional<Next> NewtonGroup::Ending(const Position& position) const {
+  if (flat_rounds_ >= kMostFlatRounds &&
+      context_.oracle.noise() == NoiseKind::kNone) {
+    return Next::kFlat;
+  }
+  if (stationarity_.refuted()) return Next::kFirstDesign;
+  if (failures_.exceeded()) return Next::kBlocked;
+  if (!context_.Negligible(ellipsoid_.Extents(), first_) &&
+      !(target_curvature_ > 0 &&
+        BelowRounding(target_curvature_, position.value))) {
+    return std::nullopt;
+  }
+  return blocked_ ? Next::kBlocked : Next::kConverged;
+}
+
+Vector NewtonGroup::PointAt(const Position& position,
+                            const Vector& offset) const {
+  Vector point = position.iterate;
+  point.segment(first_, size()) += offset;
+  return transformation_.IntoBox(std::move(point));
+}
+
+bool NewtonGroup::Careful() const {
+  return signal_ > 0.5 || target_curvature_ > 3 * std::sqrt(noise_.value);
+}
+
+void NewtonGroup::Step(const Reading& reading, Position& position) {
+  const bool pairs = reading.second_differences.size() > 0;
+  const auto count = static_cast<double>(count_);
+  const auto dimension = static_cast<double>(size());
+  const double mean_square = reading.slopes.square().mean();
+  if (target_curvature_ == 0) {
+    target_curvature_ = constants_.first_curvature * FirstCurvature(reading);
+  }
+  if (pairs) {
+    signal_ = schedule_.Signal(
+        mean_square, std::max(noise_.slope, reading.noise.slope) / count,
+        dimension * (noise_readings_ > 1 ? 2 : 1));
+  }
+  const double gain =
+      std::max(signal_, std::min(schedule_.Gain(count_), StableGain()));
+  const ArrayXd ratios =
+      pairs ? CurvatureRatios(reading, gain) : ArrayXd::Ones(size());
+  // Newton's step, but never past a probe, nor past the minimum that a
+  // probe's own second difference shows.
+  ArrayXd second_differences = target_curvature_ * ratios;
+  if (pairs) {
+    second_differences =
+        second_differences.max(gain * reading.second_differences);
+  }
+  Vector step = (-gain * reading.slopes / second_differences).min(1).max(-1);
+  const FailureRecord& record = context_.oracle.goal().failures();
+  const double failure_slope =
+      failures_.Restrict(position.iterate.segment(first_, size()), ellipsoid_,
+                         record.avoidable() ? record.limit() : 1, step);
+  if (failure_slope > 0) signal_ = 0;
+  position.iterate.segment(first_, size()) += ellipsoid_.radii() * step;
+  drift_ += step;
+  estimated_gap_ =
+      dimension *
+      (signal_ * mean_square + noise_.slope / (1 + schedule_.scenarios())) /
+      (2 * target_curvature_);
+
+  context_.decrease += signal_ * target_curvature_ * step.squaredNorm() / 2;
+
+  const double weight = schedule_.Advance(count_, signal_);
+  if (pairs) {
+    // Scenarios that are flat here ask for wider probes, not narrower.
+    const double radius_factor =
+        reading.Flat() ? 1 : RadiusFactor(step.norm(), failure_slope);
+    // At the limit it is the failures, not the second differences, that size
+    // the probes.
+    Stretch(failure_slope > 0 ? ArrayXd::Constant(size(), radius_factor).eval()
+                              : radius_factor / ratios.sqrt());
+    target_curvature_ *= radius_factor * radius_factor;
+  }
+  const bool check = context_.options.line_search && failure_slope == 0 &&
+                     (Careful() || drift_.norm() > kLongestUnchecked);
+  if (check) {
+    Check(position);
+  } else {
+    position.center.reset();
+  }
+  auto average = position.average.segment(first_, size());
+  average += (signal_ > 0.5 || context_.search.noise_free() ? 1 : weight) *
+             (position.iterate.segment(first_, size()) - average);
+}
+
+// Noise makes the iterate wander. Where scenarios curve very differently, that
+// in turn feeds the noise, unless what the wandering costs stays below it.
+double NewtonGroup::StableGain() const {
+  if (context_.oracle.noise() != NoiseKind::kCommon ||
+      noise_readings_ < kFewDegrees || noise_.slope == 0) {
+    return 1;
+  }
+  const double cost = static_cast<double>(size()) * noise_.slope /
+                      (4 * target_curvature_ * static_cast<double>(count_));
+  return constants_.wandering *
+         std::sqrt(std::max(noise_.value, noise_.slope)) / cost;
+}
+
+ArrayXd NewtonGroup::CurvatureRatios(const Reading& reading, double gain) {
+  // A Kalman update: the further the last steps went, the less the second
+  // differences are known.
+  curvature_doubt_ += constants_.curvature_drift * gain * gain;
+  const double doubt = curvature_doubt_ * target_curvature_ * target_curvature_;
+  const double noise =
+      std::max(noise_.second_difference, reading.noise.second_difference) /
+      static_cast<double>(2 * count_);
+  curvature_doubt_ *= noise / (doubt + noise);
+  const ArrayXd second_differences =
+      context_.options.learn_metric
+          ? reading.second_differences
+          : ArrayXd::Constant(size(), reading.second_differences.mean());
+  // Probes lengthen slowly and shorten fast, since a long one is the risk.
+  return (1 + doubt / (doubt + noise) *
+                  (second_differences / target_curvature_ - 1))
+      .max(1 / constants_.curvature_factor)
+      .min(100);
+}
+
+double NewtonGroup::RadiusFactor(double step_length,
+                                 double failure_slope) const {
+  if (!context_.options.adapt_level) return 1;
+  const double most = std::sqrt(constants_.curvature_factor);
+  // At the limit, probes must span the rise in failures to measure it.
+  if (failure_slope > 0) {
+    return std::clamp(std::pow(0.2 / failure_slope, 0.25), 1 / most, most);
+  }
+  // Wide probes beat the noise and narrow ones are unbiased, so aim for a
+  // second difference that is just measurable, and less as more is averaged.
+  // Where widening only adds noise, the value's own noise is the limit.
+  const auto dimension = static_cast<double>(size());
+  double wanted =
+      constants_.target_curvature * std::cbrt(dimension) *
+      (std::sqrt(noise_.slope) + std::sqrt(noise_.second_difference));
+  if (context_.oracle.noise() == NoiseKind::kCommon) {
+    // Noise that is new at every point makes second differences vary 12 times
+    // as much as slopes, and a kink makes it 4 times.
+    const double roughness = std::clamp(
+        noise_.second_difference / (3 * noise_.slope + DBL_MIN), 1.0, 4.0);
+    const double limit =
+        constants_.common_curvature * roughness * std::sqrt(noise_.value);
+    wanted = context_.oracle.rare_noise() ? limit : std::min(wanted, limit);
+  }
+  wanted *= std::pow(schedule_.scenarios() / 30, -constants_.curvature_decay);
+  const double for_travel =
+      signal_ > 0 ? std::sqrt(step_length /
+                              (constants_.steady_step * std::cbrt(dimension)))
+                  : 0;
+  return std::clamp(
+      std::max(std::pow(wanted / target_curvature_, 0.25), for_travel),
+      1 / most, most);
+}
+
+void NewtonGroup::Stretch(const ArrayXd& factors) {
+  ellipsoid_.Stretch(factors);
+  // Common noise in a difference shrinks with the probes.
+  if (context_.oracle.noise() != NoiseKind::kCommon) return;
+  const double variance_factor = std::exp(2 * factors.log().mean());
+  noise_.slope *= variance_factor;
+  noise_.second_difference *= variance_factor;
+}
+
+void NewtonGroup::Check(Position& position) {
+  Oracle& oracle = context_.oracle;
+  const Vector move =
+      (position.iterate - position.anchor).segment(first_, size());
+  const auto at = [&](double multiple) {
+    return PointAt(position, (multiple - 1) * move);
+  };
+  // The next round's scenarios, so that the step is judged on fresh ones.
+  const int64_t count = ScenarioCount();
+  const std::vector<Sample> base =
+      position.center ? std::vector{*position.center}
+                      : oracle.Samples(std::vector{at(0)},
+                                       oracle.NextScenarios(count), count);
+  const double variance = std::min(
+      2 * noise_.value, noise_.slope * std::max(1.0, drift_.squaredNorm()) +
+                            noise_.second_difference);
+  // A step that rests on signal has promised a decrease, so noise is no excuse.
+  const double slack = constants_.slack * (1 - signal_) *
+                       std::sqrt(variance / static_cast<double>(count));
+  CheckedStep checked;
+  if (!oracle.interrupted()) {
+    checked = CheckStep(oracle, at, base[0], slack, signal_ > 0.7);
+  }
+  position.iterate.segment(first_, size()) += (checked.multiple - 1) * move;
+  position.anchor.segment(first_, size()) =
+      position.iterate.segment(first_, size());
+  drift_.setZero();
+  if (oracle.interrupted()) return;
+  if (checked.sample.mostly_worked()) {
+    position.value = checked.sample.moments.mean();
+  }
+  if (checked.multiple == 0) oracle.Doubt(checked.sample.x);
+  position.center = std::move(checked.sample);
+}
+
+}  // namespace stratopt::internal

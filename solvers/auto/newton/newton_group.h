@@ -1,0 +1,115 @@
+// Stochastic Newton on one group of variables. It keeps no Hessian, but shapes
+// its ellipsoid until the second difference along every radius is the target
+// curvature. A Newton step is then the slopes over that.
+
+#ifndef STRATOPT_SOLVERS_AUTO_NEWTON_NEWTON_GROUP_H_
+#define STRATOPT_SOLVERS_AUTO_NEWTON_NEWTON_GROUP_H_
+
+#include <cstdint>
+#include <optional>
+#include <vector>
+
+#include "stratopt/solvers/auto/common/context.h"
+#include "stratopt/solvers/auto/common/ellipsoid.h"
+#include "stratopt/solvers/auto/common/look_ahead.h"
+#include "stratopt/solvers/auto/newton/box_transformation.h"
+#include "stratopt/solvers/auto/newton/failure_limit.h"
+#include "stratopt/solvers/auto/newton/gain_schedule.h"
+#include "stratopt/solvers/auto/newton/reading.h"
+#include "stratopt/solvers/auto/newton/stationarity.h"
+
+namespace stratopt::internal {
+
+// Where stochastic Newton stands. Points are in the unbounded variables of the
+// box transformation.
+struct Position {
+  Vector iterate;
+  // The last iterate that passed a check.
+  Vector anchor;
+  // The running average of the iterates, which is the answer.
+  Vector average;
+  double value = NAN;
+  // Calls already made at the iterate, which the next round can use.
+  std::optional<Sample> center;
+};
+
+class NewtonGroup {
+ public:
+  // The group starts at variable `first`, and already rests on the scenarios of
+  // `from`.
+  NewtonGroup(Context& context, const BoxTransformation& transformation,
+              Eigen::Index first, Ellipsoid ellipsoid, const Handover& from);
+
+  // Probes, steps and reshapes.
+  void Round(Position& position);
+
+  // How the group has ended, if it has.
+  std::optional<Next> Ending(const Position& position) const;
+  const Ellipsoid& ellipsoid() const { return ellipsoid_; }
+  const NoiseLevels& noise() const { return noise_; }
+  int64_t count() const { return count_; }
+  // The gap that its noise and slopes suggest is left.
+  double estimated_gap() const { return estimated_gap_; }
+
+ private:
+  Eigen::Index size() const { return ellipsoid_.dimension(); }
+  Vector PointAt(const Position& position, const Vector& offset) const;
+  // Whether a step could do harm that noise would not excuse.
+  bool Careful() const;
+
+  // These make a round's calls, in newton_probes.cc.
+  bool Measuring() const;
+  int64_t ScenarioCount() const;
+  // Whether rounds may be planned before the earlier ones have come back.
+  bool Steady() const;
+  void AddPairs(const Position& position, const Matrix& radii,
+                std::vector<Vector>& points) const;
+  RoundOfCalls PlanSimplex(const Position& position);
+  RoundOfCalls PlanAhead(const Position& position);
+  Reading ReadAhead(Position& position);
+  void Turn(const Matrix& turn);
+  Reading ReadPairs(Position& position);
+  void LearnNoise(const Reading& reading);
+  Reading ReadSimplex(Position& position);
+
+  // These act on its reading.
+  void Step(const Reading& reading, Position& position);
+  double StableGain() const;
+  Eigen::ArrayXd CurvatureRatios(const Reading& reading, double gain);
+  double RadiusFactor(double step_length, double failure_slope) const;
+  void Stretch(const Eigen::ArrayXd& factors);
+  void Check(Position& position);
+
+  Context& context_;
+  const Constants& constants_;
+  const BoxTransformation& transformation_;
+  Eigen::Index first_;
+  Ellipsoid ellipsoid_;
+  GainSchedule schedule_;
+  FailureLimit failures_;
+  StationarityTest stationarity_;
+  LookAhead ahead_;
+  int64_t rounds_ahead_ = 0;
+  NoiseLevels noise_;
+  // The second difference that each radius should have, in the objective's
+  // units.
+  double target_curvature_ = 0;
+  // The variance of the second differences about it, over its square.
+  double curvature_doubt_ = 0;
+  double signal_ = 0;
+  double estimated_gap_ = 0;
+  // The iterate's offset from the anchor, in radii.
+  Vector drift_;
+  int64_t count_ = 0;
+  double count_for_events_ = 1;
+  int64_t rounds_ = 0;
+  int64_t noise_readings_ = 0;
+  // Those in which every scenario gave the same values.
+  int64_t quiet_readings_ = 0;
+  int flat_rounds_ = 0;
+  bool blocked_ = false;
+};
+
+}  // namespace stratopt::internal
+
+#endif  // STRATOPT_SOLVERS_AUTO_NEWTON_NEWTON_GROUP_H_

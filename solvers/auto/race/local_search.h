@@ -1,0 +1,101 @@
+// One search for the bottom of one basin. It goes from method to method as the
+// calls show what noise there is and which constraints matter, and it can be
+// paused.
+
+#ifndef STRATOPT_SOLVERS_AUTO_RACE_LOCAL_SEARCH_H_
+#define STRATOPT_SOLVERS_AUTO_RACE_LOCAL_SEARCH_H_
+
+#include <cstdint>
+#include <deque>
+#include <functional>
+#include <memory>
+#include <optional>
+#include <utility>
+
+#include "stratopt/models/region.h"
+#include "stratopt/solvers/auto/common/context.h"
+#include "stratopt/solvers/auto/local/first_design.h"
+#include "stratopt/solvers/auto/local/local_model.h"
+
+namespace stratopt::internal {
+
+struct Start {
+  Vector x;
+  // How far the first probes reach, unless that follows from the sizes.
+  std::optional<Vector> radii;
+  // If it is to keep to less than the whole region.
+  std::optional<Region> region;
+  // Calls to go on from: in place of `x`, unless it has a region.
+  const Archive* earlier = nullptr;
+  // What the archive has of `x`, if it came from there.
+  DesignPoint known;
+};
+
+class LocalSearch {
+ public:
+  // It makes no call yet. `on_iteration` is called whenever it has a new
+  // candidate.
+  LocalSearch(const Context& shared, Start start,
+              std::function<void()> on_iteration);
+  LocalSearch(const LocalSearch&) = delete;
+  LocalSearch& operator=(const LocalSearch&) = delete;
+
+  // Iterates until it has made this many further calls, or has stopped.
+  void Advance(int64_t calls);
+
+  const Candidate& candidate() const { return candidate_; }
+  const Context& context() const { return context_; }
+  int64_t calls() const { return calls_; }
+  // Whether it has had a candidate of its own yet.
+  bool reported() const { return !progress_.empty(); }
+  bool stopped() const { return end_.has_value(); }
+  // Whether it stopped against points where calls fail.
+  bool blocked() const { return end_ == Next::kBlocked; }
+  bool on_plateau() const { return end_ == Next::kFlat; }
+  // Whether it has had to deal with constraints or integers.
+  bool constrained() const { return constrained_; }
+
+  // Asks it to move the variables that differ between `x` and `better`, and to
+  // probe them more finely from now on.
+  void Shift(const Vector& x, const Vector& better);
+
+  // Only a search that leads looks past plateaus and for rare events.
+  void set_leading(bool leading) { leading_ = leading; }
+  void set_tolerance(double tolerance) { context_.tolerance = tolerance; }
+
+ private:
+  bool Modelled() const;
+  bool MetConstraint() const;
+  void Take(Candidate candidate);
+  // Each sets the method, or else says what is to follow.
+  std::optional<Handover> Begin();
+  std::optional<Handover> Enter(Handover handover);
+  std::optional<Handover> Design(const Vector& x);
+  std::optional<Handover> Stop(Handover handover);
+  Handover Retreat(Handover handover);
+
+  Context context_;
+  Oracle& oracle_;
+  Start start_;
+  std::function<void()> on_iteration_;
+  Candidate candidate_;
+  std::optional<LocalModel> model_;
+  std::unique_ptr<Method> method_;
+  // Which that is. The sample-path search counts as its first design.
+  Next phase_ = Next::kFirstDesign;
+  // Whether the model takes values for exact.
+  bool exact_model_ = false;
+  std::optional<Next> end_;
+  bool constrained_ = false;
+  bool leading_ = false;
+  int64_t calls_ = 0;
+  // The oracle's counts when the present iteration began.
+  int64_t calls_before_ = 0;
+  int64_t violations_before_ = 0;
+  // Its calls by then and its decrease, over the later half of its calls.
+  std::deque<std::pair<int64_t, double>> progress_;
+};
+
+}  // namespace stratopt::internal
+
+#endif  // STRATOPT_SOLVERS_AUTO_RACE_LOCAL_SEARCH_H_

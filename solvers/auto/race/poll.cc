@@ -1,0 +1,141 @@
+#include "stratopt/solvers/auto/race/poll.h"
+
+#include <algorithm>
+#include <array>
+#include <cmath>
+
+#include "stratopt/solvers/auto/race/selector.h"
+
+namespace stratopt::internal {
+namespace {
+
+using Eigen::Index;
+
+constexpr size_t kMostTried = 10;
+// Under common noise, the scenarios that must agree besides the start's.
+constexpr int64_t kPollScenarios = 3;
+constexpr int kHalvings = 5;
+
+Vector Moved(const Context& context, Vector x, Index variable, double step) {
+  x[variable] += context.search.space().region().whole[variable]
+                     ? std::copysign(std::ceil(std::abs(step)), step)
+                     : step;
+  return context.box().Project(x);
+}
+
+bool Alike(const std::vector<DesignPoint>& pair) {
+  return ((pair[0].means - pair[1].means).abs() <= 1e-14 * pair[0].means.abs())
+      .all();
+}
+
+}  // namespace
+
+std::vector<FlatVariable> FindFlatVariables(const Context& context,
+                                            const Candidate& candidate) {
+  Oracle& oracle = context.oracle;
+  const Vector& x = candidate.point.x;
+  std::vector<FlatVariable> flat;
+  if (candidate.extents.size() == 0 || !context.RanksByCalls() ||
+      (oracle.any_noise() && !oracle.sharing())) {
+    return flat;
+  }
+  const Eigen::ArrayXd shares =
+      candidate.extents.cwiseQuotient(context.scaling.sizes());
+  const Vector steps =
+      context.constants.first_probe / 2 * context.scaling.sizes();
+  for (Index i = 0, tried = 0; i < x.size() && tried < Index{kMostTried}; ++i) {
+    // Probes grow along a variable that has no effect.
+    if (shares[i] < 2 * shares.minCoeff() ||
+        shares[i] < shares.maxCoeff() / 30 ||
+        context.search.space().categorical()[i]) {
+      continue;
+    }
+    ++tried;
+    for (const double step : {steps[i], -steps[i]}) {
+      const std::array<Vector, 2> pair = {x, Moved(context, x, i, step)};
+      if (std::abs(pair[1][i] - x[i]) < steps[i] / 2 ||
+          !context.search.space().Admits(pair[1]) ||
+          !Alike(oracle.Survey(pair)) ||
+          (oracle.any_noise() &&
+           !Alike(oracle.Measure(pair, oracle.NewBlock(kPollScenarios))))) {
+        continue;
+      }
+      flat.push_back({i, step});
+      break;
+    }
+  }
+  return flat;
+}
+
+std::optional<Vector> BeyondTheEdge(const Context& context, const Vector& x,
+                                    const FlatVariable& flat) {
+  const auto alike = [&](double step) {
+    return Alike(context.oracle.Survey(std::array{
+        x,
+        context.search.space().Project(Moved(context, x, flat.index, step))}));
+  };
+  for (const double step : {-flat.step, flat.step}) {
+    double inside = 0;
+    double outside = step;
+    int doublings = 0;
+    for (; doublings <= kHalvings && alike(outside); ++doublings) {
+      inside = std::exchange(outside, 2 * outside);
+    }
+    if (doublings > kHalvings) continue;
+    for (int i = 0; i < kHalvings; ++i) {
+      const double middle = (inside + outside) / 2;
+      (alike(middle) ? inside : outside) = middle;
+    }
+    return context.search.space().Project(
+        Moved(context, x, flat.index, outside + step / 2));
+  }
+  return std::nullopt;
+}
+
+Vector SearchCoordinates(const Context& context, Vector x) {
+  Oracle& oracle = context.oracle;
+  const Vector sizes = SizesAt(context.search.space(), x);
+  const Vector first = x;
+  DesignPoint best = oracle.Survey({&x, 1})[0];
+  Vector steps = context.constants.first_probe / 8 * sizes;
+  for (int sweep = 0; (sweep < 2 || best.x != first) && context.running() &&
+                      !context.Negligible(steps.cwiseAbs());
+       ++sweep) {
+    for (Index i = 0; i < x.size(); ++i) {
+      double factor = 0.2;
+      for (const double side : {1.0, -1.0}) {
+        x = Moved(context, best.x, i, side * steps[i]);
+        if (std::abs(steps[i]) < context.tolerance * sizes[i] ||
+            !context.search.space().Admits(x)) {
+          continue;
+        }
+        DesignPoint point = oracle.Survey({&x, 1})[0];
+        if (oracle.goal().Violation(point) > 0 ||
+            !oracle.goal().Beats(point, best, 1e-13)) {
+          continue;
+        }
+        best = std::move(point);
+        factor = 2 * side;
+        break;
+      }
+      steps[i] *= factor;
+    }
+  }
+  return best.x;
+}
+
+Vector PollInPairs(const Context& context, const Vector& x, int64_t calls) {
+  std::vector<Vector> points = {x};
+  for (Index i = 0; i < x.size(); ++i) {
+    const double step = context.longest_probes[i];
+    if (std::isinf(step)) continue;
+    for (const double side : {1.0, -1.0}) {
+      points.push_back(
+          context.search.space().Project(Moved(context, x, i, side * step)));
+    }
+  }
+  return points[Select(context.oracle, points, calls, context.ClearLead())
+                    .best];
+}
+
+}  // namespace stratopt::internal

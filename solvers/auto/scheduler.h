@@ -1,0 +1,17 @@
+// Shares a run's calls among its local searches, exploring and selection.
+
+#ifndef STRATOPT_SOLVERS_AUTO_SCHEDULER_H_
+#define STRATOPT_SOLVERS_AUTO_SCHEDULER_H_
+
+#include "stratopt/solvers/auto/common/constants.h"
+#include "stratopt/solvers/auto/options.h"
+#include "stratopt/solvers/run/search.h"
+
+namespace stratopt::internal {
+
+Ending RunAuto(Search& search, const AutoOptions& options,
+               const Constants& constants);
+
+}  // namespace stratopt::internal
+
+#endif  // STRATOPT_SOLVERS_AUTO_SCHEDULER_H_

@@ -1,0 +1,15 @@
+# Steps that several of the papers' solvers share.
+
+load("//tools/build:defs.bzl", "stratopt_folder")
+
+package(default_visibility = ["//solvers:__subpackages__"])
+
+stratopt_folder(
+    name = "common",
+    deps = [
+        "//models:box",
+        "//sampling:stream",
+        "//solvers/run",
+        "//solvers/samples",
+    ],
+)

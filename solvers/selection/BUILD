@@ -1,0 +1,17 @@
+# Finds the best of some points.
+
+load("//tools/build:defs.bzl", "stratopt_folder")
+
+package(default_visibility = ["//solvers:__subpackages__"])
+
+stratopt_folder(
+    name = "selection",
+    deps = [
+        "//sampling:estimate",
+        "//sampling:quantiles",
+        "//solvers:result",
+        "//solvers/estimation",
+        "//solvers/evaluation",
+        "//solvers/goal",
+    ],
+)
