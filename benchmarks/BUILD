@@ -69,17 +69,37 @@ stratopt_binary(
     ],
 )
 
+# Read from the headers, so that no setting is out of the ablation's reach.
+genrule(
+    name = "list_settings",
+    srcs = ["//solvers/auto/settings:parts"],
+    outs = ["named_settings.inc"],
+    cmd = r"""for header in $(SRCS); do
+      part=$$(basename $$header .h)
+      sed -nE "s/^  \w+ (\w+) = .*/{\"$$part.\1\", \&settings.$$part.\1},/p" $$header
+    done > $@""",
+)
+
+stratopt_library(
+    name = "named_settings",
+    hdrs = ["named_settings.inc"],
+    header_only = True,
+)
+
 stratopt_binary(
     name = "ablation",
     deps = [
+        ":named_settings",
         ":program",
         "//base:status_macros",
         "//benchmarks/scoring",
+        "//benchmarks/scoring:drawn",
         "//experiments:metrics",
         "//sampling:estimate",
-        "//solvers:run_solver",
         "//solvers/auto:scheduler",
-        "//solvers/auto/common",
+        "//solvers/auto/settings",
+        "//solvers/evaluation:thread_pool",
+        "@abseil-cpp//absl/strings",
         "@abseil-cpp//absl/strings:str_format",
     ],
 )

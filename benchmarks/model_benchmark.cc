@@ -12,8 +12,8 @@ namespace {
 
 void DiagonalFit(benchmark::State& state) {
   std::vector<AxisProbe> probes;
-  for (const double rise : Vector(Vector::Random(2 * state.range(0)))) {
-    probes.push_back({probes.size() % 2 == 0 ? 1.0 : -1.0, rise});
+  for (const double increase : Vector(Vector::Random(2 * state.range(0)))) {
+    probes.push_back({probes.size() % 2 == 0 ? 1.0 : -1.0, increase});
   }
   for ([[maybe_unused]] auto step : state) {
     benchmark::DoNotOptimize(FitDiagonalModel(probes));

@@ -56,7 +56,7 @@ stratopt_library(
         "//base:recipe",
         "//base:status_macros",
         "//solvers:catalogue",
-        "//solvers/run",
+        "//solvers/run:search",
         "//solvers/settings",
         "@abseil-cpp//absl/status:statusor",
         "@abseil-cpp//absl/strings",

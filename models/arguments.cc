@@ -135,11 +135,12 @@ Vector Rounding(std::span<const std::vector<double>> points) {
   return largest * std::numeric_limits<double>::epsilon();
 }
 
-absl::StatusOr<Vector> Rises(std::span<const double> values, size_t count) {
+absl::StatusOr<Vector> Differences(std::span<const double> values,
+                                   size_t count) {
   STRATOPT_RETURN_IF_ERROR(CheckNumbers("values", values, count));
-  Vector rises = ToVector(values.subspan(1)).array() - values[0];
-  if (!rises.allFinite()) return Overflow("the difference of two values");
-  return rises;
+  Vector increases = ToVector(values.subspan(1)).array() - values[0];
+  if (!increases.allFinite()) return Overflow("the difference of two values");
+  return increases;
 }
 
 }  // namespace stratopt

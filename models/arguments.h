@@ -67,14 +67,14 @@ absl::StatusOr<Matrix> Offsets(std::span<const std::vector<double>> points,
 // For each variable, how far rounding may have moved the points.
 Vector Rounding(std::span<const std::vector<double>> points);
 
-// An error unless `fit` has these rises at these offsets, as it does unless a
-// coefficient was too large or too small for a double.
+// An error unless `fit` has these increases at these offsets, as it does unless
+// a coefficient was too large or too small for a double.
 template <typename Model>
 absl::Status CheckFit(const Model& fit, const Matrix& offsets,
-                      const Vector& rises) {
-  const double tolerance = 0.01 * rises.lpNorm<Eigen::Infinity>();
+                      const Vector& increases) {
+  const double tolerance = 0.01 * increases.lpNorm<Eigen::Infinity>();
   for (Eigen::Index j = 0; j < offsets.cols(); ++j) {
-    if (!(std::abs(fit.Change(offsets.col(j)) - rises[j]) <= tolerance)) {
+    if (!(std::abs(fit.Change(offsets.col(j)) - increases[j]) <= tolerance)) {
       return Overflow("the model");
     }
   }
@@ -82,7 +82,8 @@ absl::Status CheckFit(const Model& fit, const Matrix& offsets,
 }
 
 // Each value after the first, less the first.
-absl::StatusOr<Vector> Rises(std::span<const double> values, size_t count);
+absl::StatusOr<Vector> Differences(std::span<const double> values,
+                                   size_t count);
 
 }  // namespace stratopt
 

@@ -7,7 +7,7 @@ namespace stratopt {
 namespace {
 
 double Curvature(const AxisProbe& first, const AxisProbe& second) {
-  return 2 * (first.rise / first.offset - second.rise / second.offset) /
+  return 2 * (first.increase / first.offset - second.increase / second.offset) /
          (first.offset - second.offset);
 }
 
@@ -29,8 +29,8 @@ DiagonalModel FitDiagonalModel(std::span<const AxisProbe> probes) {
   for (Eigen::Index axis = 0; axis < dimension; ++axis) {
     const AxisProbe& first = probes[2 * axis];
     const AxisProbe& second = probes[2 * axis + 1];
-    const double first_slope = first.rise / first.offset;
-    const double second_slope = second.rise / second.offset;
+    const double first_slope = first.increase / first.offset;
+    const double second_slope = second.increase / second.offset;
     const double curvature = Curvature(first, second);
     if (std::isfinite(curvature)) {
       model.curvature[axis] = curvature;

@@ -35,12 +35,12 @@ std::array<double, 2> AxisOffsets(double radius, double lower, double upper);
 // The objective at center + offset * axis, less the objective at the centre.
 struct AxisProbe {
   double offset = 0;
-  double rise = 0;
+  double increase = 0;
 };
 
-// Takes two probes per axis, axis by axis. A probe whose rise is not finite, or
-// an offset that rounding has made zero or equal to the other, is left out: the
-// axis is then linear or, with neither probe, flat.
+// Takes two probes per axis, axis by axis. A probe whose increase is not
+// finite, or an offset that rounding has made zero or equal to the other, is
+// left out: the axis is then linear or, with neither probe, flat.
 DiagonalModel FitDiagonalModel(std::span<const AxisProbe> probes);
 // Whether that leaves none of them out.
 bool FitsEveryProbe(std::span<const AxisProbe> probes);

@@ -49,11 +49,11 @@ size_t FirstShortAxis(const Axes& axes) {
 }
 
 std::vector<AxisProbe> Probes(const Axes& axes, const Matrix& offsets,
-                              const Vector& rises) {
+                              const Vector& increases) {
   std::vector<AxisProbe> probes;
   for (Index axis = 0; axis < offsets.rows(); ++axis) {
     for (const Index j : axes[axis]) {
-      probes.push_back({offsets(axis, j), rises[j]});
+      probes.push_back({offsets(axis, j), increases[j]});
     }
   }
   return probes;
@@ -90,10 +90,11 @@ absl::StatusOr<double> DqSpimPoisedness(
   // The centre's polynomial is 1 there and 0 at the others.
   for (Index j = -1; j < offsets.cols(); ++j) {
     const double constant = j < 0 ? 1 : 0;
-    const Vector rises = j < 0 ? Vector(-Vector::Ones(offsets.cols()))
-                               : Vector(Vector::Unit(offsets.cols(), j));
+    const Vector increases = j < 0 ? Vector(-Vector::Ones(offsets.cols()))
+                                   : Vector(Vector::Unit(offsets.cols(), j));
     for (const double sign : {1, -1}) {
-      const std::vector<AxisProbe> probes = Probes(axes, offsets, sign * rises);
+      const std::vector<AxisProbe> probes =
+          Probes(axes, offsets, sign * increases);
       if (!FitsEveryProbe(probes)) return HUGE_VAL;
       const DiagonalModel polynomial = FitDiagonalModel(probes);
       const Vector lowest = SolveDiagonalSubproblem(polynomial, 1, steps);
@@ -110,15 +111,16 @@ absl::StatusOr<DiagonalQuadratic> FitDqSpim(
   STRATOPT_ASSIGN_OR_RETURN(const Matrix offsets, Offsets(points));
   STRATOPT_ASSIGN_OR_RETURN(const Axes axes,
                             SortByAxis(offsets, Rounding(points)));
-  STRATOPT_ASSIGN_OR_RETURN(const Vector rises, Rises(values, points.size()));
+  STRATOPT_ASSIGN_OR_RETURN(const Vector increases,
+                            Differences(values, points.size()));
   if (const size_t axis = FirstShortAxis(axes); axis < axes.size()) {
     return Invalid(
         "the points are not poised: they need 3 different values of "
         "x[",
         axis, "], but have ", axes[axis].size() + 1);
   }
-  const DiagonalModel fit = FitDiagonalModel(Probes(axes, offsets, rises));
-  STRATOPT_RETURN_IF_ERROR(CheckFit(fit, offsets, rises));
+  const DiagonalModel fit = FitDiagonalModel(Probes(axes, offsets, increases));
+  STRATOPT_RETURN_IF_ERROR(CheckFit(fit, offsets, increases));
   return DiagonalQuadratic{points[0], values[0], FromVector(fit.gradient),
                            FromVector(fit.curvature)};
 }

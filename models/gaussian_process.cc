@@ -15,7 +15,7 @@ using Eigen::Index;
 // The prior's deviation for the logarithm of a hyperparameter.
 constexpr double kPriorWidth = 2.5;
 // Beside the smooth variance. It keeps the factorisation possible.
-constexpr double kJitter = 1e-10;
+constexpr double kProcessJitter = 1e-10;
 
 ArrayXXd Matern(const ArrayXXd& r) {
   return (1 + r + r.square() / 3) * (-r).exp();
@@ -70,29 +70,29 @@ void GaussianProcess::Solve(ArrayXd* slopes) {
   const ArrayXd own = scale(kNoise) / data_.calls.array() * (noisy_ ? 1 : 1e-4);
   Matrix covariance =
       amplitudes * smooth + levels + scale(kBlockLevel) * together;
-  covariance.diagonal().array() += own + kJitter * (1 + scale(kSmooth));
+  covariance.diagonal().array() += own + kProcessJitter * (1 + scale(kSmooth));
   const Eigen::LLT<Matrix> factor(covariance);
   factor_ = factor.matrixL();
   weights_ = factor.solve(data_.values);
   if (slopes == nullptr) return;
 
-  const ArrayXXd doubt =
+  const ArrayXXd weights =
       (weights_ * weights_.transpose() -
        factor.solve(Matrix(Matrix::Identity(count, count)))) /
       2;
   const ArrayXXd by_square =
-      doubt * amplitudes * (1 + r) * (-r).exp() * (-5.0 / 6);
+      weights * amplitudes * (1 + r) * (-r).exp() * (-5.0 / 6);
   slopes->setZero(logs_.size());
   for (Index i = 0; i < dimension(); ++i) {
     const ArrayXXd apart = Apart(i, data_.points);
     (*slopes)[i] = (by_square * apart).sum();
     if (categorical_[i]) {
-      (*slopes)[dimension() + i] = (doubt * (1 - apart)).sum();
+      (*slopes)[dimension() + i] = (weights * (1 - apart)).sum();
     }
   }
-  slopes->tail(kScaleCount) << (doubt * smooth).sum(), (doubt * together).sum(),
-      (doubt * together * smooth).sum(),
-      (doubt.matrix().diagonal().array() * own).sum() / scale(kNoise);
+  slopes->tail(kScaleCount) << (weights * smooth).sum(),
+      (weights * together).sum(), (weights * together * smooth).sum(),
+      (weights.matrix().diagonal().array() * own).sum() / scale(kNoise);
   *slopes =
       *slopes * logs_.exp() - (logs_ - prior_) / (kPriorWidth * kPriorWidth);
 }

@@ -108,8 +108,8 @@ QuadraticModel InterpolationSet::LagrangePolynomial(Index j) const {
   return Polynomial(lagrange_.col(j));
 }
 
-QuadraticModel InterpolationSet::Fit(const Vector& rises) const {
-  return Polynomial(lagrange_ * rises);
+QuadraticModel InterpolationSet::Fit(const Vector& increases) const {
+  return Polynomial(lagrange_ * increases);
 }
 
 InterpolationSet::Peak InterpolationSet::FindPeak(

@@ -56,7 +56,7 @@ class InterpolationSet {
       const std::vector<Vector>& old_points, double limit);
 
   // The model through these values, each less the centre's.
-  QuadraticModel Fit(const Vector& rises) const;
+  QuadraticModel Fit(const Vector& increases) const;
 
  private:
   struct Peak {

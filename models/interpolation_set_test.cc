@@ -39,16 +39,16 @@ TEST(InterpolationSet, AdoptingKeepsItPoisedInTheRegionAndExact) {
 
     QuadraticModel truth = DrawModel(dimension);
     if (!quadratic) truth.hessian.resize(0, 0);
-    Vector rises(set.size());
+    Vector increases(set.size());
     for (int j = 0; j < set.size(); ++j) {
       RC_ASSERT(box.Contains(set.point(j)) && set.point(j).norm() <= 1 + 1e-12);
       if (origins[j]) RC_ASSERT(set.point(j).isApprox(old[*origins[j]]));
       RC_ASSERT(set.LagrangeValues(set.point(j))
                     .isApprox(Vector::Unit(set.size(), j), 1e-8));
-      rises[j] = truth.Change(set.point(j));
+      increases[j] = truth.Change(set.point(j));
     }
-    RC_ASSERT((set.Fit(rises).gradient - truth.gradient).norm() < 1e-7);
-    RC_ASSERT((set.Fit(rises).hessian - truth.hessian).norm() < 1e-7);
+    RC_ASSERT((set.Fit(increases).gradient - truth.gradient).norm() < 1e-7);
+    RC_ASSERT((set.Fit(increases).hessian - truth.hessian).norm() < 1e-7);
     RC_ASSERT(set.Poisedness() <= 1 + 8.0 * set.size());
   }));
 }

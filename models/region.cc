@@ -15,7 +15,7 @@ namespace {
 
 using Eigen::Index;
 
-constexpr double kNearlyWhole = 1e-7;
+constexpr double kIntegralityTolerance = 1e-7;
 
 // Its rows are the upper bounds, the lower bounds, the linear constraints,
 // their opposites where they are equalities, and the query's own.
@@ -48,18 +48,18 @@ LeastDistance Program(const Region& region, const Region::Query& query) {
   return {std::move(normals), limits};
 }
 
-// The whole coordinate that is furthest from being so, or -1.
+// The integer coordinate that is furthest from being so, or -1.
 Index MostFractional(const Region& region, const Vector& x) {
   Index worst = 0;
   const double distance =
-      region.whole.select((x.array() - x.array().round()).abs(), 0.0)
+      region.integer.select((x.array() - x.array().round()).abs(), 0.0)
           .maxCoeff(&worst);
-  return distance > kNearlyWhole ? worst : -1;
+  return distance > kIntegralityTolerance ? worst : -1;
 }
 
 Vector Snapped(const Region& region, const Vector& x) {
   // Adding 0 turns -0 into 0.
-  return region.box.Project(region.whole.select(x.array().round() + 0.0, x));
+  return region.box.Project(region.integer.select(x.array().round() + 0.0, x));
 }
 
 // The largest number of which each coefficient is a multiple, if they have a
@@ -78,7 +78,7 @@ double CommonDivisor(const Vector& coefficients) {
 }  // namespace
 
 bool Region::Contains(const Vector& x) const {
-  if (!box.Contains(x) || (whole && x.array() != x.array().round()).any()) {
+  if (!box.Contains(x) || (integer && x.array() != x.array().round()).any()) {
     return false;
   }
   for (Index j = 0; j < limits.size(); ++j) {
@@ -93,9 +93,9 @@ bool Region::Contains(const Vector& x) const {
   return true;
 }
 
-Region Region::WithWholesFixed(const Vector& x) const {
+Region Region::WithIntegersFixed(const Vector& x) const {
   Region fixed = *this;
-  fixed.box = {whole.select(x, box.lower), whole.select(x, box.upper)};
+  fixed.box = {integer.select(x, box.lower), integer.select(x, box.upper)};
   return fixed;
 }
 
@@ -103,7 +103,8 @@ Region Region::WithLimitsRounded() const {
   Region rounded = *this;
   for (Index j = 0; j < limits.size(); ++j) {
     const double divisor = CommonDivisor(normals.col(j));
-    if (divisor == 0 || (!whole && normals.col(j).array() != 0).any()) continue;
+    if (divisor == 0 || (!integer && normals.col(j).array() != 0).any())
+      continue;
     const double multiples = limits[j] / divisor;
     const double slack = 1e-3 + 1e-12 * std::abs(multiples);
     if (std::abs(multiples - std::round(multiples)) <= slack) continue;
@@ -183,7 +184,7 @@ std::optional<Vector> Region::Nearest(
   // A long move leaves rounding, which a short one removes.
   for (int pass = 0; point && !Contains(*point); ++pass) {
     if (pass == 3) return std::nullopt;
-    point = WithWholesFixed(*point).Solve({*point, scales.asDiagonal()}, 0);
+    point = WithIntegersFixed(*point).Solve({*point, scales.asDiagonal()}, 0);
   }
   return point;
 }

@@ -10,7 +10,7 @@ namespace stratopt {
 
 using Mask = Eigen::Array<bool, Eigen::Dynamic, 1>;
 
-// The points of a box that meet some linear constraints, and have whole numbers
+// The points of a box that meet some linear constraints, and have integers
 // in some coordinates.
 struct Region {
   // Asks for the shortest v that puts x = origin + map v in the region, and has
@@ -31,19 +31,20 @@ struct Region {
   };
 
   Eigen::Index dimension() const { return box.lower.size(); }
-  bool is_box() const { return limits.size() == 0 && !whole.any(); }
+  bool is_box() const { return limits.size() == 0 && !integer.any(); }
 
   // It allows the linear constraints 1e-10, or their rounding if that is more.
   bool Contains(const Vector& x) const;
 
-  // The same, with its whole coordinates fixed at those of `x`.
-  Region WithWholesFixed(const Vector& x) const;
+  // The same, with its integer coordinates fixed at those of `x`.
+  Region WithIntegersFixed(const Vector& x) const;
 
-  // The same points, but each constraint on whole coordinates alone has a limit
-  // that they can reach (Chvátal's rounding). Its relaxation may then be empty.
+  // The same points, but each constraint on integer coordinates alone has a
+  // limit that they can reach (Chvátal's rounding). Its relaxation may then be
+  // empty.
   Region WithLimitsRounded() const;
 
-  // These are empty if there is no such point. The first ignores `whole`. The
+  // These are empty if there is no such point. The first ignores `integer`. The
   // second is a branch and bound that gives the best of its first `nodes`, or
   // of those before `halted` says to stop.
   std::optional<Solution> SolveRelaxed(const Query& query) const;
@@ -56,9 +57,9 @@ struct Region {
                                 int nodes = 0,
                                 const std::function<bool()>& halted = {}) const;
 
-  // Its bounds are whole where the coordinates are.
+  // Its bounds are integers where the coordinates are.
   Box box;
-  Mask whole;
+  Mask integer;
   // normals.col(j) . x <= limits[j], or == where equal[j].
   Matrix normals;
   Vector limits;

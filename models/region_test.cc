@@ -43,7 +43,7 @@ TEST(LeastDistance, KnowsWhenThereIsNoSolution) {
           .Solve());
 }
 
-TEST(Region, FindsTheNearestWholePoint) {
+TEST(Region, FindsTheNearestIntegerPoint) {
   Stream stream(2);
   const Vector ones = Vector::Ones(3);
   for (int trial = 0; trial < 100; ++trial) {

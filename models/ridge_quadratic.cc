@@ -14,7 +14,7 @@ using Eigen::Index;
 constexpr Index kMostWithCrossTerms = 20;
 // How many coefficients' worth a variance's present value counts for.
 constexpr double kInertia = 0.5;
-constexpr double kLeastVariance = 1e-8;
+constexpr double kLeastRidge = 1e-8;
 
 }  // namespace
 
@@ -89,12 +89,12 @@ void RidgeQuadratic::Fit(const Matrix& points, ArrayXd values,
       variance = (coefficients.segment(first, sizes[kind]).squaredNorm() +
                   kInertia * variance) /
                      (determined + kInertia) +
-                 kLeastVariance;
+                 kLeastRidge;
     }
     variances_[4] = ((values.matrix() - features * coefficients).squaredNorm() +
                      kInertia * variances_[4]) /
                         (std::max(0.0, freedom) + kInertia) +
-                    kLeastVariance;
+                    kLeastRidge;
     Unpack(coefficients);
     slope_error_ = std::sqrt(covariance.diagonal().head(dimension_).mean() /
                              static_cast<double>(dimension_));

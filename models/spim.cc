@@ -60,7 +60,8 @@ absl::StatusOr<Quadratic> FitSpim(
     const std::vector<double>& values) {
   STRATOPT_ASSIGN_OR_RETURN(const Matrix offsets, Offsets(points));
   STRATOPT_ASSIGN_OR_RETURN(const Degree degree, DegreeOf(offsets));
-  STRATOPT_ASSIGN_OR_RETURN(const Vector rises, Rises(values, points.size()));
+  STRATOPT_ASSIGN_OR_RETURN(const Vector increases,
+                            Differences(values, points.size()));
   const std::optional<InterpolationSet> set = InterpolationSet::Through(
       degree, offsets, Rounding(points), offsets.lpNorm<Eigen::Infinity>(),
       Box::Unbounded(offsets.rows()));
@@ -71,8 +72,8 @@ absl::StatusOr<Quadratic> FitSpim(
                        : "some quadratic is zero at all of them",
                    ", so they do not determine a model");
   }
-  const QuadraticModel fit = set->Fit(rises);
-  STRATOPT_RETURN_IF_ERROR(CheckFit(fit, offsets, rises));
+  const QuadraticModel fit = set->Fit(increases);
+  STRATOPT_RETURN_IF_ERROR(CheckFit(fit, offsets, increases));
   Quadratic model = {points[0], values[0], FromVector(fit.gradient)};
   for (Eigen::Index i = 0; i < fit.hessian.cols(); ++i) {
     model.hessian.push_back(FromVector(fit.hessian.col(i)));

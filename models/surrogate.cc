@@ -68,7 +68,7 @@ void Surrogate::FillCovariance() {
     }
     own_variances_[j] =
         Noise(variances_, evidence_.heights[j], evidence_.calls[j]) +
-        variances_[kRough] * squares_[j] + evidence_.doubts[j] +
+        variances_[kRough] * squares_[j] + evidence_.extra_variances[j] +
         kJitter * column[0] + kLeastVariance;
     column[0] += own_variances_[j];
   }

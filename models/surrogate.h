@@ -44,7 +44,7 @@ struct Evidence {
   // high value would pass for noise.
   Eigen::ArrayXd heights;
   // Any further variance.
-  Eigen::ArrayXd doubts;
+  Eigen::ArrayXd extra_variances;
   // Observations on the same scenarios form a block. They count from 0.
   Eigen::ArrayXi blocks;
   // Each block has a value of its own at the centre, unless this is set. They

@@ -53,11 +53,11 @@ bool TermVariances::Learn(const Surrogate::Shares& shares, bool noisy) {
   return (factors >= kMostChange && seen > kMostChange).any();
 }
 
-void TermVariances::DoubtHessian(const Matrix& hessian) {
+void TermVariances::FloorHessianVariance(const Matrix& hessian) {
   const auto dimension = static_cast<double>(hessian.rows());
   const double size = hessian.norm() / std::sqrt(dimension);
   values_.head<2>() = values_.head<2>().max(
-      std::pow(rules_.hessian_doubt * size, 2) / dimension);
+      std::pow(rules_.hessian_error * size, 2) / dimension);
 }
 
 void TermVariances::Rescale(double radius_factor, double unit) {
@@ -77,7 +77,7 @@ void DiscountOutlier(Eigen::Index observation, double most,
       most *
       (1 + std::log1p(std::log(std::min(std::abs(value) / most, 1e300))));
   value = std::copysign(size, value);
-  evidence.doubts[observation] = (size - most) * (size - most);
+  evidence.extra_variances[observation] = (size - most) * (size - most);
 }
 
 }  // namespace stratopt::internal

@@ -18,8 +18,8 @@ class TermVariances {
     // In noise, the growth of a cubic or quartic variance that evidence does
     // not oppose.
     double higher_order_lean;
-    // The least doubt in the Hessian, relative to its size.
-    double hessian_doubt;
+    // The least error of the Hessian, relative to its size.
+    double hessian_error;
   };
 
   // Where learning starts, for values of order 1 that have no noise.
@@ -44,7 +44,7 @@ class TermVariances {
 
   // A region is shaped to the same observations as the Hessian, so they would
   // always seem to say that it is right.
-  void DoubtHessian(const Matrix& hessian);
+  void FloorHessianVariance(const Matrix& hessian);
 
   // For a unit of length multiplied by `radius_factor`, and of value by `unit`.
   void Rescale(double radius_factor, double unit);

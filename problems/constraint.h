@@ -32,7 +32,7 @@ struct Constraint {
             (!expression->statistics.empty() || relation == Relation::kEqual));
   }
   // Whether it is a nonlinear inequality on variables alone.
-  bool curved() const { return expression && !on_outputs(); }
+  bool nonlinear() const { return expression && !on_outputs(); }
   // The places of those that it reads.
   std::vector<size_t> Outputs() const;
   std::vector<size_t> Variables() const;

@@ -137,7 +137,7 @@ TEST(Constraint, KeepsItsNumberAsTheLimit) {
 }
 
 TEST(Constraint, IsHardOnlyAsAnInequalityOnVariables) {
-  EXPECT_TRUE(ParseOne("a*b <= 6").curved());
+  EXPECT_TRUE(ParseOne("a*b <= 6").nonlinear());
   EXPECT_TRUE(ParseOne("a*b <= 6").HoldsAt(kX));
   EXPECT_FALSE(ParseOne("sqrt(a - b) <= 6").HoldsAt(kX));
   EXPECT_TRUE(ParseOne("a*b == 6").on_outputs());

@@ -100,7 +100,7 @@ std::string Question::FaultOfCall(std::span<const double> x,
     check("objective", further.text, further.expression);
   }
   for (const Constraint& constraint : constraints) {
-    if (constraint.curved()) continue;
+    if (constraint.nonlinear()) continue;
     check("constraint", constraint.text, constraint.expression);
   }
   return text;

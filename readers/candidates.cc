@@ -108,7 +108,7 @@ bool AddNumbers(std::span<const Record> rows, size_t column, DecimalMark mark,
   std::ranges::transform(rows, numbers.begin(), [&](const Record& row) {
     return ReadCell(row[column], mark).value_or(NAN);
   });
-  const bool whole =
+  const bool integer =
       std::ranges::all_of(numbers, [](double x) { return x == std::trunc(x); });
   Spellings spellings;
   bool plain = true;
@@ -120,9 +120,9 @@ bool AddNumbers(std::span<const Record> rows, size_t column, DecimalMark mark,
     if (spellings.emplace(numbers[i], cell).first->second != cell) return false;
   }
   for (size_t i = 0; i < rows.size(); ++i) list.points[i].push_back(numbers[i]);
-  list.variables.back().integer = whole;
+  list.variables.back().integer = integer;
   // A program may read whole numbers as integers, so 12.0 is sent as 12.
-  if (plain && !whole) list.spellings.back() = std::move(spellings);
+  if (plain && !integer) list.spellings.back() = std::move(spellings);
   return true;
 }
 

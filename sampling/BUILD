@@ -401,3 +401,12 @@ stratopt_library(
     name = "cell_address",
     deps = ["@highway//:hwy"],
 )
+
+stratopt_library(
+    name = "scores",
+    visibility = ["//tools/build:above_models"],
+    deps = [
+        ":estimate",
+        ":quantiles",
+    ],
+)

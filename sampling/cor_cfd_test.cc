@@ -31,9 +31,9 @@ TEST(CorCfd, AveragesEquationTwoFourOverItsPairs) {
   std::vector<double> quotients;
   for (int i = 0; i < 30; ++i) {
     const double step = steps[i % 3];
-    const double rise = 2 * Cubic(step) + noise.Normal(0, 0.3);
-    slope.Add(i % 3, 0, rise);
-    quotients.push_back(rise / (2 * step));
+    const double increase = 2 * Cubic(step) + noise.Normal(0, 0.3);
+    slope.Add(i % 3, 0, increase);
+    quotients.push_back(increase / (2 * step));
   }
   const CorCfdEstimate estimate = slope.estimate();
   const double bias = estimate.bias_coefficient;

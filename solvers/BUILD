@@ -30,7 +30,10 @@ stratopt_library(
         "//problems:problem",
         "//solvers/estimation",
         "//solvers/run",
+        "//solvers/run:search",
         "//solvers/samples",
+        "//solvers/settings",
+        "@abseil-cpp//absl/status",
         "@abseil-cpp//absl/status:statusor",
         "@abseil-cpp//absl/strings",
         "@abseil-cpp//absl/strings:str_format",
@@ -49,7 +52,9 @@ stratopt_library(
         "//problems:problem",
         "//solvers/estimation",
         "//solvers/run",
+        "//solvers/run:search",
         "//solvers/selection",
+        "//solvers/settings",
         "//solvers/space",
         "@abseil-cpp//absl/status",
         "@abseil-cpp//absl/status:statusor",
@@ -69,8 +74,8 @@ stratopt_library(
         "//problems:problem",
         "//solvers/auto/global:surrogate",
         "//solvers/estimation",
-        "//solvers/evaluation",
         "//solvers/run",
+        "//solvers/settings",
         "@abseil-cpp//absl/status",
         "@abseil-cpp//absl/status:statusor",
         "@abseil-cpp//absl/strings",
@@ -93,7 +98,9 @@ stratopt_library(
         "//solvers/samples",
         "//solvers/settings",
         "//solvers/space",
+        "@abseil-cpp//absl/status",
         "@abseil-cpp//absl/status:statusor",
+        "@abseil-cpp//absl/strings",
     ],
 )
 
@@ -148,7 +155,7 @@ stratopt_library(
         "//solvers/baselines:stochastic_approximation",
         "//solvers/baselines:stomads",
         "//solvers/gdds",
-        "//solvers/run",
+        "//solvers/run:search",
         "@abseil-cpp//absl/status:statusor",
         "@abseil-cpp//absl/strings",
     ],
@@ -199,7 +206,7 @@ stratopt_test(
     deps = [
         ":ask_tell",
         ":testing",
-        "//solvers/auto",
+        "//solvers/gdds",
     ],
 )
 
@@ -331,4 +338,9 @@ stratopt_test(
         "//sampling:marginal",
         "@abseil-cpp//absl/strings",
     ],
+)
+
+filegroup(
+    name = "released_journals",
+    srcs = glob(["testdata/journals/**"]),
 )

@@ -2,7 +2,7 @@
 
 #include <vector>
 
-#include "stratopt/solvers/auto/auto.h"
+#include "stratopt/solvers/gdds/gdds.h"
 #include "stratopt/solvers/testing.h"
 
 namespace stratopt {
@@ -36,9 +36,9 @@ int Answer(AskTell& run, int limit = 1000) {
 }
 
 TEST(AskTell, GivesTheResultOfMinimizeInAnyOrder) {
-  AskTell run({.start = {3, 4}}, Auto(), {.budget = 500});
+  AskTell run({.start = {3, 4}}, Gdds(), {.budget = 500});
   Answer(run);
-  EXPECT_EQ(run.result()->x, Minimize(Seeded(), Auto(), {.budget = 500})->x);
+  EXPECT_EQ(run.result()->x, Minimize(Seeded(), Gdds(), {.budget = 500})->x);
   EXPECT_THAT(run.Ask(), testing::IsEmpty());
 }
 
@@ -46,24 +46,24 @@ TEST(AskTell, JournalsEachAnswerEvenInAnUnfinishedBatch) {
   const Options options = {.budget = 500,
                            .journal = {testing::TempDir() + "/ask_tell"}};
   {
-    AskTell first(Seeded(), Auto(), options);
+    AskTell first(Seeded(), Gdds(), options);
     Answer(first, 104);
     first.Stop();
     EXPECT_EQ(first.result()->termination, Termination::kCancelled);
   }
-  AskTell second(Seeded(), Auto(), options);
+  AskTell second(Seeded(), Gdds(), options);
   const int rest = Answer(second);
   // One of them only checked the model.
   EXPECT_EQ(second.result()->oracle_calls, 104 + rest - 1);
   EXPECT_EQ(second.result()->estimate,
-            Minimize(Seeded(), Auto(), {.budget = 500})->estimate);
+            Minimize(Seeded(), Gdds(), {.budget = 500})->estimate);
 }
 
 TEST(AskTell, TakesSeveralOutputs) {
   Problem problem = {.start = {3, 4},
                      .outputs = {"cost", "load"},
                      .constraints = {"load >= 2"}};
-  AskTell run(problem, Auto(), {.budget = 60});
+  AskTell run(problem, Gdds(), {.budget = 60});
   while (!run.done()) {
     for (const AskTell::Request& request : run.Ask()) {
       EXPECT_THAT(run.Tell(request.id, 1),
@@ -78,19 +78,19 @@ TEST(AskTell, TakesSeveralOutputs) {
     scenario.SetOutputs({x[1]});
     return Simulate(x, scenario.seed());
   };
-  EXPECT_EQ(run.result()->x, Minimize(problem, Auto(), {.budget = 60})->x);
+  EXPECT_EQ(run.result()->x, Minimize(problem, Gdds(), {.budget = 60})->x);
   EXPECT_EQ(run.result()->outputs[1].estimate, run.result()->x[1]);
 }
 
 TEST(AskTell, RefusesMisuse) {
-  AskTell run(Seeded(), Auto(), {.budget = 500});
+  AskTell run(Seeded(), Gdds(), {.budget = 500});
   const int64_t id = run.Ask().at(0).id;
   EXPECT_THAT(run.Ask(), testing::IsEmpty());
   EXPECT_THAT(run.result(), FailsWith("still waiting"));
   EXPECT_THAT(run.Tell(id + 1000, 0), FailsWith("not waiting"));
   EXPECT_TRUE(run.Tell(id, 0).ok());
   EXPECT_THAT(run.Tell(id, 0), FailsWith("not waiting"));
-  EXPECT_THAT(AskTell(Seeded(), Auto(), {}).result(), FailsWith("budget"));
+  EXPECT_THAT(AskTell(Seeded(), Gdds(), {}).result(), FailsWith("budget"));
 }
 
 }  // namespace

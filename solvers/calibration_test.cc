@@ -154,9 +154,9 @@ TEST(Calibration, DoesNotRewardAQuietModel) {
         return x[0] * (std::exp(-0.7 * time) + stream.Normal());
       },
       {2});
-  for (const bool whole : {false, true}) {
+  for (const bool integer : {false, true}) {
     Problem restricted = problem;
-    restricted.variables = {{.integer = whole}};
+    restricted.variables = {{.integer = integer}};
     int near = 0;
     for (uint64_t seed = 0; seed < 30; ++seed) {
       near +=
@@ -166,7 +166,7 @@ TEST(Calibration, DoesNotRewardAQuietModel) {
               ? 1
               : 0;
     }
-    EXPECT_TRUE(Most(near, 30)) << whole << " " << near;
+    EXPECT_TRUE(Most(near, 30)) << integer << " " << near;
   }
 }
 

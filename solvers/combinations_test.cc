@@ -44,6 +44,7 @@ std::map<std::string, std::vector<std::string>> Factors() {
        {"none", "unused output", "accidents", "always", "by chance",
         "undefined"}},
       {"warm start", {"no", "no", "yes"}},
+      {"tolerance", {"no", "no", "no", "yes"}},
       {"batch", {"1", "4"}},
       {"interruption", {"none", "cancel", "exception"}}};
 }
@@ -231,7 +232,8 @@ absl::StatusOr<std::vector<Result>> Case::Enter(const Options& options) {
                                        {.replications = options.budget,
                                         .seed = options.seed,
                                         .cancel = options.cancel,
-                                        .journal = options.journal}));
+                                        .journal = options.journal,
+                                        .tolerance = options.tolerance}));
     Result there = {figures};
     there.x = x;
     return std::vector{there};
@@ -247,6 +249,7 @@ absl::StatusOr<std::vector<Result>> Case::Run(bool interrupted) {
                      .cancel = &cancel_,
                      .batch = Is("batch", "4") ? 4 : 1,
                      .warm_start = WarmStart()};
+  if (Is("tolerance", "yes")) options.tolerance = 0.1;
   calls_ = 0;
   if (interrupted) {
     options.journal.path = testing::TempDir() + "/combination.journal";
@@ -301,9 +304,8 @@ TEST(Combinations, WorkOrAreRefusedByName) {
         absl::StrCat(seed, " ", testing::PrintToString(each.levels())));
     const absl::StatusOr<std::vector<Result>> points =
         each.Run(/*interrupted=*/false);
-    if (each.Is("warm start", "yes") &&
-        (each.Is("entry", "select") || each.Is("entry", "frontier"))) {
-      EXPECT_THAT(points, FailsWith("warm start"));
+    if (each.Is("tolerance", "yes") && each.Is("entry", "frontier")) {
+      EXPECT_THAT(points, FailsWith("tolerance"));
       EXPECT_EQ(each.calls(), 0);
       continue;
     }

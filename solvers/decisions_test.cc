@@ -69,18 +69,37 @@ TEST(EverySolver, SearchesALogScaleByFactors) {
 
 TEST(EverySolver, ButAutoRefusesConstraintsAndIntegers) {
   Problem constrained = WithNoise(Bowl, 0.1, {3, 4});
-  Problem whole = constrained;
+  Problem integer = constrained;
   constrained.constraints = {"x1 >= x2"};
-  whole.variables = {{"a"}, {"beds", true}};
+  integer.variables = {{"a"}, {"beds", true}};
   for (const Recipe<Solver>& recipe : SolverCatalogue()) {
     if (recipe.name == "auto") continue;
     EXPECT_THAT(
         Minimize(constrained, *recipe.make(), {.budget = 100}),
         FailsWith(recipe.name +
                   ": it cannot handle constraints such as \"x1 >= x2\""));
-    EXPECT_THAT(Minimize(whole, *recipe.make(), {.budget = 100}),
+    EXPECT_THAT(Minimize(integer, *recipe.make(), {.budget = 100}),
                 FailsWith("integer variables such as beds"));
   }
+}
+
+TEST(Result, ListsTheAllowedPointsAStepAway) {
+  const Problem problem = {
+      .objective =
+          [](std::span<const double> x, Scenario&) {
+            return std::pow(x[0] - 9, 2) + std::pow(x[1] - 2, 2) + x[2];
+          },
+      .start = {1, 1, 1},
+      .lower = {0},
+      .upper = {9},
+      .variables = {{"a", true},
+                    {"b", true},
+                    {.name = "c", .choices = {"u", "v", "w"}}},
+      .constraints = {"a + b <= 11"}};
+  using Row = std::vector<double>;
+  EXPECT_THAT(Minimize(problem, {.budget = 300})->Neighbours(),
+              testing::ElementsAre(Row{9, 2, 0}, Row{8, 2, 0}, Row{9, 1, 0},
+                                   Row{9, 2, 1}, Row{9, 2, 2}));
 }
 
 }  // namespace

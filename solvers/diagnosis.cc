@@ -147,7 +147,7 @@ Numbers Examination::Nearby() {
     const double size =
         std::min(x[i] == 0 ? 1 : std::abs(x[i]), box.upper[i] - box.lower[i]);
     const double reach =
-        std::max(size / 10, space_.region().whole[i] ? 2.0 : 0.0);
+        std::max(size / 10, space_.region().integer[i] ? 2.0 : 0.0);
     x[i] = stream_.Uniform(std::max(box.lower[i], x[i] - reach),
                            std::min(box.upper[i], x[i] + reach));
   }

@@ -111,5 +111,49 @@ TEST(Evaluate, FailsACallWhoseOutputsAreMissingOrNotFinite) {
           "set 1 outputs beside the objective, but the problem names 2"));
 }
 
+TEST(Evaluate, StopsAtItsToleranceAndStillCovers) {
+  constexpr int kSeeds = 1500;
+  constexpr double kTolerance = 0.15;
+  const Problem problem = {
+      .objective = [](std::span<const double>, Scenario& scenario) {
+        return scenario.stream().Exponential(1);
+      }};
+  int covered = 0;
+  for (uint64_t seed = 0; seed < kSeeds; ++seed) {
+    const Evaluation found =
+        Evaluate(
+            problem, {{1}},
+            {.replications = 100000, .seed = seed, .tolerance = kTolerance})
+            .value();
+    ASSERT_LE(found.interval.high - found.estimate, kTolerance);
+    ASSERT_LT(found.oracle_calls, 2000);
+    covered += found.interval.low <= 1 && 1 <= found.interval.high ? 1 : 0;
+  }
+  EXPECT_GT(covered, 0.95 * kSeeds - kSigmas * std::sqrt(0.95 * 0.05 * kSeeds));
+}
+
+// Looking at the full confidence each time would be wrong in a fifth of the
+// runs.
+TEST(Evaluate, CallsOnForAVerdictAndSharesItsRiskAmongTheLooks) {
+  constexpr int kSeeds = 600;
+  const auto normal = [](Stream& stream) { return stream.Normal(); };
+  const auto evaluate = [&](const char* constraint, uint64_t seed) {
+    return Evaluate(Limited(normal, constraint), {{1}},
+                    {.replications = 8000, .seed = seed, .tolerance = 1})
+        .value();
+  };
+  const Evaluation near = evaluate("y <= 0.15", 0);
+  EXPECT_EQ(near.constraints[0].verdict, Compliance::kMet);
+  EXPECT_LT(near.oracle_calls, 8000);
+  int met = 0;
+  for (uint64_t seed = 0; seed < kSeeds; ++seed) {
+    met +=
+        evaluate("y <= -1e-9", seed).constraints[0].verdict == Compliance::kMet
+            ? 1
+            : 0;
+  }
+  EXPECT_LT(met, 0.05 * kSeeds + kSigmas * std::sqrt(0.95 * 0.05 * kSeeds));
+}
+
 }  // namespace
 }  // namespace stratopt

@@ -1,10 +1,10 @@
 #include "stratopt/solvers/frontier.h"
 
 #include <algorithm>
-#include <chrono>
 #include <cmath>
 #include <cstddef>
 #include <cstdint>
+#include <optional>
 #include <span>
 #include <string>
 #include <vector>
@@ -20,9 +20,8 @@
 #include "stratopt/solvers/estimation/estimate_at.h"
 #include "stratopt/solvers/estimation/expression_summary.h"
 #include "stratopt/solvers/estimation/verdicts.h"
-#include "stratopt/solvers/evaluation/failure_record.h"
-#include "stratopt/solvers/run/run_checks.h"
-#include "stratopt/solvers/run/staged_run.h"
+#include "stratopt/solvers/run/run.h"
+#include "stratopt/solvers/settings/run_options.h"
 
 namespace stratopt {
 namespace {
@@ -30,7 +29,8 @@ namespace {
 using internal::Constraint;
 
 // 0.1.0's journals have none, and count as the first.
-constexpr int64_t kRevision = 2;
+constexpr int64_t kRevision = 3;
+constexpr char kName[] = "frontier";
 // The share of the budget that estimates the points afresh.
 constexpr int64_t kFreshShare = 6;
 
@@ -75,21 +75,21 @@ std::vector<Constraint> AsResponses(const Problem& problem,
 
 bool Fails(const Evaluator& evaluator, const Sample& fresh,
            const FrontierPoint& point) {
-  const FailureRecord& record = evaluator.failures();
   return fresh.size() > 0 &&
          (!fresh.mostly_worked() ||
-          (record.has_outcomes() &&
-           point.failure_share.estimate > record.asked()) ||
+          (evaluator.noise().has_outcomes() &&
+           point.failure_share.estimate > evaluator.goal().failure_share()) ||
           std::ranges::any_of(point.objectives,
                               [](const OutputMean& objective) {
                                 return std::isnan(objective.estimate);
                               }));
 }
 
-FrontierPoint Describe(StagedRun& run, const Sample& fresh,
-                       const std::vector<Constraint>& objectives,
-                       double confidence) {
-  FrontierPoint point = {run.Describe(fresh)};
+FrontierPoint Describe(Run& run, const Ending& ending, const Sample& fresh,
+                       const std::vector<Constraint>& objectives) {
+  const double confidence = run.options().confidence;
+  FrontierPoint point = {run.Describe(ending, &fresh)};
+  point.solver = kName;
   for (const Constraint& objective : objectives) {
     const Summary summary =
         fresh.moments.count() > 0 && objective.expression
@@ -125,7 +125,7 @@ bool Dominates(const FrontierPoint& other, const FrontierPoint& point,
   return better;
 }
 
-// One whose constraints are in doubt cannot replace one that meets them.
+// One whose constraints are unproven cannot replace one that meets them.
 void DropDominated(std::vector<FrontierPoint>& points, Sense sense) {
   const std::vector<FrontierPoint> all = points;
   std::erase_if(points, [&](const FrontierPoint& point) {
@@ -161,50 +161,37 @@ void Sift(Frontier& frontier) {
   }
 }
 
-absl::StatusOr<Frontier> Trace(StagedRun& run, const StagedRun::Setup& setup,
+bool IsExact(const internal::NoiseModel& noise) {
+  return noise.kind() == NoiseFound::kNone && !noise.any();
+}
+
+absl::StatusOr<Frontier> Trace(Run& run, const Problem& problem,
                                const std::vector<Constraint>& objectives,
                                int64_t most_points) {
-  Evaluator& evaluator = run.evaluator();
-  const Options& options = setup.options;
-  const internal::Goal goal(evaluator);
-  internal::ParetoSearch search(evaluator, goal, std::ssize(objectives) - 1,
-                                most_points, options.batch, run.key());
-  const auto exact = [&] {
-    return evaluator.noise() == NoiseFound::kNone &&
-           !evaluator.failures().avoidable();
-  };
-  run.Search(
-      [&](int64_t budget) {
-        const int64_t share = goal.composite() ? kFreshShare / 2 : kFreshShare;
-        return std::max(2 * most_points, exact() ? 0 : budget / share);
-      },
-      [&](const std::vector<StoredSample>& stored) {
-        for (const auto& [sample, seed] : stored) {
-          search.Inherit(sample, -static_cast<int>(seed));
-        }
-        if (!stored.empty()) search.Learn();
-      },
-      [&] { return search.Round(); });
+  Search& search = run.search();
+  std::optional<internal::ParetoSearch> pareto;
+  const Ending ending = run.SeekInRounds(
+      [&] { pareto.emplace(search, std::ssize(objectives) - 1, most_points); },
+      [&] { return pareto->Round(); }, [] { return false; });
   std::vector<Vector> points;
   // Where too few calls are left for others, the points that the journal's run
   // chose are those that have figures.
-  if (evaluator.remaining() < 2 * most_points) {
-    for (const StoredSample& stored : run.stored_fresh()) {
-      points.push_back(stored.sample.x);
-    }
+  if (search.remaining() < 2 * most_points) {
+    for (const Sample& stored : run.stored_fresh()) points.push_back(stored.x);
   }
-  if (points.empty()) points = search.Answer(options.confidence);
-  if (points.empty()) return evaluator.NoResult();
-
+  if (points.empty()) points = pareto->Answer(search.confidence());
+  if (points.empty()) return run.evaluator().NoResult();
+  std::vector<Sample> samples = run.FreshSamples(points);
+  run.Estimate(samples, IsExact(search.noise())
+                            ? 2
+                            : MostHeldCalls(problem) / std::ssize(points));
   Frontier frontier;
-  for (const Sample& fresh :
-       run.Estimate(points, exact() ? 2 : options.budget)) {
-    frontier.points.push_back(
-        Describe(run, fresh, objectives, options.confidence));
+  for (const Sample& fresh : samples) {
+    frontier.points.push_back(Describe(run, ending, fresh, objectives));
   }
-  frontier.run = run.Describe();
+  frontier.run = run.Describe(ending);
   Sift(frontier);
-  DropDominated(frontier.points, setup.problem.sense);
+  DropDominated(frontier.points, problem.sense);
   for (size_t i = 0; i < frontier.points.size(); ++i) {
     if (frontier.points[i].notes.empty()) continue;
     frontier.run.notes.push_back(absl::StrCat("at point ", i + 1,
@@ -222,15 +209,17 @@ absl::StatusOr<Frontier> FindFrontier(const Problem& problem,
                                       const TradeOff& trade_off,
                                       const Options& options) {
   STRATOPT_RETURN_IF_ERROR(Check(problem, trade_off));
-  STRATOPT_RETURN_IF_ERROR(StagedRun::Check(options));
+  if (options.target || options.tolerance || options.sampler) {
+    return Invalid("a frontier takes no target, tolerance or sampler");
+  }
+  STRATOPT_RETURN_IF_ERROR(CheckOptions(options));
   Problem first = problem;
   first.objective_expression = trade_off.objectives[0];
   SearchSpace space(first, first.start, /*rescale=*/true);
   STRATOPT_RETURN_IF_ERROR(CheckCount("the number of a frontier's variables",
                                       space.dimension(), 0,
                                       SearchSpace::kMostRestrictedVariables));
-  STRATOPT_RETURN_IF_ERROR(
-      MoveStartInside(first, options, std::chrono::steady_clock::now(), space));
+
   if (space.dimension() == 0) {
     return Invalid("every variable is fixed by its bounds");
   }
@@ -247,18 +236,25 @@ absl::StatusOr<Frontier> FindFrontier(const Problem& problem,
   for (const Constraint& further : std::span(objectives).subspan(1)) {
     space.AddObjective(further);
   }
-  const StagedRun::Setup setup = {
-      RunKind::kFrontier,
-      "frontier",
-      kRevision,
-      first,
-      space,
-      options,
-      {{"objectives", absl::StrJoin(trade_off.objectives, "; ")},
-       {"points", absl::StrCat(trade_off.points)}}};
+  const int64_t share =
+      internal::Goal(first, space).composite() ? kFreshShare / 2 : kFreshShare;
+  const auto reserve = [&](const internal::NoiseModel& noise, int64_t budget) {
+    return std::max(2 * trade_off.points, IsExact(noise) ? 0 : budget / share);
+  };
+  const RunSetup setup = {
+      .kind = RunKind::kFrontier,
+      .name = kName,
+      .revision = kRevision,
+      .problem = first,
+      .start = first.start,
+      .space = space,
+      .options = options,
+      .settings = {{"objectives", absl::StrJoin(trade_off.objectives, "; ")},
+                   {"points", absl::StrCat(trade_off.points)}},
+      .plan = {.reserve = reserve}};
   absl::StatusOr<Frontier> frontier;
-  STRATOPT_RETURN_IF_ERROR(StagedRun::Run(setup, [&](StagedRun& run) {
-    frontier = Trace(run, setup, objectives, trade_off.points);
+  STRATOPT_RETURN_IF_ERROR(Run::Execute(setup, [&](Run& run) {
+    frontier = Trace(run, first, objectives, trade_off.points);
     return frontier.status();
   }));
   return frontier;

@@ -39,7 +39,7 @@ struct Frontier {
 
 // Finds points at which no objective can be made better without another getting
 // worse. The problem must have no objective of its own but its outputs. It
-// takes no target, tolerance, sampler or warm start.
+// takes no target, tolerance or sampler.
 absl::StatusOr<Frontier> FindFrontier(const Problem& problem,
                                       const TradeOff& trade_off,
                                       const Options& options);

@@ -140,6 +140,37 @@ TEST(Frontier, RefusesTooManyVariablesAtOnce) {
               FailsWith("500"));
 }
 
+TEST(Frontier, GoesOnFromAWarmStart) {
+  constexpr int kSeeds = 20;
+  const TradeOff trade_off = {{"a", "b"}, 4};
+  const auto distance = [](const Frontier& frontier) {
+    RunningMoments away;
+    for (const FrontierPoint& point : frontier.points)
+      away.Add(std::abs(point.x[1]));
+    return away.mean();
+  };
+  const CallHistory history =
+      FindFrontier(Concave(0.02), trade_off, {.budget = 200})
+          .value()
+          .run.history;
+  Options warm = {.budget = 24};
+  for (size_t i = 0; i < history.size(); ++i) {
+    warm.warm_start.push_back(
+        {{history.x(i).begin(), history.x(i).end()},
+         {history.outputs(i).begin(), history.outputs(i).end()}});
+  }
+  int nearer = 0;
+  for (; warm.seed < kSeeds; ++warm.seed) {
+    const Frontier found = FindFrontier(Concave(0.02), trade_off, warm).value();
+    EXPECT_LE(found.run.oracle_calls, warm.budget);
+    const Frontier cold = FindFrontier(Concave(0.02), trade_off,
+                                       {.budget = 24, .seed = warm.seed})
+                              .value();
+    nearer += distance(found) < distance(cold) ? 1 : 0;
+  }
+  EXPECT_TRUE(Most(nearer, kSeeds)) << nearer;
+}
+
 }  // namespace
 
 }  // namespace stratopt

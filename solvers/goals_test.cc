@@ -192,8 +192,8 @@ TEST(Goal, SuitsThePapersSolversOnlyAsAPlainMean) {
               FailsWith("not a plain mean, such as \"cvar(y, 0.9)\""));
 }
 
-TEST(CurvedConstraint, IsBrokenByNoCall) {
-  for (const bool whole : {false, true}) {
+TEST(NonlinearConstraint, IsBrokenByNoCall) {
+  for (const bool integer : {false, true}) {
     for (const double noise : {0.0, 0.1}) {
       const Problem problem = {.objective =
                                    [=](Point x, Scenario& scenario) {
@@ -204,17 +204,17 @@ TEST(CurvedConstraint, IsBrokenByNoCall) {
                                .start = {15, 15},
                                .lower = {1},
                                .upper = {20},
-                               .variables = {{"w", whole}, {"h", whole}},
+                               .variables = {{"w", integer}, {"h", integer}},
                                .constraints = {"w*h <= 32"}};
       const Result result = Minimize(problem, {.budget = 400}).value();
       EXPECT_NEAR(128 / result.x[0] + 64 / result.x[1], 32, 1e-4 + noise)
-          << whole << noise;
+          << integer << noise;
       EXPECT_EQ(result.constraints[0].verdict, Compliance::kMet);
     }
   }
 }
 
-TEST(CurvedConstraint, MayLeaveAHoleOrNothing) {
+TEST(NonlinearConstraint, MayLeaveAHoleOrNothing) {
   Problem problem = {.objective =
                          [](Point x, Scenario&) {
                            EXPECT_GE(x[0] * x[0] + x[1] * x[1], 8 - 1e-14);

@@ -98,8 +98,8 @@ struct Options {
   // busy. The result depends on it. It is cut to a sixth of the budget.
   int64_t batch = 1;
 
-  // For `auto`: calls to learn from free of charge, oldest first. Those that
-  // failed or lie outside the bounds are passed over.
+  // For `auto`, Select and FindFrontier: calls to learn from free of charge,
+  // oldest first. Those that failed or lie outside the bounds are passed over.
   std::vector<EarlierCall> warm_start;
   // Called on the caller's thread.
   std::function<void(const Notice&)> on_notice;
@@ -107,7 +107,8 @@ struct Options {
   // The run stops once fresh calls show that the objective is at least this
   // good, and that the constraints are met.
   std::optional<double> target;
-  // For `auto`: it stops once more calls are unlikely to gain this much.
+  // `auto` stops once more calls are unlikely to gain this much, and Select
+  // once no candidate can be better than the best by this much.
   std::optional<double> tolerance;
 
   // Whether the result keeps the calls, and says what they show around it. That
@@ -126,6 +127,9 @@ struct EvaluateOptions {
   JournalOptions journal;
   // As in Options.
   double confidence = kDefaultConfidence;
+  // It stops early once the interval reaches no further than this from the
+  // estimate, and every constraint is met or broken.
+  std::optional<double> tolerance;
 };
 
 }  // namespace stratopt

@@ -1,5 +1,7 @@
 #include "stratopt/solvers/result.h"
 
+#include <algorithm>
+
 namespace stratopt {
 
 const char* Name(Termination termination) {
@@ -55,6 +57,21 @@ const char* Name(MoreBudget outlook) {
       break;
   }
   return "unknown";
+}
+
+std::vector<std::vector<double>> Result::Neighbours() const {
+  std::vector<std::vector<double>> points = {x};
+  for (size_t i = 0; explanation && i < x.size(); ++i) {
+    for (const Move& move : explanation->variables[i].neighbours) {
+      std::vector<double> point = move.x.empty() ? x : move.x;
+      point[i] = move.value;
+      // An equality may lead two moves to one point.
+      if (move.x.empty() || std::ranges::count(points, point) == 0) {
+        points.push_back(std::move(point));
+      }
+    }
+  }
+  return points;
 }
 
 }  // namespace stratopt

@@ -217,6 +217,8 @@ struct VariableEffects {
   // Between these it surely costs less than Explanation::little_loss, and seems
   // to keep the constraints. They are NaN if the calls show no such range.
   ConfidenceInterval range;
+  // Every step that is allowed, with no figures.
+  std::vector<Move> neighbours;
 };
 
 struct ConstraintEffects {
@@ -249,6 +251,10 @@ struct Explanation {
 // flattered by the choice. Where that was impossible, as after a cancellation,
 // it comes from the search and `message` says so.
 struct Result : Evaluation {
+  // `x`, and then each allowed point that is one step from it, ready for
+  // Select. It has `x` alone without an explanation, or past 500 variables.
+  std::vector<std::vector<double>> Neighbours() const;
+
   std::vector<double> x;
   int64_t iterations = 0;
   Termination termination = Termination::kBudget;

@@ -1,12 +1,11 @@
 #include "stratopt/solvers/run_solver.h"
 
-#include <chrono>
+#include <algorithm>
 #include <cmath>
-#include <memory>
-#include <optional>
+#include <cstdint>
 #include <string>
-#include <utility>
 
+#include "absl/status/status.h"
 #include "absl/strings/str_cat.h"
 #include "absl/strings/str_format.h"
 #include "stratopt/base/status_macros.h"
@@ -15,15 +14,14 @@
 #include "stratopt/solvers/run/definition.h"
 #include "stratopt/solvers/run/inheritance.h"
 #include "stratopt/solvers/run/model_check.h"
-#include "stratopt/solvers/run/run_checks.h"
-#include "stratopt/solvers/run/run_path.h"
+#include "stratopt/solvers/run/run.h"
+#include "stratopt/solvers/run/solve.h"
 #include "stratopt/solvers/run/solve_journal.h"
 #include "stratopt/solvers/samples/purpose.h"
+#include "stratopt/solvers/settings/run_options.h"
 
 namespace stratopt {
 namespace {
-
-using Clock = std::chrono::steady_clock;
 
 absl::Status Check(const Problem& problem, const SolverDefinition& solver,
                    const Options& options) {
@@ -86,62 +84,43 @@ std::string TailWarning(const Problem& problem, const SearchSpace& space,
       budget, 100 * share, share * static_cast<double>(budget), needed);
 }
 
-absl::Status Record(const RunSetup& run, const Result& result) {
-  const Termination ending = result.termination;
-  if (run.journal == nullptr ||
-      (ending != Termination::kBudget && ending != Termination::kConverged &&
-       ending != Termination::kInfeasible)) {
-    return absl::OkStatus();
-  }
-  run.journal->AppendResult({run.options.budget, result.x, result.estimate,
-                             result.standard_error, Name(ending)});
-  return run.journal->status();
-}
-
 }  // namespace
 
 absl::StatusOr<Result> Minimize(const Problem& problem, const Solver& solver,
                                 const Options& options) {
-  const Clock::time_point started = Clock::now();
   const JournalsSolver chosen = SolverForJournal(solver, options.journal.path);
   const SolverDefinition& definition = chosen.solver.definition();
   STRATOPT_RETURN_IF_ERROR(Check(problem, definition, options));
-  SearchSpace space(problem, problem.start, definition.rescale);
+  const SearchSpace space(problem, problem.start, definition.rescale);
   STRATOPT_RETURN_IF_ERROR(In(definition.name, definition.check(space)));
-  STRATOPT_RETURN_IF_ERROR(MoveStartInside(problem, options, started, space));
-  auto warm_start_calls = ToWarmStartCalls(problem, space, options.warm_start);
-  STRATOPT_RETURN_IF_ERROR(In("the warm start", warm_start_calls.status()));
-  STRATOPT_ASSIGN_OR_RETURN(const std::unique_ptr<Journal> journal,
-                            OpenSolveJournal(problem, chosen, options));
-  if (journal && options.journal.check) {
-    STRATOPT_RETURN_IF_ERROR(
-        CheckModel(*journal, {problem, space.question(), Purpose::kSearch,
-                              FirstSeed(options), options.cancel})
-            .status());
-  }
-  NoteSmallerBatch(options, options.budget);
+  const Sampler sampler = options.sampler.value_or(definition.default_sampler);
   const std::string tail_warning = TailWarning(problem, space, options.budget);
-  if (!tail_warning.empty()) Notify(options, tail_warning, /*is_warning=*/true);
-
-  const RunSetup run = {problem, definition,    options,
-                        space,   journal.get(), started};
-  STRATOPT_ASSIGN_OR_RETURN(
-      std::optional<Result> result,
-      RunPath(run, *std::move(warm_start_calls), /*is_new=*/false));
-  if (!result) {
-    STRATOPT_RETURN_IF_ERROR(
-        BeginNewPath(*journal, options, definition.name, definition.revision));
-    STRATOPT_ASSIGN_OR_RETURN(
-        result,
-        RunPath(run, *ToWarmStartCalls(problem, space, options.warm_start),
-                /*is_new=*/true));
-  }
-  if (!result) {
-    return absl::InternalError("the solver left a path that had no calls");
-  }
-  STRATOPT_RETURN_IF_ERROR(Record(run, *result));
+  absl::StatusOr<Result> result;
+  STRATOPT_RETURN_IF_ERROR(
+      Run::Execute({.kind = RunKind::kSolve,
+                    .name = definition.name,
+                    .revision = definition.revision,
+                    .problem = problem,
+                    .start = problem.start,
+                    .space = space,
+                    .options = options,
+                    .settings = options.journal.path.empty()
+                                    ? journal::Settings()
+                                    : SolverSettings(chosen, sampler),
+                    .sampler = sampler,
+                    .inherits = definition.handles_plans,
+                    .plan = PlanFor(definition, space, options)},
+                   [&](Run& run) {
+                     if (!run.is_new())
+                       NoteSmallerBatch(options, options.budget);
+                     if (!run.is_new() && !tail_warning.empty()) {
+                       Notify(options, tail_warning, /*is_warning=*/true);
+                     }
+                     result = Solve(problem, definition, run);
+                     return result.status();
+                   }));
   if (!tail_warning.empty()) result->notes.push_back(tail_warning);
-  return *std::move(result);
+  return result;
 }
 
 }  // namespace stratopt

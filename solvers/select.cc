@@ -7,7 +7,6 @@
 #include <optional>
 #include <span>
 #include <string>
-#include <unordered_map>
 #include <utility>
 #include <vector>
 
@@ -18,9 +17,10 @@
 #include "stratopt/base/status_macros.h"
 #include "stratopt/base/text.h"
 #include "stratopt/solvers/estimation/verdicts.h"
+#include "stratopt/solvers/run/run.h"
 #include "stratopt/solvers/run/search.h"
-#include "stratopt/solvers/run/staged_run.h"
-#include "stratopt/solvers/selection/ranking.h"
+#include "stratopt/solvers/selection/selector.h"
+#include "stratopt/solvers/settings/run_options.h"
 #include "stratopt/solvers/space/point_hash.h"
 
 namespace stratopt {
@@ -29,7 +29,7 @@ namespace {
 using Candidates = std::span<const std::vector<double>>;
 
 // 0.1.0's journals have none, and count as the first.
-constexpr int64_t kRevision = 2;
+constexpr int64_t kRevision = 3;
 
 // Candidates are called as they are, so nothing may round them.
 Problem WithoutSteps(Problem problem, const std::vector<double>& start) {
@@ -69,52 +69,50 @@ std::string Fingerprint(Candidates candidates) {
 }
 
 int64_t Reserve(const SearchSpace& space, int64_t budget, int64_t first_round) {
-  const internal::Question& question = space.question();
-  const int64_t least =
-      question.Composites().empty()
-          ? 8
-          : std::llround(std::clamp(9 / question.RarestTail(), 40.0, 1e9));
+  const int64_t least = LeastFreshCalls(space.question());
   const int64_t wanted = std::max(
       DefaultEstimateCalls(budget) * (space.has_output_constraints() ? 2 : 1),
       std::min(least, budget / 6));
   return std::max<int64_t>(2, std::min(wanted, budget - first_round));
 }
 
-// `places` has the candidate of each of the ranking's points.
-void AddStandings(const internal::Ranking& ranking, const Evaluator& evaluator,
+// `places` has the candidate of each of the selector's points.
+void AddStandings(const internal::Selector& selector,
                   const internal::Goal& goal, const std::vector<size_t>& places,
                   Selection& selection) {
-  selection.index = places[ranking.best()];
+  selection.index = places[selector.best()];
   for (size_t k = 0; k < places.size(); ++k) {
-    const Change rise = ranking.Difference(k);
+    const Change difference = selector.Difference(k);
     const auto [low, high] =
-        std::minmax({evaluator.Signed(rise.interval.low),
-                     evaluator.Signed(rise.interval.high)});
-    selection.candidates[places[k]] = {
-        ranking.sample(k).size(),
-        evaluator.Signed(ranking.Mean(k, 0).mean),
-        {evaluator.Signed(rise.estimate), rise.standard_error, {low, high}},
-        ranking.Feasibility(k)};
+        std::minmax({goal.Signed(difference.interval.low),
+                     goal.Signed(difference.interval.high)});
+    selection.candidates[places[k]] = {selector.sample(k).size(),
+                                       goal.Signed(selector.Mean(k, 0).mean),
+                                       {goal.Signed(difference.estimate),
+                                        difference.standard_error,
+                                        {low, high}},
+                                       selector.Feasibility(k)};
     selection.candidates[places[k]].failed_calls =
-        ranking.sample(k).size() - ranking.sample(k).moments.count();
+        selector.sample(k).size() - selector.sample(k).moments.count();
     for (Eigen::Index i = 1; i < goal.response_count(); ++i) {
-      const Estimate excess = ranking.Mean(k, i);
+      const Estimate excess = selector.Mean(k, i);
       selection.candidates[places[k]].constraints.push_back(
           {goal.constraint(i).text, goal.LeftSide(i, excess.mean),
            excess.standard_error()});
     }
-    if (!ranking.RuledOut(k)) selection.contenders.push_back(places[k]);
+    if (!selector.RuledOut(k)) selection.contenders.push_back(places[k]);
   }
   std::ranges::stable_sort(selection.contenders, {}, [&](size_t i) {
     return i == selection.index
                ? -HUGE_VAL
-               : std::fmin(evaluator.Signed(
-                               selection.candidates[i].difference.estimate),
-                           HUGE_VAL);
+               : std::fmin(
+                     goal.Signed(selection.candidates[i].difference.estimate),
+                     HUGE_VAL);
   });
 }
 
-void Conclude(bool exact, const Problem& problem, Selection& selection) {
+void Conclude(bool exact, bool settled, const Problem& problem,
+              Selection& selection) {
   const size_t left = selection.contenders.size();
   const Standing& best = selection.candidates[selection.index];
   const double failures =
@@ -150,12 +148,17 @@ void Conclude(bool exact, const Problem& problem, Selection& selection) {
     selection.termination = Termination::kConverged;
     selection.message = exact ? "the objective showed no noise"
                               : "every other candidate is ruled out";
+  } else if (settled) {
+    selection.termination = Termination::kTolerance;
+    selection.message =
+        "no other candidate is better by as much as the tolerance";
   } else {
     selection.message = absl::StrCat("the budget is spent, and ", left,
                                      " candidates may yet be the best");
   }
-  selection.more_budget = left > 1 && !exact ? MoreBudget::kLikelyToHelp
-                                             : MoreBudget::kUnlikelyToHelp;
+  selection.more_budget = left > 1 && !exact && !settled
+                              ? MoreBudget::kLikelyToHelp
+                              : MoreBudget::kUnlikelyToHelp;
 }
 
 // The candidates that may be called, and the place of each among all.
@@ -166,64 +169,88 @@ struct Field {
 };
 
 std::vector<Sample> WithStored(const Field& field,
-                               std::vector<StoredSample> stored) {
-  std::unordered_map<uint64_t, Sample> by_point;
-  for (StoredSample& each : stored) {
-    by_point.emplace(Hash(each.sample.x), std::move(each.sample));
-  }
+                               const internal::Archive& earlier) {
+  std::vector<Sample> stored = earlier.PairedSamples();
   std::vector<Sample> samples;
   for (const Vector& x : field.points) {
-    const auto found = by_point.find(Hash(x));
-    samples.push_back(found == by_point.end() ? Sample{x} : found->second);
+    const internal::Archive::Entry* entry = earlier.Find(x);
+    samples.push_back(entry == nullptr
+                          ? Sample{x}
+                          : stored[entry - earlier.entries().data()]);
   }
   return samples;
 }
 
-absl::StatusOr<Selection> Rank(StagedRun& run, const StagedRun::Setup& setup,
-                               const Field& field, Candidates candidates) {
-  Evaluator& evaluator = run.evaluator();
-  const Options& options = setup.options;
-  const internal::Goal goal(evaluator);
-  const int64_t most = StagedRun::MostHeld(setup.problem);
-  std::optional<internal::Ranking> ranking;
-  run.Search(
-      [&](int64_t budget) {
-        return evaluator.declared_noise_free()
-                   ? 0
-                   : Reserve(setup.space, budget, field.first_round);
-      },
-      [&](std::vector<StoredSample> stored) {
-        ranking.emplace(evaluator, goal, WithStored(field, std::move(stored)),
-                        options.confidence, options.batch);
-      },
-      [&] {
-        return ranking && ranking->Round(std::min(evaluator.remaining(),
-                                                  most - evaluator.calls()));
-      });
-  if (!ranking || ranking->sample(ranking->best()).moments.count() == 0) {
-    return evaluator.NoResult();
+// Says what became of a warm start.
+void NoteWarmStart(const internal::Selector& selector, bool used,
+                   Selection& selection) {
+  if (selector.dropped_stored_calls()) {
+    selection.notes.emplace_back(
+        "new calls contradict those of the warm start, so those were left out");
+  } else if (!used) {
+    selection.notes.emplace_back("no call of the warm start is at a candidate");
   }
-  for (const StoredSample& stored : run.stored_fresh()) {
-    const auto found = std::ranges::find(field.points, stored.sample.x);
-    if (found != field.points.end()) {
-      ranking->Prefer(found - field.points.begin());
-    }
-  }
-  const bool full = evaluator.calls() >= most && !ranking->exact();
+}
 
-  const Sample& own = ranking->sample(ranking->best());
-  Selection selection = {run.Describe(
-      ranking->exact() ? own : run.Estimate({&own.x, 1}, options.budget)[0])};
+absl::StatusOr<Selection> Rank(Run& run, const Problem& problem,
+                               const Field& field, Candidates candidates) {
+  Search& search = run.search();
+  const Options& options = run.options();
+  const int64_t most = MostHeldCalls(problem);
+  const internal::Archive& earlier = search.earlier().archive;
+  std::optional<internal::Selector> selector;
+  const auto settled = [&] { return options.tolerance && selector->Settled(); };
+  const Ending ending = run.SeekInRounds(
+      [&] {
+        search.noise().Recall(earlier);
+        selector.emplace(search, WithStored(field, earlier));
+        selector->set_tolerance(options.tolerance.value_or(0));
+        if (!options.warm_start.empty()) selector->DistrustStoredCalls();
+      },
+      [&]() -> internal::Task<bool> {
+        if (!co_await selector->Round(
+                std::min(search.remaining(), most - search.calls()))) {
+          co_return false;
+        }
+        const Sample& best = selector->sample(selector->best());
+        co_return search.Offer(
+            {best.x, selector->Mean(selector->best(), 0), NAN, best.size()});
+      },
+      settled);
+  if (selector->sample(selector->best()).moments.count() == 0) {
+    return run.evaluator().NoResult();
+  }
+  for (const Sample& stored : run.stored_fresh()) {
+    const auto found = std::ranges::find(field.points, stored.x);
+    if (found != field.points.end())
+      selector->Prefer(found - field.points.begin());
+  }
+  const bool full = search.calls() >= most && !selector->exact();
+  std::vector<Sample> fresh = {selector->sample(selector->best())};
+  if (!selector->exact()) {
+    fresh = run.FreshSamples({&fresh[0].x, 1});
+    run.Estimate(fresh, std::min(most, settled() ? run.FreshCallsAfterEarlyEnd()
+                                                 : options.budget));
+  }
+  Selection selection = {run.Describe(ending, fresh.data())};
   if (full) {
     selection.notes.push_back(
         absl::StrCat("the ranking stopped at ", most,
                      " calls, which are as many as it can hold"));
   }
+  if (!options.warm_start.empty()) {
+    NoteWarmStart(*selector,
+                  std::ranges::any_of(field.points,
+                                      [&](const Vector& x) {
+                                        return earlier.Find(x) != nullptr;
+                                      }),
+                  selection);
+  }
   selection.candidates.assign(candidates.size(),
                               {.verdict = Compliance::kBroken});
-  AddStandings(*ranking, evaluator, goal, field.places, selection);
+  AddStandings(*selector, search.goal(), field.places, selection);
   selection.x = candidates[selection.index];
-  Conclude(ranking->exact(), setup.problem, selection);
+  Conclude(selector->exact(), settled(), problem, selection);
   run.Complete(selection);
   return selection;
 }
@@ -233,7 +260,10 @@ absl::StatusOr<Selection> Rank(StagedRun& run, const StagedRun::Setup& setup,
 absl::StatusOr<Selection> Select(const Problem& problem, Candidates candidates,
                                  const Options& options) {
   STRATOPT_RETURN_IF_ERROR(CheckCandidates(problem, candidates));
-  STRATOPT_RETURN_IF_ERROR(StagedRun::Check(options));
+  if (options.target || options.sampler) {
+    return Invalid("a selection takes no target or sampler");
+  }
+  STRATOPT_RETURN_IF_ERROR(CheckOptions(options));
   const Problem plain = WithoutSteps(problem, candidates[0]);
   SearchSpace space(plain, plain.start, /*rescale=*/false);
   Field field;
@@ -263,22 +293,30 @@ absl::StatusOr<Selection> Select(const Problem& problem, Candidates candidates,
                            " or more would tell them apart better. If the "
                            "simulation has no randomness, set noise to none"));
   }
-  if (first_round > StagedRun::MostHeld(plain)) {
+  if (first_round > MostHeldCalls(plain)) {
     return Invalid(
         points.size(), " candidates with ", OutputNames(plain).size(),
         " outputs each are too many to hold; with so many outputs it takes ",
-        StagedRun::MostHeld(plain) / 2 - 1);
+        MostHeldCalls(plain) / 2 - 1);
   }
-  const StagedRun::Setup setup = {RunKind::kSelect,
-                                  "select",
-                                  kRevision,
-                                  plain,
-                                  space,
-                                  options,
-                                  {{"candidates", Fingerprint(candidates)}}};
+  const auto reserve = [&](const internal::NoiseModel& noise, int64_t budget) {
+    return noise.declared_absent() ? 0
+                                   : Reserve(space, budget, field.first_round);
+  };
+  const RunSetup setup = {
+      .kind = RunKind::kSelect,
+      .name = "select",
+      .revision = kRevision,
+      .problem = plain,
+      .start = plain.start,
+      .space = space,
+      .options = options,
+      .settings = {{"candidates", Fingerprint(candidates)}},
+      .plan = {.reserve = reserve,
+               .least_reserve = LeastFreshCalls(space.question())}};
   absl::StatusOr<Selection> selection;
-  STRATOPT_RETURN_IF_ERROR(StagedRun::Run(setup, [&](StagedRun& run) {
-    selection = Rank(run, setup, field, candidates);
+  STRATOPT_RETURN_IF_ERROR(Run::Execute(setup, [&](Run& run) {
+    selection = Rank(run, plain, field, candidates);
     return selection.status();
   }));
   return selection;

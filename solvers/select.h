@@ -46,7 +46,7 @@ struct Selection : Result {
 
 // Finds the best of some points of the problem, whose start is not read. The
 // budget must allow each two calls, or one if the problem has no randomness. It
-// takes no target, tolerance, sampler or warm start.
+// takes no target or sampler.
 absl::StatusOr<Selection> Select(
     const Problem& problem, std::span<const std::vector<double>> candidates,
     const Options& options);

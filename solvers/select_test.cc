@@ -140,6 +140,93 @@ TEST(Select, RefusesMoreOutputsThanItCanHold) {
               FailsWith("too many to hold"));
 }
 
+std::vector<EarlierCall> CallsOf(const Result& result) {
+  std::vector<EarlierCall> calls;
+  const CallHistory& history = result.history;
+  for (size_t i = 0; i < history.size(); ++i) {
+    calls.push_back({{history.x(i).begin(), history.x(i).end()},
+                     {history.outputs(i).begin(), history.outputs(i).end()},
+                     history.seeds[i]});
+  }
+  return calls;
+}
+
+TEST(Select, RulesOutMoreFromAWarmStart) {
+  const Problem problem = WithNoise([](Point x) { return x[0] / 2; }, 1, {});
+  int fewer = 0;
+  int dropped = 0;
+  for (uint64_t seed = 0; seed < kRuns; ++seed) {
+    const Selection cold =
+        Select(problem, Numbers(8), {.budget = 60, .seed = seed}).value();
+    const Selection warm =
+        Select(
+            problem, Numbers(8),
+            {.budget = 60,
+             .seed = seed,
+             .warm_start = CallsOf(Select(problem, Numbers(8),
+                                          {.budget = 600, .seed = seed + kRuns})
+                                       .value())})
+            .value();
+    EXPECT_LE(warm.oracle_calls, 60);
+    fewer += warm.contenders.size() < cold.contenders.size() ? 1 : 0;
+    dropped += warm.notes.empty() ? 0 : 1;
+  }
+  EXPECT_TRUE(Most(fewer, kRuns)) << fewer;
+  EXPECT_TRUE(Most(kRuns - dropped, kRuns)) << dropped;
+}
+
+TEST(Select, DropsAWarmStartOfAnotherModel) {
+  for (const double deviation : {0, 1}) {
+    Problem before = WithNoise([](Point x) { return -x[0]; }, deviation, {});
+    Problem now = WithNoise([](Point x) { return x[0]; }, deviation, {});
+    if (deviation == 0) before.noise = now.noise = Noise::kInputsOnly;
+    const Selection found =
+        Select(now, Numbers(6),
+               {.budget = 400,
+                .warm_start = CallsOf(
+                    Select(before, Numbers(6), {.budget = 600}).value())})
+            .value();
+    EXPECT_EQ(found.index, 0);
+    EXPECT_THAT(found.notes,
+                testing::Contains(testing::HasSubstr("contradict")));
+  }
+}
+
+TEST(Select, ChecksOneCallOfAnExactWarmStart) {
+  Problem problem = WithNoise([](Point x) { return x[0]; }, 0, {});
+  problem.noise = Noise::kInputsOnly;
+  const Selection first = Select(problem, Numbers(9), {.budget = 20}).value();
+  const Selection more =
+      Select(problem, Numbers(12), {.budget = 20, .warm_start = CallsOf(first)})
+          .value();
+  EXPECT_EQ(more.oracle_calls, 1 + 3);
+  EXPECT_EQ(more.termination, Termination::kConverged);
+}
+
+// The others are just over the tolerance behind, which is the hardest case.
+TEST(Select, StopsOnceNoneCanBeBetterByTheTolerance) {
+  constexpr int kSeeds = 300;
+  const Problem problem =
+      WithNoise([](Point x) { return x[0] == 3 ? 0 : 0.51; }, 1, {});
+  int wrong = 0;
+  for (uint64_t seed = 0; seed < kSeeds; ++seed) {
+    const Selection found =
+        Select(problem, Numbers(5),
+               {.budget = 100000, .seed = seed, .tolerance = 0.5})
+            .value();
+    EXPECT_NE(found.termination, Termination::kBudget);
+    EXPECT_LT(found.oracle_calls, 5000);
+    wrong += found.index == 3 ? 0 : 1;
+  }
+  EXPECT_LT(wrong, 0.05 * kSeeds);
+  const Selection tied =
+      Select(WithNoise([](Point) { return 0; }, 1, {}), Numbers(5),
+             {.budget = 100000, .tolerance = 0.5})
+          .value();
+  EXPECT_EQ(tied.termination, Termination::kTolerance);
+  EXPECT_LT(tied.oracle_calls, 10000);
+}
+
 }  // namespace
 
 }  // namespace stratopt

@@ -1,6 +1,6 @@
-load("//tools/build:defs.bzl", "stratopt_folder", "stratopt_test")
+load("//tools/build:defs.bzl", "stratopt_folder", "stratopt_library", "stratopt_test")
 
-package(default_visibility = ["//benchmarks:__pkg__"])
+package(default_visibility = ["//benchmarks:__subpackages__"])
 
 filegroup(
     name = "recorded_peers",
@@ -11,8 +11,20 @@ filegroup(
     ],
 )
 
+stratopt_library(
+    name = "drawn",
+    deps = [
+        "//problems:problem",
+        "//sampling:stream",
+        "//solvers:run_solver",
+        "//solvers:solver",
+        "@abseil-cpp//absl/status:statusor",
+    ],
+)
+
 stratopt_folder(
     name = "scoring",
+    exclude = ["drawn"],
     deps = [
         "//base:output_file",
         "//base:status_macros",
@@ -31,8 +43,9 @@ stratopt_folder(
         "//solvers:evaluate",
         "//solvers:run_solver",
         "//solvers:solver",
+        "//solvers/evaluation",
         "//solvers/evaluation:thread_pool",
-        "//solvers/run",
+        "//solvers/run:search",
         "//solvers/space",
         "@abseil-cpp//absl/cleanup",
         "@abseil-cpp//absl/status",
@@ -44,13 +57,15 @@ stratopt_folder(
 
 stratopt_test(
     name = "floor_test",
-    size = "medium",
-    timeout = "long",
     data = [":recorded_peers"],
+    # One for each suite.
+    shard_count = 9,
     deps = [
         ":scoring",
         "//base:testing",
         "//experiments:metrics",
         "//experiments:variants",
+        "//sampling:estimate",
+        "//solvers/auto",
     ],
 )

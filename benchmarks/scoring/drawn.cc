@@ -1,6 +1,7 @@
 #include "stratopt/benchmarks/scoring/drawn.h"
 
 #include <algorithm>
+#include <bit>
 #include <cmath>
 #include <cstddef>
 #include <cstdint>
@@ -32,8 +33,20 @@ class DrawnProblem {
   Problem Make() const;
   int64_t budget() const { return budget_; }
   double Gap(Point x) const;
+  // Moves the optimum, as an edit to the model would.
+  void Alter() {
+    for (double& part : optimum_) part *= 0.7;
+  }
+  bool variant() const { return variant_; }
 
  private:
+  bool Limited() const {
+    return form_ == Form::kConstraint || form_ == Form::kIntegersUnderLimit;
+  }
+  bool IsInteger(size_t i) const {
+    return (form_ == Form::kIntegers || form_ == Form::kIntegersUnderLimit) &&
+           (i == 0 || !variant_);
+  }
   std::vector<double> Coordinates(Point x) const;
   double Height(Point x) const;
   // How far `x` is past a plane through the optimum.
@@ -53,6 +66,8 @@ class DrawnProblem {
   std::vector<double> start_;
   std::vector<double> optimum_;
   std::vector<double> normal_;
+  // The problem's variables are the function's times these.
+  std::vector<double> scales_;
   // A row for each coordinate.
   std::vector<std::vector<double>> map_;
   std::vector<std::vector<double>> wells_;
@@ -85,8 +100,14 @@ DrawnProblem::DrawnProblem(Form form, uint64_t seed) : form_(form) {
     }
     for (auto& well : wells_) well.push_back(stream.Uniform(-4.5, 4.5));
   }
-  for (size_t i = 0; form == Form::kIntegers && i < size_; ++i) {
-    if (i > 0 && variant_) break;
+  scales_.assign(size_, 1);
+  for (size_t i = 0; form == Form::kScales && i < size_; ++i) {
+    scales_[i] = std::pow(10, stream.Uniform(-3, 3));
+    // The start then says little of the size.
+    if (stream.Uniform() < 0.3) start_[i] *= variant_ ? 0 : 1e-3;
+  }
+  for (size_t i = 0; i < size_; ++i) {
+    if (!IsInteger(i)) continue;
     start_[i] = std::round(start_[i]);
     optimum_[i] = std::round(optimum_[i]);
   }
@@ -104,7 +125,11 @@ std::vector<double> DrawnProblem::Coordinates(Point x) const {
   std::vector<double> z(size_);
   for (size_t i = 0; i < size_; ++i) {
     for (size_t j = 0; j < size_; ++j) {
-      z[i] += map_[i][j] * (x[j] - optimum_[j]);
+      double offset = x[j] / scales_[j] - optimum_[j];
+      // Past an edge, the first variable has no more effect.
+      if (form_ == Form::kPlateaus && variant_ && j == 0)
+        offset = std::clamp(offset, -1.5, 1.5);
+      z[i] += map_[i][j] * offset;
     }
   }
   for (size_t i = size_; shape_ == Shape::kValley && i-- > 1;) {
@@ -125,6 +150,8 @@ double DrawnProblem::Height(Point x) const {
       sum += 4 * (1 - std::cos(std::numbers::pi * z));
     }
   }
+  if (form_ == Form::kPlateaus && !variant_ && unit_ != 1)
+    return std::min(1.0, 2 * sum / unit_);
   if (shape_ != Shape::kWells) return sum / unit_;
   double depth = std::exp(-sum / 4 / static_cast<double>(size_));
   for (size_t k = 0; k < wells_.size(); ++k) {
@@ -147,6 +174,11 @@ double DrawnProblem::Excess(Point x) const {
 
 // Its mean is 0 everywhere.
 double DrawnProblem::Disturbance(Point x, Stream& stream) const {
+  if (form_ == Form::kRareEvents) {
+    const double chance = 0.003 + deviation_ / 2;
+    const double event = stream.Uniform() < chance ? 1 / chance - 1 : -1;
+    return 0.2 * event * (variant_ ? Excess(x) : Height(x));
+  }
   if (randomness_ == Randomness::kNone) return 0;
   if (randomness_ == Randomness::kRelative) {
     return 0.3 * Height(x) * stream.Normal();
@@ -154,8 +186,9 @@ double DrawnProblem::Disturbance(Point x, Stream& stream) const {
   double sum = stream.Normal();
   for (size_t i = 0; i < size_ && randomness_ != Randomness::kAdditive; ++i) {
     sum += randomness_ == Randomness::kSmooth
-               ? stream.Normal() * x[i] / 2
-               : std::fmod(100 + stream.Uniform() + x[i] / 2, 1) - 0.5;
+               ? stream.Normal() * x[i] / scales_[i] / 2
+               : std::fmod(100 + stream.Uniform() + x[i] / scales_[i] / 2, 1) -
+                     0.5;
   }
   return deviation_ * sum;
 }
@@ -164,8 +197,9 @@ double DrawnProblem::Call(Point x, Scenario& scenario) const {
   // Independent noise is drawn anew at every point.
   uint64_t key = scenario.seed();
   if (randomness_ <= Randomness::kRelative) {
-    for (const double part : x)
-      key = Stream(key, std::hash<double>()(part)).Bits();
+    for (const double part : x) {
+      key = Stream(key, std::bit_cast<uint64_t>(part)).Bits();
+    }
   }
   Stream stream(key);
   const double value = Height(x) + Disturbance(x, stream);
@@ -175,7 +209,7 @@ double DrawnProblem::Call(Point x, Scenario& scenario) const {
                             : 0.02;
     return Excess(x) > edge ? NAN : value;
   }
-  if (form_ == Form::kConstraint) {
+  if (Limited()) {
     scenario.SetOutputs({Excess(x) + Disturbance(optimum_, stream)});
     return value - 0.3 * Excess(x);
   }
@@ -205,16 +239,17 @@ Problem DrawnProblem::Make() const {
       .start = start_,
       .noise = independent ? Noise::kIndependent : Noise::kDetect,
       .variables = std::vector<Variable>(size_)};
-  if (form_ != Form::kUnbounded) {
+  if (form_ != Form::kUnbounded && form_ != Form::kScales) {
     problem.lower = {-kHalfWidth};
     problem.upper = {kHalfWidth};
   }
-  for (size_t i = 0; form_ == Form::kIntegers && i < size_; ++i) {
-    problem.variables[i].integer = i == 0 || !variant_;
+  for (size_t i = 0; i < size_; ++i) {
+    problem.variables[i].integer = IsInteger(i);
+    problem.start[i] *= scales_[i];
   }
   if (form_ == Form::kCategories) {
     problem.variables[0].choices = {"a", "b", "c"};
-  } else if (form_ == Form::kConstraint) {
+  } else if (Limited()) {
     problem.outputs = {"cost", "excess"};
     problem.constraints = {variant_ ? "excess <= 0"
                                     : "prob(excess > 0) <= 0.5"};
@@ -230,17 +265,17 @@ Problem DrawnProblem::Make() const {
 
 double DrawnProblem::Gap(Point x) const {
   const double excess = Excess(x);
-  const double limit = form_ == Form::kConstraint ? 1e-9
+  const double limit = Limited()                  ? 1e-9
                        : form_ == Form::kFailures ? (variant_ ? 0.14 : 0.02)
                                                   : HUGE_VAL;
   return Height(x) + (excess > limit ? 0.1 : 0) +
-         (form_ == Form::kConstraint ? 0.3 * std::abs(excess) : 0);
+         (Limited() ? 0.3 * std::abs(excess) : 0);
 }
 
 }  // namespace
 
 double GapOnDrawnProblem(Form form, uint64_t seed, const Solver& solver) {
-  const DrawnProblem drawn(form, seed);
+  DrawnProblem drawn(form, seed);
   const Problem problem = drawn.Make();
   Options options = {.budget = drawn.budget(),
                      .seed = seed,
@@ -258,6 +293,7 @@ double GapOnDrawnProblem(Form form, uint64_t seed, const Solver& solver) {
     options.budget /= 2;
     Minimize(logged, solver, options).IgnoreError();
     options.warm_start = std::move(calls);
+    if (drawn.variant()) drawn.Alter();
   }
   const absl::StatusOr<Result> result = Minimize(problem, solver, options);
   return result.ok() ? std::clamp(drawn.Gap(result->x), 1e-7, 10.0) : 10;

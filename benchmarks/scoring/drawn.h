@@ -18,18 +18,34 @@ enum class Form {
   kLong,
   kBatches,
   kWarmStart,
+  kScales,
+  kPlateaus,
+  kRareEvents,
   kFailures,
   kConstraint,
   kIntegers,
+  kIntegersUnderLimit,
   kCategories,
   kComposite,
   kCalibration,
 };
 
-inline constexpr std::array kFormNames = {
-    "unbounded", "box",        "many basins", "long runs",
-    "batches",   "warm start", "failures",    "constraint",
-    "integers",  "categories", "composite",   "calibration"};
+inline constexpr std::array kFormNames = {"unbounded",
+                                          "box",
+                                          "many basins",
+                                          "long runs",
+                                          "batches",
+                                          "warm start",
+                                          "scales",
+                                          "plateaus",
+                                          "rare events",
+                                          "failures",
+                                          "constraint",
+                                          "integers",
+                                          "integers under a limit",
+                                          "categories",
+                                          "composite",
+                                          "calibration"};
 
 // Draws a function, its noise and a budget from the seed, and runs the solver.
 // Returns the share of the start's gap that is left, from 1e-7 to 10. A result

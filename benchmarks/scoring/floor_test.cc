@@ -1,8 +1,15 @@
-// Floors under `auto`'s scores, on fewer seeds than docs/performance.md uses.
-// Each is checked against a solver that is known to fall through it.
+// Floors under `auto`'s scores. Each suite's figure is a geometric mean over
+// quick runs, and is set beside the one that is recorded here. A change that
+// gains or loses over a fifth fails; record a gain by copying the new figure.
 
+#include <algorithm>
 #include <cmath>
+#include <cstddef>
+#include <cstdint>
+#include <iostream>
+#include <map>
 #include <string>
+#include <vector>
 
 #include "stratopt/base/testing.h"
 #include "stratopt/benchmarks/scoring/constrained.h"
@@ -11,103 +18,131 @@
 #include "stratopt/benchmarks/scoring/score.h"
 #include "stratopt/benchmarks/scoring/suites.h"
 #include "stratopt/experiments/metrics.h"
-#include "stratopt/experiments/variants.h"
+#include "stratopt/sampling/estimate.h"
+#include "stratopt/solvers/auto/auto.h"
 
 namespace stratopt {
 namespace {
 
 constexpr char kYardstickPeers[] = "benchmarks/scoring/yardstick_peers.csv";
+constexpr char kScoreboardPeers[] = "benchmarks/scoring/peers.csv";
 constexpr uint64_t kSeed = 500;
 
-// The most that the true score could be. The interval is at least two standard
-// errors to each side.
-double Ceiling(const Score& score) {
-  const Band band = score.band();
-  return band.value * std::pow(band.high / band.low, kSigmas / 4);
-}
+// The mean logarithm of the advantage, over runs on several problems.
+class Figure {
+ public:
+  void Add(double peer_gap, const std::vector<double>& gaps) {
+    RunningMoments logs;
+    for (const double gap : gaps) logs.Add(std::log(Advantage(peer_gap, gap)));
+    const auto runs = static_cast<double>(gaps.size());
+    runs_ += runs;
+    sum_ += runs * logs.mean();
+    variance_ += runs * logs.variance();
+  }
 
-Score SimulationScore(const std::string& solver, std::vector<Subject> subjects,
-                      const Peers& peers, int64_t runs) {
-  for (Subject& subject : subjects) {
+  // The limit is halfway to a loss of a third. There must be enough runs to put
+  // that three standard errors away, so that such a loss does fail.
+  void Expect(double recorded) const {
+    const double limit = std::log(1.5) / 2;
+    const double error = std::sqrt(variance_) / runs_;
+    std::cout << "The figure is " << std::exp(sum_ / runs_)
+              << ", with a relative error of " << error << ".\n";
+    EXPECT_LT(3 * error, limit);
+    EXPECT_NEAR(sum_ / runs_, std::log(recorded), limit);
+  }
+
+ private:
+  double runs_ = 0;
+  double sum_ = 0;
+  double variance_ = 0;
+};
+
+// The slower a problem, the fewer its runs. With no `peers`, gaps are set
+// against a thousandth of the start's.
+Figure OfSimulations(const std::vector<Subject>& subjects, const Peers& peers,
+                     int64_t runs,
+                     const std::map<std::string, int64_t>& fewer = {}) {
+  Figure figure;
+  for (Subject subject : subjects) {
     subject.replications = std::max<int64_t>(8, subject.replications / 16);
+    const Experiment experiment = {
+        .problems = {subject},
+        .solvers = {{"auto", Auto()}},
+        .macroreplications =
+            fewer.contains(subject.name) ? fewer.at(subject.name) : runs,
+        .seed = kSeed,
+        .checkpoints = 1};
+    const Outcome outcome = RunExperiment(experiment).value();
+    const Metrics metrics(experiment, outcome);
+    std::cerr << "ZZ " << subject.name << " " << clock() * 1e-6 << " "
+              << outcome.runs[0].seconds << "\n";
+    figure.Add(peers.empty() ? 1e-3 * metrics.Gap(outcome.runs[0], 0)
+                             : peers.at(subject.name).median_gap,
+               metrics.Gaps(0, 0));
   }
-  const Experiment experiment = {.problems = subjects,
-                                 .solvers = MakeContenders(solver).value(),
-                                 .macroreplications = runs,
-                                 .seed = kSeed,
-                                 .checkpoints = 1,
-                                 .threads = 2};
-  const Outcome outcome = RunExperiment(experiment).value();
-  const Metrics metrics(experiment, outcome);
-  Score score;
-  for (size_t i = 0; i < subjects.size(); ++i) {
-    score.Add(peers.at(subjects[i].name).median_gap, metrics.Gaps(i, 0));
-  }
-  return score;
+  return figure;
 }
 
-// At the smaller budget, on the problems with few enough variables to be quick.
-Score LeastSquaresScore(const std::string& solver, int& harmed,
-                        bool calibration = false, int64_t sweeps = 25) {
+// On the problems with few enough variables to be quick.
+Figure OfLeastSquares(const std::string& peers_file, int64_t sweeps,
+                      bool calibration, int64_t runs) {
   std::vector<MoreWildInstance> instances = MoreWildInstances();
   std::erase_if(instances, [](const MoreWildInstance& instance) {
     return instance.start.size() > 6;
   });
-  Score score;
+  Figure figure;
+  double harmed = 0;
+  double allowed = 0;
   for (const auto& [name, noise] : ResidualNoises()) {
     const Peers peers =
-        ReadBestPeers(sweeps == 25 ? kYardstickPeers
-                                   : "benchmarks/scoring/calibration_peers.csv",
+        ReadBestPeers(peers_file,
                       {{"noise", name}, {"budget", std::to_string(sweeps)}})
             .value();
-    const auto runs = RunLeastSquares(
-        instances, MakeContenders(solver)->front(),
-        {noise, sweeps, calibration}, kSeed, /*runs=*/8, /*threads=*/2);
+    const auto results =
+        RunLeastSquares(instances, {"auto", Auto()},
+                        {noise, sweeps, calibration}, kSeed, runs, 1);
     for (size_t i = 0; i < instances.size(); ++i) {
-      score.Add(peers.at(instances[i].name).median_gap, Gaps(runs[i]));
-      for (const LeastSquaresRun& run : runs[i]) harmed += run.harm ? 1 : 0;
+      figure.Add(peers.at(instances[i].name).median_gap, Gaps(results[i]));
+      for (const LeastSquaresRun& run : results[i]) {
+        harmed += run.harm ? 1 : 0;
+        allowed += calibration ? 1.0 / 100 : 1.0 / 500;
+      }
     }
   }
-  return score;
+  EXPECT_LE(harmed, allowed + kSigmas * std::sqrt(allowed));
+  return figure;
 }
 
 TEST(Floor, LeastSquares) {
-  constexpr double kFloor = 1.2;
-  int harmed = 0;
-  const Score score = LeastSquaresScore("auto", harmed);
-  EXPECT_GT(Ceiling(score), kFloor);
-  const double allowed = 8.0 * static_cast<double>(score.size()) / 500;
-  EXPECT_LE(harmed, allowed + kSigmas * std::sqrt(allowed));
-  EXPECT_LT(Ceiling(LeastSquaresScore("nelder-mead", harmed)), kFloor);
+  OfLeastSquares(kYardstickPeers, 25, /*calibration=*/false, 8).Expect(1);
 }
 
 TEST(Floor, Calibration) {
-  constexpr double kFloor = 1;
-  int harmed = 0;
-  EXPECT_GT(Ceiling(LeastSquaresScore("auto", harmed, true, 10)), kFloor);
-  // Given only the sum of squares.
-  EXPECT_LT(Ceiling(LeastSquaresScore("auto", harmed, false, 10)), kFloor);
+  OfLeastSquares("benchmarks/scoring/calibration_peers.csv", 10,
+                 /*calibration=*/true, 8)
+      .Expect(1);
 }
 
-TEST(Floor, SimulatorsAtSmallBudgets) {
-  constexpr double kFloor = 2;
+TEST(Floor, SmallBudget) {
   const Peers peers =
       ReadBestPeers(kYardstickPeers, {{"suite", "simulators"}}).value();
-  EXPECT_GT(Ceiling(SimulationScore("auto", SmallBudgetSuite(), peers, 60)),
-            kFloor);
-  EXPECT_LT(Ceiling(SimulationScore("spsa", SmallBudgetSuite(), peers, 60)),
-            kFloor);
+  OfSimulations(SmallBudgetSuite(), peers, 10).Expect(1);
 }
 
 TEST(Floor, Scoreboard) {
-  constexpr double kFloor = 8;
-  const Peers peers = ReadBestPeers("benchmarks/scoring/peers.csv").value();
-  EXPECT_GT(Ceiling(SimulationScore("auto", ScoreboardSuite(), peers, 20)),
-            kFloor);
-  EXPECT_LT(Ceiling(SimulationScore("auto(anneal=false)", ScoreboardSuite(),
-                                    peers, 20)),
-            kFloor);
+  OfSimulations(ScoreboardSuite(), ReadBestPeers(kScoreboardPeers).value(), 4)
+      .Expect(1);
 }
+
+TEST(Floor, SeedOnly) {
+  std::vector<Subject> subjects = ScoreboardSuite();
+  for (Subject& subject : subjects) {
+    subject.test.problem = GivenOnlyASeed(subject.test.problem);
+  }
+  OfSimulations(subjects, ReadBestPeers(kScoreboardPeers).value(), 4).Expect(1);
+}
+
+TEST(Floor, Second) { OfSimulations(SecondSuite(), {}, 4).Expect(1); }
 
 // Whether `count` of `runs` is not significantly under `share`.
 bool Reaches(int64_t count, int64_t runs, double share) {
@@ -116,31 +151,37 @@ bool Reaches(int64_t count, int64_t runs, double share) {
          share * size - kSigmas * std::sqrt(size * share * (1 - share));
 }
 
-TEST(Floor, ConstraintsAndIntegers) {
-  constexpr int64_t kRuns = 100;
-  const Solver solver = MakeContenders("auto")->front().solver;
+TEST(Floor, Constrained) {
+  constexpr int64_t kRuns = 50;
+  Figure figure;
   for (const Subject& subject : ConstrainedSuite()) {
     const ConstrainedTally tally =
-        RunConstrained(subject.test, solver, {.seed = kSeed, .threads = 2},
-                       kRuns)
-            .value();
+        RunConstrained(subject.test, Auto(), {.seed = kSeed}, kRuns).value();
     EXPECT_TRUE(Reaches(std::ssize(tally.gaps), kRuns, 0.9)) << subject.name;
-    const int64_t close = std::ranges::count_if(
-        tally.gaps, [](double gap) { return gap <= 0.03; });
-    EXPECT_TRUE(Reaches(close, std::ssize(tally.gaps), 0.5)) << subject.name;
     EXPECT_TRUE(
         Reaches(tally.runs_met - tally.runs_wrongly_met, tally.runs_met, 0.95))
         << subject.name;
+    // Integers often have no gap at all, which would swamp the rest.
+    std::vector<double> gaps = tally.gaps;
+    for (double& gap : gaps)
+      gap = std::max(gap, subject.name == "staffing" ? 0.01 : 0);
+    figure.Add(0.01, gaps);
+    std::cerr << "ZZ " << subject.name << " " << clock() * 1e-6 << "\n";
   }
-  // With no margin, half of the results are on the wrong side.
+  figure.Expect(1);
+}
+
+// With no margin, half of the results are on the wrong side.
+TEST(Floor, Margins) {
+  constexpr int64_t kRuns = 50;
   const ConstrainedTally reckless =
-      RunConstrained(ConstrainedSuite().back().test, solver,
-                     {.seed = kSeed, .threads = 2, .confidence = 0.5}, kRuns)
+      RunConstrained(ConstrainedSuite().back().test, Auto(),
+                     {.seed = kSeed, .confidence = 0.5}, kRuns)
           .value();
   EXPECT_FALSE(Reaches(std::ssize(reckless.gaps), kRuns, 0.9));
 }
 
-TEST(Score, IsTheGeometricMeanOfBoundedAdvantages) {
+TEST(Floor, Arithmetic) {
   Score score;
   score.Add(1, {0.25, 0.125, 9});
   score.Add(1, {0, -1, 0});

@@ -6,6 +6,7 @@
 #include <memory>
 
 #include "absl/cleanup/cleanup.h"
+#include "stratopt/solvers/evaluation/evaluator.h"
 #include "stratopt/solvers/run/definition.h"
 
 namespace stratopt {

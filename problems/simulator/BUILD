@@ -15,6 +15,7 @@ stratopt_library(
 stratopt_folder(
     name = "parts",
     exclude = ["simulator", "options"],
+    visibility = ["//tools:__subpackages__"],
     deps = [
         ":options",
         "//base:descriptor",

@@ -34,7 +34,7 @@ stratopt_folder(
         "//solvers:timed_budget",
         "//solvers/journal",
         "//solvers/journal:format",
-        "//solvers/run",
+        "//solvers/run:search",
         "//solvers/settings",
         "@abseil-cpp//absl/status:statusor",
         "@abseil-cpp//absl/strings",

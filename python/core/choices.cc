@@ -4,6 +4,7 @@
 #include "absl/status/statusor.h"
 #include "pybind11/stl.h"
 #include "stratopt/python/core/bindings.h"
+#include "stratopt/python/core/call_log.h"
 #include "stratopt/python/core/outcomes.h"
 #include "stratopt/python/core/specs.h"
 #include "stratopt/reports/frontier_report.h"
@@ -15,19 +16,33 @@
 namespace stratopt::python {
 namespace {
 
-RunRequest ToSearch(RunKind kind, const py::dict& spec, const TestProblem& test,
-                    Session& session, const py::object& show) {
-  RunRequest request = ToRequest(kind, spec, session);
-  request.options.budget = request.budget.value_or(test.budget);
+RunRequest ToWatchedSearch(RunKind kind, const py::dict& spec,
+                           const TestProblem& test, Session& session,
+                           const py::object& show) {
+  RunRequest request = ToSearch(kind, spec, test, session);
   Watch(session, show, nullptr, request.options);
   return request;
+}
+
+// As a history, with a seed of -1 where that is not known.
+py::tuple ReadWarmStart(const py::dict& spec, Session& session) {
+  const TestProblem test = ToProblem(spec, session);
+  const RunRequest request = ToSearch(RunKind::kSolve, spec, test, session);
+  CallHistory calls;
+  for (const auto& [x, outputs, seed] : request.options.warm_start) {
+    calls.seeds.push_back(
+        seed == 0 ? -1 : static_cast<int32_t>(seed / 2 & INT32_MAX));
+    calls.points.insert(calls.points.end(), x.begin(), x.end());
+    calls.values.insert(calls.values.end(), outputs.begin(), outputs.end());
+  }
+  return ToTuple(calls, OutputNames(test.problem));
 }
 
 py::dict RunSelect(const py::dict& spec, Session& session,
                    const py::object& show) {
   const TestProblem test = ToProblem(spec, session);
   Options options =
-      ToSearch(RunKind::kSelect, spec, test, session, show).options;
+      ToWatchedSearch(RunKind::kSelect, spec, test, session, show).options;
   const auto candidates =
       spec["candidates"].cast<std::vector<std::vector<double>>>();
   const absl::StatusOr<Selection> outcome = WithoutGil([&] {
@@ -47,7 +62,8 @@ py::dict RunSelect(const py::dict& spec, Session& session,
 py::dict RunFrontier(const py::dict& spec, Session& session,
                      const py::object& show) {
   const TestProblem test = ToProblem(spec, session);
-  RunRequest request = ToSearch(RunKind::kFrontier, spec, test, session, show);
+  RunRequest request =
+      ToWatchedSearch(RunKind::kFrontier, spec, test, session, show);
   const std::vector<std::string> objectives =
       py::isinstance<py::str>(spec["objectives"])
           ? SplitObjectives(request.objectives)
@@ -69,6 +85,7 @@ py::dict RunFrontier(const py::dict& spec, Session& session,
 }  // namespace
 
 void BindChoices(py::module_& module) {
+  module.def("read_warm_start", ReadWarmStart);
   module.def("select", RunSelect);
   module.def("frontier", RunFrontier);
   module.attr("MOST_CANDIDATES") = kMaxCandidates;

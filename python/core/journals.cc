@@ -28,11 +28,13 @@ py::object PeekJournal(const std::string& path) {
                                    py::bytes(call->answer.failure)));
   }
   std::istringstream opening(journal::FormatHeader(header->settings));
-  return py::make_tuple(
-      header->version,
-      py::bytes(
-          journal::FindSetting(header->settings, "objective").value_or("")),
-      Unwrap(journal::ReadHistory(opening)).outputs, worked, failures);
+  const journal::History history = Unwrap(journal::ReadHistory(opening));
+  const auto setting = [&](const char* name) {
+    return journal::FindSetting(header->settings, name).value_or("");
+  };
+  return py::make_tuple(header->version, py::bytes(setting("command")),
+                        py::bytes(setting("objective")), history.variables,
+                        history.outputs, worked, failures);
 }
 
 }  // namespace stratopt::python

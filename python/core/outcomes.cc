@@ -23,9 +23,13 @@ py::dict Counts(const Evaluation& evaluation) {
 py::dict Describe(const Result& result, const Problem& problem,
                   const std::string& json, const std::string& text,
                   const std::string& html) {
+  py::list neighbours;
+  for (const std::vector<double>& x : result.Neighbours()) {
+    neighbours.append(ToArray(x));
+  }
   return py::dict("json"_a = json, "text"_a = text, "html"_a = html,
                   "history"_a = ToTuple(result.history, OutputNames(problem)),
-                  **Counts(result));
+                  "neighbours"_a = neighbours, **Counts(result));
 }
 
 void Watch(Session& session, const py::object& show,

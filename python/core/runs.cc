@@ -51,7 +51,7 @@ struct Solve {
   Solve(const py::dict& spec, Session& session)
       : test(ToProblem(spec, session)),
         contender(ToContender(spec["solver"].cast<std::string>())),
-        options(ToOptions(spec, test, session)) {
+        options(ToSearch(RunKind::kSolve, spec, test, session).options) {
     if (contender.sampler) options.sampler = contender.sampler;
   }
 

@@ -157,9 +157,9 @@ RunRequest ToRequest(RunKind kind, const py::dict& spec, Session& session) {
   return request;
 }
 
-Options ToOptions(const py::dict& spec, const TestProblem& test,
-                  Session& session) {
-  RunRequest request = ToRequest(RunKind::kSolve, spec, session);
+RunRequest ToSearch(RunKind kind, const py::dict& spec, const TestProblem& test,
+                    Session& session) {
+  RunRequest request = ToRequest(kind, spec, session);
   Options& options = request.options;
   options.budget = request.budget.value_or(test.budget);
   if (!request.warm_start.empty()) {
@@ -172,7 +172,7 @@ Options ToOptions(const py::dict& spec, const TestProblem& test,
     options.warm_start =
         ToCalls(ToNumbers(points), ToNumbers(outputs), py::len(points));
   }
-  return std::move(options);
+  return request;
 }
 
 py::tuple ReadObserved(const std::string& path, const std::string& columns,

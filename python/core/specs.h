@@ -31,8 +31,9 @@ std::optional<Sampler> ToSampler(const std::string& name);
 RunRequest ToRequest(RunKind kind, const py::dict& spec, Session& session);
 
 // For a solve, with no observer.
-Options ToOptions(const py::dict& spec, const TestProblem& test,
-                  Session& session);
+// With its budget and its warm start.
+RunRequest ToSearch(RunKind kind, const py::dict& spec, const TestProblem& test,
+                    Session& session);
 
 // The values, sigmas, summary and names of a CSV file. The last two arguments
 // are the fields of ObservedFor.

@@ -10,18 +10,17 @@ import numpy as np
 
 from stratopt import _core, _result
 from stratopt._arguments import check_count, listed, words
+from stratopt._candidate_calls import INDEX, calls_at_candidates
 from stratopt._driver import Run
 from stratopt._expressions import as_expression, is_word
 from stratopt._labels import are_names, labelled, parts
 from stratopt._naming import mentioned
 from stratopt._options import as_text, split, takes
 from stratopt._problem import Problem, Spec, as_problem, specify
-from stratopt._request import run_spec, with_limits
+from stratopt._request import search_spec, with_limits
 from stratopt._result import Result
 from stratopt._run import Function
 from stratopt._variables import Variables, label
-
-_INDEX = "candidate"
 
 
 def _candidates(given: Any) -> tuple[list[Any], list[str]]:
@@ -67,7 +66,8 @@ def _label(candidate: Any) -> str:
 @takes("select")
 def select(fun: Function, candidates: Any, args: Any = (), *, workers: Any = 1,
            threads: int | None = None, timeout: float | None = None,
-           progress: bool | None = None, **problem: Any) -> Result:
+           warm_start: Any = None, progress: bool | None = None,
+           **problem: Any) -> Result:
     """Finds the best of a list, and those that cannot be ruled out.
 
     The result has `x`, the best candidate, with its `index` and its figures
@@ -80,11 +80,15 @@ def select(fun: Function, candidates: Any, args: Any = (), *, workers: Any = 1,
         candidates: From 2 to 10,000 of anything, in a list or in a dict by
             their labels; or a data frame, whose rows become dicts. Expressions
             may name the numbers in a candidate that has labels, as a dict has.
+        warm_start: Calls that it gets for nothing, in any form that `minimize`
+            takes. Those at a candidate are used, unless new ones contradict
+            them.
         {options}
         **problem: `outputs`, `objective`, `constraints`, `maximize`, `noise`,
             `inputs` and the other arguments are `minimize`'s.
     """
-    run, fields = split("select", problem | {"threads": threads})
+    run, fields = split(
+        "select", problem | {"threads": threads, "warm_start": warm_start})
     described = as_problem(fun, None, args, fields)
     if isinstance(described.fun, str):
         raise TypeError("select takes a function, not a built-in problem")
@@ -96,19 +100,20 @@ def select(fun: Function, candidates: Any, args: Any = (), *, workers: Any = 1,
     candidates, labels = _candidates(candidates)
     used = _fields(described, candidates)
     points = list(zip(map(float, range(len(candidates))), *used.values()))
-    described = as_problem(described, points[0], (), {"names": [_INDEX, *used]})
-    variables = Variables([_INDEX, *used], whole=frozenset([_INDEX]),
+    described = as_problem(described, points[0], (), {"names": [INDEX, *used]})
+    variables = Variables([INDEX, *used], whole=frozenset([INDEX]),
                           candidates=candidates)
     this = Run(run, workers, timeout, progress)
 
     def attempt(named: Problem) -> Spec:
         # The core sees only their places, but a journal must know them.
         recorded = dataclasses.replace(named, args=(named.args, candidates))
-        return this.call(
-            specify(named, variables=variables)
-            | run_spec("select", [recorded], run, this.notices)
-            | {"candidates": points, "labels": labels},
-            _core.select)
+        spec = specify(named, variables=variables) | {"candidates": points,
+                                                      "labels": labels}
+        earlier = calls_at_candidates(recorded, named, spec, run, this.notices)
+        with search_spec("select", spec, recorded,
+                         run | {"warm_start": earlier}, this.notices) as spec:
+            return this.call(spec, _core.select)
 
     def describe(outcome: Spec) -> Result:
         result = _result.from_search(outcome, this.notices.notes, variables)
@@ -124,7 +129,8 @@ def select(fun: Function, candidates: Any, args: Any = (), *, workers: Any = 1,
 def frontier(fun: Function, x0: Any = None, args: Any = (), *,
              objectives: str | Sequence[str], workers: Any = 1,
              threads: int | None = None, timeout: float | None = None,
-             progress: bool | None = None, **problem: Any) -> Result:
+             warm_start: Any = None, progress: bool | None = None,
+             **problem: Any) -> Result:
     """Finds the trade-off between two or three objectives.
 
     The result's `points` run from the best in the first objective to the worst.
@@ -134,13 +140,15 @@ def frontier(fun: Function, x0: Any = None, args: Any = (), *,
     Args:
         objectives: Outputs or expressions to minimise, such as
             ["cost", "-served"].
+        warm_start: As for `minimize`.
         {options}
         **problem: These, and the other arguments, are `minimize`'s.
     """
     goals = objectives if isinstance(objectives, str) else [
         text.strip() for text in words(objectives)]
-    run, fields = split("frontier", problem | {"threads": threads,
-                                               "objectives": as_text(goals)})
+    run, fields = split("frontier", problem | {
+        "threads": threads, "warm_start": warm_start,
+        "objectives": as_text(goals)})
     described = as_problem(fun, x0, args, fields)
     if np.ndim(described.maximize) > 0:
         raise TypeError("maximize is for all the objectives; put a minus before"
@@ -154,10 +162,9 @@ def frontier(fun: Function, x0: Any = None, args: Any = (), *,
         texts = goals if isinstance(goals, str) else [
             f"`{text}`" if text in words(named.outputs) and not is_word(text)
             else as_expression(text) for text in goals]
-        return this.call(
-            specify(named) | run_spec("frontier", [named], run, this.notices)
-            | {"objectives": texts},
-            _core.frontier)
+        with search_spec("frontier", specify(named), named, run,
+                         this.notices) as spec:
+            return this.call(spec | {"objectives": texts}, _core.frontier)
 
     def describe(outcome: Spec) -> Result:
         result = _result.from_search(outcome, this.notices.notes,

@@ -26,6 +26,8 @@ class History(Sequence[Any]):
         count = len(seeds)
         points = points.reshape(count, len(variables.names))
         self.outputs = outputs
+        self.variables = variables
+        self.calls = calls
         own = {name: variables.column(name, numbers)
                for name, numbers in zip(variables.names, points.T)}
         own.update(zip(outputs, values.reshape(count, len(outputs)).T))

@@ -54,12 +54,17 @@ def _solver_text(solver: str, options: Mapping[str, Any] | None) -> str:
 
 
 @contextlib.contextmanager
-def solve_spec(problem: Problem, solver: str, options: Mapping[str, Any] | None,
-               run: Mapping[str, Any], notices: Notices) -> Iterator[Spec]:
-    spec = specify(problem)
+def search_spec(kind: str, spec: Spec, problem: Problem, run: Mapping[str, Any],
+                notices: Notices) -> Iterator[Spec]:
+    """`spec`, with the run and its warm start."""
     with read_warm_start(run.get("warm_start"),
                          spec["outputs"]) as (path, calls):
-        yield {**spec, "solver": _solver_text(solver, options),
-               **run_spec("solve", [problem], {**run, "warm_start": path},
-                          notices),
-               "earlier_calls": calls}
+        yield {**spec, "earlier_calls": calls, **run_spec(
+            kind, [problem], {**run, "warm_start": path}, notices)}
+
+
+@contextlib.contextmanager
+def solve_spec(problem: Problem, solver: str, options: Mapping[str, Any] | None,
+               run: Mapping[str, Any], notices: Notices) -> Iterator[Spec]:
+    with search_spec("solve", specify(problem), problem, run, notices) as spec:
+        yield spec | {"solver": _solver_text(solver, options)}

@@ -7,6 +7,7 @@ import math
 import sys
 from typing import Any
 
+from stratopt._arguments import Array
 from stratopt._history import History
 from stratopt._notebook import for_notebook
 from stratopt._notices import warn
@@ -66,6 +67,7 @@ class Result(dict[str, Any]):
     history: History
     _text = ""
     _html = ""
+    _neighbours: tuple[Variables, list[Array]] | None = None
 
     def __getattr__(self, name: str) -> Any:
         try:
@@ -90,6 +92,18 @@ class Result(dict[str, Any]):
 
     def _repr_html_(self) -> str | None:
         return for_notebook(self._html) if self._html else None
+
+    def neighbours(self) -> list[Any]:
+        """`x`, and then each allowed point that is one step from it.
+
+        They are ready for `select`. A step is one in an integer, to another
+        category, or as far as `effects` goes in a continuous variable.
+        """
+        if self._neighbours is None:
+            raise ValueError("only the result of minimize or calibrate has "
+                             "neighbours, with up to 500 variables")
+        variables, points = self._neighbours
+        return [variables.point(x) for x in points]
 
     def to_html(self) -> str:
         """The report, as one page with its plots."""
@@ -131,6 +145,8 @@ def from_search(outcome: dict[str, Any], notes: list[str],
     result = from_evaluation(outcome, notes)
     variables = _completed(result, variables)
     result.history = History(variables, outcome["history"])
+    if "effects" in result and len(variables.names) <= 500:
+        result._neighbours = variables, outcome["neighbours"]
     places = [result, result.get("start", {}), *result.get("other_minima", ())]
     for name, effects in result.get("effects", {}).items():
         for step in effects.steps:

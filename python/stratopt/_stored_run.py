@@ -9,7 +9,9 @@ from stratopt._arguments import Array
 
 class StoredRun(NamedTuple):
     version: int
+    command: bytes
     objective: bytes
+    variables: list[str]
     outputs: list[str]
     worked: bool
     # The x, seed and reason of each call before the first that worked.

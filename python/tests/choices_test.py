@@ -115,6 +115,59 @@ class ChoicesTest(unittest.TestCase):
         with self.assertRaisesRegex(ValueError, "too small for 3 candidates"):
             stratopt.select(policy, frame, budget=5)
 
+    def test_the_neighbours_of_a_result_are_ready_for_select(self):
+        result = stratopt.minimize(plant, budget=300, **PLANT)
+        first, *others = result.neighbours()
+        self.assertEqual(first, result.x)
+        changed = [[name for name in first if each[name] != first[name]]
+                   for each in others]
+        # The crew is on its bound.
+        self.assertCountEqual(changed, 2 * [["rule"], ["pace"]] + [["crew"]])
+        found = stratopt.select(plant, result.neighbours(), budget=200,
+                                warm_start=result)
+        self.assertEqual((found.x["rule"], found.x["crew"]), ("a,b", 1))
+        with self.assertRaisesRegex(ValueError, "minimize"):
+            found.neighbours()
+
+    def test_select_goes_on_from_a_result_a_table_or_a_journal(self):
+        listed = [{"level": level / 10} for level in range(6)]
+        first = stratopt.select(policy, listed, budget=600,
+                                journal=self.journal)
+        table = first.history.to_frame()
+        for candidates, given in ((listed[::-1], first), (listed[::-1], table),
+                                  (listed, self.journal)):
+            found = stratopt.select(policy, candidates, budget=24, seed=1,
+                                    warm_start=given)
+            self.assertEqual(found.x, {"level": 0})
+            self.assertLessEqual(found.nfev, 24)
+            self.assertLessEqual(len(found.contenders), 2)
+        with self.assertRaisesRegex(ValueError, "other candidates"):
+            stratopt.select(policy, listed[::-1], budget=24,
+                            warm_start=self.journal)
+
+    def test_a_tolerance_ends_select_and_evaluate_early(self):
+        def own_noise(candidate, seed):
+            return policy(candidate, np.random.default_rng(
+                [seed, int(1000 * candidate["level"])]))
+
+        found = stratopt.select(
+            own_noise, [{"level": level} for level in (0, 0.001, 3)],
+            budget=20000, tolerance=0.1)
+        self.assertEqual(found.termination, "tolerance")
+        self.assertLess(found.nfev, 2000)
+        measured = stratopt.evaluate(policy, {"level": 1}, replications=20000,
+                                     tolerance=0.02)
+        self.assertLess(np.ptp(measured.interval), 0.04)
+        self.assertLess(measured.nfev, 2000)
+
+    def test_a_frontier_goes_on_from_an_earlier_one(self):
+        keywords = dict(objectives="cost,wait", points=4, **PLANT)
+        first = stratopt.frontier(plant, budget=300, **keywords)
+        found = stratopt.frontier(plant, budget=40, warm_start=first,
+                                  **keywords)
+        self.assertLessEqual(found.nfev, 40)
+        self.assertEqual({each.x["rule"] for each in found.points}, {"a,b"})
+
     def test_select_takes_a_risk(self):
         found = stratopt.select(
             lambda pair, rng: {"loss": rng.normal(*pair)},

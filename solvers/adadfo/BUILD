@@ -10,7 +10,8 @@ stratopt_library(
         ":parts",
         "//base:status_macros",
         "//solvers:solver",
-        "//solvers/run",
+        "//solvers/evaluation",
+        "//solvers/run:search",
     ],
 )
 
@@ -27,7 +28,8 @@ stratopt_folder(
         ":options",
         "//models:box",
         "//sampling:cor_cfd",
-        "//solvers/run",
+        "//solvers/evaluation",
+        "//solvers/run:search",
     ],
 )
 

@@ -7,6 +7,7 @@
 #include "stratopt/base/status_macros.h"
 #include "stratopt/solvers/adadfo/gradient.h"
 #include "stratopt/solvers/adadfo/line_search.h"
+#include "stratopt/solvers/evaluation/evaluator.h"
 #include "stratopt/solvers/run/definition.h"
 
 namespace stratopt {

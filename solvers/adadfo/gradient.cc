@@ -4,6 +4,8 @@
 #include <cmath>
 #include <utility>
 
+#include "stratopt/solvers/evaluation/evaluator.h"
+
 namespace stratopt {
 
 using Eigen::Index;

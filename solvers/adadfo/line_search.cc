@@ -32,7 +32,7 @@ std::optional<Sample> StochasticLineSearch::Run(const Vector& x,
     blocked_ |= !trial.mostly_worked();
     const double slack = Paired() ? 0 : 2 * noise_deviation;
     if (Difference(trial, base).mean <=
-        ArmijoRise(trial, base, gradient) + slack) {
+        ArmijoChange(trial, base, gradient) + slack) {
       break;
     }
   }
@@ -43,7 +43,7 @@ std::optional<Sample> StochasticLineSearch::Run(const Vector& x,
       std::max(negligible_step, options_.min_step.value_or(step / 4));
   while (step > min_step) {
     const std::optional<bool> confirmed = Confirm(
-        trial, base, ArmijoRise(trial, base, gradient), noise_deviation);
+        trial, base, ArmijoChange(trial, base, gradient), noise_deviation);
     if (!confirmed) return std::nullopt;
     if (*confirmed) break;
     step *= options_.backtrack;
@@ -63,24 +63,25 @@ double StochasticLineSearch::FirstStep(const Vector& gradient) const {
                     search_.space().longest_step() / slope);
 }
 
-double StochasticLineSearch::ArmijoRise(const Sample& trial, const Sample& base,
-                                        const Vector& gradient) const {
+double StochasticLineSearch::ArmijoChange(const Sample& trial,
+                                          const Sample& base,
+                                          const Vector& gradient) const {
   return options_.armijo * gradient.dot(trial.x - base.x);
 }
 
 std::optional<bool> StochasticLineSearch::Confirm(Sample& trial, Sample& base,
-                                                  double armijo_rise,
+                                                  double armijo_change,
                                                   double noise_deviation) {
   if (Paired()) {
-    const Estimate rise = Difference(trial, base);
-    return rise.mean <= armijo_rise - 2 * rise.standard_error();
+    const Estimate increase = Difference(trial, base);
+    return increase.mean <= armijo_change - 2 * increase.standard_error();
   }
   for (int64_t count = 1; count <= options_.confirmations; ++count) {
     if (!search_.evaluator().Grow({{{&trial, count}, {&base, count}}})) {
       return std::nullopt;
     }
     if (Difference(trial, base).mean <=
-        armijo_rise -
+        armijo_change -
             2 * noise_deviation / std::sqrt(static_cast<double>(count))) {
       return true;
     }

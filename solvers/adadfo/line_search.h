@@ -5,6 +5,7 @@
 
 #include "stratopt/models/box.h"
 #include "stratopt/solvers/adadfo/options.h"
+#include "stratopt/solvers/evaluation/evaluator.h"
 #include "stratopt/solvers/run/search.h"
 
 namespace stratopt {
@@ -27,15 +28,16 @@ class StochasticLineSearch {
   // Under common noise the error of a difference grows with the step, so no one
   // sigma_f will do. Each step then gets N0 pairs and their own standard error.
   bool Paired() const {
-    return options_.shared_sample && search_.evaluator().common_noise() &&
+    return options_.shared_sample && search_.evaluator().noise().common() &&
            !options_.noise_deviation;
   }
   double FirstStep(const Vector& gradient) const;
-  // The rise that a step must stay below: -l1 a |g|^2, allowing for projection.
-  double ArmijoRise(const Sample& trial, const Sample& base,
-                    const Vector& gradient) const;
+  // The change that a step must stay below: -l1 a |g|^2, allowing for
+  // projection.
+  double ArmijoChange(const Sample& trial, const Sample& base,
+                      const Vector& gradient) const;
   // Whether (3.5) holds for some N <= N0; empty if the evaluator refuses.
-  std::optional<bool> Confirm(Sample& trial, Sample& base, double armijo_rise,
+  std::optional<bool> Confirm(Sample& trial, Sample& base, double armijo_change,
                               double noise_deviation);
 
   const AdaDfoOptions& options_;

@@ -10,7 +10,7 @@ stratopt_library(
         ":parts",
         "//base:status_macros",
         "//solvers:solver",
-        "//solvers/run",
+        "//solvers/run:search",
     ],
 )
 
@@ -23,6 +23,7 @@ stratopt_library(
 stratopt_folder(
     name = "parts",
     exclude = ["astro_df", "options"],
+    visibility = ["//verification/suite:__pkg__"],
     deps = [
         ":options",
         "//base:option_table",
@@ -34,7 +35,7 @@ stratopt_folder(
         "//sampling:adaptive_rule",
         "//solvers/common",
         "//solvers/evaluation",
-        "//solvers/run",
+        "//solvers/run:search",
         "//solvers/samples",
         "//solvers/space",
     ],

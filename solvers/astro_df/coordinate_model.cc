@@ -54,12 +54,12 @@ Vector CoordinateModel::Reflect(const Vector& step) const {
                              : Vector(step - 2 * mirror_.dot(step) * mirror_);
 }
 
-void CoordinateModel::Fit(std::span<const double> rises) {
+void CoordinateModel::Fit(std::span<const double> increases) {
   feasible_steps_ = steps_;
   for (Eigen::Index i = 0; i < std::ssize(probes_); ++i) {
-    probes_[i].rise = rises[i];
+    probes_[i].increase = increases[i];
     // Treating a failed side as a bound lets the other axes go on improving.
-    if (!std::isfinite(rises[i])) {
+    if (!std::isfinite(increases[i])) {
       (probes_[i].offset > 0 ? feasible_steps_.upper
                              : feasible_steps_.lower)[i / 2] = 0;
     }

@@ -20,7 +20,7 @@ class CoordinateModel final : public LocalModel {
   std::span<Sample> Design(const Sample& center, double radius,
                            const Box& bounds, Evaluator& evaluator) override;
   void Remember(Sample sample) override;
-  void Fit(std::span<const double> rises) override;
+  void Fit(std::span<const double> increases) override;
   double Slope() const override;
   ModelStep Minimize(double radius) const override;
 

@@ -30,7 +30,7 @@ class LocalModel {
 
   // Takes each point's mean less the centre's, not finite where it is
   // infeasible.
-  virtual void Fit(std::span<const double> rises) = 0;
+  virtual void Fit(std::span<const double> increases) = 0;
 
   // The length of the gradient, without what the bounds block.
   virtual double Slope() const = 0;

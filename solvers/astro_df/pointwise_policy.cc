@@ -1,6 +1,7 @@
 #include "stratopt/solvers/astro_df/pointwise_policy.h"
 
 #include <algorithm>
+#include <cstdint>
 #include <vector>
 
 #include "stratopt/sampling/adaptive_rule.h"
@@ -24,12 +25,12 @@ class PointwisePolicy final : public SamplingPolicy {
                 design.has_wild_point)) {
       return false;
     }
-    std::vector<double> rises;
-    rises.reserve(design.points.size());
+    std::vector<double> increases;
+    increases.reserve(design.points.size());
     for (const Sample& point : design.points) {
-      rises.push_back(Rise(point, design.center));
+      increases.push_back(MeanDifference(point, design.center));
     }
-    model.Fit(rises);
+    model.Fit(increases);
     return true;
   }
 
@@ -42,14 +43,16 @@ class PointwisePolicy final : public SamplingPolicy {
                   is_wild);
   }
 
-  double Rise(const Sample& point, const Sample& center) const override {
+  double MeanDifference(const Sample& point,
+                        const Sample& center) const override {
     return point.estimate().mean - center.estimate().mean;
   }
 
  private:
   AdaptiveRule Rule(double kappa, double radius, double lambda) const {
-    return {kappa, lambda, radius,
-            options_.radius_power.value_or(evaluator_.common_noise() ? 1 : 2)};
+    return {
+        kappa, lambda, radius,
+        options_.radius_power.value_or(evaluator_.noise().common() ? 1 : 2)};
   }
 
   // Grows the samples side by side, so that each round is one batch.

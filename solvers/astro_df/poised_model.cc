@@ -55,11 +55,12 @@ class PoisedModel final : public LocalModel {
     visited_.Add(std::move(sample), designs_kept_ * (points_.size() + 1));
   }
 
-  void Fit(std::span<const double> rises) override {
-    const Eigen::Map<const Vector> values(rises.data(), std::ssize(rises));
+  void Fit(std::span<const double> increases) override {
+    const Eigen::Map<const Vector> values(increases.data(),
+                                          std::ssize(increases));
     met_infeasible_ = !values.allFinite();
     if (standing_in_) {
-      stand_in_.Fit(rises);
+      stand_in_.Fit(increases);
     } else {
       // A flat model makes the contraction loop ask for a new design.
       model_ = set_->Fit(met_infeasible_ ? Vector::Zero(values.size())

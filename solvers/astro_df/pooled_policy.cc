@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <cmath>
+#include <cstdint>
 #include <vector>
 
 #include "stratopt/sampling/adaptive_rule.h"
@@ -26,7 +27,7 @@ class PooledPolicy final : public SamplingPolicy {
     // Going back to fewer common scenarios would undo the progress made on
     // more.
     const int64_t carried =
-        evaluator_.common_noise() ? size_ : std::min(limit, size_ / 2);
+        evaluator_.noise().common() ? size_ : std::min(limit, size_ / 2);
     size_ = sizes.SizeAtLeast(
         std::max(AdaptiveRule{.lambda = design.lambda}.MinimumSize(), carried));
     peak_radius_ = std::max(peak_radius_, design.radius);
@@ -49,7 +50,8 @@ class PooledPolicy final : public SamplingPolicy {
     return evaluator_.Grow(candidate, size_);
   }
 
-  double Rise(const Sample& point, const Sample& center) const override {
+  double MeanDifference(const Sample& point,
+                        const Sample& center) const override {
     return Difference(point, center).mean;
   }
 
@@ -67,11 +69,11 @@ class PooledPolicy final : public SamplingPolicy {
         AdaptiveRule().NextSize(size_, {}, options_.sample_growth));
   }
 
-  // Near a minimum the rises are the curvature times the radius squared, so
+  // Near a minimum the increases are the curvature times the radius squared, so
   // this is the paper's rule with a kappa that the problem sets. Without it,
   // failures that are due to noise would shrink the radius to nothing.
   bool GrowOutOfNoise(Design& design, int64_t limit) {
-    while (!evaluator_.common_noise() && LostInNoise(design)) {
+    while (!evaluator_.noise().common() && LostInNoise(design)) {
       const int64_t larger = Larger(design);
       if (larger > limit || larger <= size_) break;
       size_ = larger;
@@ -84,14 +86,15 @@ class PooledPolicy final : public SamplingPolicy {
     double squares = 0;
     double variances = 0;
     for (const Sample& point : design.points) {
-      const Estimate rise = Difference(point, design.center);
+      const Estimate increase = Difference(point, design.center);
       // A smaller radius is the cure for those.
-      if (!std::isfinite(rise.mean) ||
-          (options_.drop_wild_points && IsWild(point, design.center, rise))) {
+      if (!std::isfinite(increase.mean) ||
+          (options_.drop_wild_points &&
+           IsWild(point, design.center, increase))) {
         return false;
       }
-      squares += rise.mean * rise.mean;
-      variances += rise.variance;
+      squares += increase.mean * increase.mean;
+      variances += increase.variance;
     }
     return squares < options_.signal * options_.signal * variances;
   }
@@ -99,19 +102,20 @@ class PooledPolicy final : public SamplingPolicy {
   // Returns whether the model is precise enough.
   bool Fit(Design& design, LocalModel& model) const {
     RunningMoments variances;
-    std::vector<double> rises;
-    rises.reserve(design.points.size());
+    std::vector<double> increases;
+    increases.reserve(design.points.size());
     bool has_wild_point = false;
     for (const Sample& point : design.points) {
-      const Estimate rise = Difference(point, design.center);
-      rises.push_back(rise.mean);
-      variances.Add(rise.variance);
-      has_wild_point |= IsWild(point, design.center, rise);
+      const Estimate increase = Difference(point, design.center);
+      increases.push_back(increase.mean);
+      variances.Add(increase.variance);
+      has_wild_point |= IsWild(point, design.center, increase);
     }
-    model.Fit(rises);
+    model.Fit(increases);
     if (variances.count() == 0) return true;
     // A noisy count can be the same at every point and still have a slope.
-    if (std::ranges::all_of(rises, [](double rise) { return rise == 0; })) {
+    if (std::ranges::all_of(increases,
+                            [](double increase) { return increase == 0; })) {
       return !(design.center.moments.variance() > 0);
     }
 
@@ -119,7 +123,7 @@ class PooledPolicy final : public SamplingPolicy {
     // radius for long without the sample growing.
     const double precision =
         options_.precision *
-        (evaluator_.common_noise() ? 1 : kIndependentStrictness);
+        (evaluator_.noise().common() ? 1 : kIndependentStrictness);
     const AdaptiveRule rule = {
         .kappa = precision * model.Minimize(design.radius).decrease,
         .lambda = 1,

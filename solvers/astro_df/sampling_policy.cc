@@ -1,12 +1,15 @@
 #include "stratopt/solvers/astro_df/sampling_policy.h"
 
+#include "stratopt/solvers/evaluation/evaluator.h"
+
 namespace stratopt {
 
-bool IsWild(const Sample& point, const Sample& center, const Estimate& rise) {
+bool IsWild(const Sample& point, const Sample& center,
+            const Estimate& increase) {
   constexpr double kVarianceRatio = 25;
   return point.moments.variance() >
              kVarianceRatio * center.moments.variance() &&
-         rise.mean > rise.standard_error();
+         increase.mean > increase.standard_error();
 }
 
 int64_t AffordableSize(const Design& design, double share,

@@ -33,11 +33,13 @@ class SamplingPolicy {
                                double radius, double lambda) = 0;
 
   // The estimated objective at `point` less that at `center`.
-  virtual double Rise(const Sample& point, const Sample& center) const = 0;
+  virtual double MeanDifference(const Sample& point,
+                                const Sample& center) const = 0;
 };
 
 // A point that would take a great many calls to learn what is already plain.
-bool IsWild(const Sample& point, const Sample& center, const Estimate& rise);
+bool IsWild(const Sample& point, const Sample& center,
+            const Estimate& increase);
 
 // The size at which the design and a candidate take `share` of what is left.
 int64_t AffordableSize(const Design& design, double share,

@@ -101,7 +101,7 @@ double TrustRegion::CertifiedRadius(double model_radius) const {
 
 void TrustRegion::Update(Sample candidate, double predicted_decrease) {
   candidate_failed_ = !candidate.mostly_worked();
-  const double decrease = -sampling_->Rise(candidate, incumbent_);
+  const double decrease = -sampling_->MeanDifference(candidate, incumbent_);
   const double ratio = decrease / predicted_decrease;
   const bool successful = decrease > 0 && ratio >= options_.accept_ratio;
 
@@ -110,7 +110,7 @@ void TrustRegion::Update(Sample candidate, double predicted_decrease) {
     double best =
         std::max(decrease, options_.accept_ratio * predicted_decrease);
     for (Sample& point : design_points_) {
-      const double gain = -sampling_->Rise(point, incumbent_);
+      const double gain = -sampling_->MeanDifference(point, incumbent_);
       if (gain > best) {
         best = gain;
         next = &point;

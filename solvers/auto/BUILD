@@ -23,7 +23,7 @@ stratopt_library(
 stratopt_folder(
     name = "scheduler",
     exclude = ["auto", "options"],
-    visibility = ["//benchmarks:__pkg__"],
+    visibility = ["//benchmarks:__subpackages__"],
     deps = [
         ":options",
         "//solvers:solver",
@@ -32,7 +32,9 @@ stratopt_folder(
         "//solvers/auto/constrained",
         "//solvers/auto/global",
         "//solvers/auto/race",
-        "//solvers/run",
+        "//solvers/auto/settings",
+        "//solvers/run:search",
+        "@abseil-cpp//absl/status",
         "@abseil-cpp//absl/strings",
     ],
 )

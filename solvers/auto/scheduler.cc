@@ -2,6 +2,9 @@
 
 #include <algorithm>
 #include <cmath>
+#include <cstddef>
+#include <cstdint>
+#include <functional>
 #include <memory>
 #include <optional>
 #include <utility>
@@ -9,7 +12,6 @@
 
 #include "absl/strings/str_cat.h"
 #include "stratopt/solvers/auto/calibration/differences.h"
-#include "stratopt/solvers/auto/common/earlier.h"
 #include "stratopt/solvers/auto/constrained/lattice.h"
 #include "stratopt/solvers/auto/global/categories.h"
 #include "stratopt/solvers/auto/global/explorer.h"
@@ -19,27 +21,12 @@
 #include "stratopt/solvers/auto/race/poll.h"
 #include "stratopt/solvers/auto/race/race.h"
 #include "stratopt/solvers/auto/race/rare_events.h"
-#include "stratopt/solvers/auto/race/selector.h"
 
 namespace stratopt::internal {
 namespace {
 
-// The calls for the last review, over the budget's square root.
-constexpr double kLastReview = 0.9;
-constexpr int64_t kNeighbourCalls = 4;
-// After this many tries a search from nearby need only come within a millionth
-// of the whole descent, since on a kink no two stop at quite the same value.
-constexpr int kExactingNudges = 3;
-constexpr double kNearEnough = 1e-6;
 // A run that pays for no call in this many turns has nothing to learn.
 constexpr int kMostIdle = 60;
-// In calls over d + 1: the first spell of descent, and the least before a poll.
-constexpr double kFirstSpell = 4;
-constexpr double kLeastForPoll = 30;
-// A run stops for its tolerance once this many times its estimated gap has been
-// under that for this many turns.
-constexpr double kGapAllowance = 2;
-constexpr int kSettledTurns = 3;
 
 // What a run keeps when failures make it begin again.
 struct Retreat {
@@ -47,9 +34,9 @@ struct Retreat {
   std::vector<CategorySearch::Choice> fragile;
 };
 
-class Driver {
+class Scheduler {
  public:
-  Driver(const Context& context, Retreat& retreat)
+  Scheduler(const Context& context, Retreat& retreat)
       : context_(context),
         search_(context.search),
         oracle_(context.oracle),
@@ -63,12 +50,12 @@ class Driver {
     }
   }
 
-  Driver(const Driver&) = delete;
-  Driver& operator=(const Driver&) = delete;
-  ~Driver() { oracle_.set_failure_review(nullptr); }
+  Scheduler(const Scheduler&) = delete;
+  Scheduler& operator=(const Scheduler&) = delete;
+  ~Scheduler() { oracle_.set_failure_review(nullptr); }
 
   // It is empty if the run is to begin again, as the retreat now says.
-  std::optional<Ending> Run();
+  Task<std::optional<Ending>> Run();
 
  private:
   Vector Best() const { return race_.Answer().point.x; }
@@ -76,40 +63,43 @@ class Driver {
   bool Unexplored() const { return global_ && !race_.minima().Exhausted(); }
   // A round of exploring ends with a review of its own.
   bool Reviews() const {
-    return !oracle_.exact() && race_.open() && !explorer_.rugged();
+    return !noise_.exact() && race_.open() && !explorer_.rugged();
   }
   int64_t CallsForCategories() const {
     return categories_ ? categories_->CallsToClose() : 0;
   }
-  void Open();
-  bool Continues();
-  void ReviewFailures();
-  void Descend();
-  void Review(int64_t calls, bool last);
-  void Poll(const Candidate& earlier);
-  void TryANeighbour();
-  void Explore();
-  void Confirm();
-  void Restart();
-  void MeasureSensitivity();
+  Task<> Open();
+  Task<bool> Continues();
+  Task<> ReviewFailures();
+  Task<> Descend();
+  Task<> Review(int64_t calls, bool last);
+  Task<> Poll(const Candidate& earlier);
+  Task<> TryANeighbour();
+  Task<> Explore();
+  Task<> Confirm();
+  Task<> Restart();
+  Task<> MeasureSensitivity();
   bool AtTheFloor();
   bool WithinTolerance();
-  void Close();
+  Task<> Close();
   Ending End(bool idle);
 
   const Context& context_;
+  const AutoSettings& settings_ = context_.settings;
   Search& search_;
   Oracle& oracle_;
+  const Goal& goal_ = oracle_.goal();
+  NoiseModel& noise_ = oracle_.noise();
   const SearchSpace& space_;
   Retreat& retreat_;
-  std::optional<Archive> warm_start_;
+
   Race race_;
   Explorer explorer_;
   std::optional<CategorySearch> categories_;
   bool global_;
   // Whether a second search has come back to the answer, and how many have not.
   bool confirmed_ = false;
-  int nudges_ = 0;
+  int nearby_restarts_ = 0;
   bool tried_neighbour_ = false;
 
   std::vector<FlatVariable> flat_;
@@ -118,63 +108,66 @@ class Driver {
   // In a calibration with no noise, by differences at the answer.
   std::shared_ptr<const Sensitivity> sensitivity_;
   // The turns in a row that have left less than the tolerance to gain.
-  int settled_turns_ = 0;
+  int64_t settled_turns_ = 0;
   // Where the best point last moved to another basin, and after how many calls.
   Vector arrival_ = space_.start();
   int64_t arrival_calls_ = 0;
 };
 
-std::optional<Ending> Driver::Run() {
-  Open();
-  oracle_.set_failure_review([this] { ReviewFailures(); });
-  if (categories_ && space_.categorical().all()) return categories_->RankAll();
+Task<std::optional<Ending>> Scheduler::Run() {
+  co_await Open();
+  oracle_.set_failure_review(std::bind_front(&Scheduler::ReviewFailures, this));
+  if (categories_ && space_.categorical().all())
+    co_return co_await categories_->RankAll();
   int idle = 0;
-  for (int turn = 0; idle < kMostIdle && Continues(); ++turn) {
+  for (int turn = 0; idle < kMostIdle && co_await Continues(); ++turn) {
     const int64_t calls = context_.calls();
     const bool stopped = race_.leader().stopped();
-    if (explorer_.rugged() && (explorer_.wait() <= 0 || confirmed_ ||
-                               (stopped && nudges_ > kExactingNudges))) {
-      Explore();
+    if (explorer_.rugged() &&
+        (explorer_.wait() <= 0 || confirmed_ ||
+         (stopped && nearby_restarts_ > settings_.scheduler.exact_restarts))) {
+      co_await Explore();
     } else if (!stopped) {
-      Descend();
+      co_await Descend();
     } else if (!confirmed_ && (turn % 4 < 3 || !Unexplored())) {
-      Confirm();
+      co_await Confirm();
     } else {
-      Restart();
+      co_await Restart();
     }
-    MeasureSensitivity();
+    co_await MeasureSensitivity();
     if (!race_.minima().Near(arrival_, Best())) {
       arrival_ = Best();
       arrival_calls_ = context_.calls();
     }
     idle = context_.calls() > calls ? 0 : idle + 1;
   }
-  if (retreat_.start) return std::nullopt;
+  if (retreat_.start) co_return std::nullopt;
   oracle_.set_failure_review(nullptr);
-  Close();
-  return End(idle == kMostIdle);
+  co_await Close();
+  co_return End(idle == kMostIdle);
 }
 
-bool Driver::Continues() {
-  if (!context_.running() || WithinTolerance()) return false;
-  if (!confirmed_ || Unexplored()) return true;
-  if (!FindsHiddenNoise(context_, Best())) return false;
+Task<bool> Scheduler::Continues() {
+  if (!context_.running() || WithinTolerance()) co_return false;
+  if (!confirmed_ || Unexplored()) co_return true;
+  const bool noisy = co_await FindsHiddenNoise(context_, Best());
+  if (!noisy) co_return false;
   confirmed_ = false;
   race_.Lead({.x = Best()});
-  return context_.running();
+  co_return context_.running();
 }
 
 // Once the share of failures is a constraint, the probes of a search that meets
 // it still fail more often than its answer.
-void Driver::ReviewFailures() {
+Task<> Scheduler::ReviewFailures() {
   const Candidate answer = race_.Answer();
-  if (oracle_.goal().failures().avoidable() && answer.supported &&
+  if (goal_.limits_failures() && answer.supported &&
       race_.leader().constrained()) {
-    return;
+    co_return;
   }
   const Vector& x = answer.point.x;
-  retreat_.start = FindSaferPoint(context_, x);
-  if (!retreat_.start) return;
+  retreat_.start = co_await FindSaferPoint(context_, x);
+  if (!retreat_.start) co_return;
   for (Eigen::Index i = 0; i < x.size(); ++i) {
     if (space_.categorical()[i] && (*retreat_.start)[i] != x[i]) {
       retreat_.fragile.emplace_back(i, x[i]);
@@ -184,181 +177,200 @@ void Driver::ReviewFailures() {
 }
 
 // A search that has stopped has crowded its calls too closely to show slopes.
-void Driver::MeasureSensitivity() {
-  if (oracle_.goal().calibrates() && oracle_.exact() &&
-      race_.leader().stopped() && !race_.leader().constrained() &&
-      context_.running() &&
+Task<> Scheduler::MeasureSensitivity() {
+  if (goal_.calibrates() && noise_.exact() && race_.leader().stopped() &&
+      !race_.leader().constrained() && context_.running() &&
       !(sensitivity_ && race_.minima().Near(sensitivity_->x, Best()))) {
-    sensitivity_ = SensitivityByDifferences(context_, Best());
+    sensitivity_ = co_await SensitivityByDifferences(context_, Best());
   }
 }
 
 // No misfit is below 0, so no other basin can gain more than this one leaves.
-bool Driver::AtTheFloor() {
+bool Scheduler::AtTheFloor() {
   const DesignPoint answer = race_.Answer().point;
-  return search_.tolerance() && oracle_.goal().calibrates() &&
-         oracle_.exact() && race_.leader().stopped() &&
-         oracle_.goal().Violation(answer) == 0 &&
+  return search_.tolerance() && goal_.calibrates() && noise_.exact() &&
+         race_.leader().stopped() && goal_.Violation(answer) == 0 &&
          answer.means[0] < *search_.tolerance();
 }
 
 // One estimate of the gap is often too low, so several in a row must agree.
-bool Driver::WithinTolerance() {
+bool Scheduler::WithinTolerance() {
   if (!search_.tolerance()) return false;
   const Candidate answer = race_.Answer();
   if (AtTheFloor()) {
-    settled_turns_ = kSettledTurns;
+    settled_turns_ = settings_.scheduler.settled_turns;
     return true;
   }
-  const bool small =
-      answer.supported && oracle_.goal().Violation(answer.point) == 0 &&
-      kGapAllowance * answer.estimated_gap < *search_.tolerance();
+  const bool small = answer.supported && goal_.Violation(answer.point) == 0 &&
+                     settings_.scheduler.gap_allowance * answer.estimated_gap <
+                         *search_.tolerance();
   settled_turns_ = small ? settled_turns_ + 1 : 0;
-  return settled_turns_ >= kSettledTurns && !explorer_.basins_left();
+  return settled_turns_ >= settings_.scheduler.settled_turns &&
+         !explorer_.basins_left();
 }
 
 // The calls that were held back go to a last review, or else to the leader.
-void Driver::Close() {
+Task<> Scheduler::Close() {
   search_.HoldBack(0);
-  if (CallsForCategories() > 0 && settled_turns_ < kSettledTurns &&
-      oracle_.Resume()) {
-    categories_->Close();
+  if (CallsForCategories() > 0 &&
+      settled_turns_ < settings_.scheduler.settled_turns && oracle_.Resume()) {
+    co_await categories_->Close();
     oracle_.Interrupt();
-    return;
+    co_return;
   }
   if (!Reviews() || search_.iterations() == 0 ||
-      settled_turns_ >= kSettledTurns || !oracle_.Resume()) {
-    return;
+      settled_turns_ >= settings_.scheduler.settled_turns ||
+      !oracle_.Resume()) {
+    co_return;
   }
   const int64_t calls = context_.calls();
-  Review(search_.evaluator().remaining(), /*last=*/true);
+  co_await Review(search_.remaining(), /*last=*/true);
   if (context_.calls() == calls && !race_.leader().constrained()) {
-    race_.leader().Advance(search_.evaluator().remaining());
+    co_await race_.leader().Advance(search_.remaining());
   }
   oracle_.Interrupt();
 }
 
-void Driver::Open() {
+Task<> Scheduler::Open() {
   const std::optional<Vector> start = std::exchange(retreat_.start, {});
   if (start || categories_) race_.Lead({.x = start.value_or(space_.start())});
   if (start) race_.Report();
-  if (start && retreat_.fragile.empty()) return;
-  const Archive* earlier =
-      search_.warm_start_calls().empty()
-          ? nullptr
-          : &warm_start_.emplace(ArchiveOfWarmStart(search_, oracle_.goal()));
+  if (start && retreat_.fragile.empty()) co_return;
+  const Archive* earlier = search_.earlier().archive.any_worked()
+                               ? &search_.earlier().archive
+                               : nullptr;
   if (categories_) {
-    categories_->Open(earlier);
+    co_await categories_->Open(earlier);
+  } else if (earlier == nullptr && oracle_.start_points()[0].defined()) {
+    race_.Lead(co_await explorer_.ChooseStart());
   } else if (earlier == nullptr) {
-    race_.Lead(oracle_.start_points()[0].defined()
-                   ? explorer_.ChooseStart()
-                   : Start{FindDefinedPoint(context_)});
+    const Vector x = co_await FindDefinedPoint(context_);
+    race_.Lead({x});
   } else {
     race_.Lead({.x = space_.start(), .earlier = earlier});
   }
 }
 
-// The spells grow with the run, so what comes between them costs a small share.
-void Driver::Descend() {
+// The periods grow with the run, so what comes between them costs a small
+// share.
+Task<> Scheduler::Descend() {
   confirmed_ = false;
   const Candidate earlier = race_.Answer();
-  const bool common = oracle_.noise() == NoiseKind::kCommon;
+  const bool common = noise_.objective() == NoiseFound::kCommon;
   // The smallest budgets have none to spare from the first steps.
-  const bool reviews =
-      global_ && Reviews() && !race_.leader().constrained() &&
-      search_.budget() - search_.reserve() > context_.Sweeps(kFirstSpell);
+  const bool reviews = global_ && Reviews() && !race_.leader().constrained() &&
+                       search_.budget() - search_.reserve() >
+                           context_.Sweeps(settings_.common.period);
   search_.HoldBack(
       CallsForCategories() > 0 || !reviews
           ? CallsForCategories()
           : std::llround(std::sqrt(search_.budget()) *
-                         (common ? kLastReview / 2 : kLastReview)));
+                         (common ? settings_.scheduler.last_review / 2
+                                 : settings_.scheduler.last_review)));
   const int64_t calls =
       explorer_.rugged()
           ? explorer_.wait()
           : std::max<int64_t>(
-                context_.Sweeps(kFirstSpell),
-                context_.calls() * (search_.tolerance() ? 1 : 3) / 5);
-  race_.leader().Advance(calls);
-  if (categories_) categories_->TryARival(search_.budget() / 12);
-  const bool may_stall = oracle_.exact() && race_.leader().constrained();
-  if (context_.calls() > context_.Sweeps(kLeastForPoll / (may_stall ? 3 : 1)) ||
+                context_.Sweeps(settings_.common.period),
+                context_.calls() *
+                    (search_.tolerance() ? 1
+                                         : settings_.scheduler.period_fifths) /
+                    5);
+  co_await race_.leader().Advance(calls);
+  if (categories_)
+    co_await categories_->TryARival(search_.budget() /
+                                    settings_.scheduler.budget_per_rival);
+  const bool may_stall = noise_.exact() && race_.leader().constrained();
+  if (context_.calls() > context_.Sweeps(settings_.scheduler.least_for_poll /
+                                         (may_stall ? 3 : 1)) ||
       race_.leader().stopped()) {
-    Poll(earlier);
+    co_await Poll(earlier);
   }
   if (Reviews() && context_.running() && race_.leader().reported()) {
-    Review(std::max<int64_t>(4, calls / 7), /*last=*/false);
+    co_await Review(
+        std::max<int64_t>(4, calls / settings_.scheduler.calls_per_review),
+        /*last=*/false);
   }
-  if (oracle_.any_noise() && 4 * context_.calls() > search_.budget() &&
+  if (noise_.any() && 4 * context_.calls() > search_.budget() &&
       !std::exchange(tried_neighbour_, true)) {
-    TryANeighbour();
+    co_await TryANeighbour();
   }
-  explorer_.LookForBasins();
-  explorer_.TryWithoutAModel();
+  co_await explorer_.LookForBasins();
+  co_await explorer_.TryWithoutAModel();
 }
 
 // In noise a search can walk away from a good point. This sets its candidate
-// beside those that seem better by more than luck.
-void Driver::Review(int64_t calls, bool last) {
+// beside those that seem better by more than selection bias explains.
+Task<> Scheduler::Review(int64_t calls, bool last) {
   const Candidate answer = race_.leader().candidate();
-  const bool common = oracle_.noise() == NoiseKind::kCommon;
+  const bool common = noise_.objective() == NoiseFound::kCommon;
   // Under common noise the archive's lowest points suit only one scenario.
   std::vector<Start> starts =
-      common ? race_.EarlierAnswers()
+      common ? (settings_.scheduler.earlier_answers ? race_.EarlierAnswers()
+                                                    : std::vector<Start>())
              : Contenders(oracle_, race_.minima().widths(), calls);
   // The least of n normal draws is about this many deviations low.
-  const double luck = common ? answer.noise
+  const double bias = common ? answer.noise
                              : std::sqrt(2 * std::log(context_.calls())) *
                                    std::fmin(answer.noise, oracle_.PureError());
   // Without bounds the archive's points are all probes of this one search.
   const bool lenient = last && (common || context_.Bounded());
-  const double margin = (lenient  ? context_.constants.last_luck
+  const double margin = (lenient  ? settings_.scheduler.last_bias_share
                          : common ? 2
                                   : 1) *
-                        luck;
+                        bias;
   std::erase_if(starts, [&](const Start& start) {
     return !(start.known.means[0] + margin / std::sqrt(start.known.calls) <
              answer.point.means[0]);
   });
-  starts.resize(std::min<size_t>(starts.size(), 1 + calls / 8));
+  starts.resize(std::min<size_t>(
+      starts.size(), 1 + calls / settings_.scheduler.calls_per_rival));
   for (Start& start : starts) {
-    if (answer.extents.size() > 0) start.radii = kNarrowing * answer.extents;
+    if (answer.extents.size() > 0)
+      start.radii = settings_.common.narrowing * answer.extents;
   }
-  calls = std::min(calls, search_.evaluator().remaining());
-  race_.Consider(starts, calls,
-                 !lenient ? context_.ClearLead()
-                 : common ? context_.ClearLead() / 2
-                          : kSlightLead);
+  calls = std::min(calls, search_.remaining());
+  const double errors = !lenient ? context_.ClearLead()
+                        : common ? context_.ClearLead() / 2
+                                 : settings_.race.slight_lead;
+  co_await race_.Consider(starts, calls, errors);
 }
 
 // Where a model is misled, moving one variable at a time may still gain.
-void Driver::Poll(const Candidate& earlier) {
+Task<> Scheduler::Poll(const Candidate& earlier) {
   const Candidate answer = race_.Answer();
   const Vector& x = answer.point.x;
   LocalSearch& leader = race_.leader();
-  std::vector<FlatVariable> flat = FindFlatVariables(context_, answer);
-  if (!context_.running()) return;
+  std::vector<FlatVariable> flat = co_await FindFlatVariables(context_, answer);
+  if (!context_.running()) co_return;
   flat_ = std::move(flat);
   flat_at_ = x;
-  if (search_.evaluator().remaining() < context_.calls() / 10) return;
+  if (search_.remaining() < context_.calls() / 10) co_return;
   Vector better = x;
   for (const FlatVariable& variable : flat_) {
-    better = BeyondTheEdge(context_, better, variable).value_or(better);
+    if (!settings_.scheduler.edge) break;
+    better =
+        (co_await BeyondTheEdge(context_, better, variable)).value_or(better);
   }
-  if (oracle_.exact() && leader.constrained() &&
-      !oracle_.goal().Beats(answer.point, earlier.point, kNearEnough)) {
-    if (race_.Consider(
-            {{SearchCoordinates(context_, x), 0.01 * context_.scaling.sizes()}},
-            0)) {
-      return;
-    }
+  if (noise_.exact() && leader.constrained() &&
+      !goal_.Beats(answer.point, earlier.point,
+                   settings_.scheduler.near_enough) &&
+      settings_.scheduler.compass) {
+    const Vector end = co_await SearchCoordinates(context_, x);
+    const std::vector<Start> starts = {
+        {end, settings_.scheduler.nearby_radius * context_.scaling.sizes()}};
+    if (co_await race_.Consider(starts, 0, 0)) co_return;
   }
-  if (better == x && oracle_.noise() == NoiseKind::kCommon &&
-      !leader.constrained() && !leader.stopped() && race_.open()) {
-    better = PollInPairs(leader.context(), x, context_.calls() / 8);
+  if (better == x && noise_.objective() == NoiseFound::kCommon &&
+      !leader.constrained() && !leader.stopped() && race_.open() &&
+      leader.context().longest_probes.minCoeff() < HUGE_VAL &&
+      settings_.scheduler.poll_pairs) {
+    better = co_await PollInPairs(leader.context(), x, context_.calls() / 8);
   }
-  if (better == x) return;
+  if (better == x) co_return;
   if (leader.stopped()) {
-    race_.Challenge({better}, kNearEnough, false);
+    const Start start = {better};
+    co_await race_.Challenge(start, settings_.scheduler.near_enough, false);
   } else {
     leader.Shift(x, better);
   }
@@ -367,102 +379,112 @@ void Driver::Poll(const Candidate& earlier) {
 // A step in an integer may lower the objective, but meet the constraints only
 // once the other variables have followed it. In noise no search stops, so
 // Confirm would never try that.
-void Driver::TryANeighbour() {
+Task<> Scheduler::TryANeighbour() {
   const Region region = space_.WithCategoriesOf(Best(), space_.region());
-  const int64_t calls = search_.budget() / 8;
-  if ((region.whole == space_.categorical()).all() || region.whole.all() ||
+  const int64_t calls =
+      search_.budget() / settings_.scheduler.budget_per_neighbour;
+  if ((region.integer == space_.categorical()).all() || region.integer.all() ||
       oracle_.violations() == 0 ||
-      4 * region.whole.count() * kNeighbourCalls > calls) {
-    return;
+      4 * region.integer.count() * settings_.scheduler.neighbour_calls >
+          calls) {
+    co_return;
   }
+  if (!settings_.scheduler.neighbour) co_return;
   const Vector x = Best();
   std::vector<Vector> points =
       Neighbours(region, {x, context_.scaling.sizes()});
   points.push_back(x);
-  const std::vector<DesignPoint> design =
-      oracle_.Measure(points, oracle_.NewBlock(kNeighbourCalls));
-  const DesignPoint& lowest =
-      *std::ranges::min_element(design, {}, [&](const DesignPoint& point) {
-        return oracle_.goal().Rank(point).second;
-      });
-  if (lowest.x == x || !lowest.worked() ||
-      oracle_.goal().Violation(lowest) == 0) {
-    return;
+  const std::vector<DesignPoint> design = co_await oracle_.Measure(
+      points, oracle_.NewBlock(settings_.scheduler.neighbour_calls));
+  const DesignPoint& lowest = *std::ranges::min_element(
+      design, {},
+      [&](const DesignPoint& point) { return goal_.Rank(point).second; });
+  if (lowest.x == x || !lowest.worked() || goal_.Violation(lowest) == 0) {
+    co_return;
   }
-  race_.Sprint({.x = lowest.x, .region = region.WithWholesFixed(lowest.x)},
-               calls, calls);
+  const Start start = {.x = lowest.x,
+                       .region = region.WithIntegersFixed(lowest.x)};
+  co_await race_.Compete(start, calls, calls);
 }
 
-void Driver::Explore() {
+Task<> Scheduler::Explore() {
   search_.HoldBack(CallsForCategories());
-  explorer_.Round();
+  co_await explorer_.Round();
   // The winner may suit one scenario, on which some variable has no effect.
-  if (oracle_.noise() == NoiseKind::kCommon) {
-    race_.leader().Advance(explorer_.wait() / 5);
-    Poll(race_.Answer());
+  if (noise_.objective() == NoiseFound::kCommon) {
+    co_await race_.leader().Advance(explorer_.wait() / 5);
+    co_await Poll(race_.Answer());
   }
-  if (explorer_.Conclude()) confirmed_ = false;
+  const bool moved = co_await explorer_.Conclude();
+  if (moved) confirmed_ = false;
 
-  nudges_ = 0;
+  nearby_restarts_ = 0;
 }
 
 // A search from close by escapes a saddle, or a stop that came too soon. It
 // confirms the minimum only by coming back to the same value.
-void Driver::Confirm() {
+Task<> Scheduler::Confirm() {
   const Vector x = Best();
-  const bool exact = !oracle_.any_noise();
+  const bool exact = !noise_.any();
   const bool constrained = race_.leader().constrained();
   const Region region = space_.WithCategoriesOf(x, space_.region());
   const Vector& sizes = context_.scaling.sizes();
   const double allowance =
-      constrained || nudges_ >= kExactingNudges ? kNearEnough : 0;
+      constrained || nearby_restarts_ >= settings_.scheduler.exact_restarts
+          ? settings_.scheduler.near_enough
+          : 0;
   Start start = {RandomPoint(
-      BoxAround(context_, x, std::pow(0.1, constrained ? 2 : 1 + nudges_ % 3)),
+      BoxAround(context_, x,
+                std::pow(0.1, constrained ? 2 : 1 + nearby_restarts_ % 3)),
       search_.stream())};
-  ++nudges_;
-  if (region.whole.all()) {
+  ++nearby_restarts_;
+  if (region.integer.all()) {
     start = {x, 1e-9 * sizes};
   } else if (constrained) {
-    const Region rest = region.WithWholesFixed(x);
-    start = {rest.Nearest(start.x, sizes).value_or(x), 0.01 * sizes, rest};
+    const Region rest = region.WithIntegersFixed(x);
+    start = {rest.Nearest(start.x, sizes).value_or(x),
+             settings_.scheduler.nearby_radius * sizes, rest};
   } else if (explorer_.rugged() || !global_) {
-    start = {x + (start.x - x) / 10, 0.01 * sizes};
+    start = {x + (start.x - x) / 10, settings_.scheduler.nearby_radius * sizes};
   }
   start.x = space_.Project(start.x);
-  Outcome outcome = race_.Challenge(start, allowance, false);
+  Outcome outcome = co_await race_.Challenge(start, allowance, false);
   // A step in an integer may pay only once the other variables have followed
   // it.
   for (const Vector& next : Neighbours(region, {x, sizes})) {
-    if (outcome != Outcome::kTied || region.whole.all()) break;
-    if (race_.Challenge({next, 0.05 * sizes, region.WithWholesFixed(next)},
-                        allowance, false) == Outcome::kWon) {
+    if (outcome != Outcome::kTied || region.integer.all()) break;
+    start = {next, settings_.scheduler.neighbour_radius * sizes,
+             region.WithIntegersFixed(next)};
+    if (co_await race_.Challenge(start, allowance, false) == Outcome::kWon) {
       outcome = Outcome::kWon;
     }
   }
-  if (outcome == Outcome::kTied && categories_ && !categories_->Confirm()) {
+  if (outcome == Outcome::kTied && categories_ &&
+      !co_await categories_->Confirm()) {
     outcome = Outcome::kWon;
   }
-  if (outcome == Outcome::kWon) nudges_ = 0;
-  // An answer that was taken for exact may have been luck.
-  confirmed_ = outcome == Outcome::kTied && context_.running() &&
-               exact == !oracle_.any_noise();
+  if (outcome == Outcome::kWon) nearby_restarts_ = 0;
+  // An answer that was taken for exact may have come by chance.
+  confirmed_ =
+      outcome == Outcome::kTied && context_.running() && exact == !noise_.any();
 }
 
-void Driver::Restart() {
-  const bool exact = !oracle_.any_noise();
-  if (race_.Challenge({space_.Project(RandomPoint(
-                          BoxAround(context_, Best(), 2), search_.stream()))},
-                      kNearEnough, true) == Outcome::kWon ||
-      exact != !oracle_.any_noise()) {
+Task<> Scheduler::Restart() {
+  const bool exact = !noise_.any();
+  const Start start = {space_.Project(
+      RandomPoint(BoxAround(context_, Best(), 2), search_.stream()))};
+  if (co_await race_.Challenge(start, settings_.scheduler.near_enough, true) ==
+          Outcome::kWon ||
+      exact != !noise_.any()) {
     confirmed_ = false;
-    nudges_ = 0;
+    nearby_restarts_ = 0;
   }
 }
 
-Ending Driver::End(bool idle) {
+Ending Scheduler::End(bool idle) {
   Ending ending = search_.Interruption();
   // The last calls may have found a better point.
-  if (oracle_.exact() && Best() != search_.latest().x &&
+  if (noise_.exact() && Best() != search_.latest().x &&
       search_.iterations() > 0 && ending.termination != Termination::kStopped) {
     race_.Report();
     ending = search_.Interruption();
@@ -470,8 +492,9 @@ Ending Driver::End(bool idle) {
   const Minima& minima = race_.minima();
   // A run that was still looking for a better basin has not converged, unless
   // it has spent three quarters of its calls on that in vain.
-  const bool basins_left = explorer_.basins_left() && !context_.running() &&
-                           context_.calls() < 4 * arrival_calls_;
+  const bool basins_left =
+      explorer_.basins_left() && !context_.running() &&
+      context_.calls() < settings_.scheduler.vain_ratio * arrival_calls_;
   if (confirmed_ && !basins_left &&
       (context_.running() || ending.termination == Termination::kBudget)) {
     ending =
@@ -483,7 +506,8 @@ Ending Driver::End(bool idle) {
                          : absl::StrCat(
                                "searches from nearby, and ", minima.searches(),
                                " from further away, found nothing better")};
-  } else if (context_.running() && settled_turns_ >= kSettledTurns) {
+  } else if (context_.running() &&
+             settled_turns_ >= settings_.scheduler.settled_turns) {
     ending = {Termination::kTolerance,
               absl::StrCat("more calls are unlikely to gain ",
                            search_.tolerance().value_or(0))};
@@ -492,8 +516,8 @@ Ending Driver::End(bool idle) {
   }
   ending.message += RareEventCaveats(oracle_, search_.budget());
   ending.basins_left = explorer_.basins_left() && !AtTheFloor();
-  if (!oracle_.goal().undefined().empty()) {
-    ending.notes.push_back(oracle_.goal().undefined());
+  if (!oracle_.undefined().empty()) {
+    ending.notes.push_back(oracle_.undefined());
   }
   if (const Candidate& last = race_.leader().candidate();
       minima.Near(last.point.x, search_.latest().x)) {
@@ -514,19 +538,21 @@ Ending Driver::End(bool idle) {
 
 }  // namespace
 
-Ending RunAuto(Search& search, const AutoOptions& options,
-               const Constants& constants) {
+Task<Ending> RunAuto(Search& search, const AutoOptions& options,
+                     const AutoSettings& settings) {
   Oracle oracle(search);
-  VariableScaling scaling(search.space(), oracle);
-  Context context = {search, options, constants, oracle, scaling};
+  co_await oracle.Open();
+  VariableScaling scaling(search.space(), oracle, settings);
+  Context context = {search, options, settings, oracle, scaling};
   if (options.initial_step) {
     context.first_radii =
         Vector::Constant(search.space().dimension(), *options.initial_step);
   }
   // All that was found before failures became a constraint is suspect.
   for (Retreat retreat;;) {
-    if (std::optional<Ending> ending = Driver(context, retreat).Run()) {
-      return *std::move(ending);
+    Scheduler scheduler(context, retreat);
+    if (std::optional<Ending> ending = co_await scheduler.Run()) {
+      co_return *std::move(ending);
     }
     oracle.Restart();
     search.HoldBack(0);

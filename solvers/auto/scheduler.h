@@ -3,14 +3,14 @@
 #ifndef STRATOPT_SOLVERS_AUTO_SCHEDULER_H_
 #define STRATOPT_SOLVERS_AUTO_SCHEDULER_H_
 
-#include "stratopt/solvers/auto/common/constants.h"
 #include "stratopt/solvers/auto/options.h"
+#include "stratopt/solvers/auto/settings/settings.h"
 #include "stratopt/solvers/run/search.h"
 
 namespace stratopt::internal {
 
-Ending RunAuto(Search& search, const AutoOptions& options,
-               const Constants& constants);
+Task<Ending> RunAuto(Search& search, const AutoOptions& options,
+                     const AutoSettings& settings);
 
 }  // namespace stratopt::internal
 

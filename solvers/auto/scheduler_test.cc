@@ -92,7 +92,7 @@ double TwoWells(Point x) {
   return std::min(std::pow(x[0] - 2, 2) + 1, std::pow(x[0] - 9, 2));
 }
 
-TEST(Driver, KeepsToTheStartsBasinIfAskedTo) {
+TEST(Scheduler, KeepsToTheStartsBasinIfAskedTo) {
   const Result result = Minimize(Within(Exact(TwoWells, {1}), 0, 10),
                                  Auto(kLocal), {.budget = 1000})
                             .value();
@@ -101,7 +101,7 @@ TEST(Driver, KeepsToTheStartsBasinIfAskedTo) {
   EXPECT_THAT(result.other_minima, IsEmpty());
 }
 
-TEST(Driver, ListsTheOtherMinima) {
+TEST(Scheduler, ListsTheOtherMinima) {
   const Result result =
       Minimize(Within(Exact(TwoWells, {0.5}), 0, 10), Auto(), {.budget = 1000})
           .value();
@@ -111,14 +111,14 @@ TEST(Driver, ListsTheOtherMinima) {
   EXPECT_NEAR(result.other_minima[0].estimate, 1, 0.05);
 }
 
-TEST(Driver, AllowsForBasinsThatItHasNotTried) {
+TEST(Scheduler, AllowsForBasinsThatItHasNotTried) {
   EXPECT_EQ(Minimize(Within(Exact(Rastrigin, {-4, 4, -3, 2}), -6, 5), Auto(),
                      {.budget = 400})
                 ->more_budget,
             MoreBudget::kLikelyToHelp);
 }
 
-TEST(Driver, NamesAVariableThatHasNoEffect) {
+TEST(Scheduler, NamesAVariableThatHasNoEffect) {
   const auto two_of_three = [](Point x, Scenario& scenario) {
     return Bowl({{x[0] + 0.1 * Normal(scenario), x[2]}});
   };
@@ -143,7 +143,7 @@ TEST(Driver, NamesAVariableThatHasNoEffect) {
               IsEmpty());
 }
 
-TEST(Driver, AnIdleConstraintChangesNothing) {
+TEST(Scheduler, AnIdleConstraintChangesNothing) {
   const Problem free = Within(WithNoise(Rastrigin, 1, {-4, 4}), -6, 5);
   Problem idle = free;
   idle.constraints = {"x1 + x2 <= 1000"};
@@ -181,7 +181,7 @@ Result SolveStock(int64_t budget, uint64_t seed) {
   return Minimize(problem, Auto(), {.budget = budget, .seed = seed}).value();
 }
 
-TEST(Driver, MoreCallsSeldomMakeTheAnswerWorse) {
+TEST(Scheduler, MoreCallsSeldomMakeTheAnswerWorse) {
   constexpr int kSeeds = 200;
   int worse = 0;
   for (uint64_t seed = 0; seed < kSeeds; ++seed) {
@@ -193,7 +193,7 @@ TEST(Driver, MoreCallsSeldomMakeTheAnswerWorse) {
   EXPECT_LT(worse, 0.05 * kSeeds + kSigmas * std::sqrt(0.05 * 0.95 * kSeeds));
 }
 
-TEST(Driver, LeavesAPlateauInOneVariable) {
+TEST(Scheduler, LeavesAPlateauInOneVariable) {
   constexpr int kSeeds = 200;
   const double least = MeanStock({{6.49, 12.02, 22.71}});
   int close = 0;

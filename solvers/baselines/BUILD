@@ -10,7 +10,8 @@ stratopt_library(
         "//models:diagonal_model",
         "//solvers:solver",
         "//solvers/common",
-        "//solvers/run",
+        "//solvers/evaluation",
+        "//solvers/run:search",
     ],
 )
 
@@ -19,7 +20,8 @@ stratopt_library(
     deps = [
         "//solvers:solver",
         "//solvers/common",
-        "//solvers/run",
+        "//solvers/evaluation",
+        "//solvers/run:search",
     ],
 )
 
@@ -28,7 +30,8 @@ stratopt_library(
     deps = [
         "//sampling:finite_difference",
         "//solvers:solver",
-        "//solvers/run",
+        "//solvers/evaluation",
+        "//solvers/run:search",
     ],
 )
 
@@ -37,7 +40,8 @@ stratopt_library(
     deps = [
         "//solvers:solver",
         "//solvers/common",
-        "//solvers/run",
+        "//solvers/evaluation",
+        "//solvers/run:search",
     ],
 )
 

@@ -2,11 +2,13 @@
 
 #include <algorithm>
 #include <cmath>
+#include <span>
 #include <utility>
 #include <vector>
 
 #include "stratopt/models/diagonal_model.h"
 #include "stratopt/solvers/common/checkpoint.h"
+#include "stratopt/solvers/evaluation/evaluator.h"
 #include "stratopt/solvers/run/definition.h"
 
 namespace stratopt {
@@ -125,7 +127,7 @@ class Simplex {
                               : options_.shrink;
     // Under independent noise the best vertex may just have been lucky.
     for (Vertex& vertex :
-         std::span(vertices_).subspan(evaluator_.common_noise() ? 1 : 0)) {
+         std::span(vertices_).subspan(evaluator_.noise().common() ? 1 : 0)) {
       vertex = At(anchor + factor * (vertex.sample.x - anchor));
     }
     return EvaluateAll();

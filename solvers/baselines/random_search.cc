@@ -1,10 +1,12 @@
 #include "stratopt/solvers/baselines/random_search.h"
 
+#include <algorithm>
 #include <cmath>
 #include <utility>
 #include <vector>
 
 #include "stratopt/solvers/common/checkpoint.h"
+#include "stratopt/solvers/evaluation/evaluator.h"
 #include "stratopt/solvers/run/definition.h"
 
 namespace stratopt {
@@ -52,7 +54,7 @@ Ending Run(const RandomSearchOptions& options, Search& search) {
     // Under independent noise the best point may just have been lucky, so it
     // goes on being sampled.
     std::vector<Growth> batch = {
-        {&best, evaluator.common_noise() ? size : best.size() + size}};
+        {&best, evaluator.noise().common() ? size : best.size() + size}};
     for (Sample& point : points) batch.push_back({&point, size});
     if (!evaluator.Grow(batch)) return search.Interruption();
     for (Sample& point : points) {

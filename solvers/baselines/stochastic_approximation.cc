@@ -5,6 +5,7 @@
 #include <vector>
 
 #include "stratopt/sampling/finite_difference.h"
+#include "stratopt/solvers/evaluation/evaluator.h"
 #include "stratopt/solvers/run/definition.h"
 
 namespace stratopt {

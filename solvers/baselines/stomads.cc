@@ -2,11 +2,11 @@
 
 #include <algorithm>
 #include <cmath>
-#include <numeric>
 #include <utility>
 #include <vector>
 
 #include "stratopt/solvers/common/mesh_directions.h"
+#include "stratopt/solvers/evaluation/evaluator.h"
 #include "stratopt/solvers/run/definition.h"
 
 namespace stratopt {
@@ -69,7 +69,7 @@ class MeshSearch {
 
   // Stops at the first success. Empty if the evaluator refuses.
   std::optional<Outcome> Poll() {
-    const bool shared = options_.shared_sample && evaluator_.common_noise();
+    const bool shared = options_.shared_sample && evaluator_.noise().common();
     if (shared) incumbent_ = evaluator_.NewSample(incumbent_.x);
     if (!evaluator_.Grow(incumbent_, incumbent_.size() + size_)) {
       return std::nullopt;
@@ -81,16 +81,18 @@ class MeshSearch {
           incumbent_.x + direction, shared ? incumbent_.scenarios : nullptr);
       if (trial.x == incumbent_.x) continue;
       if (!evaluator_.Grow(trial, size_)) return std::nullopt;
-      const Estimate rise = Difference(trial, incumbent_);
+      const Estimate increase = Difference(trial, incumbent_);
       outcome.blocked |= !trial.mostly_worked();
-      outcome.uncertain += rise.mean < 3 * rise.standard_error() ? 1 : -1;
-      if (!decrease_ && std::isfinite(rise.mean) && rise.mean != 0) {
-        decrease_ = 1e-3 * std::abs(rise.mean) / (frame_ * frame_);
+      outcome.uncertain +=
+          increase.mean < 3 * increase.standard_error() ? 1 : -1;
+      if (!decrease_ && std::isfinite(increase.mean) && increase.mean != 0) {
+        decrease_ = 1e-3 * std::abs(increase.mean) / (frame_ * frame_);
       }
-      const double doubt =
-          options_.grow_sample && rise.variance > 0 ? rise.standard_error() : 0;
-      if (rise.mean <
-          -std::max(doubt, decrease_.value_or(0) * frame_ * frame_)) {
+      const double uncertainty = options_.grow_sample && increase.variance > 0
+                                     ? increase.standard_error()
+                                     : 0;
+      if (increase.mean <
+          -std::max(uncertainty, decrease_.value_or(0) * frame_ * frame_)) {
         incumbent_ = std::move(trial);
         last_success_ = direction;
         return Outcome{.succeeded = true};

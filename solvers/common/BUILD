@@ -9,7 +9,8 @@ stratopt_folder(
     deps = [
         "//models:box",
         "//sampling:stream",
-        "//solvers/run",
+        "//solvers/evaluation",
+        "//solvers/run:search",
         "//solvers/samples",
     ],
 )

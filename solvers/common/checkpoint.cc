@@ -1,13 +1,16 @@
 #include "stratopt/solvers/common/checkpoint.h"
 
 #include <algorithm>
+#include <utility>
+
+#include "stratopt/solvers/evaluation/evaluator.h"
 
 namespace stratopt {
 
 bool Checkpoint::Review(Sample& incumbent, double& step) {
   Evaluator& evaluator = search_.evaluator();
   const SearchSpace& space = search_.space();
-  if (!evaluator.common_noise()) return true;
+  if (!evaluator.noise().common()) return true;
   if (!saved_.scenarios) {
     saved_ = evaluator.NewSample(space.start(), incumbent.scenarios);
     saved_step_ = step;

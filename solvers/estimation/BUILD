@@ -2,13 +2,12 @@
 
 load("//tools/build:defs.bzl", "stratopt_folder", "stratopt_test")
 
-package(default_visibility = ["//tools/build:above_models"])
+package(default_visibility = ["//tools/build:may_make_calls"])
 
 stratopt_folder(
     name = "estimation",
     deps = [
         "//base:principal_axes",
-        "//base:status_macros",
         "//base:text",
         "//models:box",
         "//problems:expression",
@@ -16,14 +15,14 @@ stratopt_folder(
         "//sampling:estimate",
         "//sampling:quantiles",
         "//sampling:sampler",
+        "//sampling:scores",
         "//solvers:result",
         "//solvers/evaluation",
+        "//solvers/evaluation:records",
         "//solvers/goal",
         "//solvers/samples",
         "//solvers/space",
         "@abseil-cpp//absl/functional:function_ref",
-        "@abseil-cpp//absl/status",
-        "@abseil-cpp//absl/status:statusor",
         "@abseil-cpp//absl/strings",
         "@abseil-cpp//absl/strings:str_format",
         "@eigen",

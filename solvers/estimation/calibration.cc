@@ -11,7 +11,7 @@
 
 #include "absl/strings/str_format.h"
 #include "stratopt/base/principal_axes.h"
-#include "stratopt/solvers/estimation/intervals.h"
+#include "stratopt/sampling/scores.h"
 
 namespace stratopt {
 namespace {
@@ -19,9 +19,9 @@ namespace {
 using Eigen::Index;
 
 // With columns of J of length 1, a direction whose information is under this is
-// lost in rounding. So is one that is under this many times its doubt.
+// lost in rounding. So is one that is under this many times its uncertainty.
 constexpr double kLeastInformation = 1e-18;
-constexpr double kDoubts = 3;
+constexpr double kErrorMultiple = 3;
 // A variable with less than this share of a direction is no part of it.
 constexpr double kLeastPart = 0.1;
 // In standard deviations of chi-squared, a misfit that the sigmas cannot
@@ -56,7 +56,7 @@ Directions Split(const Sensitivity& sensitivity, const Vector& ranges,
   std::vector<Index> effective;
   for (Index i = 0; i < size; ++i) {
     if (held[i]) continue;
-    if (all(i, i) > kDoubts * sensitivity.doubt(i, i)) {
+    if (all(i, i) > kErrorMultiple * sensitivity.uncertainty(i, i)) {
       effective.push_back(i);
     } else {
       directions.undetermined.emplace_back(Vector::Unit(size, i));
@@ -69,13 +69,16 @@ Directions Split(const Sensitivity& sensitivity, const Vector& ranges,
   for (Index k = 0; k < scales.size(); ++k) {
     Vector direction = Vector::Zero(size);
     direction(effective) = scales.cwiseProduct(axes.directions.col(k));
-    const double doubt = direction.dot(sensitivity.doubt * direction);
+    const double uncertainty =
+        direction.dot(sensitivity.uncertainty * direction);
     // The eigenvalue is the same, but only to within the largest one's
     // rounding.
     const double information = Information(sensitivity, direction);
-    if (information > std::max(kLeastInformation, kDoubts * doubt) &&
+    if (information >
+            std::max(kLeastInformation, kErrorMultiple * uncertainty) &&
         direction.cwiseQuotient(ranges).squaredNorm() < information) {
-      directions.errors.col(k) = direction / std::sqrt(information - doubt);
+      directions.errors.col(k) =
+          direction / std::sqrt(information - uncertainty);
     } else {
       const double least =
           kLeastPart / std::sqrt(static_cast<double>(scales.size()));
@@ -171,12 +174,12 @@ void MeasureParameters(const Problem& problem, const SearchSpace& space,
       sensitivity.jacobian.transpose() * (sensitivity.jacobian * offset) -
       sensitivity.noise * offset;
   const Box& box = space.box();
-  const Mask& whole = space.region().whole;
+  const Mask& integer = space.region().integer;
   const bool weighted = !problem.sigma.empty();
   const auto [errors, undetermined] = Split(
       sensitivity,
       weighted ? box.Widths() : Vector::Constant(x.size(), HUGE_VAL).eval(),
-      whole);
+      integer);
   const Vector best =
       box.Project(x - errors * (errors.transpose() *
                                 box.StepsFrom(x).FreeGradient(gradient)));
@@ -197,7 +200,7 @@ void MeasureParameters(const Problem& problem, const SearchSpace& space,
       TwoSidedQuantile(confidence, std::max(sensitivity.freedom, 2.0));
   const double data_errors = TwoSidedQuantile(confidence, dispersion.freedom);
   for (Index i = 0; i < x.size(); ++i) {
-    if (whole[i]) continue;
+    if (integer[i]) continue;
     const bool known = std::ranges::none_of(
         undetermined,
         [&](const Vector& direction) { return direction[i] != 0; });

@@ -2,40 +2,33 @@
 
 #include <algorithm>
 
-#include "stratopt/base/status_macros.h"
-
 namespace stratopt {
 
-absl::StatusOr<Sample> SampleAt(Evaluator& evaluator, const Vector& x,
-                                Sampler sampler, int64_t calls) {
+void GrowInStages(Evaluator& evaluator, std::span<Sample> samples, int64_t size,
+                  int64_t calls) {
   constexpr int64_t kTrialCalls = 8;
-  Sample sample = {.x = x, .scenarios = evaluator.NewScenarios(sampler)};
-  const int64_t calls_before = evaluator.calls();
-  int64_t size = std::max<int64_t>(1, sample.scenarios->SizeAtMost(calls));
+  const ScenarioSet& scenarios = *samples[0].scenarios;
+  const int64_t end = evaluator.calls() + calls;
+  const auto fewest = [&] {
+    return std::ranges::min_element(samples, {}, &Sample::size)->size();
+  };
+  const auto affordable = [&] {
+    return fewest() + (end - evaluator.calls()) / std::ssize(samples);
+  };
+  size = std::min(size, affordable());
+  if (size > 1) size = std::max<int64_t>(1, scenarios.SizeAtMost(size));
   // A census cannot grow out of a smaller sample, so it starts at a full pass.
-  int64_t stage = std::min(size, kTrialCalls);
-  while (sample.scenarios->IsCensus(size) &&
-         !sample.scenarios->IsCensus(stage)) {
-    ++stage;
-  }
-  while (evaluator.Grow(sample, stage) && stage < size &&
-         sample.moments.count() > 0) {
+  int64_t stage = fewest() > 0 ? size : std::min(size, kTrialCalls);
+  while (scenarios.IsCensus(size) && !scenarios.IsCensus(stage)) ++stage;
+  while (evaluator.Grow(samples, stage) && stage < size &&
+         std::ranges::any_of(
+             samples,
+             [](const Sample& sample) { return sample.moments.count() > 0; })) {
     // Repeats come out of the later stages.
-    size = std::min(size,
-                    calls - (evaluator.calls() - calls_before - sample.size()));
+    size = std::min(size, affordable());
     // A last stage of a few calls would leave most threads idle.
     stage = 2 * stage * kTrialCalls > size ? size : stage * kTrialCalls;
   }
-  if (sample.size() == 0 || !sample.mostly_worked()) {
-    return evaluator.NoResult();
-  }
-  return sample;
-}
-
-absl::Status CheckCount(const char* name, int64_t value, int64_t low,
-                        int64_t high) {
-  if (low <= value && value <= high) return absl::OkStatus();
-  return Invalid(name, " must be from ", low, " to ", high, ", not ", value);
 }
 
 }  // namespace stratopt

@@ -3,7 +3,6 @@
 #include <algorithm>
 #include <cmath>
 #include <cstddef>
-#include <optional>
 #include <string>
 #include <utility>
 #include <vector>
@@ -25,7 +24,7 @@ using Kind = Statistic::Kind;
 double LargestSpread(const Evaluator& evaluator, const Statistic& statistic) {
   double spread = 0;
   for (const size_t output : statistic.Outputs()) {
-    spread = std::max(spread, evaluator.variation(output).spread);
+    spread = std::max(spread, evaluator.noise().variation(output).spread);
   }
   return statistic.kind == Kind::kProbability && spread > 0 ? 1 : spread;
 }
@@ -66,14 +65,14 @@ Summary Combine(double value, const std::vector<Share>& shares) {
 
 }  // namespace
 
-Variation VariationOf(const Evaluator& evaluator, const Expression& expression,
-                      const Vector& x) {
+internal::Variation VariationOf(const Evaluator& evaluator,
+                                const Expression& expression, const Vector& x) {
   const std::vector<double> weights =
       expression.formula
           .Differentiate(evaluator.space().ToProblem(x),
                          std::vector<double>(expression.statistics.size()))
           .by_value;
-  Variation seen = {.low = -HUGE_VAL, .high = HUGE_VAL};
+  internal::Variation seen = {.low = -HUGE_VAL, .high = HUGE_VAL};
   for (size_t i = 0; i < weights.size(); ++i) {
     seen.spread += std::abs(weights[i]) *
                    LargestSpread(evaluator, expression.statistics[i]);
@@ -92,7 +91,7 @@ Summary SummarizeComposite(const Evaluator& evaluator, const Sample& fresh,
   if (calls.places.empty()) return {};
   const std::vector<double> x = evaluator.space().ToProblem(fresh.x);
   const Eigen::ArrayXXd terms =
-      Terms(evaluator, fresh, expression)(Eigen::all, calls.places);
+      evaluator.goal().Terms(fresh, expression)(Eigen::all, calls.places);
   const std::vector<Linearization> each = calls.Linearize(expression, terms);
   std::vector<double> values(each.size());
   std::ranges::transform(each, values.begin(), &Linearization::value);
@@ -103,7 +102,7 @@ Summary SummarizeComposite(const Evaluator& evaluator, const Sample& fresh,
   const double value = gradient.value;
   if (std::isnan(value)) return {};
   if (fresh.scenarios->IsExact(fresh.size()) ||
-      (calls.count() > 1 && !evaluator.Varies(expression))) {
+      (calls.count() > 1 && !evaluator.noise().Varies(expression))) {
     return {value, 0, {value, value}};
   }
   if (calls.count() < 2) return {value};
@@ -160,7 +159,7 @@ std::string Caveat(const Evaluator& evaluator, const Sample& fresh,
     std::vector<double> values;
     for (const Linearization& statistic : LinearizeEach(
              expression,
-             Terms(evaluator, fresh, expression)(Eigen::all, worked))) {
+             evaluator.goal().Terms(fresh, expression)(Eigen::all, worked))) {
       values.push_back(statistic.value);
     }
     return absl::StrCat(
@@ -182,9 +181,10 @@ Summary SummarizeExpression(const Evaluator& evaluator, const Sample& fresh,
   if (!expression.is_mean) {
     return SummarizeComposite(evaluator, fresh, expression, confidence);
   }
-  return Summarize(*fresh.scenarios,
-                   evaluator.LeftSides(fresh, {.expression = expression}),
-                   {confidence, VariationOf(evaluator, expression, fresh.x)});
+  return Summarize(
+      *fresh.scenarios,
+      evaluator.goal().LeftSides(fresh, {.expression = expression}),
+      {confidence, VariationOf(evaluator, expression, fresh.x)});
 }
 
 Summary SummarizeObjective(const Evaluator& evaluator, const Sample& fresh,
@@ -193,8 +193,8 @@ Summary SummarizeObjective(const Evaluator& evaluator, const Sample& fresh,
   if (const auto& objective = evaluator.space().question().objective) {
     return SummarizeExpression(evaluator, fresh, *objective, confidence);
   }
-  return Summarize(*fresh.scenarios, evaluator.Outputs(fresh, 0),
-                   {confidence, evaluator.variation(0)});
+  return Summarize(*fresh.scenarios, evaluator.goal().Outputs(fresh, 0),
+                   {confidence, evaluator.noise().variation(0)});
 }
 
 }  // namespace stratopt

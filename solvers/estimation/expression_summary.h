@@ -14,8 +14,9 @@ namespace stratopt {
 
 // For an expression that is a mean: what the run has seen of one call's value,
 // judged from the outputs that it reads.
-Variation VariationOf(const Evaluator& evaluator,
-                      const internal::Expression& expression, const Vector& x);
+internal::Variation VariationOf(const Evaluator& evaluator,
+                                const internal::Expression& expression,
+                                const Vector& x);
 
 // Each statistic gets the interval that suits it, and those are combined with
 // the correlation of their influences (the method of variance estimates

@@ -2,6 +2,8 @@
 
 #include <algorithm>
 #include <cmath>
+#include <cstddef>
+#include <utility>
 
 #include "stratopt/sampling/estimate.h"
 #include "stratopt/sampling/sampler.h"
@@ -103,11 +105,11 @@ bool TakeTurns(Evaluator& evaluator, int64_t end, int64_t turns, int64_t calls,
 FreshCalls CallInTurns(Evaluator& evaluator, const Vector& x, int64_t calls,
                        const Vector& start, int64_t at_start) {
   // With no noise at all, one call at each says everything.
-  if (at_start == 0 || evaluator.declared_noise_free()) {
+  if (at_start == 0 || evaluator.noise().declared_absent()) {
     return CallStartLast(evaluator, x, calls, start, at_start);
   }
   FreshCalls fresh = {
-      .result = {x}, .start = {start}, .paired = evaluator.common_noise()};
+      .result = {x}, .start = {start}, .paired = evaluator.noise().common()};
   for (int64_t more = kTrialTurns; fresh.start.size() < at_start;
        more = std::min(8 * more, kMostTurns)) {
     const int64_t left = at_start - fresh.start.size();
@@ -125,16 +127,17 @@ FreshCalls CallInTurns(Evaluator& evaluator, const Vector& x, int64_t calls,
 FreshCalls CallStartLast(Evaluator& evaluator, const Vector& x, int64_t calls,
                          const Vector& start, int64_t at_start) {
   // Independent draws: with a few dozen calls, only their error is reliable.
-  return CallStartAfter(
-      evaluator,
-      SampleAt(evaluator, x, Sampler::kIid, calls).value_or(Sample{x}), start,
-      at_start);
+  Sample result = {x, evaluator.NewScenarios(Sampler::kIid)};
+  GrowInStages(evaluator, {&result, 1}, calls, calls);
+  return CallStartAfter(evaluator,
+                        result.mostly_worked() ? std::move(result) : Sample{x},
+                        start, at_start);
 }
 
 FreshCalls CallStartAfter(Evaluator& evaluator, Sample result,
                           const Vector& start, int64_t at_start) {
   FreshCalls fresh = {.result = std::move(result),
-                      .paired = evaluator.common_noise()};
+                      .paired = evaluator.noise().common()};
   fresh.drifts = !fresh.paired && Drifts(fresh.result.values);
   if (at_start == 0 || fresh.result.size() == 0) return fresh;
   fresh.start = {start, fresh.paired ? fresh.result.scenarios
@@ -147,15 +150,6 @@ FreshCalls CallStartAfter(Evaluator& evaluator, Sample result,
     fresh.gains.push_back(fresh.start.values[i] - fresh.result.values[i]);
   }
   return fresh;
-}
-
-void Append(const Sample& more, Sample& sample) {
-  if (!sample.scenarios) sample.scenarios = more.scenarios;
-  sample.values.insert(sample.values.end(), more.values.begin(),
-                       more.values.end());
-  sample.outputs.insert(sample.outputs.end(), more.outputs.begin(),
-                        more.outputs.end());
-  sample.moments.Add(more.values);
 }
 
 }  // namespace stratopt

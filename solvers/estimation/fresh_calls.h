@@ -41,9 +41,6 @@ FreshCalls CallStartLast(Evaluator& evaluator, const Vector& x, int64_t calls,
 FreshCalls CallStartAfter(Evaluator& evaluator, Sample result,
                           const Vector& start, int64_t at_start);
 
-// Adds the calls of `more` to `sample`. Both must be on independent scenarios.
-void Append(const Sample& more, Sample& sample);
-
 }  // namespace stratopt
 
 #endif  // STRATOPT_SOLVERS_ESTIMATION_FRESH_CALLS_H_

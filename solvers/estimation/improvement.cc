@@ -3,7 +3,6 @@
 #include <algorithm>
 #include <cfloat>
 #include <cmath>
-#include <utility>
 #include <vector>
 
 #include "stratopt/solvers/estimation/expression_summary.h"
@@ -22,9 +21,9 @@ Summary SummarizeValues(const Evaluator& evaluator, const Sample& sample,
                         double confidence) {
   Summary summary = SummarizeObjective(evaluator, sample, confidence);
   const auto [low, high] =
-      std::minmax({evaluator.Signed(summary.interval.low),
-                   evaluator.Signed(summary.interval.high)});
-  summary.estimate = evaluator.Signed(summary.estimate);
+      std::minmax({evaluator.goal().Signed(summary.interval.low),
+                   evaluator.goal().Signed(summary.interval.high)});
+  summary.estimate = evaluator.goal().Signed(summary.estimate);
   summary.interval = {low, high};
   return summary;
 }
@@ -64,7 +63,7 @@ Summary MeasureImprovement(const Evaluator& evaluator, const FreshCalls& fresh,
   // Noise that cancels whole still leaves its rounding.
   const double spread =
       (objective ? VariationOf(evaluator, *objective, fresh.result.x)
-                 : evaluator.variation(0))
+                 : evaluator.noise().variation(0))
           .spread;
   const double rounding = DBL_EPSILON * (std::abs(fresh.start.moments.mean()) +
                                          std::abs(gain.estimate) + spread);

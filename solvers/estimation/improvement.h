@@ -12,7 +12,7 @@ namespace stratopt {
 Summary MeasureImprovement(const Evaluator& evaluator, const FreshCalls& fresh,
                            double confidence);
 
-// Whether the result is worse beyond doubt, so that going back to the start
+// Whether the result is surely worse, so that going back to the start
 // hardly biases the estimate.
 bool ClearlyWorse(const Evaluator& evaluator, const FreshCalls& fresh,
                   const Summary& improvement);

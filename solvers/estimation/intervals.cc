@@ -8,6 +8,7 @@
 
 #include "stratopt/sampling/estimate.h"
 #include "stratopt/sampling/quantiles.h"
+#include "stratopt/sampling/scores.h"
 
 namespace stratopt {
 namespace {
@@ -17,7 +18,7 @@ namespace {
 constexpr double kHiddenSkewness = 2;
 // Two or three values show next to nothing of the shape. Allowing more than
 // this for each would make normal values' intervals over 1.5 times too wide.
-constexpr double kDoubtPerCall = 0.42;
+constexpr double kAllowancePerCall = 0.42;
 // A tail is too rare if it shows in fewer calls than this,
 constexpr int64_t kFewEvents = 10;
 // or makes the sample twice as skewed as an exponential,
@@ -48,13 +49,13 @@ ConfidenceInterval SkewedInterval(const Estimate& estimate, double skewness,
   // The skewness's standard error, and more for four or five values, which
   // would otherwise cover an exponential's mean under 94% of the time.
   const double unknown = std::sqrt(6 / count) + 30 / std::pow(count, 3);
-  const double doubt =
-      rule.skew_allowance * std::min(kDoubtPerCall * count, unknown);
+  const double allowance =
+      rule.skew_allowance * std::min(kAllowancePerCall * count, unknown);
   const double term = (2 * z * z + 1) / (6 * std::sqrt(count)) * t / z;
   const auto reach = [&](double side) {
     return estimate.standard_error() *
-           (t +
-            std::max(0.0, side * kHiddenSkewness * skewness + doubt) * term);
+           (t + std::max(0.0, side * kHiddenSkewness * skewness + allowance) *
+                    term);
   };
   return {estimate.mean - reach(-1), estimate.mean + reach(1)};
 }
@@ -77,7 +78,7 @@ void AllowForOuterStrata(const std::vector<double>& sorted,
 // large as those that the run has met.
 void AllowForUnmetEvent(double calls, const IntervalRule& rule,
                         Summary& summary) {
-  const Variation& seen = rule.seen;
+  const internal::Variation& seen = rule.seen;
   const double chance = 1 - std::pow((1 - rule.confidence) / 2, 1 / calls);
   const double mean = summary.estimate;
   const auto jump = [&](double room) {
@@ -97,25 +98,6 @@ void AllowForUnmetEvent(double calls, const IntervalRule& rule,
 int64_t Exceptions(const std::vector<double>& sorted) {
   const int64_t usual = std::ranges::count(sorted, sorted[sorted.size() / 2]);
   return std::ssize(sorted) - (2 * usual > std::ssize(sorted) ? usual : 0);
-}
-
-// The continued fraction of the incomplete beta function, by Lentz's method.
-// Boost.Math has it, but those who vendor a solver should not need that.
-double BetaFraction(double a, double b, double x) {
-  double above = 1;
-  double below = 1 / (1 - (a + b) * x / (a + 1));
-  double fraction = below;
-  for (int m = 1; m < 1000; ++m) {
-    for (const double term :
-         {m * (b - m) * x / ((a + 2 * m - 1) * (a + 2 * m)),
-          -(a + m) * (a + b + m) * x / ((a + 2 * m) * (a + 2 * m + 1))}) {
-      below = 1 / (1 + term * below);
-      above = 1 + term / above;
-      fraction *= above * below;
-    }
-    if (std::abs(above * below - 1) < 1e-14) break;
-  }
-  return fraction;
 }
 
 }  // namespace
@@ -187,46 +169,6 @@ Summary Subtract(const Summary& first, const Summary& second) {
           first.rare_tail || second.rare_tail};
 }
 
-double StudentQuantile(double z, double degrees_of_freedom) {
-  const double freedom = std::max(1.0, degrees_of_freedom);
-  const double stretched = z * (8 * freedom + 3) / (8 * freedom + 1);
-  return std::sqrt(freedom * std::expm1(stretched * stretched / freedom));
-}
-
-double NormalScore(double t, double degrees_of_freedom) {
-  const double freedom = std::max(1.0, degrees_of_freedom);
-  return std::copysign(std::sqrt(freedom * std::log1p(t * t / freedom)), t) *
-         (8 * freedom + 1) / (8 * freedom + 3);
-}
-
-double TwoSidedQuantile(double confidence, double degrees_of_freedom) {
-  const double freedom = std::fmax(1, degrees_of_freedom);
-  const double tail = (1 - confidence) / 2;
-  if (tail <= 0) return HUGE_VAL;
-  double t = -NormalQuantile(tail);
-  if (!(t > 0) || freedom > 1e5) return t + (t * t * t + t) / (4 * freedom);
-  // Newton's method, on the logarithms of t and of the tail.
-  const double a = freedom / 2;
-  int sign = 0;
-  const double log_beta =
-      lgamma_r(a, &sign) + lgamma_r(0.5, &sign) - lgamma_r(a + 0.5, &sign);
-  for (int i = 0; i < 100; ++i) {
-    const double x = freedom / (freedom + t * t);
-    const double rest = t * t / (freedom + t * t);
-    // The density times t.
-    const double slope =
-        std::exp(-a * std::log1p(t * t / freedom) - log_beta) * std::sqrt(rest);
-    const double now = x < (a + 1) / (a + 2.5)
-                           ? slope * BetaFraction(a, 0.5, x) / freedom
-                           : 0.5 - slope * BetaFraction(0.5, a, rest);
-    const double step =
-        std::clamp(std::log(now / tail) * now / slope, -1.0, 1.0);
-    t *= std::exp(step);
-    if (std::abs(step) < 1e-8) break;
-  }
-  return t;
-}
-
 // One cell of a grid may hold all the variance, which leaves one degree of
 // freedom. The cells beside it bound that variance too.
 double ErrorsToReach(double confidence, const Estimate& estimate) {
@@ -256,17 +198,6 @@ double UnseenTail(std::span<const double> sorted, double side,
       1, (estimate.degrees_of_freedom + 1) / static_cast<double>(kTailValues));
   return kUnseenScales * std::pow(NormalQuantile((1 + confidence) / 2), 2) *
          std::sqrt(sharing) * mean_excess(count) * growth * growth;
-}
-
-double Skewness(std::span<const double> values) {
-  RunningMoments moments;
-  moments.Add(values);
-  double sum = 0;
-  for (const double value : values) {
-    sum +=
-        std::pow((value - moments.mean()) / std::sqrt(moments.variance()), 3);
-  }
-  return sum / static_cast<double>(values.size());
 }
 
 }  // namespace stratopt

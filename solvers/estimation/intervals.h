@@ -5,7 +5,7 @@
 #include <span>
 
 #include "stratopt/sampling/estimate.h"
-#include "stratopt/solvers/evaluation/noise_record.h"
+#include "stratopt/solvers/evaluation/noise_model.h"
 #include "stratopt/solvers/result.h"
 #include "stratopt/solvers/samples/scenario_set.h"
 
@@ -26,7 +26,7 @@ struct Summary {
 struct IntervalRule {
   double confidence;
   // What the rest of the run has seen of the quantity.
-  Variation seen;
+  internal::Variation seen;
   // From 0 to 1, how skewed it can be, where 1 is as an exponential is.
   double skew_allowance = 1;
 };
@@ -44,18 +44,6 @@ Summary Summarize(ScenarioSet& scenarios, std::span<const double> values,
 // correlated, short of negatively.
 Summary Subtract(const Summary& first, const Summary& second);
 
-// Student's t quantile that matches the normal quantile `z`, by Wallace's
-// formula, which is quick enough for a search's inner loop. It is within 2%
-// from 3 degrees of freedom, and errs on the safe side below.
-double StudentQuantile(double z, double degrees_of_freedom);
-
-// The other way round: the normal quantile that is as rare as `t`.
-double NormalScore(double t, double degrees_of_freedom);
-
-// The exact quantile for a two-sided interval. Fewer degrees of freedom than 1
-// count as 1.
-double TwoSidedQuantile(double confidence, double degrees_of_freedom);
-
 // The standard errors that an interval of this estimate reaches, before any
 // allowance for the shape.
 double ErrorsToReach(double confidence, const Estimate& estimate);
@@ -65,9 +53,6 @@ double ErrorsToReach(double confidence, const Estimate& estimate);
 // from the gaps between the outermost values. `estimate` is of their mean.
 double UnseenTail(std::span<const double> sorted, double side,
                   double confidence, const Estimate& estimate);
-
-// The third moment about the mean, over the cube of the standard deviation.
-double Skewness(std::span<const double> values);
 
 }  // namespace stratopt
 

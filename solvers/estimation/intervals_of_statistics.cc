@@ -96,7 +96,8 @@ Summary OfCvar(const WorkedCalls& calls, const ArrayXd& values,
   for (double& value : outer) value *= side;
   std::ranges::sort(outer);
   const Estimate own = calls.Plain(cvar.influence);
-  // With fewer than four values in the tail, `doubt` allows for more than this.
+  // With fewer than four values in the tail, `allowance` allows for more than
+  // this.
   const double unseen = calls.sample.scenarios->IsCensus(calls.sample.size())
                             ? 0
                             : 1.5 *
@@ -116,9 +117,9 @@ Summary OfCvar(const WorkedCalls& calls, const ArrayXd& values,
   const double error = std::max({own.standard_error(),
                                  0.5 * own.standard_error() + 0.4 * exponential,
                                  0.5 * scale / in_tail});
-  const double doubt = 1 / std::sqrt(in_tail);
+  const double allowance = 1 / std::sqrt(in_tail);
   const double reach = ErrorsToReach(calls.confidence, own) * error;
-  const double inner = cvar.value - side * reach / (1 + doubt / 2);
+  const double inner = cvar.value - side * reach / (1 + allowance / 2);
   // The run may have met far wider differences than these calls did.
   const double unmet = (spread - (outer.front() - outer[outer.size() / 2])) /
                        (kUnmetScales * std::sqrt(in_tail));
@@ -126,8 +127,8 @@ Summary OfCvar(const WorkedCalls& calls, const ArrayXd& values,
       in_tail < 1
           ? side * HUGE_VAL
           : cvar.value +
-                side * std::max({reach * (1 + doubt * (1.6 + doubt)), unseen,
-                                 calls.independent() ? unmet : 0});
+                side * std::max({reach * (1 + allowance * (1.6 + allowance)),
+                                 unseen, calls.independent() ? unmet : 0});
   return {cvar.value, error, {std::min(inner, far), std::max(inner, far)}};
 }
 
@@ -145,9 +146,9 @@ double LSkewness(const ArrayXd& values) {
   double third = 0;
   for (size_t i = 1; i < sorted.size(); ++i) {
     const auto rank = static_cast<double>(i);
-    const double rise = sorted[i] - sorted[0];
-    second += (2 * rank / last - 1) * rise;
-    third += (6 * rank / last * ((rank - 1) / (last - 1) - 1) + 1) * rise;
+    const double increase = sorted[i] - sorted[0];
+    second += (2 * rank / last - 1) * increase;
+    third += (6 * rank / last * ((rank - 1) / (last - 1) - 1) + 1) * increase;
   }
   return third / second;
 }
@@ -187,7 +188,7 @@ Summary OfStd(const WorkedCalls& calls, const ArrayXd& values,
 }  // namespace
 
 Summary WorkedCalls::OfMean(const ArrayXd& values,
-                            const Variation& seen) const {
+                            const internal::Variation& seen) const {
   return Summarize(*sample.scenarios, InPlace(*this, values),
                    {confidence, seen});
 }

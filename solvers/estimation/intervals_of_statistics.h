@@ -20,7 +20,7 @@ struct WorkedCalls {
   bool independent() const { return sample.scenarios->IsPlain(sample.size()); }
 
   Summary OfMean(const Eigen::ArrayXd& values,
-                 const Variation& seen = {}) const;
+                 const internal::Variation& seen = {}) const;
   Estimate Plain(const Eigen::ArrayXd& values) const;
   // As LinearizeEach(), which takes the calls for independent.
   std::vector<Linearization> Linearize(const internal::Expression& expression,

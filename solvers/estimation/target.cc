@@ -21,8 +21,8 @@ constexpr double kRarestIfExact = 0.1;
 }  // namespace
 
 int64_t TargetTest::LeastCalls() const {
-  if (evaluator_.declared_noise_free()) return 2;
-  const bool exact = evaluator_.ReportedNoise() == NoiseFound::kNone;
+  if (evaluator_.noise().declared_absent()) return 2;
+  const bool exact = evaluator_.noise().ReportedKind() == NoiseFound::kNone;
   return CallsToMeet(exact ? kRarestIfExact : kRarestEvent, 1 - risk_);
 }
 
@@ -43,9 +43,10 @@ std::optional<Sample> TargetTest::Confirm(
     const double risk = risk_ / (look * (look + 1));
     const Summary summary =
         SummarizeObjective(evaluator_, sample, 1 - 2 * risk);
-    const double mean = evaluator_.Signed(summary.estimate);
-    const double worst = std::max(evaluator_.Signed(summary.interval.low),
-                                  evaluator_.Signed(summary.interval.high));
+    const double mean = evaluator_.goal().Signed(summary.estimate);
+    const double worst =
+        std::max(evaluator_.goal().Signed(summary.interval.low),
+                 evaluator_.goal().Signed(summary.interval.high));
     const Compliance constraints = feasible(sample, 1 - risk);
     if (enough && worst <= target_ && constraints == Compliance::kMet) {
       return sample;

@@ -17,7 +17,7 @@ class TargetTest {
   // `target` is in the problem's sense.
   TargetTest(Evaluator& evaluator, double target, double confidence)
       : evaluator_(evaluator),
-        target_(evaluator.Signed(target)),
+        target_(evaluator.goal().Signed(target)),
         risk_(1 - confidence) {}
 
   // Whether a point with this estimate, in the sense that is minimised, is

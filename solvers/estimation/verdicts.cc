@@ -2,15 +2,14 @@
 
 #include <algorithm>
 #include <cmath>
+#include <utility>
 
 #include "absl/strings/str_cat.h"
 #include "absl/strings/str_format.h"
 #include "absl/strings/str_join.h"
-#include "stratopt/base/status_macros.h"
-#include "stratopt/base/text.h"
 #include "stratopt/sampling/quantiles.h"
+#include "stratopt/sampling/scores.h"
 #include "stratopt/solvers/estimation/expression_summary.h"
-#include "stratopt/solvers/evaluation/failure_record.h"
 
 namespace stratopt {
 namespace {
@@ -49,8 +48,8 @@ bool SurelyNegative(const std::vector<double>& values, const Estimate& estimate,
   // that miss the tail, so the skewness is taken at its own upper limit. The
   // longer the tail, the further that is from a small sample's.
   const double z = NormalQuantile(1 - risk);
-  const double doubt = z * std::sqrt(6 / calls);
-  const double skewness = (Skewness(values) + doubt) * (1 + doubt);
+  const double allowance = z * std::sqrt(6 / calls);
+  const double skewness = (Skewness(values) + allowance) * (1 + allowance);
   const double errors =
       StudentQuantile(z, estimate.degrees_of_freedom) +
       std::max(0.0, skewness) * (2 * z * z + 1) / (6 * std::sqrt(calls));
@@ -58,11 +57,12 @@ bool SurelyNegative(const std::vector<double>& values, const Estimate& estimate,
 }
 
 // Of the left side, from what the run has seen of each output in it.
-Variation VariationOfSum(const Evaluator& evaluator,
-                         const Constraint& constraint, double variables) {
-  Variation sum = {.low = variables, .high = variables};
+internal::Variation VariationOfSum(const Evaluator& evaluator,
+                                   const Constraint& constraint,
+                                   double variables) {
+  internal::Variation sum = {.low = variables, .high = variables};
   for (const auto& [output, coefficient] : constraint.outputs) {
-    const Variation seen = evaluator.variation(output);
+    const internal::Variation seen = evaluator.noise().variation(output);
     sum.spread += std::abs(coefficient) * seen.spread;
     sum.recent = constraint.outputs.size() == 1 && seen.recent;
     sum.middle = variables + coefficient * seen.middle;
@@ -81,12 +81,12 @@ double UnseenJump(const Evaluator& evaluator, const Sample& fresh,
     return statistic.kind == internal::Statistic::Kind::kProbability;
   };
   double jump = 0;
-  if (constraint.expression && evaluator.noise() != NoiseFound::kNone &&
+  if (constraint.expression && evaluator.noise().kind() != NoiseFound::kNone &&
       std::ranges::any_of(constraint.expression->statistics, is_probability)) {
     jump = 1;
   }
   for (const auto& [output, coefficient] : constraint.outputs) {
-    for (const double value : evaluator.Outputs(fresh, output)) {
+    for (const double value : evaluator.goal().Outputs(fresh, output)) {
       if (value != std::trunc(value)) continue;
       jump = std::max(jump, std::abs(coefficient));
     }
@@ -101,11 +101,11 @@ Compliance ExactVerdict(const Evaluator& evaluator, const Sample& fresh,
   double terms = constraint.expression ? std::abs(left) : 0;
   for (const auto& [output, coefficient] : constraint.outputs) {
     RunningMoments moments;
-    moments.Add(evaluator.Outputs(fresh, output));
+    moments.Add(evaluator.goal().Outputs(fresh, output));
     terms += std::abs(coefficient * moments.mean());
   }
   if (constraint.MetBy(left, std::fmax(belief.scale, std::min(1.0, terms)))) {
-    return evaluator.hides_noise() ? Compliance::kUnsure : Compliance::kMet;
+    return evaluator.noise().hidden() ? Compliance::kUnsure : Compliance::kMet;
   }
   // One point does not show an equality's scale, which may be far above its
   // limit.
@@ -120,11 +120,12 @@ ConstraintCheck Check(const Evaluator& evaluator, const Sample& fresh,
                       const Constraint& constraint, double variables,
                       const Belief& belief, double confidence) {
   const double risk = 1 - confidence;
-  std::vector<double> values = evaluator.LeftSides(fresh, constraint);
+  std::vector<double> values = evaluator.goal().LeftSides(fresh, constraint);
   Estimate estimate = fresh.scenarios->Summarize(values);
-  Variation seen = constraint.expression
-                       ? VariationOf(evaluator, *constraint.expression, fresh.x)
-                       : VariationOfSum(evaluator, constraint, variables);
+  internal::Variation seen =
+      constraint.expression
+          ? VariationOf(evaluator, *constraint.expression, fresh.x)
+          : VariationOfSum(evaluator, constraint, variables);
   // Outputs that vary may still have a sum that does not.
   if (constraint.outputs.size() > 1 && belief.noise_range == 0) seen.spread = 0;
   const Summary summary =
@@ -158,10 +159,10 @@ ConstraintCheck Check(const Evaluator& evaluator, const Sample& fresh,
       check.verdict = Compliance::kBroken;
     }
   } else if (surely(1, risk)) {
-    const bool in_doubt = summary.unmet_event &&
+    const bool unproven = summary.unmet_event &&
                           std::max(constraint.Excess(check.interval.low),
                                    constraint.Excess(check.interval.high)) > 0;
-    if (!in_doubt) check.verdict = Compliance::kMet;
+    if (!unproven) check.verdict = Compliance::kMet;
   } else if (surely(-1, risk)) {
     check.verdict = Compliance::kBroken;
   }
@@ -218,7 +219,7 @@ void NoteLimitsOfCalls(const Evaluator& evaluator, const Sample& fresh,
         fresh.size() - worked, " of the ", fresh.size(),
         " calls at this point failed, and its figures are of the others"));
   }
-  if (!evaluator.hides_noise()) return;
+  if (!evaluator.noise().hidden()) return;
   DropExactness(evaluation);
   for (OutputMean& output : evaluation.outputs) DropExactness(output);
   evaluation.notes.emplace_back(
@@ -231,14 +232,15 @@ void NoteLimitsOfCalls(const Evaluator& evaluator, const Sample& fresh,
 
 ConstraintCheck CheckFailures(const Evaluator& evaluator, const Sample& fresh,
                               double confidence) {
-  const FailureRecord& record = evaluator.failures();
-  ConstraintCheck check = {absl::StrCat("failure_share <= ", record.asked())};
+  const internal::NoiseModel& noise = evaluator.noise();
+  const double asked = evaluator.goal().failure_share();
+  ConstraintCheck check = {absl::StrCat("failure_share <= ", asked)};
   if (fresh.size() == 0) return check;
   const auto calls = static_cast<double>(fresh.size());
-  const bool accidents = record.only_accidents() && fresh.mostly_worked();
+  const bool accidents = noise.only_accidents() && fresh.mostly_worked();
   const double failed =
       accidents ? 0 : calls - static_cast<double>(fresh.moments.count());
-  const double lost = failed > 0 ? record.accident_share() : 0;
+  const double lost = failed > 0 ? noise.accident_share() : 0;
   const auto without_accidents = [&](double share) {
     return std::max(0.0, (share - lost) / (1 - lost));
   };
@@ -247,8 +249,7 @@ ConstraintCheck CheckFailures(const Evaluator& evaluator, const Sample& fresh,
     return {check.text,
             check.estimate,
             0,
-            check.estimate <= record.asked() ? Compliance::kMet
-                                             : Compliance::kBroken,
+            check.estimate <= asked ? Compliance::kMet : Compliance::kBroken,
             {check.estimate, check.estimate}};
   }
   const auto at_most = [&](double count) {
@@ -261,12 +262,11 @@ ConstraintCheck CheckFailures(const Evaluator& evaluator, const Sample& fresh,
   check.interval = {
       failed == 0 ? 0 : without_accidents(1 - at_most(calls - failed)),
       without_accidents(at_most(failed))};
-  const double score =
-      ExcessScore(failed, calls, std::lerp(record.asked(), 1.0, lost));
+  const double score = ExcessScore(failed, calls, std::lerp(asked, 1.0, lost));
   const double sure = NormalQuantile(confidence);
   if (score <= -sure) check.verdict = Compliance::kMet;
   // Failures that no repeat has tested may all be accidents.
-  if (score > sure && (record.has_outcomes() || !fresh.mostly_worked())) {
+  if (score > sure && (noise.has_outcomes() || !fresh.mostly_worked())) {
     check.verdict = Compliance::kBroken;
   }
   return check;
@@ -284,36 +284,30 @@ std::string Percent(double share) {
   return share < 0.995 ? absl::StrFormat("%.2g%%", 100 * share) : "100%";
 }
 
-absl::Status CheckConfidence(double confidence) {
-  if (confidence >= 0.5 && confidence < 1) return absl::OkStatus();
-  return Invalid("confidence must be at least 0.5 and below 1, not ",
-                 confidence);
-}
-
 Summary SummarizeOutput(const Evaluator& evaluator, const Sample& fresh,
                         size_t output, double confidence) {
   if (fresh.moments.count() == 0) return {};
-  return Summarize(*fresh.scenarios, evaluator.Outputs(fresh, output),
-                   {confidence, evaluator.variation(output)});
+  return Summarize(*fresh.scenarios, evaluator.goal().Outputs(fresh, output),
+                   {confidence, evaluator.noise().variation(output)});
 }
 
-void MeasurePoint(const SearchSpace& space, const Evaluator& evaluator,
-                  const Sample& fresh, std::span<const Belief> beliefs,
-                  double confidence, Evaluation& evaluation) {
+void MeasurePoint(const Evaluator& evaluator, const Sample& fresh,
+                  std::span<const Belief> beliefs, double confidence,
+                  Evaluation& evaluation) {
   std::vector<OutputMean>& outputs = evaluation.outputs;
   std::vector<std::string> rare;
-  for (const std::string& name : evaluator.output_names()) {
+  for (const std::string& name : evaluator.goal().output_names()) {
     const Summary summary =
         SummarizeOutput(evaluator, fresh, outputs.size(), confidence);
     const int64_t absent =
-        std::ranges::count_if(evaluator.Outputs(fresh, outputs.size()),
+        std::ranges::count_if(evaluator.goal().Outputs(fresh, outputs.size()),
                               [](double value) { return std::isnan(value); });
     outputs.push_back({name, summary.estimate, summary.standard_error,
                        summary.interval,
                        absent - (fresh.size() - fresh.moments.count())});
     if (summary.rare_tail) rare.push_back(name);
   }
-  const internal::Question& question = space.question();
+  const internal::Question& question = evaluator.space().question();
   const Summary objective = SummarizeObjective(evaluator, fresh, confidence);
   if (fresh.moments.count() > 0) {
     evaluation.estimate = objective.estimate;
@@ -334,7 +328,7 @@ void MeasurePoint(const SearchSpace& space, const Evaluator& evaluator,
     if (!caveat.empty()) evaluation.notes.push_back(std::move(caveat));
   }
   evaluation.constraints =
-      CheckConstraints(space, evaluator, fresh, beliefs, confidence);
+      CheckConstraints(evaluator, fresh, beliefs, confidence);
   if (!rare.empty()) {
     evaluation.notes.push_back(RareTailNote(rare, fresh.moments.count()));
   }
@@ -360,18 +354,18 @@ std::string RareTailNote(std::span<const std::string> names, int64_t calls) {
       "too small. More calls at this point would settle it");
 }
 
-std::vector<ConstraintCheck> CheckConstraints(const SearchSpace& space,
-                                              const Evaluator& evaluator,
+std::vector<ConstraintCheck> CheckConstraints(const Evaluator& evaluator,
                                               const Sample& fresh,
                                               std::span<const Belief> beliefs,
                                               double confidence) {
+  const SearchSpace& space = evaluator.space();
   const std::vector<double> x = space.ToProblem(fresh.x);
   // The calls that failed may be the very ones that would break a limit.
-  const bool blind = InDoubt(CheckFailures(evaluator, fresh, confidence));
+  const bool blind = Unproven(CheckFailures(evaluator, fresh, confidence));
   std::vector<ConstraintCheck> checks;
   for (const Constraint& constraint : space.constraints()) {
     const Belief belief = beliefs.empty() ? Belief() : beliefs[checks.size()];
-    const double variables = constraint.curved()
+    const double variables = constraint.nonlinear()
                                  ? constraint.OfCall(x, {})
                                  : Constraint::Sum(constraint.variables, x);
     if (!constraint.on_outputs()) {
@@ -392,7 +386,7 @@ std::vector<ConstraintCheck> CheckConstraints(const SearchSpace& space,
     }
     ConstraintCheck& check = checks.back();
     if (constraint.Outputs().empty()) continue;
-    if (evaluator.hides_noise()) DropExactness(check);
+    if (evaluator.noise().hidden()) DropExactness(check);
     if (blind && check.verdict == Compliance::kMet) {
       check.verdict = Compliance::kUnsure;
     }

@@ -4,41 +4,29 @@
 #define STRATOPT_SOLVERS_ESTIMATION_VERDICTS_H_
 
 #include <cmath>
+#include <cstddef>
+#include <cstdint>
 #include <span>
 #include <string>
 #include <vector>
 
-#include "absl/status/status.h"
 #include "stratopt/solvers/estimation/intervals.h"
 #include "stratopt/solvers/evaluation/evaluator.h"
+#include "stratopt/solvers/goal/belief.h"
 #include "stratopt/solvers/result.h"
 
 namespace stratopt {
-
-// What a search has learned of a constraint on outputs.
-struct Belief {
-  // The left side at the point.
-  double estimate = NAN;
-  // How far apart calls have been: 0 if it has no noise, NaN if that is
-  // unknown.
-  double noise_range = NAN;
-  // For Constraint::MetBy, or NaN if that is unknown.
-  double scale = NAN;
-};
-
-absl::Status CheckConfidence(double confidence);
 
 Summary SummarizeOutput(const Evaluator& evaluator, const Sample& fresh,
                         size_t output, double confidence);
 
 // Sets the outputs, the constraints and the notes on them, and the objective's
 // figures too if `fresh` has calls. `beliefs` may be empty.
-void MeasurePoint(const SearchSpace& space, const Evaluator& evaluator,
-                  const Sample& fresh, std::span<const Belief> beliefs,
-                  double confidence, Evaluation& evaluation);
+void MeasurePoint(const Evaluator& evaluator, const Sample& fresh,
+                  std::span<const Belief> beliefs, double confidence,
+                  Evaluation& evaluation);
 
-std::vector<ConstraintCheck> CheckConstraints(const SearchSpace& space,
-                                              const Evaluator& evaluator,
+std::vector<ConstraintCheck> CheckConstraints(const Evaluator& evaluator,
                                               const Sample& fresh,
                                               std::span<const Belief> beliefs,
                                               double confidence);
@@ -49,7 +37,7 @@ ConstraintCheck CheckFailures(const Evaluator& evaluator, const Sample& fresh,
                               double confidence);
 
 // Whether failures leave open that the point is no answer at all.
-inline bool InDoubt(const ConstraintCheck& failures) {
+inline bool Unproven(const ConstraintCheck& failures) {
   return failures.estimate > 0 && failures.verdict != Compliance::kMet;
 }
 

@@ -2,23 +2,23 @@
 
 load("//tools/build:defs.bzl", "stratopt_folder", "stratopt_library", "stratopt_test")
 
-package(default_visibility = ["//tools/build:above_models"])
+package(default_visibility = ["//tools/build:may_make_calls"])
 
 stratopt_folder(
     name = "evaluation",
-    exclude = ["thread_pool", "backlog"],
+    exclude = ["archive", "noise_model", "request", "thread_pool"],
     deps = [
-        ":backlog",
+        ":records",
         ":thread_pool",
         "//base:status_macros",
         "//base:text",
-        "//models:box",
         "//problems:problem",
-        "//problems:question",
         "//sampling:mix",
         "//sampling:sampler",
         "//solvers:result",
+        "//solvers/goal",
         "//solvers/journal",
+        "//solvers/journal:format",
         "//solvers/samples",
         "//solvers/space",
         "@abseil-cpp//absl/status",
@@ -32,8 +32,21 @@ stratopt_library(
     deps = ["@abseil-cpp//absl/functional:function_ref"],
 )
 
+# What a search may see of the calls.
 stratopt_library(
-    name = "backlog",
+    name = "records",
+    modules = [
+        "archive",
+        "noise_model",
+        "request",
+    ],
+    visibility = ["//tools/build:above_models"],
+    deps = [
+        "//solvers:result",
+        "//solvers/goal",
+        "//solvers/samples",
+        "//solvers/space",
+    ],
 )
 
 stratopt_test(

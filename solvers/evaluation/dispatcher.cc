@@ -2,10 +2,12 @@
 
 #include <algorithm>
 #include <cmath>
+#include <cstddef>
 #include <limits>
 #include <utility>
 
 #include "absl/strings/str_cat.h"
+#include "stratopt/solvers/journal/journal.h"
 
 namespace stratopt {
 namespace {
@@ -19,46 +21,41 @@ constexpr double kNan = std::numeric_limits<double>::quiet_NaN();
 
 }  // namespace
 
-Dispatcher::Dispatcher(const Problem& problem,
-                       const internal::Question& question, uint64_t key,
-                       int64_t threads, const std::atomic<bool>* cancel,
-                       Journal* journal, bool retry_failed)
+Dispatcher::Dispatcher(const Problem& problem, const internal::Goal& goal,
+                       uint64_t key, int64_t threads,
+                       const std::atomic<bool>* cancel, Journal* journal,
+                       bool retry_failed)
     : problem_(problem),
-      question_(question),
-      has_expressions_(
-          question.objective ||
-          std::ranges::any_of(question.constraints,
-                              [](const internal::Constraint& constraint) {
-                                return constraint.expression.has_value();
-                              })),
+      goal_(goal),
       key_(key),
       cancel_(cancel),
       journal_(journal),
       retry_failed_(retry_failed),
-      pool_(threads),
-      backlog_(threads) {}
+      pool_(threads) {}
 
-bool Dispatcher::Run(std::vector<Task>& tasks) {
+bool Dispatcher::Run(std::vector<QueuedCall>& queue) {
   CatchUp();
   abandoned_ = false;
-  Admit(tasks);
-  Make(tasks);
-  tasks.clear();
+  Admit(queue);
+  Make(queue);
+  queue.clear();
   if (exception_) std::rethrow_exception(exception_);
   return calls_ == numbered_ && !abandoned_;
 }
 
-void Dispatcher::Begin(std::vector<Task> tasks) {
-  Admit(tasks);
-  const std::span<const Task> batch = ahead_.emplace_back(std::move(tasks));
+void Dispatcher::Begin(std::vector<QueuedCall> queue) {
+  Admit(queue);
+  const std::span<const QueuedCall> batch =
+      ahead_.emplace_back(std::move(queue));
   if (!in_background()) return;
-  backlog_.Add(batch.size(),
-               [this, batch](size_t i) { RunInOrder(batch.subspan(i, 1)); });
+  pool_.Add(batch.size(), [this, batch](size_t begin, size_t end) {
+    RunInOrder(batch.subspan(begin, end - begin));
+  });
 }
 
 bool Dispatcher::FinishOldest() {
   if (in_background()) {
-    backlog_.FinishOldest();
+    pool_.FinishOldest();
   } else if (!ahead_.front().empty()) {
     CatchUp();
   }
@@ -75,59 +72,66 @@ void Dispatcher::SkipTo(int64_t calls) {
   numbered_ += skipped;
 }
 
+bool Dispatcher::drew() const {
+  return drew_ || (journal_ != nullptr && journal_->draws());
+}
+
 std::string Dispatcher::first_failure() const {
   const std::lock_guard lock(mutex_);
   return first_failure_;
 }
 
-void Dispatcher::Admit(std::vector<Task>& tasks) {
+void Dispatcher::Admit(std::vector<QueuedCall>& queue) {
   numbered_ = calls();
-  for (Task& task : tasks) {
-    task.call = numbered_++;
-    task.purpose = purpose_;
+  for (QueuedCall& queued : queue) {
+    queued.call = numbered_++;
+    queued.purpose = purpose_;
   }
   if (journal_ == nullptr || halted()) return;
-  std::erase_if(tasks, [this](const Task& task) { return Replay(task); });
-  if (keeps_to_journal_ && std::ranges::any_of(tasks, [this](const Task& task) {
-        return journal_->contents().Conflicts(task.call, retry_failed_);
+  std::erase_if(queue,
+                [this](const QueuedCall& queued) { return Replay(queued); });
+  if (keeps_to_journal_ &&
+      std::ranges::any_of(queue, [this](const QueuedCall& queued) {
+        return journal_->contents().Conflicts(queued.call, retry_failed_);
       })) {
     left_journal_ = true;
     Halt();
   }
 }
 
-void Dispatcher::Make(std::span<const Task> tasks) {
-  if (tasks.empty()) return;
+void Dispatcher::Make(std::span<const QueuedCall> queue) {
+  if (queue.empty()) return;
   if (problem_.batch_objective) {
-    RunBatch(tasks);
+    RunBatch(queue);
   } else if (pool_.threads() > 1) {
-    RunThreaded(tasks);
+    RunThreaded(queue);
   } else {
-    RunInOrder(tasks);
+    RunInOrder(queue);
   }
 }
 
 // Without threads to make them, the calls that have begun go as one batch.
 void Dispatcher::CatchUp() {
   if (ahead_.empty()) return;
-  if (in_background()) return backlog_.AwaitAll();
-  std::vector<Task> tasks;
-  for (std::vector<Task>& batch : ahead_) {
-    tasks.insert(tasks.end(), batch.begin(), batch.end());
+  if (in_background()) return pool_.AwaitAll();
+  std::vector<QueuedCall> queue;
+  for (std::vector<QueuedCall>& batch : ahead_) {
+    queue.insert(queue.end(), batch.begin(), batch.end());
     batch.clear();
   }
-  Make(tasks);
+  Make(queue);
 }
 
-std::string Dispatcher::Request(const Task& task) const {
-  return journal::FormatRequest(task.call, Scenario(key_, task.scenario).seed(),
-                                task.x, task.inputs);
+std::string Dispatcher::Request(const QueuedCall& queued) const {
+  return journal::FormatRequest(queued.call,
+                                Scenario(key_, queued.scenario).seed(),
+                                queued.x, queued.inputs);
 }
 
-bool Dispatcher::Replay(const Task& task) {
+bool Dispatcher::Replay(const QueuedCall& queued) {
   const journal::Contents& contents = journal_->contents();
   if (replayed_calls_ == contents.size()) return false;
-  const std::optional<journal::Answer> answer = contents.Find(Request(task));
+  const std::optional<journal::Answer> answer = contents.Find(Request(queued));
   if (!answer) return false;
   const std::string fault =
       Fault(answer->value, answer->outputs, answer->failure);
@@ -135,44 +139,44 @@ bool Dispatcher::Replay(const Task& task) {
     if (retry_failed_) return false;
     ++replayed_failures_;
   }
-  Record(task, answer->value, answer->outputs, fault);
+  Record(queued, answer->value, answer->outputs, fault);
   ++calls_;
   ++replayed_calls_;
   return true;
 }
 
-void Dispatcher::RunBatch(std::span<const Task> tasks) {
+void Dispatcher::RunBatch(std::span<const QueuedCall> queue) {
   if (halted()) return;
   std::vector<Call> calls;
-  std::vector<char> finished(tasks.size());
+  std::vector<char> finished(queue.size());
   const auto finish = [&](size_t i) {
     if (std::exchange(finished[i], 1) == 0) {
-      Finish(tasks[i], calls[i].value, calls[i].scenario);
+      Finish(queue[i], calls[i].value, calls[i].scenario);
     }
   };
-  calls.reserve(tasks.size());
-  for (size_t i = 0; i < tasks.size(); ++i) {
-    calls.push_back({tasks[i].x,
-                     Scenario(key_, tasks[i].scenario, tasks[i].inputs), kNan,
+  calls.reserve(queue.size());
+  for (size_t i = 0; i < queue.size(); ++i) {
+    calls.push_back({queue[i].x,
+                     Scenario(key_, queue[i].scenario, queue[i].inputs), kNan,
                      [&finish, i] { finish(i); }});
   }
   problem_.batch_objective(calls);
-  calls_ += std::ssize(tasks);
-  for (size_t i = 0; i < tasks.size(); ++i) finish(i);
+  calls_ += std::ssize(queue);
+  for (size_t i = 0; i < queue.size(); ++i) finish(i);
 }
 
-void Dispatcher::RunThreaded(std::span<const Task> tasks) {
+void Dispatcher::RunThreaded(std::span<const QueuedCall> queue) {
   const auto start = std::chrono::steady_clock::now();
-  const auto count = static_cast<double>(tasks.size());
+  const auto count = static_cast<double>(queue.size());
   size_t threads = 1;
-  if (tasks.size() == 1 || count * seconds_per_call_ < kLeastSharedSeconds) {
-    RunInOrder(tasks);
+  if (queue.size() == 1 || count * seconds_per_call_ < kLeastSharedSeconds) {
+    RunInOrder(queue);
   } else {
-    threads = std::min(pool_.threads(), tasks.size());
+    threads = std::min(pool_.threads(), queue.size());
     const auto grain =
         static_cast<size_t>(std::ceil(kGrainSeconds / seconds_per_call_));
-    pool_.ForEach(tasks.size(), grain, [&](size_t begin, size_t end) {
-      RunInOrder(tasks.subspan(begin, end - begin));
+    pool_.ForEach(queue.size(), grain, [&](size_t begin, size_t end) {
+      RunInOrder(queue.subspan(begin, end - begin));
     });
   }
   const std::chrono::duration<double> elapsed =
@@ -180,19 +184,19 @@ void Dispatcher::RunThreaded(std::span<const Task> tasks) {
   seconds_per_call_ = elapsed.count() * static_cast<double>(threads) / count;
 }
 
-void Dispatcher::RunInOrder(std::span<const Task> tasks) {
+void Dispatcher::RunInOrder(std::span<const QueuedCall> queue) {
   size_t done = 0;
   try {
-    for (; done < tasks.size() && !halted(); ++done) {
-      const Task& task = tasks[done];
-      Scenario scenario(key_, task.scenario, task.inputs);
-      const double value = problem_.objective(task.x, scenario);
-      Finish(task, value, scenario);
+    for (; done < queue.size() && !halted(); ++done) {
+      const QueuedCall& queued = queue[done];
+      Scenario scenario(key_, queued.scenario, queued.inputs);
+      const double value = problem_.objective(queued.x, scenario);
+      Finish(queued, value, scenario);
     }
   } catch (...) {
     const std::lock_guard lock(mutex_);
-    if (!exception_ || tasks[done].call < first_throwing_call_) {
-      first_throwing_call_ = tasks[done].call;
+    if (!exception_ || queue[done].call < first_throwing_call_) {
+      first_throwing_call_ = queue[done].call;
       exception_ = std::current_exception();
     }
     broken_ = true;
@@ -203,7 +207,7 @@ void Dispatcher::RunInOrder(std::span<const Task> tasks) {
 std::string Dispatcher::Fault(double value, std::span<const double> outputs,
                               const std::string& failure) const {
   if (!failure.empty()) return failure;
-  const std::vector<bool>& needed = question_.needed;
+  const std::vector<bool>& needed = goal_.space().question().needed;
   const auto finite = [](double output) { return std::isfinite(output); };
   if (!finite(value) && (needed[0] || std::ranges::none_of(outputs, finite))) {
     return absl::StrCat("the objective returned ", value);
@@ -225,7 +229,7 @@ std::string Dispatcher::Fault(double value, std::span<const double> outputs,
   return "";
 }
 
-void Dispatcher::Finish(const Task& task, double value,
+void Dispatcher::Finish(const QueuedCall& queued, double value,
                         const Scenario& scenario) {
   const std::vector<double>& outputs = scenario.outputs();
   const std::string fault = Fault(value, outputs, scenario.failure());
@@ -240,33 +244,22 @@ void Dispatcher::Finish(const Task& task, double value,
     if (journal_ != nullptr) journal_->NoteDraws();
   }
   if (journal_ != nullptr &&
-      !journal_->Append(Request(task), {value, fault, outputs}, task.purpose)) {
+      !journal_->Append(Request(queued), {value, fault, outputs},
+                        queued.purpose)) {
     broken_ = true;
   }
-  Record(task, value, outputs, fault);
+  Record(queued, value, outputs, fault);
 }
 
-void Dispatcher::Record(const Task& task, double value,
+void Dispatcher::Record(const QueuedCall& queued, double value,
                         std::span<const double> outputs, std::string fault) {
-  std::vector<double> all;
-  if (has_expressions_ && fault.empty()) {
-    all.push_back(value);
-    all.insert(all.end(), outputs.begin(), outputs.end());
-    fault = question_.FaultOfCall(task.x, all);
-    value = question_.ValueOfCall(task.x, all);
-    if (question_.objective) outputs = all;
-  }
   if (fault.empty()) {
-    *task.value = problem_.sense == Sense::kMaximize ? -value : value;
-    std::ranges::transform(outputs, task.outputs, [](double output) {
-      return std::isfinite(output) ? output : kNan;
-    });
-    return;
+    fault = goal_.Store(queued.x, value, outputs, queued.value, queued.outputs);
+    if (fault.empty()) return;
   }
-  *task.value = kNan;
-  std::fill_n(task.outputs,
-              question_.needed.size() - (question_.objective ? 0 : 1), kNan);
-  CountFailure(task.call, fault);
+  *queued.value = kNan;
+  std::fill_n(queued.outputs, goal_.further(), kNan);
+  CountFailure(queued.call, fault);
 }
 
 void Dispatcher::CountFailure(int64_t call, const std::string& failure) {

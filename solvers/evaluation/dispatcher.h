@@ -3,7 +3,6 @@
 
 #include <atomic>
 #include <chrono>
-#include <cstddef>
 #include <cstdint>
 #include <deque>
 #include <exception>
@@ -14,17 +13,18 @@
 #include <vector>
 
 #include "stratopt/problems/problem.h"
-#include "stratopt/problems/question.h"
-#include "stratopt/solvers/evaluation/backlog.h"
 #include "stratopt/solvers/evaluation/thread_pool.h"
-#include "stratopt/solvers/journal/journal.h"
+#include "stratopt/solvers/goal/goal.h"
+#include "stratopt/solvers/journal/format.h"
 
 namespace stratopt {
+
+class Journal;
 
 using Deadline = std::optional<std::chrono::steady_clock::time_point>;
 
 // One call to make.
-struct Task {
+struct QueuedCall {
   std::span<const double> x;
   std::span<const double> inputs;
   int64_t scenario = 0;
@@ -42,17 +42,17 @@ struct Task {
 class Dispatcher {
  public:
   // `cancel` and `journal` may be null.
-  Dispatcher(const Problem& problem, const internal::Question& question,
-             uint64_t key, int64_t threads, const std::atomic<bool>* cancel,
-             Journal* journal, bool retry_failed);
+  Dispatcher(const Problem& problem, const internal::Goal& goal, uint64_t key,
+             int64_t threads, const std::atomic<bool>* cancel, Journal* journal,
+             bool retry_failed);
 
   // Returns false if it halted before making every call. Rethrows the exception
-  // of the earliest task that threw. It uses up `tasks`.
-  bool Run(std::vector<Task>& tasks);
+  // of the earliest call that threw. It uses up `queue`.
+  bool Run(std::vector<QueuedCall>& queue);
 
-  // Run in two halves, between which the threads go on working. What `tasks`
+  // Run in two halves, between which the threads go on working. What `queue`
   // refer to must last until then.
-  void Begin(std::vector<Task> tasks);
+  void Begin(std::vector<QueuedCall> queue);
   bool FinishOldest();
 
   // Counts calls that were made but will not be replayed, up to `calls` in all.
@@ -89,9 +89,7 @@ class Dispatcher {
   int64_t replayed_failures() const { return replayed_failures_; }
   std::string first_failure() const;
   // Whether any call has drawn random numbers.
-  bool drew() const {
-    return drew_ || (journal_ != nullptr && journal_->draws());
-  }
+  bool drew() const;
   // Whether calls may have run side by side, now or when the journal was
   // written.
   bool crowded() const {
@@ -103,26 +101,24 @@ class Dispatcher {
   bool in_background() const {
     return pool_.threads() > 1 && !problem_.batch_objective;
   }
-  // Numbers the tasks, and removes those that the journal answers.
-  void Admit(std::vector<Task>& tasks);
-  void Make(std::span<const Task> tasks);
+  // Numbers the calls, and removes those that the journal answers.
+  void Admit(std::vector<QueuedCall>& queue);
+  void Make(std::span<const QueuedCall> queue);
   void CatchUp();
-  std::string Request(const Task& task) const;
-  bool Replay(const Task& task);
-  void RunBatch(std::span<const Task> tasks);
-  void RunThreaded(std::span<const Task> tasks);
-  void RunInOrder(std::span<const Task> tasks);
-  void Finish(const Task& task, double value, const Scenario& scenario);
-  void Record(const Task& task, double value, std::span<const double> outputs,
-              std::string fault);
+  std::string Request(const QueuedCall& queued) const;
+  bool Replay(const QueuedCall& queued);
+  void RunBatch(std::span<const QueuedCall> queue);
+  void RunThreaded(std::span<const QueuedCall> queue);
+  void RunInOrder(std::span<const QueuedCall> queue);
+  void Finish(const QueuedCall& queued, double value, const Scenario& scenario);
+  void Record(const QueuedCall& queued, double value,
+              std::span<const double> outputs, std::string fault);
   // Why a call failed, or nothing if it worked.
   std::string Fault(double value, std::span<const double> outputs,
                     const std::string& failure) const;
 
   const Problem& problem_;
-  const internal::Question& question_;
-  // Whether that has an expression, which a call may leave undefined.
-  bool has_expressions_;
+  const internal::Goal& goal_;
   uint64_t key_;
   const std::atomic<bool>* cancel_;
   Journal* journal_;
@@ -131,7 +127,6 @@ class Dispatcher {
   bool left_journal_ = false;
   journal::CallPurpose purpose_ = journal::CallPurpose::kSearch;
   Deadline deadline_;
-  ThreadPool pool_;
   // It decides only which thread makes a call, so never affects a result.
   double seconds_per_call_ = 1;
   int64_t replayed_calls_ = 0;
@@ -149,9 +144,9 @@ class Dispatcher {
   int64_t first_throwing_call_ = 0;
   std::exception_ptr exception_;
 
-  // The batches that have begun. The backlog is last, so its threads end first.
-  std::deque<std::vector<Task>> ahead_;
-  Backlog backlog_;
+  // The batches that have begun. The pool is last, so its threads end first.
+  std::deque<std::vector<QueuedCall>> ahead_;
+  ThreadPool pool_;
 };
 
 }  // namespace stratopt

@@ -2,38 +2,35 @@
 #define STRATOPT_SOLVERS_EVALUATION_EVALUATOR_H_
 
 #include <atomic>
+#include <cstddef>
 #include <cstdint>
 #include <deque>
 #include <functional>
-#include <optional>
+#include <memory>
 #include <span>
-#include <string>
 #include <utility>
 #include <vector>
 
 #include "absl/status/status.h"
 #include "stratopt/problems/problem.h"
 #include "stratopt/sampling/sampler.h"
+#include "stratopt/solvers/evaluation/archive.h"
 #include "stratopt/solvers/evaluation/dispatcher.h"
-#include "stratopt/solvers/evaluation/failure_record.h"
-#include "stratopt/solvers/evaluation/noise_record.h"
+#include "stratopt/solvers/evaluation/noise_model.h"
 #include "stratopt/solvers/evaluation/outage_watch.h"
 #include "stratopt/solvers/evaluation/repeats.h"
-#include "stratopt/solvers/journal/history.h"
+#include "stratopt/solvers/evaluation/request.h"
 #include "stratopt/solvers/result.h"
 #include "stratopt/solvers/samples/sample.h"
 #include "stratopt/solvers/space/search_space.h"
 
 namespace stratopt {
+namespace journal {
+struct StoredCall;
+}  // namespace journal
 
-// A request to bring a sample up to a size.
-struct Growth {
-  Sample* sample;
-  int64_t size;
-};
-
-// The only door to the objective. It owns the budget, the bounds, the sense,
-// the scenarios and the failures, so that no solver has to.
+// The only door to the objective. It owns the budget, the region, the
+// scenarios and the workers, and keeps what the calls have shown.
 class Evaluator : private Repeats::Caller {
  public:
   struct Settings {
@@ -44,7 +41,6 @@ class Evaluator : private Repeats::Caller {
     const std::atomic<bool>* cancel = nullptr;
     Journal* journal = nullptr;
     bool retry_failed = false;
-    bool keeps_history = false;
   };
 
   // `problem` must be valid; it and `space` must outlive the evaluator.
@@ -71,19 +67,21 @@ class Evaluator : private Repeats::Caller {
   // false if they do not all fit in the budget, when none is made, or if the
   // run is cancelled, when the samples are left as they were. A point that the
   // space does not admit halts the run. Repeats may cost a few more calls.
-  [[nodiscard]] bool Grow(std::span<const Growth> batch);
-  [[nodiscard]] bool Grow(std::span<Sample> samples, int64_t size);
+  [[nodiscard]] bool Grow(std::span<const Growth> growths);
+  [[nodiscard]] bool Grow(std::span<Sample> samples, int64_t size) {
+    return Grow(GrowthsOf(samples, size));
+  }
   [[nodiscard]] bool Grow(Sample& sample, int64_t size) {
     return Grow({&sample, 1}, size);
   }
 
-  // Grow in two halves, so that the threads need not wait while the solver
-  // thinks, nor for each other. The samples must be empty. Batches come back in
-  // the order in which they began, or empty if the run has halted.
-  [[nodiscard]] bool Begin(std::vector<Sample> samples, int64_t size);
-  std::vector<Sample> Collect();
-  // Waits for the batches that have begun, and drops them.
-  void Drain();
+  // The same for a search, which does not wait. A request that holds its
+  // samples is left under way, so that the threads need not wait while the
+  // search thinks, nor for each other.
+  void Submit(std::shared_ptr<internal::Request> request);
+  // Whether any is under way, and waits for the oldest.
+  bool busy() const { return !ahead_.empty(); }
+  void Next();
 
   // Whether this many calls fit. If not, that counts as a refused batch.
   [[nodiscard]] bool Affords(int64_t calls) {
@@ -113,53 +111,23 @@ class Evaluator : private Repeats::Caller {
   // What TryStart paid for: one call, or two if they disagreed.
   const std::vector<Sample>& start_samples() const { return start_samples_; }
 
-  // Whether points can share scenarios.
-  bool common_noise() const { return common_noise_; }
-  // For a solver that has found that sharing them cancels no noise.
-  void StopSharingScenarios() { common_noise_ = false; }
+  const SearchSpace& space() const { return space_; }
+  internal::Goal& goal() { return goal_; }
+  const internal::Goal& goal() const { return goal_; }
+  const internal::Archive& archive() const { return archive_; }
+  internal::NoiseModel& noise() { return noise_; }
+  const internal::NoiseModel& noise() const { return noise_; }
+  CallHistory History() const { return archive_.History(key_); }
 
   // It makes no repeats unless it is told to, nor after BeginEstimate.
   void set_repeats(RepeatPolicy policy);
   // Those of a search that plans `batch` calls at once, and need not keep to a
   // paper's path.
   static RepeatPolicy RepeatsFor(int64_t batch);
-  bool repeatable() const { return repeats_.repeatable().value_or(false); }
-  FailureRecord& failures() { return failures_; }
-  const FailureRecord& failures() const { return failures_; }
-
   // Whether successive scenarios even out each other's inputs.
   bool stratified() const {
     return sampler_ != Sampler::kIid && problem_.inputs.uniform_count() > 0;
   }
-  // Whether the problem says that it has no randomness at all.
-  bool declared_noise_free() const {
-    return problem_.noise == Noise::kInputsOnly &&
-           problem_.inputs.input_count() == 0;
-  }
-  // What the calls so far show of the noise, and of one output.
-  NoiseFound noise() const;
-  // The same, as a result may claim it.
-  NoiseFound ReportedNoise() const {
-    return hides_noise() && noise() == NoiseFound::kNone ? NoiseFound::kUnknown
-                                                         : noise();
-  }
-  Variation variation(size_t output) const { return noise_.variation(output); }
-  // Whether no noise has shown although the objective draws random numbers, so
-  // that a rare event may yet.
-  bool hides_noise() const {
-    return dispatcher_.drew() && problem_.noise != Noise::kInputsOnly &&
-           !noise_.varied();
-  }
-  // How many calls could have shown noise. A solver may count one at a point
-  // that all but equals another.
-  int64_t comparisons() const { return noise_.comparisons(); }
-  void NoteComparison() { noise_.NoteComparison(); }
-  bool any_worked() const { return first_value_.has_value(); }
-  // Whether any two calls have given different values.
-  bool values_differ() const { return values_differ_ || objective_varies(); }
-  // Whether calls at one point have differed in an output that it reads.
-  bool Varies(const internal::Expression& expression) const;
-  bool objective_varies() const;
 
   int64_t calls() const { return dispatcher_.calls(); }
   // Among the samples that have come back, so without the accidents that a
@@ -201,9 +169,7 @@ class Evaluator : private Repeats::Caller {
   bool out_of_time() const { return dispatcher_.out_of_time(); }
   bool halted() const { return dispatcher_.halted(); }
   // An error if the journal cannot be written, or workers disturb each other.
-  absl::Status status() const {
-    return clash_.ok() && journal_ != nullptr ? journal_->status() : clash_;
-  }
+  absl::Status status() const;
 
   // The size of the batch last refused for lack of budget.
   int64_t refused_calls() const { return refused_calls_; }
@@ -211,67 +177,41 @@ class Evaluator : private Repeats::Caller {
   // `estimate` in the problem's own sense, with the counts so far.
   Evaluation Describe(const Estimate& estimate) const;
 
-  // The value to minimise for the objective's, or the other way round.
-  double Signed(double value) const {
-    // Subtracting from zero gives 0 where negating would give -0.
-    return problem_.sense == Sense::kMaximize ? 0 - value : value;
-  }
-
-  // What one call of a sample gave for every output.
-  void ReadCall(const Sample& sample, int64_t call,
-                std::vector<double>& outputs) const;
-  // A sample of one call at `x`, which gave those.
-  Sample SampleOfCall(const Vector& x, std::span<const double> outputs) const;
-  // What each of a sample's calls gave for one output, and for a constraint's
-  // left side. A failed call gives NaN.
-  std::vector<double> Outputs(const Sample& sample, size_t output) const;
-  std::vector<double> LeftSides(const Sample& sample,
-                                const internal::Constraint& constraint) const;
-  const std::vector<std::string>& output_names() const { return output_names_; }
-
-  const SearchSpace& space() const { return space_; }
-  // The place of the first output that is not the objective.
-  size_t first_further() const { return space_.question().objective ? 0 : 1; }
-  // The outputs from there, at the nearest point that was lately
-  // called.
-  std::vector<OutputMean> OutputsNear(const Vector& x);
-
-  // The calls that have come back, if the settings ask for them.
-  CallHistory TakeHistory() { return std::move(history_); }
-
   // The error for a point at which no call worked.
   absl::Status NoResult() const;
 
  private:
   static constexpr int64_t kUnlimited = int64_t{1} << 62;
 
-  struct Batch {
-    std::vector<Sample> samples;
-    std::vector<std::vector<double>> buffers;
-  };
-
-  // The values of a sample from `first`, which have just come back.
+  // A sample that is growing. The calls from `first` are new.
   struct Arrival {
     Sample* sample;
     int64_t first;
+    // The archive's number for that call.
+    int64_t number = 0;
+  };
+  struct Batch {
+    std::vector<Arrival> arrivals;
+    // Samples that a census is to replace, as they were.
+    std::vector<std::pair<Sample*, Sample>> replaced;
+    // While it is under way.
+    std::shared_ptr<internal::Request> request;
+    std::vector<std::vector<double>> buffers;
   };
 
   Sample Only(const CallOf& call) override;
   std::vector<Sample> Again(std::span<const Sample> calls) override;
 
-  size_t further() const { return output_names_.size() - first_further(); }
-  // Halts if not.
-  bool Admits(const Sample& sample);
-  void TakeIn(std::span<const Arrival> arrivals);
+  // Whether the space admits the points, or else it halts, and the calls fit.
+  bool Admits(std::span<const Growth> growths);
+  // Returns false if the run halted before it had queued every call.
+  bool Open(std::span<const Growth> growths, Batch& batch);
+  // Takes the answers in if the batch is `complete`, and otherwise undoes it.
+  bool Close(Batch& batch, bool complete);
   void MakeRepeats(std::span<const Arrival> arrivals);
-  void Settle(Sample& sample, int64_t first);
+  int64_t Log(const Sample& sample, int64_t first);
+  void Settle(const Arrival& arrival);
   void CheckForOutage();
-  void NoteDifferences(std::span<const double> values);
-  void NoteCalls(const Sample& sample, int64_t first);
-  void NoteOutputs(const Sample& sample);
-  void Remember(const Sample& sample, int64_t first);
-  void Remember(std::span<const double> x, int32_t seed,
-                std::span<const double> outputs);
   // Queues calls for values [first, size) of a sample that has room for them.
   bool Enqueue(Sample& sample, int64_t first);
   std::span<double> Reserve(size_t count);
@@ -280,7 +220,9 @@ class Evaluator : private Repeats::Caller {
 
   const Problem& problem_;
   const SearchSpace& space_;
-  std::vector<std::string> output_names_;
+  internal::Goal goal_;
+  internal::Archive archive_{goal_, /*bounded=*/true};
+  internal::NoiseModel noise_;
   uint64_t key_;
   int64_t budget_;
   Sampler sampler_;
@@ -289,19 +231,13 @@ class Evaluator : private Repeats::Caller {
   std::deque<Batch> ahead_;
   Dispatcher dispatcher_;
   std::function<void(int64_t)> when_short_;
-  NoiseRecord noise_;
-  FailureRecord failures_;
   Repeats repeats_;
   absl::Status clash_;
-  bool keeps_history_;
-  CallHistory history_;
-  std::vector<double> call_outputs_;
   std::vector<double> refused_point_;
   OutageWatch watch_;
   bool watching_ = false;
   int64_t outage_ = 0;
   int64_t failed_calls_ = 0;
-  bool common_noise_;
   std::vector<Sample> start_samples_;
   uint64_t sets_made_ = 0;
   std::shared_ptr<Stratifier> sequence_;
@@ -310,13 +246,9 @@ class Evaluator : private Repeats::Caller {
   int64_t refused_calls_ = 0;
   int64_t allowance_end_ = kUnlimited;
   bool allowance_spent_ = false;
-  std::optional<double> first_value_;
-  bool values_differ_ = false;
-  // Newest last.
-  std::deque<std::pair<Vector, std::vector<OutputMean>>> recent_outputs_;
 
   // The calls queued so far, and the points and inputs that they refer to.
-  std::vector<Task> tasks_;
+  std::vector<QueuedCall> queue_;
   std::vector<std::vector<double>> buffers_;
   size_t buffers_used_ = 0;
   size_t numbers_queued_ = 0;

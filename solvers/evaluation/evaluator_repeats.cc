@@ -27,7 +27,8 @@ void Evaluator::set_repeats(RepeatPolicy policy) {
 Sample Evaluator::Only(const CallOf& call) {
   const Sample& sample = *call.sample;
   const std::span outputs =
-      std::span(sample.outputs).subspan(call.call * further(), further());
+      std::span(sample.outputs)
+          .subspan(call.call * goal_.further(), goal_.further());
   return {.x = sample.x,
           .scenarios = sample.scenarios->Only(sample.size(), call.call),
           .values = {sample.values[call.call]},
@@ -41,7 +42,7 @@ std::vector<Sample> Evaluator::Again(std::span<const Sample> calls) {
     if (!Enqueue(sample, 0)) return {};
   }
   if (!Flush()) return {};
-  for (const Sample& sample : again) Remember(sample, 0);
+  for (const Sample& sample : again) Log(sample, 0);
   return again;
 }
 
@@ -50,9 +51,9 @@ void Evaluator::MakeRepeats(std::span<const Arrival> arrivals) {
   if (!watching && !repeats_.policy().failures) return;
   std::vector<CallOf> failed;
   std::vector<CallOf> worked;
-  bool works = any_worked();
-  for (const auto& [sample, first] : arrivals) {
-    failures_.NoteCalls(sample->size() - first);
+  bool works = noise_.any_worked();
+  for (const auto& [sample, first, number] : arrivals) {
+    noise_.NoteCalls(sample->size() - first);
     for (int64_t call = first; call < sample->size(); ++call) {
       if (std::isnan(sample->values[call])) {
         failed.push_back({sample, call});
@@ -67,9 +68,7 @@ void Evaluator::MakeRepeats(std::span<const Arrival> arrivals) {
   if (!watching || !repeats_.Watching(calls())) return;
   clash_.Update(repeats_.Audit(worked, calls(), dispatcher_.crowded()));
   if (!clash_.ok()) dispatcher_.Halt();
-  if (repeats_.repeatable().value_or(true)) return;
-  noise_.NoteUnrepeatable();
-  StopSharingScenarios();
+  if (!noise_.repeatable().value_or(true)) noise_.NoteUnrepeatable();
 }
 
 }  // namespace stratopt

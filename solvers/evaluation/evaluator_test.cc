@@ -67,16 +67,23 @@ TEST(Evaluator, ASlowCallDoesNotHoldUpTheBatchesBehindIt) {
                            .start = {0}};
   const SearchSpace space(problem, problem.start, false);
   Evaluator evaluator(problem, space, {.budget = 22, .threads = 3});
-  const auto begin = [&](double x, int64_t size) {
-    return evaluator.Begin({evaluator.NewSample(Vector::Constant(1, x))}, size);
+  const auto submit = [&](double x, int64_t size) {
+    const auto request = std::make_shared<internal::Request>();
+    request->held = {evaluator.NewSample(Vector::Constant(1, x))};
+    request->batch = GrowthsOf(request->held, size);
+    evaluator.Submit(request);
+    return request;
   };
-  ASSERT_TRUE(begin(0, 1) && begin(1, 10) && begin(2, 10));
-  EXPECT_FALSE(begin(3, 2));
+  const std::array requests = {submit(0, 1), submit(1, 10), submit(2, 10)};
+  EXPECT_EQ(submit(3, 2)->state, internal::Request::State::kRefused);
   EXPECT_EQ(evaluator.calls(), 21);
-  EXPECT_THAT(evaluator.Collect()[0].values, ElementsAre(0));
-  EXPECT_EQ(evaluator.Collect()[0].moments.mean(), 1);
+  evaluator.Next();
+  EXPECT_THAT(requests[0]->held[0].values, ElementsAre(0));
+  evaluator.Next();
+  EXPECT_EQ(requests[1]->held[0].moments.mean(), 1);
+  EXPECT_EQ(requests[2]->state, internal::Request::State::kUnderWay);
   EXPECT_EQ(evaluator.failed_calls(), 0);
-  evaluator.Drain();
+  evaluator.Next();
   EXPECT_EQ(evaluator.failed_calls(), 10);
 }
 
@@ -102,7 +109,7 @@ TEST(Evaluator, RefusesAWholeBatchThatDoesNotFit) {
 TEST(Evaluator, DetectsWhetherTheSeedIsHonouredAndChargesForIt) {
   Fixture honoured(Additive(Noise::kDetect));
   honoured.evaluator.TryStart();
-  EXPECT_TRUE(honoured.evaluator.common_noise());
+  EXPECT_TRUE(honoured.evaluator.noise().common());
   EXPECT_EQ(honoured.evaluator.calls(), 2);
 
   Stream own(0);
@@ -110,7 +117,7 @@ TEST(Evaluator, DetectsWhetherTheSeedIsHonouredAndChargesForIt) {
                    .start = {0},
                    .noise = Noise::kDetect});
   ignored.evaluator.TryStart();
-  EXPECT_FALSE(ignored.evaluator.common_noise());
+  EXPECT_FALSE(ignored.evaluator.noise().common());
 }
 
 // Slow enough to be shared, and with failures, so that every lock is used.
@@ -142,6 +149,69 @@ TEST(Evaluator, ThreadsChangeNeitherValuesNorCountsNorTheJournal) {
   const auto expected = run(1, "/alone");
   EXPECT_EQ(run(4, "/shared"), expected);
   EXPECT_EQ(run(2, "/shared"), expected);
+}
+
+void Add(internal::Archive& archive, double x, int64_t scenario, double value) {
+  archive.Add(Vector{{x}}, scenario, {&value, 1});
+}
+
+TEST(Archive, CountsEachCallOnceAndAnAccidentNotAtAll) {
+  Fixture run(Additive(Noise::kCommon));
+  internal::Archive archive(run.evaluator.goal(), /*bounded=*/true);
+  Add(archive, 1, 7, 10);
+  Add(archive, 2, 7, 50);
+  Add(archive, 1, 7, 10);
+  Add(archive, 1, 8, NAN);
+  Add(archive, 1, 9, NAN);
+  Add(archive, 1, 9, 14);
+  const internal::DesignPoint point = archive.PointAt(Vector{{1}}).value();
+  EXPECT_EQ(point.calls, 2);
+  EXPECT_EQ(point.means[0], 12);
+  EXPECT_EQ(point.variances[0], 8);
+  EXPECT_EQ(point.failures, 1);
+  const internal::Archive::Entry& entry = *archive.Find(Vector{{1}});
+  EXPECT_EQ(archive.OnScenario(entry, 9)->means[0], 14);
+  EXPECT_FALSE(archive.OnScenario(entry, 3).has_value());
+  EXPECT_EQ(archive.Find(Vector{{3}}), nullptr);
+  EXPECT_THAT(archive.History(0).points, ElementsAre(1, 2, 1, 1, 1, 1));
+}
+
+TEST(Archive, PutsInOneBlockOnlyCallsThatSharedTheirScenarios) {
+  Fixture run(Additive(Noise::kCommon));
+  internal::Archive archive(run.evaluator.goal(), /*bounded=*/true);
+  Add(archive, 1, 7, 10);
+  Add(archive, 2, 7, 20);
+  Add(archive, 1, 8, 30);
+  const internal::Design design = archive.PointsByScenarios();
+  ASSERT_EQ(design.size(), 3);
+  EXPECT_EQ(design[0].block, design[1].block);
+  EXPECT_NE(design[2].block, design[0].block);
+  EXPECT_EQ(design[2].means[0], 30);
+}
+
+TEST(Archive, LetsAGoalReadAllOfAPointsCallsTogether) {
+  Fixture run({.objective = [](Point, Scenario&) { return 0.0; },
+               .start = {0},
+               .outputs = {"cost", "served"},
+               .objective_expression = "cost / served"});
+  internal::Archive archive(run.evaluator.goal(), /*bounded=*/true);
+  archive.Add(Vector{{0}}, 1, std::array{6.0, 1.0});
+  archive.Add(Vector{{0}}, 2, std::array{6.0, 3.0});
+  // The mean of the two calls' own ratios is 4.
+  EXPECT_DOUBLE_EQ(archive.PointAt(Vector{{0}})->means[0], 3);
+}
+
+TEST(Archive, DropsItsEarliestCallsAndStillFindsTheRest) {
+  Fixture run(Additive(Noise::kCommon));
+  internal::Archive archive(run.evaluator.goal(), /*bounded=*/true);
+  constexpr int kCalls = 300000;
+  for (int i = 0; i < kCalls; ++i) Add(archive, i, i, -i);
+  const CallHistory history = archive.History(0);
+  EXPECT_GT(history.dropped, 0);
+  EXPECT_EQ(history.dropped + history.size(), kCalls);
+  EXPECT_EQ(history.x(0)[0], history.dropped);
+  EXPECT_EQ(archive.Find(Vector{{0}}), nullptr);
+  EXPECT_EQ(archive.PointAt(Vector{{200000}})->means[0], -200000);
 }
 
 TEST(SearchSpace, DropsFixedVariablesAndRescalesOnlyOutliers) {

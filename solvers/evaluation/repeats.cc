@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <bit>
 #include <cmath>
+#include <cstddef>
 #include <utility>
 
 #include "stratopt/base/text.h"
@@ -21,10 +22,8 @@ constexpr int kAudits = 3;
 constexpr double kAuditSpacing = 3;
 constexpr size_t kKeptCalls = 4;
 // Workers that share a file soon tie. A tie that repeats is the model's own,
-// and so would the next one be.
-constexpr int kMostTies = 1;
+// and so would the next one be, so only the first is audited.
 constexpr int64_t kWatchedCalls = 2000;
-constexpr int kTellingDigits = 6;
 
 // If noise of the model's own were the cause, it would strike calls that are
 // made alone as often. So this many differences, all side by side, rule it out;
@@ -42,11 +41,6 @@ bool SameAnswer(double first, double second) {
              1e-6 * std::min(std::abs(first), std::abs(second));
 }
 
-void Repeats::set_repeatable(bool repeatable) {
-  repeatable_ = repeatable;
-  if (!repeatable) failures_.ForgetRepeats();
-}
-
 bool Repeats::Agree(const Sample& first, const Sample& second) const {
   for (size_t i = 0; i < needed_.size(); ++i) {
     if (needed_[i] && !SameAnswer(first.outputs[i], second.outputs[i])) {
@@ -61,22 +55,23 @@ void Repeats::RepeatFailures(std::span<const CallOf> failed) {
   if (!policy_.failures) return;
   // So many are no accidents, and repeating them would hide where they fall.
   if (failures_seen_ >= kTellingFailures &&
-      failures_.accident_share() > kMostAccidents) {
-    set_repeatable(false);
+      noise_.accident_share() > kMostAccidents) {
+    noise_.set_repeatable(false);
   }
   std::vector<CallOf> due;
   std::vector<CallOf> others;
   for (const CallOf& call : failed) {
     (std::has_single_bit(++failures_seen_) ? due : others).push_back(call);
   }
-  if (failures_.accident_share() == 0) RepeatUntilSure(std::exchange(due, {}));
-  if (failures_.accident_share() == 0) return;
+  if (noise_.accident_share() == 0) RepeatUntilSure(std::exchange(due, {}));
+  if (noise_.accident_share() == 0) return;
   due.insert(due.end(), others.begin(), others.end());
   RepeatUntilSure(std::move(due));
 }
 
 void Repeats::RepeatUntilSure(std::vector<CallOf> failed) {
-  for (int tries = 1; !failed.empty() && repeatable_.value_or(true); ++tries) {
+  for (int tries = 1; !failed.empty() && noise_.repeatable().value_or(true);
+       ++tries) {
     std::vector<Sample> calls;
     calls.reserve(failed.size());
     for (const CallOf& call : failed) calls.push_back(caller_.Only(call));
@@ -92,8 +87,8 @@ void Repeats::RepeatUntilSure(std::vector<CallOf> failed) {
     }
     failed = std::move(left);
     if (tries == kMostRepeats ||
-        std::pow(failures_.accident_share(), tries + 1) < kAccidentChance) {
-      for (; !failed.empty(); failed.pop_back()) failures_.NoteOutcome();
+        std::pow(noise_.accident_share(), tries + 1) < kAccidentChance) {
+      for (; !failed.empty(); failed.pop_back()) noise_.NoteOutcome();
     }
   }
 }
@@ -101,15 +96,15 @@ void Repeats::RepeatUntilSure(std::vector<CallOf> failed) {
 bool Repeats::Replace(const CallOf& failed, const Sample& worked) {
   // With noise of its own, the model has only drawn again, and keeping the
   // draws that work would hide the others.
-  for (int tries = 0; !repeatable_ && tries < kMostRepeats; ++tries) {
+  for (int tries = 0; !noise_.repeatable() && tries < kMostRepeats; ++tries) {
     const std::vector<Sample> again = caller_.Again({&worked, 1});
     if (again.empty()) break;
     if (!std::isnan(again[0].values[0])) {
-      set_repeatable(Agree(worked, again[0]));
+      noise_.set_repeatable(Agree(worked, again[0]));
     }
   }
-  if (!repeatable_.value_or(false)) return false;
-  failures_.NoteAccident();
+  if (!noise_.repeatable().value_or(false)) return false;
+  noise_.NoteAccident();
   failed.sample->values[failed.call] = worked.values[0];
   std::ranges::copy(worked.outputs,
                     failed.sample->outputs.begin() +
@@ -118,9 +113,9 @@ bool Repeats::Replace(const CallOf& failed, const Sample& worked) {
 }
 
 bool Repeats::Watching(int64_t calls) const {
-  return repeatable_.value_or(true) &&
+  return noise_.repeatable().value_or(true) &&
          ((policy_.audit_calls > 0 && audits_ < kAudits) ||
-          (policy_.ties && ties_ < kMostTies && calls < kWatchedCalls));
+          (policy_.ties && !tied_ && calls < kWatchedCalls));
 }
 
 std::vector<CallOf> Repeats::Tie(std::span<const CallOf> batch) const {
@@ -154,11 +149,11 @@ absl::Status Repeats::Audit(std::span<const CallOf> batch, int64_t calls,
     for (size_t i = 0; i < count; ++i) {
       Keep(batch[(2 * (count - i) - 1) * batch.size() / (2 * count)]);
     }
-    if (policy_.ties && ties_ < kMostTies) tie = Tie(batch);
+    if (policy_.ties && !tied_) tie = Tie(batch);
   }
   size_t count = tie.size();
   if (!tie.empty()) {
-    ++ties_;
+    tied_ = true;
     ++audits_;
     for (const CallOf& call : tie) Keep(call);
   } else if (!kept_.empty() && policy_.audit_calls > 0 && audits_ < kAudits &&
@@ -179,7 +174,7 @@ absl::Status Repeats::Audit(std::span<const CallOf> batch, int64_t calls,
     return absl::OkStatus();
   }
   if (crowded) return Investigate(kept);
-  set_repeatable(false);
+  noise_.set_repeatable(false);
   return absl::OkStatus();
 }
 
@@ -213,7 +208,7 @@ absl::Status Repeats::Investigate(std::span<const Sample> calls) {
   for (int round = 0; round < kMostRounds; ++round) {
     const std::vector<Sample> again = OneByOne(calls);
     if (Differing(alone, again) > 0) {
-      set_repeatable(false);
+      noise_.set_repeatable(false);
       return absl::OkStatus();
     }
     if (differences >= kSureDifferences) break;
@@ -221,7 +216,7 @@ absl::Status Repeats::Investigate(std::span<const Sample> calls) {
     // With no calls left to tell, a model that had seemed repeatable is
     // believed to be.
     if (together.empty()) {
-      if (repeatable_ || !again.empty()) enough = 1;
+      if (noise_.repeatable() || !again.empty()) enough = 1;
       break;
     }
     differences += Differing(alone, together);

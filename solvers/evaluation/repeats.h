@@ -6,18 +6,20 @@
 #ifndef STRATOPT_SOLVERS_EVALUATION_REPEATS_H_
 #define STRATOPT_SOLVERS_EVALUATION_REPEATS_H_
 
-#include <cstddef>
 #include <cstdint>
-#include <optional>
 #include <span>
 #include <utility>
 #include <vector>
 
 #include "absl/status/status.h"
-#include "stratopt/solvers/evaluation/failure_record.h"
+#include "stratopt/solvers/evaluation/noise_model.h"
 #include "stratopt/solvers/samples/sample.h"
 
 namespace stratopt {
+
+// A model with noise of its own hardly ever repeats a number with this many
+// digits.
+inline constexpr int kTellingDigits = 6;
 
 // Whether two answers are the same but for rounding, which may differ between
 // machines, or between a batch and a single call.
@@ -53,15 +55,12 @@ class Repeats {
   };
 
   // `needed` says which of a sample's further outputs the question reads.
-  Repeats(Caller& caller, FailureRecord& failures, std::vector<bool> needed)
-      : caller_(caller), failures_(failures), needed_(std::move(needed)) {}
+  Repeats(Caller& caller, internal::NoiseModel& noise, std::vector<bool> needed)
+      : caller_(caller), noise_(noise), needed_(std::move(needed)) {}
 
   const RepeatPolicy& policy() const { return policy_; }
   void set_policy(const RepeatPolicy& policy) { policy_ = policy; }
 
-  // Whether the same request gives the same answer, if that is known.
-  const std::optional<bool>& repeatable() const { return repeatable_; }
-  void set_repeatable(bool repeatable);
   // For two samples of one call that worked.
   bool Agree(const Sample& first, const Sample& second) const;
 
@@ -87,13 +86,12 @@ class Repeats {
   absl::Status Investigate(std::span<const Sample> calls);
 
   Caller& caller_;
-  FailureRecord& failures_;
+  internal::NoiseModel& noise_;
   std::vector<bool> needed_;
   RepeatPolicy policy_;
-  std::optional<bool> repeatable_;
   uint64_t failures_seen_ = 0;
   int audits_ = 0;
-  int ties_ = 0;
+  bool tied_ = false;
   // Some calls that ran side by side, the newest first.
   std::vector<Sample> kept_;
 };

@@ -6,63 +6,80 @@
 namespace stratopt {
 
 ThreadPool::~ThreadPool() {
-  closing_ = true;
-  ++generation_;
-  Notify(started_);
+  {
+    const std::lock_guard lock(mutex_);
+    closing_ = true;
+    ++generation_;
+  }
+  added_.notify_all();
   for (std::thread& worker : workers_) worker.join();
 }
 
-void ThreadPool::ForEach(size_t count, size_t grain,
-                         absl::FunctionRef<void(size_t, size_t)> body) {
-  while (workers_.size() + 1 < std::min(threads_, count)) {
-    workers_.emplace_back([this] { Work(); });
-  }
-  Loop loop = {count, grain, body};
-  loop_ = &loop;
+ThreadPool::Job& ThreadPool::Start(size_t count, size_t grain, size_t seats,
+                                   Body body) {
+  while (workers_.size() < seats) workers_.emplace_back([this] { Work(); });
+  std::unique_lock lock(mutex_);
+  Job& job = jobs_.emplace_back(count, grain, seats, std::move(body));
   ++generation_;
-  Notify(started_);
-  loop.Drain();
-  // A worker counts itself busy before it looks for the loop, so a late one
-  // either is waited for or finds nothing.
-  loop_ = nullptr;
-  Await(finished_, [this] { return busy_ == 0; });
+  lock.unlock();
+  added_.notify_all();
+  return job;
 }
 
-void ThreadPool::Loop::Drain() {
-  for (size_t begin = 0; (begin = next.fetch_add(grain)) < count;) {
-    body(begin, std::min(count, begin + grain));
+void ThreadPool::FinishOldest() {
+  const Job& job = jobs_.front();
+  const auto lock = Await(finished_, [&] { return job.done(); });
+  jobs_.pop_front();
+}
+
+void ThreadPool::AwaitAll() {
+  for (const Job& job : jobs_) Await(finished_, [&] { return job.done(); });
+}
+
+void ThreadPool::ForEach(size_t count, size_t grain, Body body) {
+  if (count == 0) return;
+  AwaitAll();
+  Job& job =
+      Start(count, grain, std::min(threads_, count) - 1, std::move(body));
+  Drain(job);
+  const auto lock = Await(finished_, [&] { return job.done(); });
+  jobs_.pop_back();
+}
+
+void ThreadPool::Drain(Job& job) {
+  for (size_t begin = 0;
+       !closing_ && (begin = job.next.fetch_add(job.grain)) < job.count;) {
+    job.body(begin, std::min(job.count, begin + job.grain));
   }
 }
 
 void ThreadPool::Work() {
-  for (uint64_t seen = 0;;) {
-    Await(started_, [&] { return generation_ != seen; });
-    seen = generation_;
-    if (closing_) return;
-    ++busy_;
-    if (Loop* const loop = loop_) loop->Drain();
-    if (--busy_ == 0) Notify(finished_);
+  for (uint64_t seen = 0; !closing_;) {
+    std::unique_lock lock = Await(added_, [&] { return generation_ != seen; });
+    const auto open = std::ranges::find_if(jobs_, [](const Job& job) {
+      return job.next < job.count && job.busy < job.seats;
+    });
+    if (open == jobs_.end()) {
+      seen = generation_;
+      continue;
+    }
+    Job& job = *open;
+    ++job.busy;
+    lock.unlock();
+    Drain(job);
+    lock.lock();
+    if (--job.busy == 0) finished_.notify_all();
   }
 }
 
-void ThreadPool::Await(std::condition_variable& signal,
-                       absl::FunctionRef<bool()> ready) {
+std::unique_lock<std::mutex> ThreadPool::Await(
+    std::condition_variable& signal, absl::FunctionRef<bool()> ready) {
   using Clock = std::chrono::steady_clock;
   const auto patience = Clock::now() + std::chrono::microseconds(200);
-  while (Clock::now() < patience) {
-    if (ready()) return;
-    std::this_thread::yield();
-  }
+  while (!ready() && Clock::now() < patience) std::this_thread::yield();
   std::unique_lock lock(mutex_);
   signal.wait(lock, ready);
-}
-
-void ThreadPool::Notify(std::condition_variable& signal) {
-  // Taking the lock orders the change before a waiter's last look at it.
-  {
-    const std::lock_guard lock(mutex_);
-  }
-  signal.notify_all();
+  return lock;
 }
 
 }  // namespace stratopt

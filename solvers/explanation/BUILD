@@ -12,6 +12,7 @@ stratopt_folder(
         "//sampling:estimate",
         "//sampling:mix",
         "//sampling:quantiles",
+        "//sampling:scores",
         "//solvers:result",
         "//solvers/estimation",
         "//solvers/goal",

@@ -26,9 +26,9 @@ class Binding {
         sense_(sense) {}
 
   // Whether a step in a variable of this kind may reach the limit.
-  bool Reached(size_t constraint, bool whole) const {
+  bool Reached(size_t constraint, bool integer) const {
     return std::ranges::any_of(neighbours_, [&](const Neighbour& each) {
-      return space_.region().whole[each.variable] == whole &&
+      return space_.region().integer[each.variable] == integer &&
              !(effects_.ExcessAt(constraint, each.x).interval.high <= 0);
     });
   }
@@ -48,7 +48,7 @@ class Binding {
 // The best step that surely gains, and that one constraint alone forbids.
 void Binding::FindBlockedSteps(std::vector<ConstraintEffects>& found) const {
   for (const auto& [variable, x] : neighbours_) {
-    if (!space_.region().whole[variable]) continue;
+    if (!space_.region().integer[variable]) continue;
     Estimate fall = effects_.OnObjective(x, center_);
     fall.mean *= -sense_;
     const Change gain = effects_.WithInterval(fall);
@@ -78,12 +78,12 @@ void Binding::FitMultipliers(const std::vector<size_t>& near,
   double freedom = Effects::kLeastFreedom;
   for (size_t k = 1; k < neighbours_.size(); ++k) {
     const auto& [variable, x] = neighbours_[k];
-    if (space_.region().whole[variable] ||
+    if (space_.region().integer[variable] ||
         neighbours_[k - 1].variable != variable) {
       continue;
     }
-    // Half steps, since the chord over whole ones is far from a curved output's
-    // slope.
+    // Half steps, since the chord over whole ones is far from a nonlinear
+    // output's slope.
     const Vector to = (center_ + x) / 2;
     const Vector from = (center_ + neighbours_[k - 1].x) / 2;
     for (Index j = 0; j <= count; ++j) {
@@ -148,13 +148,13 @@ std::vector<ConstraintEffects> ExplainConstraints(
     return found;
   }
   const bool complete =
-      (space.region().whole || effects.calls().reach().array().isFinite())
+      (space.region().integer || effects.calls().reach().array().isFinite())
           .all();
   std::vector<size_t> near;
   for (size_t i = 0; i < found.size(); ++i) {
-    if (binding.Reached(i, /*whole=*/false)) {
+    if (binding.Reached(i, /*integer=*/false)) {
       near.push_back(i);
-    } else if (complete && !binding.Reached(i, /*whole=*/true) &&
+    } else if (complete && !binding.Reached(i, /*integer=*/true) &&
                space.constraints()[i].relation != Relation::kEqual) {
       found[i].binds = false;
     }

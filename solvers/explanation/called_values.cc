@@ -49,9 +49,9 @@ CalledValues::CalledValues(const SearchSpace& space, const Result& result,
       result_(result),
       scales_(center.size()),
       worked_(center.size()) {
-  const Mask& whole = space.region().whole;
+  const Mask& integer = space.region().integer;
   for (Index i = 0; i < center.size(); ++i) {
-    const double usual = whole[i] ? 1 : space.length();
+    const double usual = integer[i] ? 1 : space.length();
     scales_[i] = space.Rate(i, center) * (reach[i] > 0 ? reach[i] : usual);
     worked_[i] = {result.x[space.Place(i)]};
   }
@@ -63,10 +63,10 @@ CalledValues::CalledValues(const SearchSpace& space, const Result& result,
     for (Index i = 0; i < center.size() && !failed; ++i) {
       const double value = history.x(call)[space.Place(i)];
       std::set<double>& values = worked_[i];
-      if (whole[i] || value < *values.begin() || value > *values.rbegin()) {
+      if (integer[i] || value < *values.begin() || value > *values.rbegin()) {
         values.insert(value);
       }
-      if (!whole[i] && values.size() > 2) {
+      if (!integer[i] && values.size() > 2) {
         values.erase(std::next(values.begin()));
       }
     }
@@ -98,7 +98,8 @@ std::vector<std::pair<double, size_t>> CalledValues::Nearest(
   for (size_t call = 0; call < distances_.size(); ++call) {
     const double own = result_.history.x(call)[space_.Place(variable)];
     const double offset = Offset(variable, own);
-    if (space_.region().whole[variable] ? own == value : offset / step > 0.5) {
+    if (space_.region().integer[variable] ? own == value
+                                          : offset / step > 0.5) {
       calls.emplace_back(
           distances_[call] - offset * offset + std::pow(offset - step, 2),
           call);
@@ -124,8 +125,8 @@ CalledValues::Outcome CalledValues::ByFailures(Index variable,
       std::ranges::find_if_not(calls, failed) - calls.begin());
   if (there && in_a_row < calls.size()) return Outcome::kWorks;
   const bool all = in_a_row == calls.size();
-  const bool whole = space_.region().whole[variable];
-  if (all || (!whole && in_a_row >= kNeighbours)) {
+  const bool integer = space_.region().integer[variable];
+  if (all || (!integer && in_a_row >= kNeighbours)) {
     // One or two calls elsewhere may have failed for another variable's sake.
     const bool sure = !fails_by_chance_ && (there || in_a_row >= kNeighbours);
     if (sure || std::pow(failure_share_, in_a_row) <= kChance) {

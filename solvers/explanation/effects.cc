@@ -8,6 +8,7 @@
 #include <span>
 #include <vector>
 
+#include "stratopt/sampling/scores.h"
 #include "stratopt/solvers/estimation/intervals.h"
 
 namespace stratopt::internal {

@@ -46,27 +46,94 @@ double Scale(double estimate, double at_start, double error, int64_t calls) {
   return std::fmax(std::abs(estimate - at_start), error * std::sqrt(calls)) / 2;
 }
 
+// One step down and one up from `center`, or to each other category. That of a
+// continuous variable is a round number near `reach`.
+std::vector<Vector> Steps(const SearchSpace& space, const Vector& center,
+                          Index variable, double reach) {
+  const Box& box = space.box();
+  const double lower = box.lower[variable];
+  const double upper = box.upper[variable];
+  std::vector<Vector> points;
+  if (space.region().integer[variable]) {
+    const bool all = space.categorical()[variable];
+    const double first = all ? lower : std::max(lower, center[variable] - 1);
+    const double last = all ? upper : std::min(upper, center[variable] + 1);
+    for (int64_t i = std::llround(first); i <= std::llround(last); ++i) {
+      if (i == std::llround(center[variable])) continue;
+      points.emplace_back(center)[variable] = static_cast<double>(i);
+    }
+    return points;
+  }
+  const size_t place = space.Place(variable);
+  const double step = Round(reach * space.Rate(variable, center));
+  for (const double side : {-1.0, 1.0}) {
+    std::vector<double> point = space.ToProblem(center);
+    const double value = point[place];
+    point[place] =
+        std::clamp(value + side * step, space.ToProblem(box.lower)[place],
+                   space.ToProblem(box.upper)[place]);
+    if (const std::optional<Vector> x = space.FromProblem(point);
+        x && std::abs(point[place] - value) > step / 3) {
+      points.emplace_back(center)[variable] = (*x)[variable];
+    }
+  }
+  return points;
+}
+
+// The move to `x`, if it is allowed. Where an equality makes the other
+// variables give way, it changes `x` too.
+std::optional<Move> Admit(const SearchSpace& space, const Vector& reach,
+                          Index variable, Vector& x) {
+  Move move = {space.ToProblem(x)[space.Place(variable)]};
+  if (!space.Admits(x) && space.region().equal.any()) {
+    Region rest = space.WithCategoriesOf(x, space.region());
+    rest.box.lower[variable] = rest.box.upper[variable] = x[variable];
+    x = rest.Nearest(x, reach.array().isFinite().select(reach, 1)).value_or(x);
+    move.x = space.ToProblem(x);
+  }
+  return space.Admits(x) ? std::optional(std::move(move)) : std::nullopt;
+}
+
+// `reach` is NaN for a variable of which the calls tell nothing.
+void AddNeighbours(const SearchSpace& space, const Result& result,
+                   const Vector& reach, Explanation& explanation) {
+  constexpr double kUsualStep = 0.05;
+  Vector center = space.FromProblem(result.x).value_or(space.start());
+  center = space.region().integer.select(center.array().round(), center);
+  const Vector magnitudes = space.Magnitudes(center);
+  for (Index i = 0; i < space.dimension(); ++i) {
+    const double step =
+        reach[i] > 0
+            ? reach[i]
+            : kUsualStep * (magnitudes[i] > 0 ? magnitudes[i] : space.length());
+    for (Vector& x : Steps(space, center, i, step)) {
+      if (std::optional<Move> move = Admit(space, reach, i, x)) {
+        explanation.variables[space.Place(i)].neighbours.push_back(
+            *std::move(move));
+      }
+    }
+  }
+}
+
 class Explainer {
  public:
   Explainer(const Problem& problem, const SearchSpace& space,
             const Result& result, const Explanation& explanation,
             double confidence);
 
+  const Vector& reach() const { return effects_.calls().reach(); }
   VariableEffects OfVariable(Index variable);
   std::vector<ConstraintEffects> OfConstraints() const {
     return ExplainConstraints(effects_, result_, neighbours_, sense_);
   }
 
  private:
-  // With one variable at the problem's `value`, if that is within its bounds.
-  std::optional<Vector> PointAt(Index variable, double value) const;
   // Empty if the move is not allowed, or nothing of it can be told.
   std::optional<Move> MoveTo(Index variable, Vector x, bool with_outputs) const;
-  std::vector<double> StepValues(Index variable) const;
+
   void AddSlice(Index variable, VariableEffects& found) const;
   bool CostsLittle(const Move& move, const Vector& x) const;
 
-  const Problem& problem_;
   const SearchSpace& space_;
   const Result& result_;
   Effects effects_;
@@ -82,8 +149,7 @@ class Explainer {
 Explainer::Explainer(const Problem& problem, const SearchSpace& space,
                      const Result& result, const Explanation& explanation,
                      double confidence)
-    : problem_(problem),
-      space_(space),
+    : space_(space),
       result_(result),
       effects_(space, result, confidence),
       center_(effects_.calls().center()),
@@ -105,29 +171,11 @@ Explainer::Explainer(const Problem& problem, const SearchSpace& space,
   }
 }
 
-std::optional<Vector> Explainer::PointAt(Index variable, double value) const {
-  std::vector<double> point = result_.x;
-  point[space_.Place(variable)] = value;
-  const std::optional<Vector> x = space_.FromProblem(point);
-  if (!x) return std::nullopt;
-  Vector moved = center_;
-  moved[variable] = space_.region().whole[variable] ? std::round((*x)[variable])
-                                                    : (*x)[variable];
-  return moved;
-}
-
 std::optional<Move> Explainer::MoveTo(Index variable, Vector x,
                                       bool with_outputs) const {
-  Move move = {space_.ToProblem(x)[space_.Place(variable)]};
-  if (!space_.Admits(x) && space_.region().equal.any()) {
-    Region rest = space_.WithCategoriesOf(x, space_.region());
-    rest.box.lower[variable] = rest.box.upper[variable] = x[variable];
-    x = rest.Nearest(x, effects_.calls().reach().array().isFinite().select(
-                            effects_.calls().reach(), 1))
-            .value_or(x);
-    move.x = space_.ToProblem(x);
-  }
-  if (!space_.Admits(x)) return std::nullopt;
+  std::optional<Move> allowed = Admit(space_, reach(), variable, x);
+  if (!allowed) return std::nullopt;
+  Move& move = *allowed;
   const Outcome outcome = called_.At(variable, move.value);
   if (outcome == Outcome::kUnknown) return std::nullopt;
   move.fails = outcome == Outcome::kFails;
@@ -148,42 +196,16 @@ std::optional<Move> Explainer::MoveTo(Index variable, Vector x,
   return told ? std::optional(std::move(move)) : std::nullopt;
 }
 
-std::vector<double> Explainer::StepValues(Index variable) const {
-  const size_t place = space_.Place(variable);
-  const double value = result_.x[place];
-  std::vector<double> values;
-  if (space_.region().whole[variable]) {
-    const int64_t count = std::ssize(Categories(problem_, place));
-    for (int64_t i = count > 0 ? 0 : -1; i < std::max<int64_t>(count, 2); ++i) {
-      Vector x = center_;
-      x[variable] = static_cast<double>(i) + (count > 0 ? 0 : x[variable]);
-      if (x != center_ && space_.box().Contains(x)) {
-        values.push_back(space_.ToProblem(x)[place]);
-      }
-    }
-    return values;
-  }
-  const double step = Round(effects_.calls().reach()[variable] *
-                            space_.Rate(variable, center_));
-  for (const double side : {-1.0, 1.0}) {
-    const double next =
-        std::clamp(value + side * step, LowerBound(problem_, place),
-                   UpperBound(problem_, place));
-    if (std::abs(next - value) > step / 3) values.push_back(next);
-  }
-  return values;
-}
-
 bool Explainer::CostsLittle(const Move& move, const Vector& x) const {
   const auto [low, high] = move.objective.interval;
   if (!(std::max(sense_ * low, sense_ * high) <= little_loss_)) return false;
   for (size_t i = 0; i < result_.constraints.size(); ++i) {
     const internal::Constraint& constraint = space_.constraints()[i];
     if (!constraint.on_outputs()) continue;
-    const double rise =
+    const double increase =
         effects_.WithInterval(effects_.OnExcess(i, x, center_)).interval.high;
     if (constraint.relation == internal::Relation::kEqual ||
-        !(constraint.Excess(result_.constraints[i].estimate) + rise <= 0)) {
+        !(constraint.Excess(result_.constraints[i].estimate) + increase <= 0)) {
       return false;
     }
   }
@@ -191,13 +213,13 @@ bool Explainer::CostsLittle(const Move& move, const Vector& x) const {
 }
 
 void Explainer::AddSlice(Index variable, VariableEffects& found) const {
-  const bool whole = space_.region().whole[variable];
+  const bool integer = space_.region().integer[variable];
   const double value = result_.x[space_.Place(variable)];
   const double reach =
-      std::fmax(effects_.calls().reach()[variable], whole ? 1 : NAN) *
+      std::fmax(effects_.calls().reach()[variable], integer ? 1 : NAN) *
       kSliceReach;
   const double spacing =
-      whole ? std::ceil(reach / kSliceValues) : reach / kSliceValues;
+      integer ? std::ceil(reach / kSliceValues) : reach / kSliceValues;
   ConfidenceInterval range = {value, value};
   for (const double side : {-1.0, 1.0}) {
     bool cheap = true;
@@ -225,15 +247,13 @@ void Explainer::AddSlice(Index variable, VariableEffects& found) const {
 
 VariableEffects Explainer::OfVariable(Index variable) {
   VariableEffects found = {space_.Name(variable)};
-  for (const double value : StepValues(variable)) {
-    const std::optional<Vector> x = PointAt(variable, value);
-    if (!x) continue;
-    std::optional<Move> move = MoveTo(variable, *x, true);
+  for (const Vector& x : Steps(space_, center_, variable, reach()[variable])) {
+    std::optional<Move> move = MoveTo(variable, x, true);
     const bool fails = move && move->fails;
-    const bool whole = space_.region().whole[variable];
+    const bool integer = space_.region().integer[variable];
     // A continuous variable's neighbours give only the slope at the result.
-    if (!(fails && whole)) neighbours_.push_back({variable, *x});
-    if (move && (fails || !whole || called_.Worked(variable, move->value))) {
+    if (!(fails && integer)) neighbours_.push_back({variable, x});
+    if (move && (fails || !integer || called_.Worked(variable, move->value))) {
       found.steps.push_back(*std::move(move));
     }
   }
@@ -262,6 +282,10 @@ Explanation Explain(const Problem& problem, const SearchSpace& space,
     for (const ConstraintCheck& check : result.constraints) {
       explanation.constraints.push_back({check.text});
     }
+    if (space.dimension() <= SearchSpace::kMostRestrictedVariables) {
+      AddNeighbours(space, result, Vector::Constant(space.dimension(), NAN),
+                    explanation);
+    }
     return explanation;
   }
   Explainer explainer(problem, space, result, explanation, confidence);
@@ -269,6 +293,7 @@ Explanation Explain(const Problem& problem, const SearchSpace& space,
     explanation.variables[space.Place(i)] = explainer.OfVariable(i);
   }
   explanation.constraints = explainer.OfConstraints();
+  AddNeighbours(space, result, explainer.reach(), explanation);
   return explanation;
 }
 

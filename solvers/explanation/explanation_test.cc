@@ -74,11 +74,11 @@ TEST(Explanation, PricesTheConstraintThatBinds) {
 
   problem.variables = {{.integer = true}, {.integer = true}};
   problem.constraints = {"x1 + x2 <= -1.5"};
-  const ConstraintEffects whole = Minimize(problem, {.budget = 300})
-                                      ->explanation.value_or(Explanation())
-                                      .constraints.at(0);
-  EXPECT_NEAR(whole.relax_by.estimate, 0.5, 1e-9);
-  EXPECT_NEAR(whole.step_gain.estimate, 3, 0.01);
+  const ConstraintEffects integer = Minimize(problem, {.budget = 300})
+                                        ->explanation.value_or(Explanation())
+                                        .constraints.at(0);
+  EXPECT_NEAR(integer.relax_by.estimate, 0.5, 1e-9);
+  EXPECT_NEAR(integer.step_gain.estimate, 3, 0.01);
 }
 
 TEST(Explanation, CoversAnOutputAsSteepAsAQueue) {

@@ -55,23 +55,23 @@ NearbyCalls::NearbyCalls(const SearchSpace& space, const Result& result,
   }
   if (result.noise == NoiseFound::kUnknown) return;
   Gather(result.history);
-  const Mask& whole = space.region().whole;
-  auto held = !whole.all() && (whole != space.categorical()).any()
+  const Mask& integer = space.region().integer;
+  auto held = !integer.all() && (integer != space.categorical()).any()
                   ? std::make_shared<NearbyCalls>(*this)
                   : nullptr;
   Fit();
   if (!held) return;
   held->HoldIntegers();
   if (!held->regression_) return;
-  reach_ = whole.select(reach_, held->reach_);
+  reach_ = integer.select(reach_, held->reach_);
   at_these_integers_ = std::move(held);
 }
 
 void NearbyCalls::HoldIntegers() {
-  const Mask& whole = space_.region().whole;
-  std::erase_if(numbers_, [&](Index i) { return whole[i]; });
+  const Mask& integer = space_.region().integer;
+  std::erase_if(numbers_, [&](Index i) { return integer[i]; });
   std::erase_if(calls_, [&](const Call& call) {
-    return (whole && call.offset.array() != 0).any();
+    return (integer && call.offset.array() != 0).any();
   });
   Fit();
 }
@@ -93,7 +93,7 @@ void NearbyCalls::Gather(const CallHistory& history) {
       1 + static_cast<uint64_t>(
               static_cast<double>(history.size()) /
               std::min(kMostCalls, kMostProducts / terms / terms));
-  const bool discrete = space_.region().whole.any();
+  const bool discrete = space_.region().integer.any();
   for (size_t i = 0; i < history.size(); ++i) {
     const bool taken = Mix(exact_ ? i : history.seeds[i]) % stride == 0;
     if (Failed(history, i) || !(taken || discrete)) continue;
@@ -103,7 +103,7 @@ void NearbyCalls::Gather(const CallHistory& history) {
     const Call call = {*x - center_, read_(history.x(i), history.outputs(i)),
                        history.seeds[i], 2 * i >= history.size()};
     if (!moved.any()) at_center_.push_back(call);
-    if (moved.count() == 1 && (moved && space_.region().whole).any()) {
+    if (moved.count() == 1 && (moved && space_.region().integer).any()) {
       const Index variable = std::ranges::find(moved, true) - moved.begin();
       neighbours_[{variable, (*x)[variable]}].push_back(call);
     }
@@ -131,7 +131,7 @@ void NearbyCalls::Shape(const std::vector<Vector>& offsets) {
   moments.diagonal() =
       (1 + 1e-8) * moments.diagonal().array() +
       std::pow(1e-9 * space_.length(), 2) +
-      region.whole.cast<double>() * 0.1 / static_cast<double>(size);
+      region.integer.cast<double>() * 0.1 / static_cast<double>(size);
   Matrix chosen = Matrix::Zero(size, center_.size());
   for (Index k = 0; k < size; ++k) chosen(k, numbers_[k]) = 1;
   const Eigen::LLT<Matrix> factor(
@@ -174,7 +174,8 @@ void NearbyCalls::FitExactly() {
   size_t most_clear = 0;
   for (const double share : {0.03, 0.01, 3e-3, 1e-3, 1e-4}) {
     const Vector widths =
-        (share * sizes).cwiseMax(space_.region().whole.cast<double>().matrix());
+        (share * sizes)
+            .cwiseMax(space_.region().integer.cast<double>().matrix());
     std::vector<Vector> directions;
     for (const Call& call : calls_) {
       const double distance = call.offset.cwiseQuotient(widths).norm();
@@ -262,21 +263,21 @@ Estimate NearbyCalls::Compare(const std::vector<Call>& there,
     values.insert(call.figures[figure]);
     base.Add(call.figures[figure]);
   }
-  RunningMoments rises;
+  RunningMoments increases;
   for (const Call& call : there) {
     if (paired_ && !by_seed.contains(call.seed)) continue;
-    rises.Add(call.figures[figure] -
-              (paired_ ? by_seed[call.seed] : base.mean()));
+    increases.Add(call.figures[figure] -
+                  (paired_ ? by_seed[call.seed] : base.mean()));
   }
-  Estimate estimate = rises.estimate();
+  Estimate estimate = increases.estimate();
   if (exact_) return {estimate.mean, 0, 1};
-  if (rises.count() < 3) return {};
+  if (increases.count() < 3) return {};
   // A few calls may agree by chance. Pairs may also agree because their noise
   // cancels, which counts cannot be trusted to show.
   if (!paired_ || values.size() < by_seed.size()) {
-    const auto count = static_cast<double>(rises.count());
+    const auto count = static_cast<double>(increases.count());
     const double pooled =
-        ((count - 1) * rises.variance() + kPooledCalls * base.variance()) /
+        ((count - 1) * increases.variance() + kPooledCalls * base.variance()) /
         (count - 1 + kPooledCalls);
     estimate.variance = std::fmax(estimate.variance, pooled / count);
     estimate.degrees_of_freedom +=
@@ -291,7 +292,7 @@ Estimate NearbyCalls::Between(const Vector& to, const Vector& from,
                               Index figure) const {
   const Mask moved = to.array() != center_.array();
   if (at_these_integers_ &&
-      !(space_.region().whole && (moved || from.array() != center_.array()))
+      !(space_.region().integer && (moved || from.array() != center_.array()))
            .any()) {
     return at_these_integers_->Between(to, from, figure);
   }

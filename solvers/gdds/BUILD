@@ -10,7 +10,8 @@ stratopt_library(
         ":parts",
         "//solvers:solver",
         "//solvers/common",
-        "//solvers/run",
+        "//solvers/evaluation",
+        "//solvers/run:search",
     ],
 )
 
@@ -41,6 +42,6 @@ stratopt_test(
         ":gdds",
         "//base:command_line",
         "//solvers:testing",
-        "//solvers/run",
+        "//solvers/run:search",
     ],
 )

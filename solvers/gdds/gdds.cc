@@ -2,11 +2,14 @@
 
 #include <algorithm>
 #include <cmath>
+#include <cstdint>
+#include <optional>
 #include <utility>
 #include <vector>
 
 #include "stratopt/solvers/common/checkpoint.h"
 #include "stratopt/solvers/common/mesh_directions.h"
+#include "stratopt/solvers/evaluation/evaluator.h"
 #include "stratopt/solvers/gdds/option_list.h"
 #include "stratopt/solvers/run/definition.h"
 
@@ -61,7 +64,7 @@ class DirectSearch {
     const bool redraw =
         !options_.cumulative && (options_.always_redraw || resized_);
     const bool same_sample =
-        !redraw && options_.shared_sample && evaluator_.common_noise();
+        !redraw && options_.shared_sample && evaluator_.noise().common();
     if (!(same_sample && options_.keep_values)) {
       incumbent_ = evaluator_.NewSample(
           incumbent_.x, same_sample ? incumbent_.scenarios : nullptr);
@@ -110,22 +113,23 @@ class DirectSearch {
   // The best trial point, if it beats the incumbent by more than rho(step).
   Sample* FindDecrease(std::vector<Sample>& trials) {
     Sample* best = nullptr;
-    double best_rise = HUGE_VAL;
+    double best_increase = HUGE_VAL;
     RunningMoments changes;
     for (Sample& trial : trials) {
       // An accident at the incumbent must not make any trial look like a gain.
-      const double rise =
+      const double increase =
           incumbent_.mostly_worked() ? Difference(trial, incumbent_).mean : NAN;
-      if (std::isfinite(rise)) changes.Add(std::abs(rise));
-      if (rise < best_rise) {
-        best_rise = rise;
+      if (std::isfinite(increase)) changes.Add(std::abs(increase));
+      if (increase < best_increase) {
+        best_increase = increase;
         best = &trial;
       }
     }
     if (!decrease_ && changes.mean() > 0) {
       decrease_ = 1e-4 * changes.mean() / (step_ * step_);
     }
-    return best_rise < -decrease_.value_or(0) * step_ * step_ ? best : nullptr;
+    return best_increase < -decrease_.value_or(0) * step_ * step_ ? best
+                                                                  : nullptr;
   }
 
   // Step 3: Table 1 and equation (6).

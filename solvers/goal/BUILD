@@ -7,12 +7,11 @@ package(default_visibility = ["//tools/build:above_models"])
 stratopt_folder(
     name = "goal",
     deps = [
-        "//base:text",
         "//models:box",
         "//problems:expression",
-        "//solvers/evaluation",
+        "//problems:problem",
         "//solvers/samples",
-        "@abseil-cpp//absl/strings",
+        "//solvers/space",
         "@eigen",
     ],
 )

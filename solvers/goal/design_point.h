@@ -40,6 +40,13 @@ struct DesignPoint {
 
 using Design = std::deque<DesignPoint>;
 
+// A point with no calls yet.
+DesignPoint EmptyPoint(const Vector& x, Eigen::Index responses);
+
+// Welford's update, for a call that worked. Any terms after the responses are
+// kept.
+void AddCall(const Eigen::Ref<const Eigen::ArrayXd>& call, DesignPoint& point);
+
 }  // namespace stratopt::internal
 
 #endif  // STRATOPT_SOLVERS_GOAL_DESIGN_POINT_H_

@@ -16,7 +16,7 @@ struct Sensitivity {
   Matrix jacobian;
   // How much the error in J surely adds to J'J, and how much more it may.
   Matrix noise;
-  Matrix doubt;
+  Matrix uncertainty;
   // The misfit r'r, less what the error in r adds to it.
   double misfit = NAN;
   // The gradient J'r of half the misfit, and the covariance of its error.

@@ -69,22 +69,6 @@ Linearization OfMisfit(const Eigen::Ref<const Eigen::ArrayXXd>& terms) {
 
 }  // namespace
 
-Eigen::ArrayXXd Terms(const Evaluator& evaluator, const Sample& sample,
-                      const internal::Expression& expression) {
-  const std::vector<double> x = evaluator.space().ToProblem(sample.x);
-  Eigen::ArrayXXd all = Eigen::ArrayXXd::Constant(
-      static_cast<Index>(expression.term_count()), sample.size(), NAN);
-  std::vector<double> outputs;
-  std::vector<double> terms;
-  for (const Index call : Worked(sample)) {
-    evaluator.ReadCall(sample, call, outputs);
-    terms.clear();
-    expression.AddTerms(x, outputs, terms);
-    std::ranges::copy(terms, all.col(call).begin());
-  }
-  return all;
-}
-
 std::vector<Index> Worked(const Sample& sample) {
   std::vector<Index> places;
   for (Index call = 0; call < sample.size(); ++call) {
@@ -134,12 +118,12 @@ Linearization Compose(const internal::Expression& expression,
   std::ranges::transform(statistics, values.begin(), &Linearization::value);
   const internal::Formula::Gradient gradient =
       expression.formula.Differentiate(x, values);
-  Linearization whole = {gradient.value,
-                         ArrayXd::Zero(statistics[0].influence.size())};
+  Linearization composed = {gradient.value,
+                            ArrayXd::Zero(statistics[0].influence.size())};
   for (size_t i = 0; i < statistics.size(); ++i) {
-    whole.influence += gradient.by_value[i] * statistics[i].influence;
+    composed.influence += gradient.by_value[i] * statistics[i].influence;
   }
-  return whole;
+  return composed;
 }
 
 }  // namespace stratopt

@@ -9,7 +9,6 @@
 
 #include "Eigen/Core"
 #include "stratopt/problems/expression.h"
-#include "stratopt/solvers/evaluation/evaluator.h"
 #include "stratopt/solvers/samples/sample.h"
 
 namespace stratopt {
@@ -21,11 +20,6 @@ struct Linearization {
   double value = NAN;
   Eigen::ArrayXd influence;
 };
-
-// A column for each call of the sample, which is NaN if it failed, and a row
-// for each of the expression's terms.
-Eigen::ArrayXXd Terms(const Evaluator& evaluator, const Sample& sample,
-                      const internal::Expression& expression);
 
 // The places of the calls that worked.
 std::vector<Eigen::Index> Worked(const Sample& sample);

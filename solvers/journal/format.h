@@ -5,6 +5,7 @@
 #include <optional>
 #include <span>
 #include <string>
+#include <utility>
 #include <vector>
 
 #include "absl/strings/string_view.h"
@@ -34,6 +35,10 @@ struct Setting {
 };
 
 using Settings = std::vector<Setting>;
+
+inline Setting OnRecord(const char* name, std::string value) {
+  return {.name = name, .value = std::move(value), .binding = false};
+}
 
 // The version line, a line per setting, and "begin".
 std::string FormatHeader(const Settings& settings);

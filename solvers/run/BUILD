@@ -1,21 +1,22 @@
 # A run's life: its journal, stages, stopping rules, warm start and final estimate.
 
-load("//tools/build:defs.bzl", "stratopt_folder", "stratopt_test")
+load("//tools/build:defs.bzl", "stratopt_folder", "stratopt_library", "stratopt_test")
 
-package(default_visibility = ["//tools/build:above_models"])
+package(default_visibility = ["//tools/build:may_make_calls"])
 
-stratopt_folder(
-    name = "run",
+# What a search sees of its run.
+stratopt_library(
+    name = "search",
+    modules = [
+        "definition",
+        "search",
+        "task",
+    ],
+    visibility = ["//tools/build:above_models"],
     deps = [
         "//base:option_table",
         "//base:recipe",
-        "//base:status_macros",
-        "//base:text",
         "//models:box",
-        "//problems:point_text",
-        "//problems:problem",
-        "//problems:question",
-        "//sampling:mix",
         "//sampling:sampler",
         "//sampling:stream",
         "//solvers:options",
@@ -23,8 +24,32 @@ stratopt_folder(
         "//solvers:solver",
         "//solvers/estimation",
         "//solvers/evaluation",
-        "//solvers/explanation",
+        "//solvers/evaluation:records",
         "//solvers/goal",
+        "//solvers/space",
+        "@abseil-cpp//absl/status",
+        "@abseil-cpp//absl/strings",
+    ],
+)
+
+stratopt_folder(
+    name = "run",
+    exclude = ["definition", "search", "task"],
+    deps = [
+        ":search",
+        "//base:status_macros",
+        "//base:text",
+        "//problems:point_text",
+        "//problems:problem",
+        "//problems:question",
+        "//sampling:mix",
+        "//sampling:sampler",
+        "//solvers:options",
+        "//solvers:result",
+        "//solvers:solver",
+        "//solvers/estimation",
+        "//solvers/evaluation",
+        "//solvers/explanation",
         "//solvers/journal",
         "//solvers/journal:format",
         "//solvers/samples",
@@ -40,7 +65,7 @@ stratopt_folder(
 stratopt_test(
     name = "first_release_test",
     deps = [
-        ":run",
+        ":search",
         "//base:command_line",
         "//solvers:catalogue",
         "//solvers:testing",
@@ -50,9 +75,9 @@ stratopt_test(
 
 stratopt_test(
     name = "inheritance_test",
-    data = [":released_journals"],
+    data = ["//solvers:released_journals"],
     deps = [
-        ":run",
+        ":search",
         "//solvers:testing",
         "//solvers/auto",
         "//solvers/journal",

@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <cmath>
+#include <cstddef>
 #include <iterator>
 #include <utility>
 #include <vector>
@@ -11,6 +12,7 @@
 #include "stratopt/solvers/estimation/expression_summary.h"
 #include "stratopt/solvers/estimation/improvement.h"
 #include "stratopt/solvers/estimation/verdicts.h"
+#include "stratopt/solvers/evaluation/evaluator.h"
 
 namespace stratopt {
 namespace {
@@ -75,9 +77,10 @@ void Compare(Search& search, const AssessmentPlan& plan, FreshCalls& fresh,
   const Summary gain =
       MeasureImprovement(evaluator, fresh, search.confidence());
   // Calls that all give one value show only that the difference is small.
-  const bool blind = gain.standard_error == 0 &&
-                     (evaluator.hides_noise() ||
-                      (gain.estimate == 0 && evaluator.values_differ()));
+  const bool blind =
+      gain.standard_error == 0 &&
+      (evaluator.noise().hidden() ||
+       (gain.estimate == 0 && evaluator.noise().values_differ()));
   result.improvement =
       blind ? Improvement{gain.estimate}
             : Improvement{gain.estimate, gain.standard_error, gain.interval};
@@ -88,11 +91,10 @@ void Compare(Search& search, const AssessmentPlan& plan, FreshCalls& fresh,
   const ConstraintCheck failures =
       CheckFailures(evaluator, fresh.start, search.confidence());
   if (!plan.guarded || !ClearlyWorse(evaluator, fresh, gain) ||
-      (evaluator.failures().avoidable() &&
+      (evaluator.goal().limits_failures() &&
        failures.verdict != Compliance::kMet) ||
-      Overall(CheckConstraints(search.space(), evaluator, fresh.start,
-                               best.constraints, search.confidence())) !=
-          Compliance::kMet) {
+      Overall(CheckConstraints(evaluator, fresh.start, best.constraints,
+                               search.confidence())) != Compliance::kMet) {
     return;
   }
   fresh.result = fresh.start;
@@ -111,16 +113,16 @@ void Compare(Search& search, const AssessmentPlan& plan, FreshCalls& fresh,
 void TakeAsExact(const Search& search, const FreshCalls& fresh,
                  const Iterate& best, Ending& ending, Result& result) {
   const Evaluator& evaluator = search.evaluator();
-  const double error = evaluator.hides_noise() ? NAN : 0;
+  const double error = evaluator.noise().hidden() ? NAN : 0;
   const auto interval = [&](double value) {
     return ConfidenceInterval{value - error, value + error};
   };
-  result.estimate = evaluator.Signed(best.estimate.mean);
+  result.estimate = evaluator.goal().Signed(best.estimate.mean);
   result.standard_error = error;
   result.interval = interval(result.estimate);
   if (!StartMoved(search) && MostlyWorked(fresh.start)) {
     const double gain =
-        evaluator.Signed(
+        evaluator.goal().Signed(
             SummarizeObjective(evaluator, fresh.start, search.confidence())
                 .estimate) -
         best.estimate.mean;
@@ -128,9 +130,9 @@ void TakeAsExact(const Search& search, const FreshCalls& fresh,
   }
   ending.message += "; the objective showed no noise";
   result.unseen_share =
-      evaluator.declared_noise_free()
+      evaluator.noise().declared_absent()
           ? 0
-          : UnseenShare(evaluator.comparisons(), search.confidence());
+          : UnseenShare(evaluator.noise().comparisons(), search.confidence());
   if (result.unseen_share == 0) return;
   absl::StrAppend(&ending.message, ", though an event on under ",
                   Percent(result.unseen_share),
@@ -141,7 +143,7 @@ void TakeAsExact(const Search& search, const FreshCalls& fresh,
 void Measure(Search& search, const AssessmentPlan& plan, FreshCalls fresh,
              Iterate& best, Ending& ending, Result& result) {
   const Evaluator& evaluator = search.evaluator();
-  const bool noisy = evaluator.objective_varies();
+  const bool noisy = evaluator.noise().objective_varies();
   const bool exact = plan.exact && !noisy;
   if (!MostlyWorked(fresh.result)) {
     if (!exact && plan.calls > 0 && !evaluator.halted()) {
@@ -154,21 +156,21 @@ void Measure(Search& search, const AssessmentPlan& plan, FreshCalls fresh,
   } else if (!plan.exact && MostlyWorked(fresh.start)) {
     Compare(search, plan, fresh, best, ending, result);
   }
-  MeasurePoint(search.space(), evaluator, fresh.result,
-               search.latest().constraints, search.confidence(), result);
+  MeasurePoint(evaluator, fresh.result, search.latest().constraints,
+               search.confidence(), result);
   if (exact) {
     TakeAsExact(search, fresh, best, ending, result);
   } else if (fresh.result.size() > 0) {
     best.sample_size = fresh.result.moments.count();
   } else {
     const double error = best.estimate.standard_error();
-    result.estimate = evaluator.Signed(best.estimate.mean);
+    result.estimate = evaluator.goal().Signed(best.estimate.mean);
     result.standard_error = noisy && error == 0 ? NAN : error;
     ending.message += kOwnEstimate;
   }
-  best.estimate = {evaluator.Signed(result.estimate),
+  best.estimate = {evaluator.goal().Signed(result.estimate),
                    std::pow(result.standard_error, 2)};
-  if (evaluator.first_further() > 0) {
+  if (evaluator.goal().first_further() > 0) {
     result.outputs[0] = {result.outputs[0].name, result.estimate,
                          result.standard_error, result.interval};
   }
@@ -184,26 +186,28 @@ void Measure(Search& search, const AssessmentPlan& plan, FreshCalls fresh,
   }
 }
 
-void ReportFailures(const FailureRecord& record, const ConstraintCheck& check,
+void ReportFailures(const Evaluator& evaluator, const ConstraintCheck& check,
                     Ending& ending) {
-  if (!InDoubt(check) || ending.termination == Termination::kFailures) return;
+  const double asked = evaluator.goal().failure_share();
+  if (!Unproven(check) || ending.termination == Termination::kFailures) return;
   if (check.verdict == Compliance::kBroken ||
-      (record.has_outcomes() && record.limit() > record.asked() &&
-       check.estimate > record.asked())) {
+      (evaluator.noise().has_outcomes() &&
+       evaluator.goal().failure_limit() > asked && check.estimate > asked)) {
     ending.termination = Termination::kFailures;
     ending.message = absl::StrCat(
         "about ", Percent(check.estimate),
         " of scenarios fail at this point, which is over the failure share of ",
-        Percent(record.asked()), "; ", ending.message);
+        Percent(asked), "; ", ending.message);
   } else if (ending.termination == Termination::kConverged &&
-             check.estimate > record.asked()) {
+             check.estimate > asked) {
     ending.termination = Termination::kBudget;
   }
 }
 
 // A result that breaks a constraint must not pass for a solution.
-void ReportBreach(const Search& search,
-                  const std::vector<ConstraintCheck>& checks, Ending& ending) {
+void ReportViolation(const Search& search,
+                     const std::vector<ConstraintCheck>& checks,
+                     Ending& ending) {
   const std::vector<Belief>& beliefs = search.latest().constraints;
   for (size_t i = 0; i < checks.size(); ++i) {
     const ConstraintCheck& check = checks[i];
@@ -234,13 +238,11 @@ void ReportBreach(const Search& search,
   }
 }
 
-void ReportHalt(const Evaluator& evaluator, Ending& ending) {
+void ReportHalt(const Search& search, Ending& ending) {
+  const Evaluator& evaluator = search.evaluator();
   if (evaluator.outage() > 0) {
     ending = {Termination::kFailures,
-              absl::StrCat("the last ", evaluator.outage(),
-                           " calls failed, even repeats of one that had "
-                           "worked, so the simulator seems to be down",
-                           kOwnEstimate)};
+              search.Interruption().message + kOwnEstimate};
   }
   if (evaluator.out_of_time()) ending.termination = Termination::kTimeLimit;
   if (evaluator.cancelled()) ending.termination = Termination::kCancelled;
@@ -288,8 +290,7 @@ absl::StatusOr<Assessment> Assess(Search& search, const Ending& search_ending,
     for (size_t i = 0; i < best.constraints.size(); ++i) {
       beliefs[i].noise_range = best.constraints[i].noise_range;
     }
-    MeasurePoint(space, evaluator, fresh.start, beliefs, search.confidence(),
-                 start);
+    MeasurePoint(evaluator, fresh.start, beliefs, search.confidence(), start);
   }
   Ending ending = search_ending;
   Measure(search, plan, std::move(fresh), best, ending, result);
@@ -303,14 +304,14 @@ absl::StatusOr<Assessment> Assess(Search& search, const Ending& search_ending,
     ending.message +=
         "; the start was moved to meet the constraints and integers";
   }
-  ReportFailures(evaluator.failures(), result.failure_share, ending);
-  ReportBreach(search, result.constraints, ending);
+  ReportFailures(evaluator, result.failure_share, ending);
+  ReportViolation(search, result.constraints, ending);
   if (space.has_output_constraints() && result.improvement.estimate < 0) {
     ending.message +=
         "; the start's objective is better, as it may be if the start breaks a "
         "constraint";
   }
-  ReportHalt(evaluator, ending);
+  ReportHalt(search, ending);
 
   result.x = space.ToProblem(best.x);
   result.iterations = search.iterations();
@@ -319,7 +320,8 @@ absl::StatusOr<Assessment> Assess(Search& search, const Ending& search_ending,
   result.more_budget = Outlook(assessment, search_ending.basins_left);
   for (const Iterate& minimum : search_ending.other_minima) {
     result.other_minima.push_back(
-        {space.ToProblem(minimum.x), evaluator.Signed(minimum.estimate.mean)});
+        {space.ToProblem(minimum.x),
+         evaluator.goal().Signed(minimum.estimate.mean)});
   }
   if (best.x == search.latest().x) {
     for (const Eigen::Index variable : search_ending.flat_variables) {
@@ -328,8 +330,8 @@ absl::StatusOr<Assessment> Assess(Search& search, const Ending& search_ending,
   }
   std::ranges::copy(search_ending.notes, std::back_inserter(result.notes));
   result.outage = evaluator.outage() > 0;
-  result.noise = evaluator.ReportedNoise();
-  if (explored && !evaluator.values_differ()) {
+  result.noise = evaluator.noise().ReportedKind();
+  if (explored && !evaluator.noise().values_differ()) {
     result.message +=
         "; every call gave the same value, so the objective is flat wherever "
         "it was tried";

@@ -6,6 +6,8 @@
 #include <cstdint>
 #include <vector>
 
+#include "stratopt/solvers/evaluation/evaluator.h"
+
 namespace stratopt {
 namespace {
 

@@ -1,5 +1,3 @@
-#include "stratopt/solvers/run/first_release.h"
-
 #include <cstdio>
 #include <fstream>
 #include <string>

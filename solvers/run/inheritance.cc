@@ -2,7 +2,6 @@
 
 #include <algorithm>
 #include <cmath>
-#include <map>
 #include <span>
 #include <unordered_map>
 #include <unordered_set>
@@ -11,8 +10,6 @@
 #include "absl/strings/str_cat.h"
 #include "stratopt/base/status_macros.h"
 #include "stratopt/sampling/mix.h"
-#include "stratopt/solvers/run/run_checks.h"
-#include "stratopt/solvers/run/warm_start_calls.h"
 
 namespace stratopt {
 namespace {
@@ -66,29 +63,13 @@ size_t CountFreshCalls(Calls calls, int64_t budget, const Options& options) {
 }
 
 Sample SampleOf(Calls calls, const Vector& x, Search& search) {
-  Evaluator& evaluator = search.evaluator();
   const Point point = search.space().ToProblem(x);
-  Sample sample = {x, evaluator.NewScenarios(Sampler::kIid)};
+  Sample sample = {x, search.IndependentScenarios()};
   for (const StoredCall& call : calls) {
     if (call.request.x != point) continue;
-    Append(evaluator.SampleOfCall(x, call.outputs), sample);
+    search.goal().Add(call.outputs, sample);
   }
   return sample;
-}
-
-// How many calls of the journal count against the budget of a new path.
-absl::StatusOr<int64_t> CallsPaidFor(const Journal& journal,
-                                     bool retry_failed) {
-  const journal::Contents& contents = journal.contents();
-  const size_t first = contents.path_start();
-  STRATOPT_ASSIGN_OR_RETURN(const journal::History history,
-                            journal::ReadHistory(journal.path()));
-  return contents.stages()[first].spent +
-         std::ranges::count_if(history.calls, [&](const StoredCall& call) {
-           return call.stage >= first &&
-                  call.stage < contents.stages().size() && !call.replaced &&
-                  (call.failure.empty() || !retry_failed);
-         });
 }
 
 }  // namespace
@@ -129,17 +110,13 @@ absl::StatusOr<Inheritance> Inheritance::Read(const Journal& journal,
   return inheritance;
 }
 
-void Inheritance::AddTo(const Problem& problem, const SearchSpace& space,
-                        SearchPlan& plan) const {
-  for (const StoredCall& call : calls_) {
-    if (auto warm_start_call = ToWarmStartCall(
-            problem, space,
-            {call.request.x, call.outputs, 2 * call.request.seed + 1})) {
-      plan.warm_start_calls.push_back(*std::move(warm_start_call));
+void Inheritance::AddTo(internal::Archive& archive, bool fresh) const {
+  for (const StoredCall& call : fresh ? Calls(calls_).subspan(first_fresh_)
+                                      : Calls(calls_).first(first_fresh_)) {
+    if (const auto x = archive.goal().space().FromProblem(call.request.x)) {
+      archive.Add(*x, internal::Archive::StoredScenario(call.request.seed),
+                  call.outputs);
     }
-  }
-  if (!chosen_.empty() && !plan.warm_start_calls.empty()) {
-    plan.earlier_result = space.FromProblem(chosen_);
   }
 }
 
@@ -149,47 +126,6 @@ void Inheritance::Recall(Evaluator& evaluator) const {
     evaluator.Recall(space.FromProblem(call.request.x).value_or(space.start()),
                      call);
   }
-}
-
-std::vector<StoredSample> Inheritance::Samples(Evaluator& evaluator,
-                                               bool searching,
-                                               bool fresh) const {
-  const size_t first = searching ? 0 : first_fresh_;
-  const Calls calls = Calls(calls_).subspan(
-      first, (fresh ? calls_.size() : first_fresh_) - first);
-  std::map<Point, size_t> places;
-  std::vector<std::vector<const StoredCall*>> groups;
-  // For each point and seed, the place in its group.
-  std::map<std::pair<size_t, int64_t>, size_t> requests;
-  std::unordered_map<int64_t, int64_t> points_of_seed;
-  for (const StoredCall& call : calls) {
-    const size_t place =
-        places.try_emplace(call.request.x, groups.size()).first->second;
-    groups.resize(places.size());
-    const auto [same, is_new] =
-        requests.try_emplace({place, call.request.seed}, groups[place].size());
-    if (is_new) {
-      groups[place].push_back(&call);
-      ++points_of_seed[call.request.seed];
-    } else if (call.failure.empty()) {
-      groups[place][same->second] = &call;
-    }
-  }
-  std::vector<StoredSample> samples;
-  for (std::vector<const StoredCall*>& group : groups) {
-    const std::optional<Vector> x =
-        evaluator.space().FromProblem(group[0]->request.x);
-    if (!x) continue;
-    std::ranges::stable_sort(group, {}, [&](const StoredCall* call) {
-      return -points_of_seed[call->request.seed];
-    });
-    StoredSample& stored = samples.emplace_back(StoredSample{
-        {*x, evaluator.NewScenarios(Sampler::kIid)}, group[0]->request.seed});
-    for (const StoredCall* call : group) {
-      Append(evaluator.SampleOfCall(*x, call->outputs), stored.sample);
-    }
-  }
-  return samples;
 }
 
 void Inheritance::Credit(Result& result) const {
@@ -202,9 +138,8 @@ void Inheritance::Credit(Result& result) const {
 
 void Inheritance::PassOn(const SolverDefinition& solver, Search& search) const {
   const SearchSpace& space = search.space();
-  Recall(search.evaluator());
-  if (calls_.empty() || search.warm_start_calls().empty()) return;
-  const std::optional<Vector>& chosen = search.earlier_result();
+  if (calls_.empty() || !search.earlier().archive.any_worked()) return;
+  const std::optional<Vector>& chosen = search.earlier().result;
   Iterate answer = {
       .x = chosen ? *chosen : solver.best_warm_start_point(search),
       .radius = NAN};
@@ -213,9 +148,9 @@ void Inheritance::PassOn(const SolverDefinition& solver, Search& search) const {
   answer.estimate.mean = sample.moments.mean();
   answer.sample_size = sample.moments.count();
   if (std::isnan(answer.estimate.mean) && result_) {
-    answer.estimate.mean = search.evaluator().Signed(result_->estimate);
+    answer.estimate.mean = search.evaluator().goal().Signed(result_->estimate);
   }
-  if (search.evaluator().noise() == NoiseFound::kNone) {
+  if (search.evaluator().noise().kind() == NoiseFound::kNone) {
     answer.constraints.assign(space.constraints().size(), {.noise_range = 0});
   }
   search.Inherit(std::move(answer));
@@ -223,7 +158,7 @@ void Inheritance::PassOn(const SolverDefinition& solver, Search& search) const {
 
 FreshCalls Inheritance::Estimating(Search& search) const {
   // With no noise, no call flatters its point.
-  const bool exact = search.evaluator().noise() == NoiseFound::kNone;
+  const bool exact = search.evaluator().noise().kind() == NoiseFound::kNone;
   const Calls calls = Calls(calls_).subspan(exact ? 0 : first_fresh_);
   const Vector& x = search.latest().x;
   const Vector& start = search.space().start();
@@ -235,7 +170,9 @@ FreshCalls Inheritance::Estimating(Search& search) const {
   const Point point = search.space().ToProblem(x);
   const Point first = search.space().ToProblem(start);
   const auto value = [&](const StoredCall& call) {
-    return search.space().question().ValueOfCall(call.request.x, call.outputs);
+    Sample alone = {call.request.x == point ? x : start};
+    search.goal().Add(call.outputs, alone);
+    return alone.values[0];
   };
   for (const StoredCall& call : calls) {
     if (call.request.x == point) at_result[call.request.seed] = value(call);
@@ -243,8 +180,7 @@ FreshCalls Inheritance::Estimating(Search& search) const {
   for (const StoredCall& call : calls) {
     const auto partner = at_result.find(call.request.seed);
     if (call.request.x != first || partner == at_result.end()) continue;
-    fresh.gains.push_back(
-        search.evaluator().Signed(value(call) - partner->second));
+    fresh.gains.push_back(value(call) - partner->second);
   }
   return fresh;
 }
@@ -255,37 +191,6 @@ std::optional<Termination> Inheritance::EndingWith(int64_t budget) const {
   return result_->termination == Name(Termination::kConverged)
              ? Termination::kConverged
              : Termination::kBudget;
-}
-
-absl::Status BeginNewPath(Journal& journal, const Options& options,
-                          absl::string_view method, int64_t revision) {
-  STRATOPT_ASSIGN_OR_RETURN(
-      const int64_t spent, CallsPaidFor(journal, options.journal.retry_failed));
-  journal.Restart({options.budget, spent, revision});
-  const int64_t left =
-      journal.contents().has_later_stages() ? 0 : options.budget - spent;
-  Notify(options,
-         absl::StrCat(
-             method, " takes another path than the journal's, as it does ",
-             options.journal.retry_failed
-                 ? "once a retry works"
-                 : "after an upgrade, or with another target, tolerance or "
-                   "failure share",
-             ". It goes on from the ", spent,
-             " stored calls as a warm start. They count against the "
-             "budget, which leaves ",
-             left > 0 ? absl::StrCat("at most ", left) : "no", " new calls"),
-         /*is_warning=*/true);
-  return absl::OkStatus();
-}
-
-std::vector<journal::Stage> StagesOfPath(const Journal* journal,
-                                         const Options& options) {
-  if (journal == nullptr) return {{options.budget}};
-  const journal::Contents& contents = journal->contents();
-  const auto stages =
-      std::span(contents.stages()).subspan(contents.path_start());
-  return {stages.begin(), stages.end()};
 }
 
 uint64_t SeedOfPath(uint64_t seed, std::span<const journal::Stage> stages) {

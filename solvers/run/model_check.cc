@@ -2,13 +2,16 @@
 
 #include <algorithm>
 #include <cmath>
+#include <cstddef>
 #include <fstream>
 #include <optional>
+#include <span>
 #include <string>
 #include <unordered_map>
 #include <utility>
 #include <vector>
 
+#include "absl/status/status.h"
 #include "absl/strings/str_cat.h"
 #include "stratopt/base/status_macros.h"
 #include "stratopt/base/text.h"
@@ -24,9 +27,7 @@ using Outputs = std::vector<double>;
 
 // A run makes its repeats early, so only so many numbers are compared.
 constexpr size_t kComparedNumbers = size_t{1} << 18;
-// A model with noise of its own hardly ever repeats a number with this many
-// digits, nor any number this often.
-constexpr int kTellingDigits = 6;
+// A model with noise of its own hardly ever repeats a number this often.
 constexpr int kTellingRepeats = 8;
 
 Outputs AllOf(double value, Outputs rest) {

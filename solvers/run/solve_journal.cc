@@ -1,27 +1,79 @@
 #include "stratopt/solvers/run/solve_journal.h"
 
+#include <array>
+#include <cstddef>
 #include <optional>
 #include <utility>
-#include <vector>
 
-#include "absl/strings/str_cat.h"
 #include "absl/strings/str_split.h"
+#include "stratopt/base/text.h"
 #include "stratopt/solvers/journal/reader.h"
 #include "stratopt/solvers/run/definition.h"
-#include "stratopt/solvers/run/warm_start_calls.h"
-#include "stratopt/solvers/settings/journal_settings.h"
 #include "stratopt/solvers/settings/names.h"
-#include "stratopt/solvers/settings/run_options.h"
 
 namespace stratopt {
 namespace {
 
 constexpr const char* kResolvedOptions = "resolved_options";
 
-std::string WarmStartName(const std::vector<EarlierCall>& calls) {
-  return calls.empty() ? "none"
-                       : absl::StrCat(calls.size(), " calls, fingerprint ",
-                                      absl::Hex(Fingerprint(calls)));
+// A value that a preset has now, and had then.
+struct Correction {
+  const char* option;
+  const char* now;
+  const char* then;
+};
+
+constexpr std::array<Correction, 7> kCorrections = {
+    {{"pilot_overrun", "false", "true"},
+     {"limit_residuals", "false", "true"},
+     {"shared_sample", "false", "true"},
+     {"sample_size", "200", "5"},
+     {"cumulative", "true", "false"},
+     {"gain", "1", "auto"},
+     {"perturbation", "1", "auto"}}};
+
+// Empty if the solver has no such option.
+std::string Get(const OptionTable& options, const char* name) {
+  const Option* option = options.Find(name);
+  return option == nullptr ? "" : option->get();
+}
+
+// The user may have set any of those values, so each set of them is tried.
+std::optional<Recipe<Solver>> FindSpelling(const Solver& solver,
+                                           const std::string& stored) {
+  for (unsigned undone = 0; undone < 1U << kCorrections.size(); ++undone) {
+    Recipe<Solver> recipe = solver.definition().recipe();
+    for (size_t i = 0; i < kCorrections.size(); ++i) {
+      const auto& [option, now, then] = kCorrections[i];
+      if ((undone >> i & 1) != 0 && Get(recipe.options, option) == now) {
+        recipe.options.Set(option, then).IgnoreError();
+      }
+    }
+    if (recipe.make()->definition().changed_options() == stored) return recipe;
+  }
+  return std::nullopt;
+}
+
+// Two of ASTRO-DF's defaults have been corrected too.
+void RestoreDefaults(const OptionTable& options) {
+  if (options.Find("signal") == nullptr) return;
+  options.Set("signal", "0").IgnoreError();
+  const std::optional<double> first =
+      ReadNumber(Get(options, "initial_radius"));
+  if (first && Get(options, "quadratic_radius") == "auto") {
+    options.Set("quadratic_radius", FormatNumber(*first / 8)).IgnoreError();
+  }
+}
+
+// What the flags that give `solver` now gave in the first release.
+JournalsSolver FirstReleaseSolver(const Solver& solver,
+                                  const journal::Header& header) {
+  const std::string stored =
+      journal::FindSetting(header.settings, "options").value_or("");
+  const std::optional<Recipe<Solver>> recipe = FindSpelling(solver, stored);
+  if (!recipe) return {solver, solver.definition().changed_options()};
+  RestoreDefaults(recipe->options);
+  return {*recipe->make(), stored};
 }
 
 // Its options that were left at their defaults get those of the header.
@@ -40,6 +92,11 @@ Solver WithStoredDefaults(const Solver& solver, const journal::Header& header) {
 
 }  // namespace
 
+bool IsOfFirstRelease(const journal::Header& header) {
+  return header.version == 1 &&
+         !journal::FindSetting(header.settings, "improvement");
+}
+
 JournalsSolver SolverForJournal(const Solver& solver, const std::string& path) {
   const SolverDefinition& definition = solver.definition();
   JournalsSolver chosen = {solver, definition.changed_options()};
@@ -54,36 +111,15 @@ JournalsSolver SolverForJournal(const Solver& solver, const std::string& path) {
   return chosen;
 }
 
-absl::StatusOr<std::unique_ptr<Journal>> OpenSolveJournal(
-    const Problem& problem, const JournalsSolver& chosen,
-    const Options& options) {
-  if (options.journal.path.empty()) return nullptr;
+journal::Settings SolverSettings(const JournalsSolver& chosen,
+                                 Sampler sampler) {
   const SolverDefinition& solver = chosen.solver.definition();
-  journal::Settings settings =
-      journal::CommonSettings(RunKind::kSolve, problem, problem.start, options);
-  // A solver that can go on from stored calls may be given another aim.
-  for (journal::Setting& setting : settings) {
-    if (setting.name == kTargetOption || setting.name == kToleranceOption) {
-      setting.binding = !solver.handles_plans;
-    }
-  }
-  const auto on_record = [](const char* name, std::string value) {
-    return journal::Setting{
-        .name = name, .value = std::move(value), .binding = false};
-  };
-  settings.insert(
-      settings.begin() + 1,
-      {{"solver", solver.name},
-       on_record("revision", absl::StrCat(solver.revision)),
-       {"options", chosen.options},
-       on_record(kResolvedOptions, solver.all_options()),
-       on_record("resolved_sampler",
-                 internal::NameOf(std::optional(options.sampler.value_or(
-                                      solver.default_sampler)),
-                                  internal::SamplerChoices())),
-       on_record(journal::kBudgetSetting, absl::StrCat(options.budget)),
-       {"warm_start", WarmStartName(options.warm_start), WarmStartName({})}});
-  return Journal::Open(options.journal.path, settings);
+  return {{"solver", solver.name},
+          {"options", chosen.options},
+          journal::OnRecord(kResolvedOptions, solver.all_options()),
+          journal::OnRecord("resolved_sampler",
+                            internal::NameOf(std::optional(sampler),
+                                             internal::SamplerChoices()))};
 }
 
 }  // namespace stratopt

@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <cmath>
+#include <cstddef>
 
 namespace stratopt {
 
@@ -9,6 +10,22 @@ Estimate Sample::estimate() const {
   if (!mostly_worked()) return {.mean = HUGE_VAL};
   return scenarios->IsPlain(size()) ? moments.estimate()
                                     : scenarios->Summarize(values);
+}
+
+std::vector<Growth> GrowthsOf(std::span<Sample> samples, int64_t size) {
+  std::vector<Growth> batch;
+  batch.reserve(samples.size());
+  for (Sample& sample : samples) batch.push_back({&sample, size});
+  return batch;
+}
+
+void Append(const Sample& more, Sample& sample) {
+  if (!sample.scenarios) sample.scenarios = more.scenarios;
+  sample.values.insert(sample.values.end(), more.values.begin(),
+                       more.values.end());
+  sample.outputs.insert(sample.outputs.end(), more.outputs.begin(),
+                        more.outputs.end());
+  sample.moments.Add(more.values);
 }
 
 Estimate Difference(const Sample& point, const Sample& base) {

@@ -3,6 +3,7 @@
 
 #include <cstdint>
 #include <memory>
+#include <span>
 #include <vector>
 
 #include "stratopt/models/box.h"
@@ -32,6 +33,17 @@ struct Sample {
   // The outputs that are not the objective, call after call.
   std::vector<double> outputs;
 };
+
+// A sample, and the size that it is to be brought up to.
+struct Growth {
+  Sample* sample;
+  int64_t size;
+};
+
+std::vector<Growth> GrowthsOf(std::span<Sample> samples, int64_t size);
+
+// Adds the calls of `more` to `sample`. Both must be on independent scenarios.
+void Append(const Sample& more, Sample& sample);
 
 // The mean at `point` less the mean at `base`. On shared scenarios it is taken
 // scenario by scenario, over those that succeeded at both, so that common noise

@@ -9,9 +9,10 @@ stratopt_folder(
     deps = [
         "//sampling:estimate",
         "//sampling:quantiles",
+        "//sampling:scores",
         "//solvers:result",
-        "//solvers/estimation",
-        "//solvers/evaluation",
+        "//solvers/evaluation:records",
         "//solvers/goal",
+        "//solvers/run:search",
     ],
 )

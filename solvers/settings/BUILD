@@ -20,7 +20,6 @@ stratopt_folder(
         "//sampling:sampler",
         "//sampling:stream",
         "//solvers:options",
-        "//solvers/estimation",
         "//solvers/journal:format",
         "@abseil-cpp//absl/status",
         "@abseil-cpp//absl/strings",

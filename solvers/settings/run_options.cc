@@ -1,12 +1,13 @@
 #include "stratopt/solvers/settings/run_options.h"
 
 #include <algorithm>
+#include <cmath>
+#include <cstddef>
 #include <filesystem>
 #include <vector>
 
 #include "absl/strings/ascii.h"
 #include "stratopt/base/status_macros.h"
-#include "stratopt/solvers/estimation/verdicts.h"
 #include "stratopt/solvers/settings/names.h"
 
 namespace stratopt {
@@ -59,10 +60,19 @@ void DeclareOptions(Fields& options, Declare declare) {
   declare({{kSolve}, true}, kTargetOption, options.target, Range(),
           "stop once fresh calls show that the objective is at least this "
           "good; auto is no target");
-  declare({{kSolve}, true}, kToleranceOption, options.tolerance,
-          Range::Above(0),
-          "for the solver auto: stop once more calls are unlikely to gain this "
-          "much; auto is no tolerance");
+  const auto tolerance = [&](RunKind kind, const char* help) {
+    declare({{kind}, true}, kToleranceOption, options.tolerance,
+            Range::Above(0), help);
+  };
+  tolerance(kSolve,
+            "for the solver auto: stop once more calls are unlikely to gain "
+            "this much; auto is no tolerance");
+  tolerance(kSelect,
+            "a difference that does not matter: stop once no candidate can be "
+            "better than the best by this much; auto is no tolerance");
+  tolerance(kEvaluate,
+            "stop once the interval reaches no further than this from the "
+            "estimate, and every verdict is settled; auto is no tolerance");
   declare({searches}, "max_seconds", options.max_seconds, Range::Above(0),
           "give the result so far after this long; auto is no limit");
   declare(
@@ -88,9 +98,9 @@ void DeclareRequest(RunRequest& request, Declare declare) {
   declare({{kFrontier}}, "points", request.points,
           Range::Closed(2, kMaxFrontierPoints),
           "the most points of the trade-off to return");
-  declare({{kSolve}}, "warm_start", request.warm_start,
-          "for the solver auto: a journal, or a CSV file of points and values, "
-          "whose calls it gets for nothing");
+  declare({{kSolve, kSelect, kFrontier}}, "warm_start", request.warm_start,
+          "a journal, or a CSV file of points and values, whose calls it gets "
+          "for nothing; of the solvers, only auto takes one");
   declare(
       {{kEvaluate}}, "replications", request.replications,
       Range::Closed(2, kMaxReplications),
@@ -132,6 +142,37 @@ void AddRunOptions(RunKind kind, RunRequest& request, OptionTable& table) {
   });
 }
 
+absl::Status CheckCount(const char* name, int64_t value, int64_t low,
+                        int64_t high) {
+  if (low <= value && value <= high) return absl::OkStatus();
+  return Invalid(name, " must be from ", low, " to ", high, ", not ", value);
+}
+
+absl::Status CheckConfidence(double confidence) {
+  if (confidence >= 0.5 && confidence < 1) return absl::OkStatus();
+  return Invalid("confidence must be at least 0.5 and below 1, not ",
+                 confidence);
+}
+
+absl::Status CheckOptions(const Options& options) {
+  STRATOPT_RETURN_IF_ERROR(CheckCount("budget", options.budget, 1, kMaxBudget));
+  STRATOPT_RETURN_IF_ERROR(
+      CheckCount("threads", options.threads, 1, kMaxThreads));
+  STRATOPT_RETURN_IF_ERROR(CheckCount("batch", options.batch, 1, kMaxThreads));
+  if (!std::isfinite(options.target.value_or(0))) {
+    return Invalid("target must be finite, not ", *options.target);
+  }
+  if (!(options.tolerance.value_or(1) > 0)) {
+    return Invalid("tolerance must be positive, not ", *options.tolerance);
+  }
+  STRATOPT_RETURN_IF_ERROR(CheckConfidence(options.confidence));
+  if (!(options.max_seconds.value_or(1) > 0)) {
+    return Invalid("max_seconds must be positive, not ", *options.max_seconds);
+  }
+  return CheckCount("estimate_calls", options.estimate_calls.value_or(0), 0,
+                    options.budget);
+}
+
 absl::Status CheckRequest(const RunRequest& request, bool as_flags) {
   const JournalOptions& journal = request.options.journal;
   const auto spelled = [&](const char* name) {
@@ -159,7 +200,8 @@ EvaluateOptions ToEvaluateOptions(const RunRequest& request) {
           .sampler = options.sampler.value_or(Sampler::kIid),
           .cancel = options.cancel,
           .journal = options.journal,
-          .confidence = options.confidence};
+          .confidence = options.confidence,
+          .tolerance = options.tolerance};
 }
 
 std::vector<std::string> SplitObjectives(absl::string_view text) {

@@ -47,6 +47,13 @@ struct RunRequest {
 // Adds those that a run of this kind takes.
 void AddRunOptions(RunKind kind, RunRequest& request, OptionTable& table);
 
+// An error unless `low` <= `value` <= `high`.
+absl::Status CheckCount(const char* name, int64_t value, int64_t low,
+                        int64_t high);
+absl::Status CheckConfidence(double confidence);
+// An error for an option that no kind of run could take.
+absl::Status CheckOptions(const Options& options);
+
 // An error if they clash. It spells their names as flags if `as_flags`.
 absl::Status CheckRequest(const RunRequest& request, bool as_flags);
 

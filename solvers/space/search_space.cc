@@ -30,7 +30,7 @@ constexpr int kNodesForTheStart = 10000;
 // A fit then takes seconds.
 
 bool IsRow(const Constraint& constraint) {
-  return !constraint.on_outputs() && !constraint.curved();
+  return !constraint.on_outputs() && !constraint.nonlinear();
 }
 
 double SizeOf(double start, double lower, double upper) {
@@ -74,7 +74,7 @@ SearchSpace::SearchSpace(const Problem& problem, std::span<const double> start,
     : problem_start_(start.begin(), start.end()),
       names_(VariableNames(problem, start.size())),
       question_(problem, start.size()),
-      curved_(std::ranges::any_of(constraints(), &Constraint::curved)) {
+      nonlinear_(std::ranges::any_of(constraints(), &Constraint::nonlinear)) {
   if (question_.misfit() != nullptr) {
     restriction_ = "a calibration";
   } else if (question_.composite_objective()) {
@@ -109,7 +109,7 @@ SearchSpace::SearchSpace(const Problem& problem, std::span<const double> start,
     box.lower[i] = axis.Lowest();
     box.upper[i] = axis.Highest();
     categorical_[i] = !axis.ranks.empty();
-    region_.whole[i] = axis.stepped;
+    region_.integer[i] = axis.stepped;
     if (axis.stepped) {
       // Further out, doubles skip whole numbers.
       box.lower[i] = std::max(-0x1p52, std::ceil(box.lower[i] - kOnStep));
@@ -226,7 +226,7 @@ absl::Status SearchSpace::MoveStartInside(const std::function<bool()>& halted) {
   STRATOPT_RETURN_IF_ERROR(emptiness_);
   STRATOPT_RETURN_IF_ERROR(In("a search", CheckSize()));
   if (region_.is_box() || region_.Contains(start_)) {
-    return MoveStartInsideCurves();
+    return MoveStartToMeetNonlinear();
   }
   const Vector ones = Vector::Ones(dimension());
   // Branching takes for ever to show what rounding shows at once.
@@ -242,14 +242,14 @@ absl::Status SearchSpace::MoveStartInside(const std::function<bool()>& halted) {
   start_was_outside_ =
       start_was_outside_ || (*inside - start_).norm() > kOnStep;
   given_start_ = start_ = *inside;
-  return MoveStartInsideCurves();
+  return MoveStartToMeetNonlinear();
 }
 
-bool SearchSpace::InsideCurves(const Vector& x) const {
-  if (!curved_) return true;
+bool SearchSpace::MeetsNonlinear(const Vector& x) const {
+  if (!nonlinear_) return true;
   const std::vector<double> point = ToProblem(x);
   return std::ranges::all_of(constraints(), [&](const Constraint& constraint) {
-    return !constraint.curved() || constraint.HoldsAt(point);
+    return !constraint.nonlinear() || constraint.HoldsAt(point);
   });
 }
 
@@ -269,14 +269,14 @@ std::pair<double, Vector> SearchSpace::Excess(const Constraint& constraint,
   return {std::fmin(constraint.Excess(left.value), HUGE_VAL), slope};
 }
 
-std::optional<Vector> SearchSpace::CrossCurves(Vector x) const {
+std::optional<Vector> SearchSpace::RestoreNonlinear(Vector x) const {
   constexpr int kMostSteps = 30;
   const Vector ones = Vector::Ones(dimension());
   for (int step = 0; step < kMostSteps; ++step) {
-    if (InsideCurves(x)) return x;
+    if (MeetsNonlinear(x)) return x;
     Region tangents = region_;
     for (const Constraint& constraint : constraints()) {
-      if (!constraint.curved()) continue;
+      if (!constraint.nonlinear()) continue;
       const auto [excess, slope] = Excess(constraint, x);
       const double length = slope.norm();
       if (excess > 0 && !(length > 0)) return std::nullopt;
@@ -287,7 +287,7 @@ std::optional<Vector> SearchSpace::CrossCurves(Vector x) const {
       tangents.equal.conservativeResize(row + 1);
       tangents.normals.col(row) = slope / length;
       // It aims ever further inside, since tangents only approach a curve.
-      const double inside = excess > 0 && !region_.whole.all()
+      const double inside = excess > 0 && !region_.integer.all()
                                 ? std::ldexp(1e-12 * x.norm() + 2e-10, step / 2)
                                 : 0;
       tangents.limits[row] = (slope.dot(x) - excess) / length - inside;
@@ -300,9 +300,9 @@ std::optional<Vector> SearchSpace::CrossCurves(Vector x) const {
   return std::nullopt;
 }
 
-absl::Status SearchSpace::MoveStartInsideCurves() {
+absl::Status SearchSpace::MoveStartToMeetNonlinear() {
   constexpr int kTries = 200;
-  if (InsideCurves(start_)) return absl::OkStatus();
+  if (MeetsNonlinear(start_)) return absl::OkStatus();
   Stream stream(0);
   const Vector ones = Vector::Ones(dimension());
   // The tangents may lead nowhere, so it tries from ever further away.
@@ -316,7 +316,7 @@ absl::Status SearchSpace::MoveStartInsideCurves() {
                             std::min(box().upper[i], x[i] + reach));
     }
     const std::optional<Vector> inside =
-        CrossCurves(region_.Nearest(x, ones).value_or(start_));
+        RestoreNonlinear(region_.Nearest(x, ones).value_or(start_));
     if (!inside) continue;
     start_was_outside_ = true;
     given_start_ = start_ = *inside;
@@ -324,7 +324,7 @@ absl::Status SearchSpace::MoveStartInsideCurves() {
   }
   const auto broken =
       std::ranges::find_if(constraints(), [&](const Constraint& constraint) {
-        return constraint.curved() && !constraint.HoldsAt(ToProblem(start_));
+        return constraint.nonlinear() && !constraint.HoldsAt(ToProblem(start_));
       });
   return Invalid("the start breaks ", Quote(broken->text),
                  ", and no point was found that meets the constraints. If you "
@@ -341,7 +341,7 @@ absl::Status SearchSpace::ExplainEmptiness() const {
   std::iota(rows.begin(), rows.end(), 0);
   const auto culprit = std::ranges::partition_point(rows, [&](Index row) {
     const Region relaxed = {
-        region_.box, region_.whole, region_.normals.leftCols(row + 1),
+        region_.box, region_.integer, region_.normals.leftCols(row + 1),
         region_.limits.head(row + 1), region_.equal.head(row + 1)};
     return relaxed
         .SolveRelaxed({start_, Matrix::Identity(dimension(), dimension())})
@@ -358,7 +358,7 @@ absl::Status SearchSpace::ExplainEmptiness() const {
 }
 
 bool SearchSpace::Admits(const Vector& x) const {
-  if (region_.is_box() || region_.Contains(x)) return InsideCurves(x);
+  if (region_.is_box() || region_.Contains(x)) return MeetsNonlinear(x);
   for (Index i = 0; i < dimension(); ++i) {
     const double slack = axes_[i].scale == 1 ? 0 : 2 * kOnStep;
     if (axes_[i].stepped && !(std::abs(x[i] - std::round(x[i])) <= slack)) {
@@ -402,12 +402,12 @@ Vector SearchSpace::Project(const Vector& x) const {
     if (region_.is_box()) return box().Project(point);
     return region_.Nearest(point, Vector::Ones(x.size())).value_or(start_);
   };
-  if (!curved_) return nearest(x);
+  if (!nonlinear_) return nearest(x);
   // Failing that, it goes back towards the start.
   const Vector start =
       categorical_.select(box().Project(x).array().round(), start_);
   for (const double share : {0.0, 0.01, 0.1, 0.3, 0.6}) {
-    if (auto inside = CrossCurves(nearest(x + share * (start - x)))) {
+    if (auto inside = RestoreNonlinear(nearest(x + share * (start - x)))) {
       return *std::move(inside);
     }
   }

@@ -61,8 +61,8 @@ class SearchSpace {
 
   // The same for a point of the region, which moves only for a curved
   // constraint.
-  Vector OntoCurves(const Vector& x) const {
-    return InsideCurves(x) ? x : Project(x);
+  Vector ProjectNonlinear(const Vector& x) const {
+    return MeetsNonlinear(x) ? x : Project(x);
   }
   // Whether the problem's point for `x` is on its steps, and meets its
   // constraints on variables.
@@ -79,7 +79,7 @@ class SearchSpace {
     return question_.constraints;
   }
   // Whether some are nonlinear inequalities on variables, which region() lacks.
-  bool curved() const { return curved_; }
+  bool nonlinear() const { return nonlinear_; }
   // How far one of those is exceeded at `x`, and the slope of that. It is
   // infinite where it is undefined.
   std::pair<double, Vector> Excess(const internal::Constraint& constraint,
@@ -93,7 +93,7 @@ class SearchSpace {
   // bend. A solver moves them in proportion to their values instead.
   const Mask& proportional() const { return proportional_; }
 
-  // The variables that are categories. They are whole numbers in region().
+  // The variables that are categories. They are integers in region().
   const Mask& categorical() const { return categorical_; }
   bool SameCategories(const Vector& x, const Vector& other) const {
     return (!categorical_ || x.array() == other.array()).all();
@@ -152,10 +152,11 @@ class SearchSpace {
 
   void AddAxes(const Problem& problem);
   void AddLinearConstraints();
-  bool InsideCurves(const Vector& x) const;
-  // Follows the tangents of the curved constraints from a point of the region.
-  std::optional<Vector> CrossCurves(Vector x) const;
-  absl::Status MoveStartInsideCurves();
+  bool MeetsNonlinear(const Vector& x) const;
+  // Follows the tangents of the nonlinear constraints from a point of the
+  // region.
+  std::optional<Vector> RestoreNonlinear(Vector x) const;
+  absl::Status MoveStartToMeetNonlinear();
   // The error for a region in which no point was found.
   absl::Status ExplainEmptiness() const;
 
@@ -163,7 +164,7 @@ class SearchSpace {
   std::vector<std::string> names_;
   std::vector<Axis> axes_;
   internal::Question question_;
-  bool curved_ = false;
+  bool nonlinear_ = false;
   std::string restriction_;
   // Why no point can be called, if the bounds alone show it.
   absl::Status emptiness_;

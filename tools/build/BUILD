@@ -16,6 +16,17 @@ package_group(
     packages = ["//solvers/..."],
 )
 
+# Searches make requests, and so cannot depend on the evaluator or the run.
+package_group(
+    name = "may_make_calls",
+    includes = [":above_solvers"],
+    packages = [
+        "-//solvers/auto/...",
+        "-//solvers/selection/...",
+        "//solvers/...",
+    ],
+)
+
 package_group(
     name = "above_solvers",
     packages = [

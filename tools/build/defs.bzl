@@ -8,11 +8,19 @@ _COPTS = ["-std=c++20", "-ffp-contract=off"]
 
 TranslationUnitInfo = provider("The sources that one generated file joins.", fields = ["sources"])
 
+# The compiler's messages name the sources, but GCC then takes them for headers.
+_JOIN = """
+unit="$1"; shift
+{
+  printf '#ifndef __clang__\\n#pragma GCC diagnostic ignored "-Wsubobject-linkage"\\n#endif\\n'
+  for source; do echo "#line 1 \\"$source\\""; cat "$source"; done
+} >"$unit"
+"""
+
 def _translation_unit(ctx):
     unit = ctx.actions.declare_file(ctx.label.name + ".cc")
     ctx.actions.run_shell(
-        # The compiler's messages then name the sources.
-        command = 'unit="$1"; shift; for each; do echo "#line 1 \\"$each\\""; cat "$each"; done >"$unit"',
+        command = _JOIN,
         arguments = [unit.path] + [source.path for source in ctx.files.srcs],
         inputs = ctx.files.srcs,
         outputs = [unit],

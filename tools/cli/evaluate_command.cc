@@ -58,7 +58,8 @@ their difference far more exact than either estimate.
         Evaluate(test.problem, x, ToEvaluateOptions(run_)));
     if (absl::IsInvalidArgument(AbortReason())) return AbortReason();
     NoteCalls(evaluation);
-    if (evaluation.oracle_calls < run_.replications && !InterruptFlag()) {
+    if (evaluation.oracle_calls < run_.replications && !InterruptFlag() &&
+        !run_.options.tolerance) {
       Note(absl::StrCat("made ", evaluation.oracle_calls,
                         " calls, the most within ", run_.replications,
                         " that this sampler can use"));

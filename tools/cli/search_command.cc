@@ -11,6 +11,8 @@
 #include "absl/status/status.h"
 #include "absl/strings/str_cat.h"
 #include "stratopt/base/status_macros.h"
+#include "stratopt/base/text.h"
+#include "stratopt/readers/earlier_calls.h"
 #include "stratopt/tools/cli/console.h"
 #include "stratopt/tools/cli/output.h"
 
@@ -50,6 +52,11 @@ absl::Status SearchCommand::Prepare(const std::set<std::string>& given,
   if (options.max_seconds) {
     options.max_seconds = std::max(
         1e-9, *options.max_seconds - Seconds(Clock::now() - started_).count());
+  }
+  if (given.contains("warm-start")) {
+    STRATOPT_RETURN_IF_ERROR(
+        AddWarmStart(run_.warm_start, "--warm-start", Quote(run_.warm_start),
+                     test.problem, problem_.table_options(run_), options));
   }
   options.budget = test.budget;
   options.observer = [this, seconds,

@@ -24,8 +24,9 @@ class SearchCommand : public Command {
 
   // Reads any NOMAD file, and sets the deadline of the simulator's calls.
   absl::Status Begin(std::set<std::string>& given);
-  // The last thing before the first call: checks the files to write, and
-  // completes the options.
+  // The last thing before the first call: checks the files to write, reads any
+  // warm
+  // start, and completes the options.
   absl::Status Prepare(const std::set<std::string>& given,
                        const TestProblem& test);
   absl::Status Present(const Result& result,

@@ -4,7 +4,6 @@
 #include "absl/strings/str_cat.h"
 #include "stratopt/base/status_macros.h"
 #include "stratopt/base/text.h"
-#include "stratopt/readers/earlier_calls.h"
 #include "stratopt/reports/frontier_report.h"
 #include "stratopt/solvers/catalogue.h"
 #include "stratopt/solvers/frontier.h"
@@ -109,11 +108,7 @@ number on a line, or one for each of --outputs. A whole sim.py:
       return TradeOffIn(test, given);
     }
     NoteIdleWorkers(recipe->options, test.problem);
-    if (given.contains("warm-start")) {
-      STRATOPT_RETURN_IF_ERROR(
-          AddWarmStart(run_.warm_start, "--warm-start", Quote(run_.warm_start),
-                       test.problem, problem_.table_options(run_), options));
-    }
+
     STRATOPT_RETURN_IF_ERROR(Prepare(given, test));
     STRATOPT_ASSIGN_OR_RETURN(const Result result,
                               RunWithinTime(options, test.problem.start.size(),
@@ -132,8 +127,7 @@ number on a line, or one for each of --outputs. A whole sim.py:
  private:
   absl::Status TradeOffIn(const TestProblem& test,
                           const std::set<std::string>& given) {
-    for (const std::string flag :
-         {"objective", "solver", "trace", "warm-start", "set"}) {
+    for (const std::string flag : {"objective", "solver", "trace", "set"}) {
       if (given.contains(flag) &&
           (flag != "set" || given.contains("simulator"))) {
         return Invalid("--", flag, " does not go with several objectives");

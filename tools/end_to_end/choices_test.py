@@ -78,6 +78,27 @@ class ChoicesTest(harness.CommandTest):
                                                     "--budget=6"))
         self.assertIn("overwrite", self.error(*flags, "--report=list.csv"))
 
+    def test_select_and_frontier_take_warm_starts_and_tolerances(self):
+        self.write("list.csv", "rule,level\n007,2.1\n007,2\n=1+1,2\n")
+        space = ["--names=rule,level", "--lower=0", "--upper=9",
+                 "--choices=rule:" + ",".join(WORDS)]
+        frontier = ["frontier", *self.flags, *space, "--objectives=cost,stock"]
+        self.json(*frontier, "--budget=200", "--journal=journal")
+        result = self.json(*frontier, "--budget=40", "--warm-start=journal")
+        self.assertEqual({point["x"][0] for point in result["points"]}, {"007"})
+        select = ["select", *self.flags, "--candidates=list.csv"]
+        first = self.json(*select, "--budget=3000", "--tolerance=0.1",
+                          "--journal=selection")
+        self.assertLess(first["oracle_calls"], 300)
+        self.write("list.csv", "rule,level\n007,2\n007,5\n007,2.1\n")
+        result = self.json(*select, "--budget=20", "--warm-start=selection")
+        self.assertEqual(result["contenders"], [0])
+        result = self.json("evaluate", *self.flags, *space, "--x=007,2",
+                           "--replications=5000", "--tolerance=0.05")
+        low, high = result["interval"]
+        self.assertLessEqual(high - low, 0.1)
+        self.assertLess(result["oracle_calls"], 1000)
+
     def test_a_frontier_resumes_from_its_journal(self):
         flags = ["frontier", *self.flags, "--names=rule,level", "--lower=0",
                  "--upper=9", "--choices=rule:" + ",".join(WORDS), "--points=3",

@@ -24,8 +24,6 @@ stratopt_test(
         "//sampling:distributions",
         "//sampling:nested_grid",
         "//sampling:pca_map",
-        "//solvers:ask_tell",
-        "//solvers:minimize",
         "//verification:order_check",
     ],
 )

@@ -12,6 +12,7 @@ import tempfile
 import unittest
 
 import blocks
+import outputs
 
 ROOT = pathlib.Path(__file__).resolve().parents[2]
 END = "--- end of a block ---\n"
@@ -49,7 +50,15 @@ class ManualTest(unittest.TestCase):
         printed = done.stdout.split(END)
         for place, block in enumerate(blocks.read(page)):
             if block.role == "output":
-                self.assertEqual(printed[place - 1], block.text)
+                self.assertEqual(list(outputs.differences(
+                    block.text, printed[place - 1])), [], printed[place - 1])
+
+    def test_another_path_passes_and_another_answer_does_not(self):
+        shown = "x: a=1\nestimate: 10 (standard error 0.1)\ncalls: 9\n"
+        for old, new, faults in (("a=1", "a=2", 0), ("10 ", "10.4 ", 0),
+                                 ("10 ", "12 ", 1), ("calls", "runs", 1)):
+            self.assertEqual(len(list(outputs.differences(
+                shown, shown.replace(old, new)))), faults, new)
 
     def test_every_page_runs_and_prints_what_it_shows(self):
         for page in blocks.pages(ROOT):

@@ -224,7 +224,7 @@ void ApproximationOrder(Trial& trial) {
 }
 
 void ConfirmedStepsDescend(Trial& trial) {
-  const auto rises = [&](double noise_share) {
+  const auto increases = [&](double noise_share) {
     return MeasureMean(trial.Scaled(noise_share > 0 ? 1000 : 50), [&](int) {
       const ConvexBowl bowl =
           trial.Draw(RandomBowl(trial.Draw(Count(1, 4)), 1));
@@ -248,8 +248,8 @@ void ConfirmedStepsDescend(Trial& trial) {
                  : 0;
     });
   };
-  trial.Check("share of runs in which a step ever ascends", rises(1),
-              {0, Relation::kAtMost}, {"no margin for noise", rises(0)});
+  trial.Check("share of runs in which a step ever ascends", increases(1),
+              {0, Relation::kAtMost}, {"no margin for noise", increases(0)});
 }
 
 void Neighbourhood(Trial& trial) {

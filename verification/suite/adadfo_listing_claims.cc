@@ -139,11 +139,12 @@ double SearchLine(const AdaDfoOptions& options, LineCalls& calls) {
   }
   // (3.5). Each step after the first has fresh values at the current point.
   for (bool first = true; step > *options.min_step; first = false) {
-    double rises = trial - (first ? base : calls.Read(0));
+    double increases = trial - (first ? base : calls.Read(0));
     for (int64_t count = 1; count <= options.confirmations; ++count) {
-      if (count > 1) rises += calls.Read(step) - calls.Read(0);
+      if (count > 1) increases += calls.Read(step) - calls.Read(0);
       const auto size = static_cast<double>(count);
-      if (rises / size <= -rate * step - margin / std::sqrt(size)) return step;
+      if (increases / size <= -rate * step - margin / std::sqrt(size))
+        return step;
     }
     step *= options.backtrack;
     trial = calls.Read(step);

@@ -17,7 +17,7 @@ using Point = std::span<const double>;
 // One iteration, as the objective saw it.
 struct Poll {
   bool failed() const { return after.x == x; }
-  double Rise(const std::vector<double>& point) const {
+  double MeanDifference(const std::vector<double>& point) const {
     return values.at(point).mean() - values.at(x).mean();
   }
 
@@ -96,11 +96,11 @@ void AssertDecision(const GddsOptions& options, const Poll& poll) {
   double best = 0;
   for (const auto& [point, values] : poll.values) {
     RC_ASSERT(values.count() == poll.after.sample_size);
-    best = std::min(best, poll.Rise(point));
+    best = std::min(best, poll.MeanDifference(point));
   }
   RC_ASSERT(poll.failed() ==
             (best >= -*options.decrease * poll.step * poll.step));
-  RC_ASSERT(poll.failed() || poll.Rise(poll.after.x) == best);
+  RC_ASSERT(poll.failed() || poll.MeanDifference(poll.after.x) == best);
   RC_ASSERT(poll.after.radius ==
             poll.step * (poll.failed() ? options.shrink : options.expand));
 }
@@ -193,8 +193,8 @@ void QuotientsConcentrate(Trial& trial) {
         };
         for (const auto& [point, values] : poll.values) {
           if (point == poll.x) continue;
-          const double error = poll.Rise(point) - landscape.Value(point) +
-                               landscape.Value(poll.x);
+          const double error = poll.MeanDifference(point) -
+                               landscape.Value(point) + landscape.Value(poll.x);
           // δ Δ, where the right side of (9) is 1 less the bound.
           const double limit =
               std::sqrt(12 * std::log(4 / kBound) *

@@ -6,6 +6,7 @@
 
 #include "stratopt/solvers/astro_df/setup.h"
 #include "stratopt/solvers/astro_df/trust_region.h"
+#include "stratopt/solvers/evaluation/evaluator.h"
 #include "stratopt/solvers/run/definition.h"
 #include "stratopt/solvers/run_solver.h"
 
@@ -27,8 +28,8 @@ class WatchedModel final : public LocalModel {
     return design_ = model_->Design(center, radius, bounds, evaluator);
   }
 
-  void Fit(std::span<const double> rises) override {
-    model_->Fit(rises);
+  void Fit(std::span<const double> increases) override {
+    model_->Fit(increases);
     pass_.at_x = center_->estimate();
     Pass::Model& model = pass_.models.back();
     model.slope = Slope();

@@ -64,15 +64,15 @@ ListedRun DrawInstance() {
 // The model through the points' means, so that no check takes the solver's word
 // for what its model says.
 Quadratic Refit(const ListedRun& instance, const Pass::Model& model) {
-  std::vector<double> rises;
-  rises.reserve(model.estimates.size());
+  std::vector<double> increases;
+  increases.reserve(model.estimates.size());
   for (const Estimate& estimate : model.estimates) {
-    rises.push_back(estimate.mean - model.estimates[0].mean);
+    increases.push_back(estimate.mean - model.estimates[0].mean);
   }
   if (instance.options.model != AstroDfModel::kDiagonal) {
-    return FitSpim(model.points, rises).value();
+    return FitSpim(model.points, increases).value();
   }
-  const DiagonalQuadratic fit = FitDqSpim(model.points, rises).value();
+  const DiagonalQuadratic fit = FitDqSpim(model.points, increases).value();
   Quadratic dense = {fit.center, 0, fit.gradient};
   for (size_t i = 0; i < fit.center.size(); ++i) {
     dense.hessian.emplace_back(fit.center.size())[i] = fit.curvature[i];

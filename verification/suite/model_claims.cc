@@ -55,11 +55,11 @@ InterpolationSet DrawSet(Degree degree, double radius, const Box& steps) {
 
 QuadraticModel Interpolate(const InterpolationSet& set,
                            const Function& function) {
-  Vector rises(set.size());
+  Vector increases(set.size());
   for (Index j = 0; j < set.size(); ++j) {
-    rises[j] = function(set.point(j)) - function(0 * set.point(j));
+    increases[j] = function(set.point(j)) - function(0 * set.point(j));
   }
-  return set.Fit(rises);
+  return set.Fit(increases);
 }
 
 DiagonalModel InterpolateAxes(double radius, const Box& steps,

@@ -13,6 +13,7 @@ stratopt_folder(
         "//sampling:mix",
         "//solvers/auto/common",
         "//solvers/auto/local",
+        "//solvers/auto/settings",
         "//solvers/goal",
         "@eigen",
     ],

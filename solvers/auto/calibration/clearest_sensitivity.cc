@@ -14,7 +14,7 @@ bool SlopesAreClear(const Sensitivity& sensitivity) {
   constexpr double kClearly = 4;
   const Matrix excess =
       sensitivity.jacobian.transpose() * sensitivity.jacobian -
-      sensitivity.noise - kClearly * sensitivity.doubt;
+      sensitivity.noise - kClearly * sensitivity.uncertainty;
   return Eigen::LLT<Matrix>(excess).info() == Eigen::Success;
 }
 

@@ -39,11 +39,12 @@ struct Slopes {
 
 // From a parabola through two calls along each of the `variables`. Empty if
 // calls fail, or too few are left.
-std::optional<Slopes> Differentiate(const Context& context, const Vector& x,
-                                    const std::vector<Index>& variables,
-                                    double step) {
+Task<std::optional<Slopes>> Differentiate(const Context& context,
+                                          const Vector& x,
+                                          const std::vector<Index>& variables,
+                                          double step) {
   const Index size = std::ssize(variables);
-  const Index count = context.oracle.goal().term_count();
+  const Index count = context.goal.term_count();
   const Box room = context.box().StepsFrom(x);
   std::vector<Vector> points = {x};
   // Each column turns the changes at a variable's two points into its slope.
@@ -58,9 +59,11 @@ std::optional<Slopes> Differentiate(const Context& context, const Vector& x,
     weights(2 * k, k) = second / first / (second - first);
     weights(2 * k + 1, k) = first / second / (first - second);
   }
-  if (context.search.evaluator().remaining() < 2 * size) return std::nullopt;
-  const std::vector<DesignPoint> design = context.oracle.Survey(points);
-  if (!std::ranges::all_of(design, &DesignPoint::worked)) return std::nullopt;
+  if (context.search.remaining() < 2 * size) co_return std::nullopt;
+  const std::vector<DesignPoint> design =
+      co_await context.oracle.Survey(points);
+  if (!std::ranges::all_of(design, &DesignPoint::worked))
+    co_return std::nullopt;
   Slopes slopes = {ObservationOf(design[0], count).residuals};
   Matrix offsets(size, 2 * size);
   Matrix changes(count, 2 * size);
@@ -74,12 +77,12 @@ std::optional<Slopes> Differentiate(const Context& context, const Vector& x,
                 .ToUnits(weights.transpose())
                 .transpose();
   slopes.jacobian = changes * weights;
-  if (!slopes.jacobian.allFinite()) return std::nullopt;
+  if (!slopes.jacobian.allFinite()) co_return std::nullopt;
   // What the slopes leave unexplained bounds their error.
   slopes.errors =
       weights.cwiseAbs2().transpose() *
       (changes - slopes.jacobian * offsets).colwise().squaredNorm().transpose();
-  return slopes;
+  co_return slopes;
 }
 
 bool Clear(const Slopes& slopes) {
@@ -105,21 +108,22 @@ void Improve(const Slopes& neighbour, Slopes& next, Slopes& best) {
 
 }  // namespace
 
-std::shared_ptr<const Sensitivity> SensitivityByDifferences(
+Task<std::shared_ptr<const Sensitivity>> SensitivityByDifferences(
     const Context& context, const Vector& x) {
   const Index size = x.size();
   std::vector<Index> variables;
   for (Index i = 0; i < size; ++i) {
-    if (!context.search.space().region().whole[i]) variables.push_back(i);
+    if (!context.search.space().region().integer[i]) variables.push_back(i);
   }
-  if (variables.empty()) return nullptr;
-  std::optional<Slopes> best = Differentiate(context, x, variables, kSteps[0]);
-  if (!best) return nullptr;
+  if (variables.empty()) co_return nullptr;
+  std::optional<Slopes> best =
+      co_await Differentiate(context, x, variables, kSteps[0]);
+  if (!best) co_return nullptr;
   // Those of the longest step so far, and of the shortest.
   std::array ends = {*best, *best};
   for (size_t k = 1; k < kSteps.size() && !Clear(*best); ++k) {
     std::optional<Slopes> next =
-        Differentiate(context, x, variables, kSteps[k]);
+        co_await Differentiate(context, x, variables, kSteps[k]);
     if (!next) continue;
     Improve(ends[k % 2], *next, *best);
     ends[k % 2] = *next;
@@ -128,7 +132,7 @@ std::shared_ptr<const Sensitivity> SensitivityByDifferences(
   jacobian(Eigen::all, variables) = best->jacobian;
   Vector errors = Vector::Zero(size);
   errors(variables) = best->errors;
-  return std::make_shared<Sensitivity>(Sensitivity{
+  co_return std::make_shared<Sensitivity>(Sensitivity{
       x, jacobian, Matrix::Zero(size, size), errors.asDiagonal(),
       best->residuals.squaredNorm(), jacobian.transpose() * best->residuals,
       Matrix::Zero(size, size)});

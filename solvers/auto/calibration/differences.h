@@ -12,7 +12,7 @@ namespace stratopt::internal {
 
 // By two calls along each variable, or up to ten if some combination of them
 // has little effect. Integers are held. It is null if the first calls fail.
-std::shared_ptr<const Sensitivity> SensitivityByDifferences(
+Task<std::shared_ptr<const Sensitivity>> SensitivityByDifferences(
     const Context& context, const Vector& x);
 
 }  // namespace stratopt::internal

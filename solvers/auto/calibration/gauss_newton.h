@@ -11,8 +11,9 @@
 namespace stratopt::internal {
 
 // If there are `earlier` calls, its model begins with those round `start`.
-std::unique_ptr<Method> MakeGaussNewton(Context& context, const Vector& start,
-                                        const Archive* earlier);
+Task<std::unique_ptr<Method>> MakeGaussNewton(Context& context,
+                                              const Vector& start,
+                                              const Archive* earlier);
 
 }  // namespace stratopt::internal
 

@@ -20,20 +20,6 @@ constexpr double kTiny = 1e-12;
 constexpr int kNewtonSteps = 4;
 // This many random sums of the residuals stand for them all.
 constexpr Index kSketches = 8;
-// In radii, an observation that has been left behind.
-constexpr double kFar = 4;
-// Residuals that change by this many times their size have exploded.
-constexpr double kOutlier = 5;
-// The residuals' errors are related, so they count as at most this many
-// outputs.
-constexpr double kMostWorth = 3;
-// How many times over the errors in the slopes count, beside those in the
-// residuals.
-constexpr double kClearSlopes = 5;
-// The search chose its points by the same noise, which the fit cannot see. The
-// parameters' errors are about this many times those that it gives.
-constexpr double kIndependentAllowance = 1.25;
-constexpr double kSharedAllowance = 1.1;
 
 // By how much the sum of squares of `count` errors may fall short of that
 // count, in the worst of `size` directions. It is Marchenko and Pastur's edge.
@@ -68,8 +54,9 @@ Observation ObservationOf(const DesignPoint& point, Index residuals) {
 
 bool ResidualModel::full() const {
   return std::ssize(observations_) >=
-         WindowSize(center_.size(), noise_.any ? constants_.noisy_spare_points
-                                               : constants_.spare_points);
+         WindowSize(center_.size(), noise_.any
+                                        ? settings_.common.noisy_spare_points
+                                        : settings_.common.spare_points);
 }
 
 // The furthest goes first, unless the search is at rest; then the oldest does.
@@ -77,7 +64,7 @@ void ResidualModel::Forget() {
   while (full()) {
     const ArrayXd lengths = BlankEvidence().points.colwise().norm();
     Index furthest = 0;
-    const bool far = lengths.maxCoeff(&furthest) > kFar;
+    const bool far = lengths.maxCoeff(&furthest) > settings_.calibration.far;
     observations_.erase(observations_.begin() +
                         (far                              ? furthest
                          : !noise_.any && lengths[0] == 0 ? 1
@@ -123,8 +110,9 @@ Evidence ResidualModel::Gather() {
   evidence.heights /= unit * root;
   evidence.center_height = base_.norm() / root;
   // An explosion says only that its point is bad.
-  const ArrayXd most = kOutlier * (evidence.center_height + lengths.max(1));
-  evidence.doubts = ((sizes / unit).min(1e50) - most).max(0).square();
+  const ArrayXd most =
+      settings_.calibration.outlier * (evidence.center_height + lengths.max(1));
+  evidence.extra_variances = ((sizes / unit).min(1e50) - most).max(0).square();
 
   UseTerms();
   return evidence;
@@ -222,7 +210,7 @@ bool ResidualModel::Learn(const Surrogate& surrogate) {
          others) /
         (own + 1);
   }
-  const double worth = std::min(count, kMostWorth);
+  const double worth = std::min(count, settings_.calibration.most_worth);
   shares = {worth * shares.expected, worth * shares.seen};
   return variances_.Learn(shares, noise_.any);
 }
@@ -282,9 +270,9 @@ void ResidualModel::Weigh(ResidualPlan& plan) const {
   // An error in the slopes misleads in proportion to the residuals that the
   // step leaves. Even if those are 0, the slopes must stand well above their
   // errors.
-  const double left =
-      std::max(0.0, plan.value - plan.predicted_reduction) +
-      kClearSlopes * ChanceShortfall(error_count_, size + 1) * level;
+  const double left = std::max(0.0, plan.value - plan.predicted_reduction) +
+                      settings_.calibration.clear_slopes *
+                          ChanceShortfall(error_count_, size + 1) * level;
   const double pressure = std::max(
       0.0, -(model.gradient + model.hessian * plan.step).dot(plan.step));
   const double error = 2 * std::sqrt(left * covariance.trace() / dimension);
@@ -352,9 +340,10 @@ Sensitivity ResidualModel::Describe(const ResidualPlan& plan) const {
                                       .head(std::min(size, basis_.cols()))
                                       .sum()
                  : 0;
-  const double allowance = !noise_.any     ? 1
-                           : noise_.shared ? kSharedAllowance
-                                           : kIndependentAllowance;
+  const double allowance = !noise_.any ? 1
+                           : noise_.shared
+                               ? settings_.calibration.shared_allowance
+                               : settings_.calibration.independent_allowance;
   return {
       center_,
       along * back,

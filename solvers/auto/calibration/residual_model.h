@@ -10,8 +10,9 @@
 #include <vector>
 
 #include "stratopt/models/term_variances.h"
-#include "stratopt/solvers/auto/common/constants.h"
+#include "stratopt/solvers/auto/common/context.h"
 #include "stratopt/solvers/auto/local/point_set.h"
+#include "stratopt/solvers/auto/settings/settings.h"
 #include "stratopt/solvers/goal/design_point.h"
 #include "stratopt/solvers/goal/sensitivity.h"
 
@@ -40,11 +41,11 @@ class ResidualModel : public PointSet {
     double variance = 0;
   };
 
-  ResidualModel(const Constants& constants, const Vector& center,
+  ResidualModel(const AutoSettings& settings, const Vector& center,
                 Ellipsoid ellipsoid)
       : PointSet(center, std::move(ellipsoid)),
-        constants_(constants),
-        variances_(constants.learning()) {}
+        settings_(settings),
+        variances_(LearningRules(settings)) {}
 
   // A typical change in a residual over one radius.
   double unit() const { return unit_; }
@@ -93,7 +94,7 @@ class ResidualModel : public PointSet {
                 ResidualPlan& plan) const;
   void Weigh(ResidualPlan& plan) const;
 
-  const Constants& constants_;
+  const AutoSettings& settings_;
   TermVariances variances_;
   Noise noise_;
   double unit_ = 0;

@@ -10,14 +10,18 @@ stratopt_folder(
     visibility = ["//benchmarks:__pkg__", "//solvers:__subpackages__"],
     deps = [
         "//base:principal_axes",
+        "//base:text",
         "//models:box",
         "//models:surrogates",
         "//sampling:stream",
         "//solvers/auto:options",
+        "//solvers/auto/settings",
+        "//solvers/evaluation:records",
         "//solvers/goal",
-        "//solvers/run",
+        "//solvers/run:search",
         "//solvers/space",
         "@abseil-cpp//absl/functional:function_ref",
+        "@abseil-cpp//absl/strings",
         "@eigen",
     ],
 )
@@ -29,14 +33,6 @@ stratopt_library(
     deps = [
         ":common",
         "//solvers:testing",
-        "//solvers/run",
-    ],
-)
-
-stratopt_test(
-    name = "archive_test",
-    deps = [
-        ":common",
-        ":testing",
+        "//solvers/run:search",
     ],
 )

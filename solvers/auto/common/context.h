@@ -11,10 +11,11 @@
 #include <optional>
 #include <utility>
 
-#include "stratopt/solvers/auto/common/constants.h"
+#include "stratopt/models/term_variances.h"
 #include "stratopt/solvers/auto/common/oracle.h"
 #include "stratopt/solvers/auto/common/variable_scaling.h"
 #include "stratopt/solvers/auto/options.h"
+#include "stratopt/solvers/auto/settings/settings.h"
 #include "stratopt/solvers/goal/sensitivity.h"
 #include "stratopt/solvers/run/search.h"
 
@@ -41,7 +42,7 @@ struct Candidate {
 struct Context {
   const Box& box() const { return search.space().box(); }
   bool running() const { return !oracle.interrupted(); }
-  int64_t calls() const { return search.evaluator().calls(); }
+  int64_t calls() const { return search.calls(); }
 
   bool Bounded() const { return box().Widths().allFinite(); }
   // Whether the run may look for other basins. Screening categories does that
@@ -56,16 +57,16 @@ struct Context {
   // Whether a call or two say how good a point is. In noise they say little of
   // a composite goal, or of a share of failures.
   bool RanksByCalls() const {
-    return (!oracle.goal().composite() || !oracle.any_noise()) &&
-           !oracle.goal().failures().avoidable();
+    return (!goal.composite() || !noise.any()) && !goal.limits_failures();
   }
 
   // In standard errors, the lead that makes a search change its course. It
   // grows with the calls that would be thrown away, and the tests so far.
   double ClearLead() const {
-    const double spells =
-        static_cast<double>(calls()) / static_cast<double>(Sweeps(4));
-    return std::sqrt(std::max(4.0, 2 * std::log(spells)));
+    const double periods = static_cast<double>(calls()) /
+                           static_cast<double>(Sweeps(settings.common.period));
+    return std::sqrt(
+        std::max(settings.common.least_lead_squared, 2 * std::log(periods)));
   }
 
   // That many times d + 1 calls.
@@ -73,7 +74,9 @@ struct Context {
     return std::llround(count * static_cast<double>(box().lower.size() + 1));
   }
 
-  Vector FirstProbes() const { return FirstProbes(constants.first_probe); }
+  Vector FirstProbes() const {
+    return FirstProbes(settings.common.first_probe);
+  }
   Vector FirstProbes(double share) const {
     return first_radii.value_or(share * scaling.sizes());
   }
@@ -93,17 +96,21 @@ struct Context {
 
   // `x`, with any variable that has no effect brought back: as `shift` asks, or
   // else by VariableScaling::Pull.
-  Vector Pull(const Vector& x) {
+  Task<Vector> Pull(const Vector& x) {
     const Vector wanted = std::exchange(shift, {});
-    if (wanted.size() > 0) return wanted.array().isNaN().select(x, wanted);
-    return anchored ? scaling.Pull(x) : x;
+    if (wanted.size() > 0) co_return wanted.array().isNaN().select(x, wanted);
+    if (!anchored || !settings.common.pull) co_return x;
+    co_return co_await scaling.Pull(x);
   }
 
   Search& search;
   const AutoOptions& options;
-  const Constants& constants;
+  const AutoSettings& settings;
   Oracle& oracle;
   VariableScaling& scaling;
+  const Goal& goal = search.goal();
+  const Archive& archive = search.archive();
+  NoiseModel& noise = search.noise();
 
   // Unless they follow from the variables' sizes.
   std::optional<Vector> first_radii;
@@ -120,6 +127,12 @@ struct Context {
   double decrease = 0;
 };
 
+inline TermVariances::Rules LearningRules(const AutoSettings& settings) {
+  const CommonSettings& common = settings.common;
+  return {common.variance_inertia, common.higher_order_lean,
+          common.hessian_error};
+}
+
 // The median of some sizes, or the largest if that is 0.
 inline double Typical(Eigen::ArrayXd sizes) {
   std::sort(sizes.begin(), sizes.end());
@@ -131,9 +144,6 @@ inline double Typical(Eigen::ArrayXd sizes) {
 inline bool BelowRounding(double change, double value) {
   return change < 1e-15 * std::abs(value);
 }
-
-// The factor for probes that have led a search astray.
-inline constexpr double kNarrowing = 0.4;
 
 // The usual thresholds on a step's actual over its predicted reduction.
 inline constexpr double kPoorShare = 0.1;
@@ -168,7 +178,7 @@ class Method {
   virtual ~Method() = default;
 
   // Empty while it has more to do.
-  virtual std::optional<Handover> Iterate() = 0;
+  virtual Task<std::optional<Handover>> Iterate() = 0;
 };
 
 }  // namespace stratopt::internal

@@ -4,6 +4,7 @@
 #include <cmath>
 #include <numeric>
 #include <utility>
+#include <vector>
 
 #include "stratopt/base/principal_axes.h"
 #include "stratopt/solvers/auto/common/ellipsoid.h"
@@ -17,8 +18,8 @@ using Eigen::Index;
 
 // Only this many of the lowest points are judged with their neighbours.
 constexpr size_t kMostCandidates = 300;
-// In radii, how far off a point still belongs to a cloud.
-constexpr double kCloudEdge = 3;
+// In radii, how far off a point still belongs to a neighbourhood.
+constexpr double kNeighbourhoodEdge = 3;
 
 // The places of the `count` least ranks, least first.
 template <typename Ranks>
@@ -64,32 +65,23 @@ Matrix Spread(const Matrix& offsets) {
 
 }  // namespace
 
-Archive ArchiveOfWarmStart(const Search& search, const Goal& goal) {
-  Archive archive(goal);
-  for (const WarmStartCall& call : search.warm_start_calls()) {
-    archive.Add(call.x, {{call.seed == 0 ? Archive::kNoScenario : call.seed}},
-                call.responses);
-  }
-  return archive;
-}
-
 std::optional<Vector> FinalPoint(const Search& search) {
-  if (search.earlier_result()) return search.earlier_result();
-  const std::vector<WarmStartCall>& calls = search.warm_start_calls();
+  if (search.earlier().result) return search.earlier().result;
+  const Archive& calls = search.earlier().archive;
   // Calls at the start are among them, for the improvement.
-  const auto at_start = [&](size_t i) { return calls[i].x == calls[0].x; };
+  const auto at_start = [&](size_t i) { return calls.x(i) == calls.x(0); };
   size_t end = calls.size();
   while (end > 0 && at_start(end - 1)) --end;
   if (end == 0) return std::nullopt;
-  const Vector& x = calls[end - 1].x;
+  const Vector x = calls.x(end - 1);
   size_t first = end;
   size_t run = 0;
-  for (; first > 0 && (calls[first - 1].x == x || at_start(first - 1));
+  for (; first > 0 && (calls.x(first - 1) == x || at_start(first - 1));
        --first) {
     if (!at_start(first - 1)) ++run;
   }
   size_t before = 0;
-  while (before < first && calls[first - 1 - before].x == calls[first - 1].x) {
+  while (before < first && calls.x(first - 1 - before) == calls.x(first - 1)) {
     ++before;
   }
   const bool compared = first + run < calls.size();
@@ -137,18 +129,17 @@ const DesignPoint& BestPoint(const Design& design, const Goal& goal,
   return design[candidates[Least(ranks, 1)[0]]];
 }
 
-Vector BestEarlierPoint(const Search& search, const Archive& earlier,
-                        bool noisy) {
+Vector BestEarlierPoint(const Search& search, bool noisy) {
   if (const std::optional<Vector> final = FinalPoint(search); final && noisy) {
     return *final;
   }
-  return BestPoint(earlier.Points(), earlier.goal(),
+  return BestPoint(search.earlier().archive.Points(), search.goal(),
                    SizesAt(search.space(), search.space().start()), noisy)
       .x;
 }
 
-Cloud CloudAround(const Design& design, const Vector& center,
-                  const Vector& sizes, size_t count, bool latest) {
+Neighbourhood NeighbourhoodOf(const Design& design, const Vector& center,
+                              const Vector& sizes, size_t count, bool latest) {
   const Matrix offsets = Offsets(design, center);
   const auto skipped = static_cast<Index>(
       latest && design.size() > count ? design.size() - count : 0);
@@ -167,18 +158,19 @@ Cloud CloudAround(const Design& design, const Vector& center,
     ellipsoid.Transform(Spread(units(Eigen::all, Least(distances, inner))));
     measure();
   }
-  Cloud cloud = {.radii = ellipsoid.radii()};
+  Neighbourhood nearby = {.radii = ellipsoid.radii()};
   std::vector<size_t> places = Least(distances, count);
   std::ranges::sort(places);
   for (const size_t i : places) {
-    if (distances[static_cast<Index>(i)] < kCloudEdge) {
-      cloud.design.push_back(design[i]);
+    if (distances[static_cast<Index>(i)] < kNeighbourhoodEdge) {
+      nearby.design.push_back(design[i]);
     }
   }
   for (Index i = 0; i < units.cols(); ++i) {
-    if (units.col(i).norm() < kCloudEdge) cloud.calls += design[i].calls;
+    if (units.col(i).norm() < kNeighbourhoodEdge)
+      nearby.calls += design[i].calls;
   }
-  return cloud;
+  return nearby;
 }
 
 }  // namespace stratopt::internal

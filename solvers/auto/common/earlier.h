@@ -3,14 +3,12 @@
 #ifndef STRATOPT_SOLVERS_AUTO_COMMON_EARLIER_H_
 #define STRATOPT_SOLVERS_AUTO_COMMON_EARLIER_H_
 
+#include <cstddef>
 #include <optional>
 
-#include "stratopt/solvers/auto/common/archive.h"
 #include "stratopt/solvers/run/search.h"
 
 namespace stratopt::internal {
-
-Archive ArchiveOfWarmStart(const Search& search, const Goal& goal);
 
 // The result of a run that has finished, known by the fresh calls at its end.
 // It rests on more than the calls near it can show.
@@ -18,17 +16,16 @@ std::optional<Vector> FinalPoint(const Search& search);
 
 // The point of least violation and then least objective. If `noisy`, each is
 // judged together with its neighbours, since the least single value is mostly
-// luck.
+// noise.
 const DesignPoint& BestPoint(const Design& design, const Goal& goal,
                              const Vector& sizes, bool noisy);
 
 // FinalPoint if there is one and `noisy`, and otherwise BestPoint.
-Vector BestEarlierPoint(const Search& search, const Archive& earlier,
-                        bool noisy);
+Vector BestEarlierPoint(const Search& search, bool noisy);
 
 // The points round a point, and an ellipsoid that is about as wide as they are
 // spread.
-struct Cloud {
+struct Neighbourhood {
   Design design;
   Matrix radii;
   // Those near the point, even if their points were not taken.
@@ -37,8 +34,8 @@ struct Cloud {
 
 // It takes up to `count` points: the latest if `latest`, and otherwise the
 // nearest.
-Cloud CloudAround(const Design& design, const Vector& center,
-                  const Vector& sizes, size_t count, bool latest);
+Neighbourhood NeighbourhoodOf(const Design& design, const Vector& center,
+                              const Vector& sizes, size_t count, bool latest);
 
 }  // namespace stratopt::internal
 

@@ -12,33 +12,30 @@ bool LookAhead::Enough(Pace pace) const {
           calls_ - rounds_[0].size() >= search.look_ahead());
 }
 
-RoundOfCalls LookAhead::Next(Pace pace,
-                             absl::FunctionRef<RoundOfCalls()> plan) {
+Task<RoundOfCalls> LookAhead::Next(Pace pace,
+                                   absl::FunctionRef<RoundOfCalls()> plan) {
   Oracle& oracle = context_.oracle;
   if (context_.search.batch() == 1) {
     RoundOfCalls round = plan();
-    round.samples = oracle.Samples(
-        round.points, oracle.NextScenarios(round.calls), round.calls);
-    return round;
+    round.samples = co_await oracle.Samples(round.points, round.calls);
+    co_return round;
   }
   while (!Enough(pace)) {
     RoundOfCalls round = plan();
-    const std::optional<int64_t> batch =
-        oracle.Begin(round.points, round.calls);
-    if (!batch) break;
-    round.batch = *batch;
+    round.request = co_await oracle.Begin(round.points, round.calls);
+    if (!round.request) break;
     calls_ += round.size();
     rounds_.push_back(std::move(round));
   }
   if (rounds_.empty()) {
     oracle.Interrupt();
-    return {};
+    co_return {};
   }
   RoundOfCalls round = std::move(rounds_.front());
   rounds_.pop_front();
   calls_ -= round.size();
-  round.samples = oracle.Collect(round.batch);
-  return round;
+  round.samples = co_await oracle.Collect(round.request);
+  co_return round;
 }
 
 }  // namespace stratopt::internal

@@ -7,6 +7,7 @@
 
 #include <cstdint>
 #include <deque>
+#include <memory>
 #include <vector>
 
 #include "absl/functional/function_ref.h"
@@ -24,8 +25,7 @@ struct RoundOfCalls {
   Vector center;
   Matrix radii;
   Eigen::ArrayXd signs;
-  // The oracle's number for it.
-  int64_t batch = 0;
+  std::shared_ptr<Request> request;
   // One for each point, once it has come back.
   std::vector<Sample> samples;
 };
@@ -44,7 +44,7 @@ class LookAhead {
 
   // Begins rounds from `plan` until enough are under way, and returns the
   // oldest. Check that the run goes on before using it.
-  RoundOfCalls Next(Pace pace, absl::FunctionRef<RoundOfCalls()> plan);
+  Task<RoundOfCalls> Next(Pace pace, absl::FunctionRef<RoundOfCalls()> plan);
 
  private:
   bool Enough(Pace pace) const;

@@ -3,6 +3,10 @@
 #include <algorithm>
 #include <bit>
 #include <cmath>
+#include <cstddef>
+
+#include "absl/strings/str_cat.h"
+#include "stratopt/base/text.h"
 
 namespace stratopt::internal {
 namespace {
@@ -11,333 +15,265 @@ using Eigen::ArrayXd;
 using Eigen::Index;
 
 constexpr double kEnoughFreedom = 6;
-// Three transient failures in about ten points are too many for a model.
-constexpr double kFailureWeight = 0.05;
-constexpr double kProneShare = 0.12;
 // A failed call is made again this often, once some failure was transient.
 constexpr int kRetries = 3;
-// About five failures more than are allowed.
-constexpr double kFailureAlarm = 3;
 // As a share of a response's range, so that its tolerance stays above rounding.
 constexpr double kLeastScale = 1e-7;
-
-// Those of scenarios that have been called.
-std::span<const int64_t> Numbers(const Scenarios& scenarios, int64_t count) {
-  int64_t unused = 0;
-  return scenarios->Numbers(count, unused).first(count);
-}
 
 }  // namespace
 
 Oracle::Oracle(Search& search)
     : search_(search),
-      goal_(search.evaluator()),
-      profiles_(goal_.response_count()) {
-  const std::vector<Sample>& samples = search.evaluator().start_samples();
-  home_ = {samples[0].scenarios};
-  lowest_ = EmptyPoint(samples[0].x, goal_.response_count());
-  for (const Sample& sample : samples) {
-    Record(sample);
-    start_points_.push_back(Read(sample, 0));
+      goal_(search.goal()),
+      archive_(search.archive()),
+      noise_(search.noise()),
+      lowest_(EmptyPoint(search.start_samples()[0].x, goal_.response_count())),
+      first_block_{search.start_samples()[0].scenarios} {}
+
+Task<> Oracle::Open() {
+  // Those of a journal's earlier path are among them.
+  for (const Archive::Entry& entry : archive_.entries()) {
+    if (entry.worked > 0) Record(archive_.SampleAt(entry));
   }
+  const std::vector<Sample>& samples = search_.start_samples();
   // One call shows nothing of a deviation or a tail, so the noise must be known
   // before any value is believed.
-  if (goal_.composite() && !any_noise()) {
-    Repeat(lowest_.x, goal_.calibrates() ? 2 : 3);
-    start_points_[0] = Read(samples[0], 0);
+  if (goal_.composite() && !noise_.any()) {
+    const int64_t times = goal_.calibrates() ? 2 : 3;
+    co_await Repeat(samples[0].x, times);
   }
+  for (const Sample& sample : samples) start_points_.push_back(Read(sample, 0));
 }
 
-int64_t Oracle::noisy_count() const {
-  return std::ranges::count(profiles_, true, &NoiseProfile::noisy) +
-         (goal_.failures().avoidable() ? 1 : 0);
-}
-
-bool Oracle::KnownExact(Index response) const {
-  const NoiseProfile& profile = profiles_[response];
-  return search_.evaluator().declared_noise_free() ||
-         (!profile.noisy && profile.agreement >= 1 && !profile.unchanged());
-}
-
-bool Oracle::failure_prone() const { return transient_share_ > kProneShare; }
-
-void Oracle::ReviewFailuresIfDue() {
-  if (interrupted_ || !failure_review_ || !had_transient_failure_ ||
-      failure_evidence_ < kFailureAlarm ||
-      search_.evaluator().calls() < next_failure_review_) {
-    return;
-  }
-  // Its own calls must not set off another.
-  next_failure_review_ = kMaxBudget;
-  failure_review_();
-  failure_evidence_ = 0;
-  next_failure_review_ = search_.evaluator().calls() * 5 / 4;
-}
-
-void Oracle::Restart() {
-  if (batches_collected_ < batches_begun_) Collect(batches_begun_ - 1);
-  collected_.clear();
-  interrupted_ = search_.evaluator().halted();
+bool Oracle::Resume() {
+  const bool resumes =
+      interrupted_ &&
+      search_.Interruption().termination == Termination::kBudget &&
+      !search_.halted() && !search_.busy();
+  if (resumes) interrupted_ = false;
+  return resumes;
 }
 
 void Oracle::AvoidFailures() {
-  search_.evaluator().failures().NoteAvoidable();
+  search_.goal().LimitFailures();
   if (search_.space().dimension() <= SearchSpace::kMostRestrictedVariables) {
     ++violations_;
   }
 }
 
-// Page's cumulative sum. It is capped, so that old failures are forgotten.
-void Oracle::WeighFailures(const Sample& sample) {
-  const auto worked = static_cast<double>(sample.moments.count());
-  const double failed = static_cast<double>(sample.size()) - worked;
-  if (failed == 0 && failure_evidence_ == 0) return;
-  const double allowed = std::max(1e-3, goal_.failures().limit());
-  const double excessive = std::min(2 * allowed, (1 + allowed) / 2);
-  failure_evidence_ =
-      std::clamp(failure_evidence_ + failed * std::log(excessive / allowed) +
-                     worked * std::log((1 - excessive) / (1 - allowed)),
-                 0.0, 2 * kFailureAlarm);
-}
-
 double Oracle::PureError() const {
-  if (noise_ != NoiseKind::kIndependent) return NAN;
-  std::vector<const DesignPoint*> repeated;
-  for (const Archive::Entry& entry : archive_.entries()) {
-    if (entry.point.calls > 1) repeated.push_back(&entry.point);
+  if (noise_.objective() != NoiseFound::kIndependent) return NAN;
+  Design repeated;
+  for (const Archive::Entry& entry : archive_.Latest()) {
+    if (entry.worked < 2) continue;
+    repeated.push_back(goal_.Summarize(archive_.SampleAt(entry)));
   }
   std::ranges::stable_sort(
-      repeated, {}, [](const DesignPoint* point) { return point->means[0]; });
+      repeated, {}, [](const DesignPoint& point) { return point.means[0]; });
   double squares = 0;
   double freedom = 0;
   for (size_t i = 0; i < repeated.size() && freedom < kEnoughFreedom; ++i) {
-    squares += repeated[i]->variances[0] * (repeated[i]->calls - 1);
-    freedom += repeated[i]->calls - 1;
+    squares += repeated[i].variances[0] * (repeated[i].calls - 1);
+    freedom += repeated[i].calls - 1;
   }
   return std::sqrt(squares / freedom);
 }
 
-void Oracle::Recall(const Archive& earlier) {
-  for (const Archive::Entry& entry : earlier.entries()) {
-    for (size_t call = 0; call < entry.scenarios.size(); ++call) {
-      for (Index i = 0; i < goal_.response_count(); ++i) {
-        profiles_[i].Note(earlier.Call(entry, call)[i]);
-      }
+// With no noise, a point that leaves the goal undefined is as one that fails. A
+// few noisy calls may leave it so by chance, and the models then go by the
+// terms.
+DesignPoint Oracle::Defined(DesignPoint point) {
+  for (Index i = 0; i < goal_.response_count(); ++i) {
+    if (!std::isinf(point.means[i]) || !goal_.composite(i) ||
+        noise_.Varies(*goal_.expression(i))) {
+      continue;
     }
-    for (Index i = 0; i < goal_.response_count(); ++i) {
-      if (entry.point.variances[i] > 0 &&
-          !search_.evaluator().declared_noise_free()) {
-        profiles_[i].noisy = true;
-      }
+    if (undefined_.empty()) {
+      undefined_ = absl::StrCat(
+          Quote(goal_.expression(i)->text),
+          " is undefined at some points, such as ",
+          FormatPoint(goal_.space().ToProblem(point.x)),
+          ", as when it divides by 0. The search kept away from them");
     }
+    return EmptyPoint(point.x, goal_.response_count());
   }
-  UpdateNoise();
+  return point;
+}
+
+std::optional<DesignPoint> Oracle::Known(const Vector& x) {
+  std::optional<DesignPoint> point = archive_.PointAt(x);
+  if (point) point = Defined(*std::move(point));
+  return point;
 }
 
 void Oracle::Record(const Sample& sample) {
-  if (sample.size() == 0) return;
-  WeighFailures(sample);
-  const Eigen::ArrayXXd calls = goal_.Read(sample);
-  const auto responses = calls.topRows(goal_.response_count());
-  const Archive::Entry* before = archive_.Find(sample.x);
-  const double known =
-      before != nullptr ? std::max(1.0, before->point.calls) : 1;
-  const Archive::Entry& entry =
-      archive_.Add(sample.x, Numbers(sample.scenarios, sample.size()), calls);
-  const DesignPoint& point = entry.point;
+  const Index constraints = goal_.response_count() - 1;
+  if (sample.moments.count() == 0 || (constraints == 0 && !noise_.exact())) {
+    return;
+  }
+  DesignPoint point = Defined(goal_.Summarize(sample));
   if (!point.worked()) return;
   latest_responses_ = point.means;
-  if (point.failures > 0 &&
-      (sample.moments.count() < sample.size() ||
-       point.calls == static_cast<double>(sample.size()))) {
-    NoteFailure(/*transient=*/true);
+  if (constraints > 0 &&
+      (goal_.Read(sample).middleRows(1, constraints) > 0).any()) {
+    ++violations_;
   }
-  if ((responses.bottomRows(responses.rows() - 1) > 0).any()) ++violations_;
-  for (Index i = 0; i < responses.rows(); ++i) {
-    NoiseProfile& profile = profiles_[i];
-    for (const double value : responses.row(i)) profile.Note(value);
-    const Expression* expression = goal_.expression(i);
-    profile.noisy =
-        profile.noisy ||
-        (expression == nullptr ? point.variances[i] > 0
-                               : search_.evaluator().Varies(*expression));
-    profile.between = profile.between || (goal_.composite(i) && profile.noisy);
-    if (point.variances[i] == 0 && std::isfinite(point.means[i])) {
-      profile.agreement +=
-          (point.calls - known) * AgreementWorth(point.means[i]);
-    }
-  }
-  if (exact()) {
-    DesignPoint scaled = {
-        .x = point.x, .means = point.means, .scales = Scales()};
-    if (goal_.Beats(scaled, lowest_)) lowest_ = std::move(scaled);
-  }
-  UpdateNoise();
-}
-
-void Oracle::UpdateNoise() {
-  if (noisy()) {
-    rare_noise_ = rare_noise_ || noise_ == NoiseKind::kNone;
-    noise_ = sharing() ? NoiseKind::kCommon : NoiseKind::kIndependent;
-  } else if (profiles_[0].agreement >= 1 || KnownExact(0)) {
-    noise_ = NoiseKind::kNone;
-  }
-  // After a transient failure, only fresh calls can show that the result works
-  // more often than not.
-  bool noise_free = noise_ == NoiseKind::kNone && !had_transient_failure_;
-  for (Index i = 1; noise_free && i < goal_.response_count(); ++i) {
-    noise_free = KnownExact(i);
-  }
-  if (noise_free != search_.noise_free()) search_.SetNoiseFree(noise_free);
-}
-
-void Oracle::NoteFailure(bool transient) {
-  transient_share_ =
-      std::lerp(transient_share_, transient ? 1.0 : 0.0, kFailureWeight);
-  had_transient_failure_ = had_transient_failure_ || transient;
+  if (!noise_.exact()) return;
+  point.scales = Scales();
+  if (goal_.Beats(point, lowest_)) lowest_ = std::move(point);
 }
 
 ArrayXd Oracle::Scales() const {
   ArrayXd scales(goal_.response_count());
   // Where the variables or the slope vanish, so does the local scale.
   for (Index i = 0; i < scales.size(); ++i) {
+    const NoiseProfile& profile = noise_.profile(i);
     scales[i] = std::max(scales_.size() > 0 ? scales_[i] : 0,
-                         kLeastScale * (profiles_[i].high - profiles_[i].low));
+                         kLeastScale * (profile.high - profile.low));
   }
   return scales;
 }
 
-DesignPoint Oracle::Presume(const Vector& x, double value,
-                            int64_t calls) const {
-  const Archive::Entry* entry =
-      goal_.response_count() > 1 ? archive_.Find(x) : nullptr;
-  DesignPoint point = {.x = x,
-                       .means = entry != nullptr && entry->point.worked()
-                                    ? entry->point.means
-                                    : latest_responses_,
-                       .calls = static_cast<double>(calls)};
+DesignPoint Oracle::Predicted(const Vector& x, double value, int64_t calls) {
+  DesignPoint point = {
+      .x = x, .means = latest_responses_, .calls = static_cast<double>(calls)};
+  point.means.conservativeResize(goal_.response_count());
+  if (const auto known = goal_.response_count() > 1 ? Known(x) : std::nullopt;
+      known && known->worked()) {
+    point.means = known->means;
+  }
   point.means[0] = value;
   return point;
 }
 
-Sample Oracle::NewSample(const Vector& x, const Scenarios& scenarios) {
-  const SearchSpace& space = search_.space();
-  const Vector inside = space.box().Project(x);
-  if ((!space.region().is_box() && !space.region().Contains(inside)) ||
-      (space.curved() && !space.Admits(inside))) {
-    ++violations_;
-  }
-  return search_.evaluator().NewSample(x, scenarios);
-}
-
 std::vector<Sample> Oracle::NewSamples(std::span<const Vector> points,
                                        const Scenarios& scenarios) {
+  const SearchSpace& space = search_.space();
   std::vector<Sample> samples;
   samples.reserve(points.size());
-  for (const Vector& x : points) samples.push_back(NewSample(x, scenarios));
+  for (const Vector& x : points) {
+    if ((!space.region().is_box() &&
+         !space.region().Contains(space.box().Project(x))) ||
+        (space.nonlinear() && !space.Admits(space.box().Project(x)))) {
+      ++violations_;
+    }
+    samples.push_back(search_.NewSample(x, scenarios));
+  }
   return samples;
 }
 
-std::vector<Sample> Oracle::Samples(std::span<const Vector> points,
-                                    const Scenarios& scenarios, int64_t count) {
-  ReviewFailuresIfDue();
+Task<std::vector<Sample>> Oracle::Samples(std::span<const Vector> points,
+                                          int64_t count, Scenarios scenarios) {
+  if (!scenarios) scenarios = search_.NextScenarios(count);
+  if (!interrupted_ && failure_review_ && noise_.failure_alarm() &&
+      search_.calls() >= next_failure_review_) {
+    // Its own calls must not set off another.
+    next_failure_review_ = kMaxBudget;
+    co_await failure_review_();
+    noise_.ResetFailureAlarm();
+    next_failure_review_ = search_.calls() * 5 / 4;
+  }
   std::vector<Sample> samples = NewSamples(points, scenarios);
-  interrupted_ = interrupted_ || !search_.evaluator().Grow(samples, count);
+  if (!interrupted_) interrupted_ = !co_await search_.Grow(samples, count);
   for (const Sample& sample : samples) Record(sample);
-  return samples;
+  co_return samples;
 }
 
-std::optional<int64_t> Oracle::Begin(std::span<const Vector> points,
-                                     int64_t count) {
-  if (interrupted_ || !search_.evaluator().Begin(
-                          NewSamples(points, NextScenarios(count)), count)) {
-    return std::nullopt;
-  }
-  return batches_begun_++;
+Task<Sample> Oracle::SampleAt(const Vector& x, int64_t count,
+                              Scenarios scenarios) {
+  co_return std::move(
+      (co_await Samples(std::span(&x, 1), count, std::move(scenarios)))[0]);
 }
 
-std::vector<Sample> Oracle::Collect(int64_t batch) {
-  while (batches_collected_ <= batch) {
-    const std::vector<Sample>& samples = collected_[batches_collected_++] =
-        search_.evaluator().Collect();
-    interrupted_ = interrupted_ || samples.empty();
-    for (const Sample& sample : samples) Record(sample);
+Task<std::shared_ptr<Request>> Oracle::Begin(std::span<const Vector> points,
+                                             int64_t count) {
+  if (interrupted_) co_return nullptr;
+  const auto request = std::make_shared<Request>();
+  request->held = NewSamples(points, search_.NextScenarios(count));
+  request->batch = GrowthsOf(request->held, count);
+  const bool begun = co_await search_.Await(request);
+  co_return begun ? request : nullptr;
+}
+
+Task<std::vector<Sample>> Oracle::Collect(std::shared_ptr<Request> request) {
+  const bool answered = co_await search_.Await(request);
+  if (!answered) {
+    interrupted_ = true;
+    request->held.clear();
   }
-  return std::move(collected_.extract(batch).mapped());
+  for (const Sample& sample : request->held) Record(sample);
+  co_return std::move(request->held);
 }
 
 Block Oracle::NewBlock(int64_t calls) {
-  return {NextScenarios(calls), calls, ++blocks_};
+  return {search_.NextScenarios(calls), calls, ++blocks_};
+}
+
+int64_t Oracle::FirstScenario() const {
+  int64_t unused = 0;
+  return first_block_.scenarios->Numbers(1, unused)[0];
 }
 
 DesignPoint Oracle::Read(const Sample& sample, int block) {
-  DesignPoint point = EmptyPoint(sample.x, goal_.response_count());
-  if (sample.mostly_worked()) {
-    const Eigen::ArrayXXd calls = goal_.Read(sample);
-    for (const auto& call : calls.colwise()) {
-      if (!std::isnan(call[0])) AddCall(call, point);
-    }
-  }
+  DesignPoint point = sample.mostly_worked()
+                          ? Defined(goal_.Summarize(sample))
+                          : EmptyPoint(sample.x, goal_.response_count());
   point.calls = std::max(1.0, point.calls);
   point.failures = static_cast<double>(sample.size() - sample.moments.count());
   // After a failure its mean is over other scenarios than its block's.
-  point.block =
-      sharing() && sample.moments.count() == sample.size() ? block : ++blocks_;
+  point.block = noise_.common() && point.failures == 0 ? block : ++blocks_;
   point.scales = Scales();
   return point;
 }
 
-DesignPoint Oracle::ReadOrRetry(const Sample& sample, int block) {
-  DesignPoint point = Read(sample, block);
-  if (sample.moments.count() == sample.size()) NoteFailure(/*transient=*/false);
-  // While failures have all been for good, they are tried again ever more
-  // rarely.
-  if (point.worked() || sample.size() > kRetries ||
-      goal_.failures().avoidable() ||
-      (!std::has_single_bit(++failures_) && !had_transient_failure_)) {
-    return point;
-  }
-  for (int i = 0;
-       i < (had_transient_failure_ ? kRetries : 1) && !point.worked(); ++i) {
-    point = MeasureAlone(sample.x, 1);
-  }
-  return point;
+// While failures have all been for good, they are tried again ever more rarely.
+bool Oracle::Retries(const DesignPoint& point, const Sample& sample) {
+  return !point.worked() && sample.size() <= kRetries &&
+         !goal_.limits_failures() &&
+         (std::has_single_bit(++failures_) || noise_.transient_failures());
 }
 
-std::optional<DesignPoint> Oracle::LookUp(const Vector& x,
-                                          const Block& block) const {
+Task<DesignPoint> Oracle::Retry(const Vector& x) {
+  for (int tries = 1;; ++tries) {
+    DesignPoint point = co_await MeasureAlone(x, 1);
+    if (point.worked() || tries == kRetries || !noise_.transient_failures()) {
+      co_return point;
+    }
+  }
+}
+
+std::optional<DesignPoint> Oracle::LookUp(const Vector& x, const Block& block) {
   const Archive::Entry* entry = archive_.Find(x);
   if (entry == nullptr) return std::nullopt;
   std::optional<DesignPoint> point;
-  if (!any_noise()) {
-    point = archive_.WithTerms(*entry);
+  if (!noise_.any()) {
+    point = Known(x);
     point->calls = 1;
     point->terms.resize(
         std::min<size_t>(point->terms.size(), goal_.term_count()));
-  } else if (block.number == home_.number &&
-             noise_ != NoiseKind::kIndependent) {
-    point = archive_.OnScenario(*entry, Numbers(home_.scenarios, 1)[0]);
+  } else if (block.number == first_block_.number &&
+             noise_.objective() != NoiseFound::kIndependent) {
+    point = archive_.OnScenario(*entry, FirstScenario());
+    if (point && !point->worked() && entry->worked > 0) point.reset();
   }
-  if (!point || (!point->worked() && entry->point.worked())) {
-    return std::nullopt;
-  }
+  if (!point) return std::nullopt;
   point->block = block.number;
   point->scales = Scales();
   return point;
 }
 
-std::vector<DesignPoint> Oracle::Measure(std::span<const Vector> points,
-                                         const Block& block) {
+Task<std::vector<DesignPoint>> Oracle::Measure(std::span<const Vector> points,
+                                               const Block& block) {
   // Fresh scenarios cost nothing if there is no noise, and expose it if there
   // is some after all.
-  const bool fresh = noise_ == NoiseKind::kNone && !any_noise();
+  const bool fresh = noise_.objective() == NoiseFound::kNone && !noise_.any();
+  const SearchSpace& space = search_.space();
   std::vector<DesignPoint> design(points.size());
   std::vector<Vector> unknown;
   std::vector<size_t> places;
   for (size_t i = 0; i < points.size(); ++i) {
-    const SearchSpace& space = search_.space();
-    if (auto known = LookUp(space.curved() ? space.Project(points[i])
-                                           : space.box().Project(points[i]),
+    if (auto known = LookUp(space.nonlinear() ? space.Project(points[i])
+                                              : space.box().Project(points[i]),
                             block)) {
       design[i] = *std::move(known);
     } else {
@@ -345,97 +281,95 @@ std::vector<DesignPoint> Oracle::Measure(std::span<const Vector> points,
       places.push_back(i);
     }
   }
-  if (unknown.empty()) return design;
+  if (unknown.empty()) co_return design;
   const Block used = fresh ? NewBlock(1) : block;
   const std::vector<Sample> samples =
-      Samples(unknown, used.scenarios, used.calls);
+      co_await Samples(unknown, used.calls, used.scenarios);
   for (size_t i = 0; i < samples.size(); ++i) {
-    design[places[i]] = ReadOrRetry(samples[i], used.number);
+    DesignPoint& point = design[places[i]] = Read(samples[i], used.number);
+    if (Retries(point, samples[i])) point = co_await Retry(samples[i].x);
   }
-  return design;
+  co_return design;
 }
 
-DesignPoint Oracle::MeasureAlone(const Vector& x, int64_t calls) {
-  return Read(Samples({&x, 1}, NextScenarios(calls), calls)[0], ++blocks_);
+Task<DesignPoint> Oracle::MeasureAlone(const Vector& x, int64_t calls) {
+  const Sample sample = co_await SampleAt(x, calls);
+  co_return Read(sample, ++blocks_);
 }
 
-std::vector<DesignPoint> Oracle::Survey(std::span<const Vector> points,
-                                        int64_t calls) {
-  return Measure(
-      points, {home_.scenarios, noise_ == NoiseKind::kIndependent ? calls : 1});
+Task<std::vector<DesignPoint>> Oracle::Survey(std::span<const Vector> points,
+                                              int64_t calls) {
+  const Block block = {
+      first_block_.scenarios,
+      noise_.objective() == NoiseFound::kIndependent ? calls : 1};
+  co_return co_await Measure(points, block);
+}
+
+Task<DesignPoint> Oracle::SurveyAt(const Vector& x, int64_t calls) {
+  co_return std::move((co_await Survey(std::span(&x, 1), calls))[0]);
 }
 
 Design Oracle::Surveyed() const {
-  if (noise_ != NoiseKind::kCommon) return archive_.Points();
+  if (noise_.objective() != NoiseFound::kCommon) return archive_.Points();
   Design design;
   for (const Archive::Entry& entry : archive_.entries()) {
-    auto point = archive_.OnScenario(entry, Numbers(home_.scenarios, 1)[0]);
+    auto point = archive_.OnScenario(entry, FirstScenario());
     if (point && point->worked()) design.push_back(*std::move(point));
   }
   return design;
 }
 
-double Oracle::ValueOf(const DesignPoint& point, int64_t calls) const {
+double Oracle::ValueOfPoint(const DesignPoint& point, int64_t calls) const {
   if (!point.worked()) return interrupted_ ? NAN : HUGE_VAL;
+  const NoiseFound kind = noise_.objective();
   const bool comparable =
-      noise_ == NoiseKind::kIndependent
+      kind == NoiseFound::kIndependent
           ? 2 * point.calls >= static_cast<double>(calls)
-          : noise_ != NoiseKind::kCommon || point.block == home_.number;
+          : kind != NoiseFound::kCommon || point.block == first_block_.number;
   return comparable ? point.means[0] : NAN;
 }
 
-double Oracle::ValueOf(const Sample& sample) {
-  return ValueOf(ReadOrRetry(sample, home_.number), sample.size());
+Task<double> Oracle::ValueOf(const Sample& sample) {
+  DesignPoint point = Read(sample, first_block_.number);
+  if (Retries(point, sample)) point = co_await Retry(sample.x);
+  co_return ValueOfPoint(point, sample.size());
 }
 
-std::vector<double> Oracle::Values(std::span<const Vector> points,
-                                   int64_t calls) {
+Task<std::vector<double>> Oracle::Values(std::span<const Vector> points,
+                                         int64_t calls) {
   std::vector<double> values;
   values.reserve(points.size());
-  for (const DesignPoint& point : Survey(points, calls)) {
-    values.push_back(ValueOf(point, calls));
+  for (const DesignPoint& point : co_await Survey(points, calls)) {
+    values.push_back(ValueOfPoint(point, calls));
   }
-  return values;
+  co_return values;
 }
 
-double Oracle::SecondValue(const Vector& x) {
-  if (!second_) second_ = NextScenarios(1);
-  const Sample sample = Samples({&x, 1}, second_, 1)[0];
-  return interrupted_ ? NAN : sample.values[0];
+Task<double> Oracle::Value(const Vector& x, int64_t calls) {
+  co_return ValueOfPoint(co_await SurveyAt(x, calls), calls);
 }
 
-void Oracle::Repeat(const Vector& x, int64_t times) {
-  if (search_.evaluator().declared_noise_free()) return;
-  const int64_t before = noisy_count();
-  for (int64_t i = 0; i < times && noisy_count() == before && !interrupted_;
-       ++i) {
-    FreshValue(x);
+Task<double> Oracle::FreshValue(const Vector& x) {
+  co_return (co_await MeasureAlone(x, 1)).means[0];
+}
+
+Task<> Oracle::Repeat(const Vector& x, int64_t times) {
+  if (noise_.declared_absent()) co_return;
+  const int64_t before = noise_.noisy_count();
+  for (int64_t i = 0;
+       i < times && noise_.noisy_count() == before && !interrupted_; ++i) {
+    co_await MeasureAlone(x, 1);
   }
 }
 
-void Oracle::Doubt(const Vector& x, bool urgent) {
-  const int64_t calls = search_.evaluator().calls();
-  if (noise_ != NoiseKind::kNone ||
-      (calls < next_doubt_ && !(urgent && ++urgent_doubts_ <= 3))) {
-    return;
+Task<> Oracle::Recheck(const Vector& x, bool urgent) {
+  const int64_t calls = search_.calls();
+  if (noise_.objective() != NoiseFound::kNone ||
+      (calls < next_recheck_ && !(urgent && ++urgent_rechecks_ <= 3))) {
+    co_return;
   }
-  next_doubt_ = calls * 3 / 2;
-  Repeat(x);
-}
-
-void Oracle::TestSynchrony(const Vector& x, const Vector& nudge,
-                           double spread) {
-  const double value = Value(x);
-  const auto jumps = [&](double change) {
-    return std::isfinite(change) && std::abs(change) > spread / 50;
-  };
-  const double ahead = Value(x + nudge) - value;
-  if (!(spread > 0 && jumps(ahead))) return;
-  // One jump may be an event that lay close by, and a slope is no jump.
-  const double behind = Value(x - nudge) - value;
-  if (!jumps(behind) || !jumps(ahead + behind)) return;
-  search_.evaluator().StopSharingScenarios();
-  UpdateNoise();
+  next_recheck_ = calls * 3 / 2;
+  co_await Repeat(x);
 }
 
 }  // namespace stratopt::internal

@@ -14,6 +14,13 @@
 
 namespace stratopt::internal {
 
+// Makes the calls that a search asks for, and gives its value.
+template <typename Value>
+Value Finish(const Context& context, Task<Value> task) {
+  context.search.Drive(task);
+  return task.await_resume();
+}
+
 // Calls `body` in place of the search, once the start has given a value.
 inline void WithContext(const Problem& problem, const Options& options,
                         const std::function<void(Context&)>& body) {
@@ -21,10 +28,11 @@ inline void WithContext(const Problem& problem, const Options& options,
     std::function<void(Context&)> body;
   };
   const auto run = [](const Scripted& scripted, Search& search) {
-    const Constants constants;
+    const AutoSettings settings;
     Oracle oracle(search);
-    VariableScaling scaling(search.space(), oracle);
-    Context context = {search, scripted, constants, oracle, scaling};
+    VariableScaling scaling(search.space(), oracle, settings);
+    Context context = {search, scripted, settings, oracle, scaling};
+    Finish(context, oracle.Open());
     context.offer = [](const Candidate&) {};
     scripted.body(context);
     return search.Interruption();
@@ -41,7 +49,8 @@ inline void WithContext(const Problem& problem, const Options& options,
 // Iterates until the method hands over or the budget is spent.
 inline std::optional<Handover> RunToTheEnd(Context& context, Method& method) {
   std::optional<Handover> handover;
-  while (!handover && context.running()) handover = method.Iterate();
+  while (!handover && context.running())
+    handover = Finish(context, method.Iterate());
   return handover;
 }
 

@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <array>
 #include <cmath>
+#include <cstdint>
 
 namespace stratopt::internal {
 namespace {
@@ -11,11 +12,6 @@ using Eigen::Index;
 
 // Sizes are known to within about this factor.
 constexpr double kDecade = 10;
-// In sizes, how far a variable may go on trust.
-constexpr double kFreeRange = 2;
-// Under independent noise each test of a variable looks four times as far.
-constexpr int kMostTests = 8;
-constexpr double kSignificantErrors = 5;
 
 }  // namespace
 
@@ -38,8 +34,10 @@ Vector SizesAt(const SearchSpace& space, const Vector& x) {
   return sizes;
 }
 
-VariableScaling::VariableScaling(const SearchSpace& space, Oracle& oracle)
+VariableScaling::VariableScaling(const SearchSpace& space, Oracle& oracle,
+                                 const AutoSettings& settings)
     : space_(space),
+      settings_(settings),
       oracle_(oracle),
       sizes_(SizesAt(space, space.given_start())),
       matters_(space.dimension()),
@@ -62,44 +60,45 @@ Vector VariableScaling::Extents(const Vector& x, double factor) const {
       .cwiseMin(1e3 * space_.longest_step());
 }
 
-Vector VariableScaling::Pull(Vector x) {
+Task<Vector> VariableScaling::Pull(Vector x) {
   for (Index i = 0; i < x.size(); ++i) {
     const double start = space_.start()[i];
-    if (matters_[i] || std::abs(x[i] - start) <= kFreeRange * sizes_[i]) {
+    if (matters_[i] ||
+        std::abs(x[i] - start) <= settings_.common.free_range * sizes_[i]) {
       continue;
     }
-    matters_[i] = Matters(x, i);
+    matters_[i] = co_await Matters(x, i);
     if (!matters_[i] && !oracle_.interrupted()) x[i] = start;
   }
-  return x;
+  co_return x;
 }
 
-bool VariableScaling::Matters(const Vector& x, Index variable) {
+Task<bool> VariableScaling::Matters(const Vector& x, Index variable) {
   const double start = space_.start()[variable];
   std::array points = {x, x};
   points[1][variable] = start;
-  if (!oracle_.noisy()) {
-    const std::vector<double> values = oracle_.Values(points);
-    return values[0] != values[1] || std::isinf(values[0]);
+  if (!noise_.noisy()) {
+    const std::vector<double> values = co_await oracle_.Values(points);
+    co_return values[0] != values[1] || std::isinf(values[0]);
   }
-  if (tests_[variable] == kMostTests) return false;
-  const bool common = oracle_.noise() == NoiseKind::kCommon;
+  if (tests_[variable] == settings_.common.most_tests) co_return false;
+  const bool common = noise_.objective() == NoiseFound::kCommon;
   const int test = tests_[variable]++;
   if (!common) {
     points[0][variable] = start + std::ldexp(x[variable] - start, 2 * test);
   }
   const int64_t count = (common ? 1 : 3) * (test + 1);
-  const std::vector<Sample> samples =
-      oracle_.Samples(points, oracle_.NextScenarios(count), count);
-  if (oracle_.interrupted()) return false;
+  const std::vector<Sample> samples = co_await oracle_.Samples(points, count);
+  if (oracle_.interrupted()) co_return false;
   const Estimate effect = Difference(samples[0], samples[1]);
-  if (common) return effect.mean != 0;
-  if (std::abs(effect.mean) <= kSignificantErrors * effect.standard_error()) {
-    return false;
+  if (common) co_return effect.mean != 0;
+  if (std::abs(effect.mean) <=
+      settings_.common.significant_errors * effect.standard_error()) {
+    co_return false;
   }
   // An effect that shows only so far out says that the size was wrong.
   sizes_[variable] *= std::ldexp(1, 2 * test);
-  return true;
+  co_return true;
 }
 
 }  // namespace stratopt::internal

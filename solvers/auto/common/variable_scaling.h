@@ -4,10 +4,10 @@
 #ifndef STRATOPT_SOLVERS_AUTO_COMMON_VARIABLE_SCALING_H_
 #define STRATOPT_SOLVERS_AUTO_COMMON_VARIABLE_SCALING_H_
 
-#include <cstdint>
 #include <vector>
 
 #include "stratopt/solvers/auto/common/oracle.h"
+#include "stratopt/solvers/auto/settings/settings.h"
 #include "stratopt/solvers/space/search_space.h"
 
 namespace stratopt::internal {
@@ -18,7 +18,8 @@ Vector SizesAt(const SearchSpace& space, const Vector& x);
 
 class VariableScaling {
  public:
-  VariableScaling(const SearchSpace& space, Oracle& oracle);
+  VariableScaling(const SearchSpace& space, Oracle& oracle,
+                  const AutoSettings& settings);
 
   const Vector& sizes() const { return sizes_; }
   // For a variable whose start only stood for "about zero". Returns false if it
@@ -36,13 +37,15 @@ class VariableScaling {
 
   // `x`, with any variable that is far from its start put back there, unless
   // calls show that it matters.
-  Vector Pull(Vector x);
+  Task<Vector> Pull(Vector x);
 
  private:
-  bool Matters(const Vector& x, Eigen::Index variable);
+  Task<bool> Matters(const Vector& x, Eigen::Index variable);
 
   const SearchSpace& space_;
+  const AutoSettings& settings_;
   Oracle& oracle_;
+  NoiseModel& noise_ = oracle_.noise();
   Vector sizes_;
 
   std::vector<bool> matters_;

@@ -11,12 +11,6 @@ namespace {
 using Eigen::ArrayXd;
 using Eigen::Index;
 
-// In radii: how far the models are trusted with no call there, and at all.
-constexpr double kTrustedStep = 0.2;
-constexpr double kModelled = 3;
-// Restoring a point finds its margin only to within this share.
-constexpr double kNearlyAll = 0.97;
-
 // How much each response would change, at its present slope, if the variables
 // doubled.
 ArrayXd Scales(const SearchSpace& space, const OutputModels& models) {
@@ -67,7 +61,7 @@ Vector Withdrawn(const SearchSpace& space, const OutputModels& models,
 }  // namespace
 
 void Answer::Offer(const DesignPoint& point) {
-  if (best_ && (oracle_.any_noise() || !oracle_.goal().Beats(point, *best_))) {
+  if (best_ && (noise_.any() || !goal_.Beats(point, *best_))) {
     return;
   }
   if (best_) context_.decrease += std::abs(best_->means[0] - point.means[0]);
@@ -83,21 +77,21 @@ bool Answer::NeedsCalls(const OutputModels& models) const {
 }
 
 bool Answer::Supported(const OutputModels& models, const Vector& x) const {
-  if (!oracle_.goal().Admits(x) ||
-      !models.Usable(x, context_.search.space().region().whole)) {
+  if (!goal_.Admits(x) ||
+      !models.Usable(x, context_.search.space().region().integer)) {
     return false;
   }
   const Vector u = models.frame().ToUnits(x);
   const ArrayXd values = models.Values(u);
-  const Archive::Entry* known = oracle_.archive().Find(x);
+  const std::optional<DesignPoint> known = oracle_.Known(x);
   std::optional<ArrayXd> margins;
-  for (Index i = 1; i < oracle_.goal().response_count(); ++i) {
+  for (Index i = 1; i < goal_.response_count(); ++i) {
     const ResponseModel& model = models[i];
     if (!model.noisy() && !model.flat()) {
       // With no noise it can be known, so it must be.
-      if (known == nullptr ||
-          !oracle_.goal().Meets(
-              {.means = known->point.means, .scales = oracle_.Scales()}, i)) {
+      if (!known ||
+          !goal_.Meets({.means = known->means, .scales = oracle_.Scales()},
+                       i)) {
         return false;
       }
       continue;
@@ -107,27 +101,31 @@ bool Answer::Supported(const OutputModels& models, const Vector& x) const {
     if (!margins) {
       margins = Margins(models, u, caution());
     }
-    if (values[i] + kNearlyAll * (*margins)[i] > 0) return false;
+    if (values[i] + settings_.constrained.margin_share * (*margins)[i] > 0)
+      return false;
   }
   if (!models.limits_failures()) return true;
   if (!margins) margins = Margins(models, u, caution());
-  return (values + kNearlyAll * *margins)[values.size() - 1] <= 0;
+  return (values + settings_.constrained.margin_share *
+                       *margins)[values.size() - 1] <= 0;
 }
 
-void Answer::Restore(const OutputModels& models, const Region& region,
-                     const Proposal& proposal) {
+Task<> Answer::Restore(const OutputModels& models, const Region& region,
+                       const Proposal& proposal) {
   const Frame& frame = models.frame();
-  const Index count = oracle_.goal().response_count();
+  const Index count = goal_.response_count();
   const Mask tight = proposal.multipliers > 0;
   Caution corrected = caution();
   corrected.corrections = ArrayXd::Constant(models.size(), NAN);
-  Vector x = frame.ToUnits(proposal.x).norm() < kTrustedStep ? proposal.x
-                                                             : frame.center;
+  Vector x =
+      frame.ToUnits(proposal.x).norm() < settings_.constrained.trusted_step
+          ? proposal.x
+          : frame.center;
   for (int i = 0; i < kMostCorrections && context_.running(); ++i) {
-    x = context_.search.space().OntoCurves(
+    x = context_.search.space().ProjectNonlinear(
         internal::Restore(models, region, corrected, x, tight));
-    const DesignPoint point = oracle_.MeasureAlone(x, 1);
-    if (!point.worked()) return;
+    const DesignPoint point = co_await oracle_.MeasureAlone(x, 1);
+    if (!point.worked()) co_return;
     if (Supported(models, x)) break;
     for (Index k = 1; k < count; ++k) {
       if (models[k].noisy() || models[k].by_odds()) continue;
@@ -148,7 +146,8 @@ Vector Answer::ChooseInNoise(const OutputModels& models, const Region& region,
                              const Proposal& proposal) {
   const Frame& frame = models.frame();
 
-  const bool short_step = frame.ToUnits(proposal.x).norm() < kTrustedStep;
+  const bool short_step =
+      frame.ToUnits(proposal.x).norm() < settings_.constrained.trusted_step;
   // The edge of a region where every call fails is not modelled well enough.
   const bool edge = models.has_hidden_constraint() && !models.limits_failures();
   const Vector& near = short_step && !edge ? proposal.x : frame.center;
@@ -158,24 +157,28 @@ Vector Answer::ChooseInNoise(const OutputModels& models, const Region& region,
   const auto value = [&](const Vector& x) {
     return models[0].Value(frame.ToUnits(x));
   };
-  if (!region.whole.all() && !edge && models.size() > 1) {
+  if (!region.integer.all() && !edge && models.size() > 1) {
     // Margins are narrowest amid the calls, which may outweigh the last steps.
-    const Vector middle = region.WithWholesFixed(near)
+    const Vector middle = region.WithIntegersFixed(near)
                               .Nearest(MiddleOfCalls(models), frame.radii)
                               .value_or(near);
     for (const double share : {0.0, 0.5, 1.0}) {
-      const Vector x = context_.search.space().OntoCurves(internal::Restore(
-          models, region, caution(), near + share * (middle - near),
-          proposal.multipliers > 0));
+      if (share > 0 && !settings_.constrained.middle_of_calls) break;
+      const Vector x =
+          context_.search.space().ProjectNonlinear(internal::Restore(
+              models, region, caution(), near + share * (middle - near),
+              proposal.multipliers > 0));
       // A point that holds gives way only to a near and better one.
       const double length = frame.ToUnits(x).norm();
-      const bool wanted =
-          best ? length < 0.8 && value(x) < value(*best) : length < 1.5;
+      const bool wanted = best ? length < settings_.constrained.better_reach &&
+                                     value(x) < value(*best)
+                               : length < settings_.constrained.restoring_reach;
       if (wanted && Supported(models, x)) best = x;
     }
   }
   if (best) return *best;
-  if (restored_.size() > 0 && frame.ToUnits(restored_).norm() < kModelled &&
+  if (restored_.size() > 0 &&
+      frame.ToUnits(restored_).norm() < settings_.constrained.modelled_reach &&
       Supported(models, restored_)) {
     return restored_;
   }
@@ -184,7 +187,7 @@ Vector Answer::ChooseInNoise(const OutputModels& models, const Region& region,
   for (const DesignPoint& design_point : models.design()) {
     const Vector u = frame.ToUnits(design_point.x);
     // Those of a warm start may lie between steps.
-    if (u.norm() < kModelled &&
+    if (u.norm() < settings_.constrained.modelled_reach &&
         context_.search.space().Admits(design_point.x)) {
       candidates.emplace_back(models[0].Value(u), design_point.x);
     }
@@ -211,34 +214,35 @@ void Answer::Report(const OutputModels& models, const Region& region,
                          .radius = radius,
                          .extents = frame.radii,
                          .estimated_gap = estimated_gap};
-  if (!oracle_.any_noise()) {
+  if (!noise_.any()) {
     context_.offer(std::move(candidate));
     return;
   }
-  const Index count = oracle_.goal().response_count();
+  const Index count = goal_.response_count();
   const auto at = [&](const Vector& x) {
     DesignPoint point = {.x = x,
                          .means = ArrayXd(count),
                          .calls = static_cast<double>(calls),
                          .scales = oracle_.Scales()};
-    const Archive::Entry* known = oracle_.archive().Find(x);
+    const std::optional<DesignPoint> known = oracle_.Known(x);
     for (Index i = 0; i < count; ++i) {
-      point.means[i] =
-          known != nullptr && known->point.worked() && !models[i].noisy()
-              ? known->point.means[i]
-              : models[i].Mean(frame.ToUnits(x));
+      point.means[i] = known && known->worked() && !models[i].noisy()
+                           ? known->means[i]
+                           : models[i].Mean(frame.ToUnits(x));
     }
     return point;
   };
   // New calls may have shown that it was not safe after all.
-  if (safe_ && frame.ToUnits(safe_->x).norm() < kModelled &&
-      !oracle_.had_transient_failure() &&
-      !models.Usable(safe_->x, region.whole)) {
+  if (safe_ &&
+      frame.ToUnits(safe_->x).norm() < settings_.constrained.modelled_reach &&
+      !noise_.transient_failures() &&
+      !models.Usable(safe_->x, region.integer)) {
     safe_.reset();
   }
   for (Index i = 1; safe_ && i < models.size(); ++i) {
     const Vector u = frame.ToUnits(safe_->x);
-    if (models[i].noisy() && u.norm() < kModelled && models[i].Value(u) > 0) {
+    if (models[i].noisy() && u.norm() < settings_.constrained.modelled_reach &&
+        models[i].Value(u) > 0) {
       safe_.reset();
     }
   }
@@ -247,7 +251,7 @@ void Answer::Report(const OutputModels& models, const Region& region,
   }
   candidate.point =
       safe_ ? *safe_
-      : models.limits_failures()
+      : models.limits_failures() && settings_.constrained.withdrawn
           ? at(Withdrawn(context_.search.space(), models, best_->x))
           : at(frame.center);
   candidate.supported = safe_.has_value();

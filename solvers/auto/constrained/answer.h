@@ -3,6 +3,7 @@
 #ifndef STRATOPT_SOLVERS_AUTO_CONSTRAINED_ANSWER_H_
 #define STRATOPT_SOLVERS_AUTO_CONSTRAINED_ANSWER_H_
 
+#include <cstdint>
 #include <optional>
 
 #include "stratopt/solvers/auto/common/context.h"
@@ -31,8 +32,8 @@ class Answer {
 
   // Calls points near the proposal, and corrects the models by what they show,
   // until one meets those constraints.
-  void Restore(const OutputModels& models, const Region& region,
-               const Proposal& proposal);
+  Task<> Restore(const OutputModels& models, const Region& region,
+                 const Proposal& proposal);
 
  private:
   Caution caution() const { return {.risk = 1 - context_.search.confidence()}; }
@@ -41,7 +42,11 @@ class Answer {
   bool Supported(const OutputModels& models, const Vector& x) const;
 
   Context& context_;
+  const AutoSettings& settings_ = context_.settings;
   Oracle& oracle_;
+  const Goal& goal_ = oracle_.goal();
+  const Archive& archive_ = oracle_.archive();
+  NoiseModel& noise_ = oracle_.noise();
   std::optional<DesignPoint> best_;
   // The last point that the models showed to be feasible.
   std::optional<DesignPoint> safe_;

@@ -7,7 +7,6 @@
 #include <vector>
 
 #include "stratopt/sampling/quantiles.h"
-#include "stratopt/solvers/auto/common/archive.h"
 #include "stratopt/solvers/auto/common/context.h"
 #include "stratopt/solvers/auto/common/ellipsoid.h"
 
@@ -21,8 +20,6 @@ using Role = ResponseModel::Role;
 
 // In standard errors, how far a point's own mean may be from the model's.
 constexpr double kMostErrors = 4;
-// The least spread, as a share of the typical one.
-constexpr double kLeastSpread = 0.1;
 // A tail is widened until it has this many calls.
 constexpr double kLeastInTail = 20;
 
@@ -235,15 +232,15 @@ ArrayXd Smoothed(ResponseModel& model, const Design& design, const Frame& frame,
 }  // namespace
 
 CompositeModel::CompositeModel(const Oracle& oracle, const SearchSpace& space,
-                               const Constants& constants, Index response,
+                               const AutoSettings& settings, Index response,
                                Index first_row)
     : oracle_(oracle),
       space_(space),
-      constants_(constants),
+      settings_(settings),
       response_(response),
       first_row_(first_row),
       expression_(*oracle.goal().expression(response)) {
-  const ResponseModel blank(constants, 0, Role::kEquality);
+  const ResponseModel blank(settings, 0, Role::kEquality);
   for (size_t i = 0; i < expression_.statistics.size(); ++i) {
     models_.push_back({blank, blank});
   }
@@ -261,7 +258,7 @@ std::vector<Linearization> CompositeModel::Linearize(size_t statistic,
   bool varies = false;
   for (Index i = 0; i < count; ++i) {
     const auto terms =
-        TermsOf(design[i], oracle_.goal())
+        TermsOf(design[i], goal_)
             .middleRows(row, static_cast<Index>(wanted.term_count()));
     figures.push_back(stratopt::Linearize(wanted, terms));
     values.emplace_back(terms.row(0).transpose());
@@ -281,15 +278,15 @@ std::vector<Linearization> CompositeModel::Linearize(size_t statistic,
   }
 
   const ArrayXd locations = Smoothed(
-      models.location, WithValues(design, values), frame, oracle_.sharing());
+      models.location, WithValues(design, values), frame, noise_.common());
   std::vector<ArrayXd> scores(count);
   for (Index i = 0; i < count; ++i) {
     figures[i] = {locations[i], values[i] - locations[i]};
     scores[i] = figures[i].influence.abs();
   }
   if (wanted.is_mean()) return figures;
-  if (response_ == 0 && wanted.is_tail() && oracle_.sharing() &&
-      models.location.smooth_scenarios()) {
+  if (response_ == 0 && wanted.is_tail() && noise_.common() &&
+      models.location.smooth_scenarios() && settings_.constrained.planes) {
     for (Index i = 0; i < count; ++i) {
       values[i] -= models.location.Mean(points.col(i));
     }
@@ -297,8 +294,9 @@ std::vector<Linearization> CompositeModel::Linearize(size_t statistic,
   }
 
   ArrayXd spreads = Smoothed(models.spread, WithValues(design, scores), frame,
-                             oracle_.sharing());
-  spreads = spreads.max(kLeastSpread * Typical(spreads.abs()) + 1e-300);
+                             noise_.common());
+  spreads = spreads.max(
+      settings_.constrained.least_spread * Typical(spreads.abs()) + 1e-300);
   const double side = wanted.side();
   for (Index i = 0; i < count; ++i) {
     scores[i] = side * figures[i].influence / spreads[i];
@@ -322,7 +320,7 @@ std::vector<Linearization> CompositeModel::Linearize(size_t statistic,
 }
 
 void CompositeModel::Inform(ResponseModel& model, const Frame& frame) const {
-  if (!model.noisy() || model.flat()) return;
+  if (!model.noisy() || model.flat() || !settings_.constrained.inform) return;
   bool tails = false;
   for (size_t k = 0; k < models_.size(); ++k) {
     if (!expression_.statistics[k].is_mean() && !models_[k].planes) return;
@@ -345,47 +343,47 @@ void CompositeModel::Inform(ResponseModel& model, const Frame& frame) const {
       slope += gradient.cwiseQuotient(frame.radii);
     }
     const std::vector<double> point = space_.ToProblem(x);
-    const Formula::Gradient whole =
+    const Formula::Gradient total =
         expression_.formula.Differentiate(point, values);
     Vector slope =
-        slopes * Eigen::Map<const Vector>(whole.by_value.data(), slopes.cols());
+        slopes * Eigen::Map<const Vector>(total.by_value.data(), slopes.cols());
     for (Index i = 0; i < x.size(); ++i) {
-      slope[i] += whole.by_variable[space_.Place(i)] * space_.Rate(i, x);
+      slope[i] += total.by_variable[space_.Place(i)] * space_.Rate(i, x);
     }
-    const double sign = oracle_.goal().Response(0, 1);
+    const double sign = goal_.Response(0, 1);
     const bool defined =
-        std::isfinite(whole.value) &&
+        std::isfinite(total.value) &&
         !expression_.formula.HasPoleBetween(point, values, at_center_);
-    return {defined ? sign * whole.value : HUGE_VAL, sign * slope};
+    return {defined ? sign * total.value : HUGE_VAL, sign * slope};
   };
   // A tail of scenarios has kinks, so its curvature shows only over a long
   // step.
   if (std::isfinite(composed(frame.center).first)) {
-    model.Know(composed, space_.box(), frame, tails ? 0.7 : 1e-2);
+    model.Know(composed, space_.box(), frame,
+               tails ? settings_.constrained.tail_step : 1e-2);
   }
 }
 
 // A quantile of counts moves in jumps, but the share of calls that are past its
 // limit does not.
 bool CompositeModel::UseIndicator(Design& design, NoiseProfile& profile) {
-  const Goal& goal = oracle_.goal();
   const Statistic* alone = expression_.Alone();
   if (response_ == 0 || alone == nullptr || alone->kind != Kind::kQuantile ||
-      goal.constraint(response_).relation == Relation::kEqual) {
+      goal_.constraint(response_).relation == Relation::kEqual) {
     return false;
   }
   for (size_t i = 0; i < design.size() && !counts_; ++i) {
-    const auto values = TermsOf(design[i], goal).row(first_row_);
+    const auto values = TermsOf(design[i], goal_).row(first_row_);
     counts_ = values.size() > 1 && (values != values[0]).any() &&
               (values == values.round()).all() && values.abs().maxCoeff() < 1e3;
   }
   if (!counts_) return false;
   const double allowed =
-      goal.constraint(response_).sign() > 0 ? 1 - alone->level : alone->level;
+      goal_.constraint(response_).sign() > 0 ? 1 - alone->level : alone->level;
   for (DesignPoint& point : design) {
     RunningMoments past;
-    for (const double value : TermsOf(point, goal).row(first_row_)) {
-      past.Add(goal.Response(response_, value) > 0 ? 1 : 0);
+    for (const double value : TermsOf(point, goal_).row(first_row_)) {
+      past.Add(goal_.Response(response_, value) > 0 ? 1 : 0);
     }
     point.means[response_] = past.mean() - allowed;
     point.variances[response_] = past.variance();
@@ -424,7 +422,7 @@ void CompositeModel::Linearize(Design& design, const Frame& frame,
         Compose(expression_, space_.ToProblem(design[i].x), figures[i]);
     RunningMoments calls;
     for (const double each : influence) {
-      calls.Add(oracle_.goal().Response(response_, value + each));
+      calls.Add(goal_.Response(response_, value + each));
     }
     design[i].means[response_] = calls.mean();
     design[i].variances[response_] = calls.variance();

@@ -23,7 +23,7 @@ class CompositeModel {
  public:
   // The response's terms begin at `first_row` of the goal's.
   CompositeModel(const Oracle& oracle, const SearchSpace& space,
-                 const Constants& constants, Eigen::Index response,
+                 const AutoSettings& settings, Eigen::Index response,
                  Eigen::Index first_row);
 
   Eigen::Index response() const { return response_; }
@@ -54,8 +54,10 @@ class CompositeModel {
   bool UseIndicator(Design& design, NoiseProfile& profile);
 
   const Oracle& oracle_;
+  const Goal& goal_ = oracle_.goal();
+  NoiseModel& noise_ = oracle_.noise();
   const SearchSpace& space_;
-  const Constants& constants_;
+  const AutoSettings& settings_;
   Eigen::Index response_;
   Eigen::Index first_row_;
   const Expression& expression_;

@@ -57,7 +57,7 @@ Result Solve(const Problem& problem, int64_t budget, uint64_t seed = 0) {
 
 double Square(double x) { return x * x; }
 
-TEST(Constrained, ConvergesOnACurvedConstraintFromOutside) {
+TEST(Constrained, ConvergesOnANonlinearConstraintFromOutside) {
   const Result result =
       Solve(Stated(
                 [](Point x, Stream&) {
@@ -362,7 +362,7 @@ TEST(Constrained, SolvesHockAndSchittkowskis71InNoise) {
   }
 }
 
-TEST(Constrained, MakesAKnightsMoveAlongACurvedConstraint) {
+TEST(Constrained, MakesAKnightsMoveAlongANonlinearConstraint) {
   const Problem problem =
       Within(Stated(
                  [](Point x, Stream& stream) {

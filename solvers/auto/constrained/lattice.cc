@@ -23,7 +23,7 @@ struct Move {
 std::vector<Move> SingleMoves(const Region& region, const Vector& x) {
   std::vector<Move> moves;
   for (Index i = 0; i < x.size(); ++i) {
-    if (!region.whole[i]) continue;
+    if (!region.integer[i]) continue;
     if (x[i] < region.box.upper[i]) moves.push_back({i, 1});
     if (x[i] > region.box.lower[i]) moves.push_back({i, -1});
   }
@@ -76,7 +76,7 @@ std::vector<Vector> RankedMoves(const OutputModels& models,
     expansions.push_back(model.ExpandAt(u));
   }
   std::vector<Move> moves = SingleMoves(region, x);
-  // Along a curved constraint the next feasible point may be a knight's move
+  // Along a nonlinear constraint the next feasible point may be a knight's move
   // away.
   for (size_t i = 0, singles = moves.size();
        i < singles && singles <= kFewMoves; ++i) {

@@ -1,4 +1,4 @@
-// Moves between points whose integer variables are whole.
+// Moves between the points of the integer lattice.
 
 #ifndef STRATOPT_SOLVERS_AUTO_CONSTRAINED_LATTICE_H_
 #define STRATOPT_SOLVERS_AUTO_CONSTRAINED_LATTICE_H_

@@ -3,7 +3,7 @@
 #include <algorithm>
 
 #include "stratopt/sampling/quantiles.h"
-#include "stratopt/solvers/estimation/intervals.h"
+#include "stratopt/sampling/scores.h"
 
 namespace stratopt::internal {
 

@@ -2,6 +2,9 @@
 
 #include <algorithm>
 #include <cmath>
+#include <cstddef>
+#include <cstdint>
+#include <optional>
 #include <utility>
 
 namespace stratopt::internal {
@@ -47,8 +50,8 @@ void AddProbes(const Region& region, const Frame& frame, Index variable,
 
 }  // namespace
 
-DesignPoint TryTheMiddle(Setting& setting) {
-  const SearchSpace& space = setting.search.space();
+Task<DesignPoint> TryTheMiddle(SqpContext& sqp) {
+  const SearchSpace& space = sqp.search.space();
   const Box& box = space.box();
   const Vector& start = space.start();
   const ArrayXd widths = box.upper - box.lower;
@@ -57,109 +60,114 @@ DesignPoint TryTheMiddle(Setting& setting) {
       box.lower.array() + widths / 2);
   const Vector toward = (widths < 1e3 * start.array().abs().max(1))
                             .select(middles - start.array(), 0.0);
-  std::vector<DesignPoint> starts = setting.oracle.start_points();
+  std::vector<DesignPoint> starts = sqp.oracle.start_points();
   DesignPoint best = starts[0];
-  if (toward.isZero(0) || setting.options.initial_step) return best;
-  if (!setting.oracle.sharing() && starts.size() == 1) {
-    starts.push_back(setting.oracle.MeasureAlone(start, 1));
+  if (toward.isZero(0) || sqp.options.initial_step ||
+      !sqp.settings.constrained.middle)
+    co_return best;
+  if (!sqp.noise.common() && starts.size() == 1) {
+    starts.push_back(co_await sqp.oracle.MeasureAlone(start, 1));
   }
-  const ArrayXd noise = 3 * (starts.back().means - best.means).abs();
+  const ArrayXd noise = sqp.settings.constrained.middle_margin *
+                        (starts.back().means - best.means).abs();
   for (const double multiple : {1.0, 1.5, 1.9}) {
     const std::optional<Vector> x =
-        space.region().Nearest(start + multiple * toward, setting.sizes);
+        space.region().Nearest(start + multiple * toward, sqp.sizes);
     if (!x || *x == best.x) break;
-    DesignPoint design_point = setting.Call(*x);
+    DesignPoint design_point = co_await sqp.Call(*x);
     if (!ClearlyBetter(design_point, best, noise)) break;
     best = std::move(design_point);
   }
-  return best;
+  co_return best;
 }
 
-DesignPoint LeavePlateau(Setting& setting, const DesignPoint& start) {
-  const Region& region = setting.search.space().region();
-  const Evaluator& evaluator = setting.search.evaluator();
+Task<DesignPoint> LeavePlateau(SqpContext& sqp, const DesignPoint& start) {
+  const Region& region = sqp.search.space().region();
   const auto stuck = [&] {
     for (Index i = 1; i < start.means.size(); ++i) {
-      const NoiseProfile& profile = setting.oracle.profile(i);
+      const NoiseProfile& profile = sqp.noise.profile(i);
       if (start.means[i] > 0 && profile.low == profile.high) return true;
     }
     return false;
   };
   const Index sweep = start.x.size() + 1;
-  for (Index i = 0; i < 200 * sweep && stuck() && setting.running() &&
-                    2 * evaluator.calls() < evaluator.budget();
+  for (Index i = 0;
+       i < 200 * sweep && stuck() && sqp.settings.constrained.leave_plateau &&
+       sqp.running() && 2 * sqp.search.calls() < sqp.search.search_budget();
        ++i) {
     // More of everything, or less, is the likeliest way, so half the tries are
     // such.
-    Vector offset =
-        setting.sizes * std::ldexp(0.25, static_cast<int>(i / 4 % 8));
+    Vector offset = sqp.sizes * std::ldexp(0.25, static_cast<int>(i / 4 % 8));
     for (double& part : offset) {
-      part *= i % 4 < 2 ? (i % 4 == 0 ? 1 : -1) *
-                              setting.search.stream().Uniform(0.7, 1)
-                        : setting.search.stream().Uniform(-1, 1);
+      part *= i % 4 < 2
+                  ? (i % 4 == 0 ? 1 : -1) * sqp.search.stream().Uniform(0.7, 1)
+                  : sqp.search.stream().Uniform(-1, 1);
     }
-    setting.OpenBlock(1);
-    DesignPoint design_point = setting.Call(
-        region.Nearest(start.x + offset, setting.sizes).value_or(start.x));
+    sqp.OpenBlock(1);
+    DesignPoint design_point = co_await sqp.Call(
+        region.Nearest(start.x + offset, sqp.sizes).value_or(start.x));
     const Index count = design_point.means.size() - 1;
     // The first try is a probe like any other.
     if (i > 0 && !stuck() &&
         design_point.means.tail(count).max(0).sum() <
             start.means.tail(count).max(0).sum()) {
-      return design_point;
+      co_return design_point;
     }
   }
-  return start;
+  co_return start;
 }
 
-std::vector<DesignPoint> FindTheSwitch(Setting& setting, const Design& design) {
+Task<std::vector<DesignPoint>> FindTheSwitch(SqpContext& sqp,
+                                             const Design& design) {
   constexpr int kHalvings = 8;
-  Oracle& oracle = setting.oracle;
-  const Region& region = setting.search.space().region();
+  Oracle& oracle = sqp.oracle;
+  const Region& region = sqp.search.space().region();
   std::vector<DesignPoint> found;
-  for (Index response = 0; response < oracle.goal().response_count();
-       ++response) {
-    const NoiseProfile& profile = oracle.profile(response);
+  for (Index response = 0; response < sqp.goal.response_count(); ++response) {
+    const NoiseProfile& profile = sqp.noise.profile(response);
     if (design.empty() || !profile.two_valued() || profile.noisy ||
-        oracle.KnownExact(response)) {
+        sqp.noise.KnownExact(response)) {
       continue;
     }
     auto [low, high] =
         std::ranges::minmax(design, {}, [&](const DesignPoint& design_point) {
           return design_point.means[response];
         });
-    if (low.means[response] == high.means[response]) continue;
+    if (low.means[response] == high.means[response] ||
+        !sqp.settings.constrained.find_switch)
+      continue;
     for (int i = 0; i < kHalvings && !profile.noisy && profile.two_valued();
          ++i) {
-      const DesignPoint design_point = setting.Call(
-          region.Nearest((low.x + high.x) / 2, setting.sizes).value_or(low.x));
+      const DesignPoint design_point = co_await sqp.Call(
+          region.Nearest((low.x + high.x) / 2, sqp.sizes).value_or(low.x));
       if (!design_point.worked()) break;
-      oracle.Repeat(design_point.x, 2);
+      co_await oracle.Repeat(design_point.x, 2);
       (design_point.means[response] == low.means[response] ? low : high) =
           found.emplace_back(design_point);
     }
-    if (profile.two_valued() && setting.running()) {
-      oracle.TakeForExact(response);
+    if (profile.two_valued() && sqp.running()) {
+      sqp.noise.TakeForExact(response);
     }
   }
-  return found;
+  co_return found;
 }
 
-std::vector<DesignPoint> FirstPoints(Setting& setting, const Region& region,
-                                     const Frame& frame) {
+Task<std::vector<DesignPoint>> FirstPoints(SqpContext& sqp,
+                                           const Region& region,
+                                           const Frame& frame) {
   const Index size = frame.center.size();
   // A small budget cannot spare the calls that would show curvature.
-  const int64_t remaining = setting.search.evaluator().remaining();
+  const int64_t remaining = sqp.search.remaining();
   const size_t each = remaining >= 8 * size ? 2 : 1;
   std::vector<Vector> points;
   for (Index i = 0; i < size && 3 * std::ssize(points) < 2 * remaining; ++i) {
     if (region.box.lower[i] == region.box.upper[i]) continue;
     // Round points give round values, which say little about noise.
     const double share =
-        region.whole[i] ? 1 : setting.search.stream().Uniform(0.9, 1);
+        region.integer[i] ? 1 : sqp.search.stream().Uniform(0.9, 1);
     AddProbes(region, frame, i, share * frame.radii[i], each, points);
   }
-  return setting.CallAll(points);
+  co_return co_await sqp.CallAll(points);
 }
 
 }  // namespace stratopt::internal

@@ -5,26 +5,28 @@
 
 #include <vector>
 
-#include "stratopt/solvers/auto/constrained/setting.h"
+#include "stratopt/solvers/auto/constrained/sqp_context.h"
 
 namespace stratopt::internal {
 
 // A start in a corner says little, so this tries the middle of the region and,
 // while that pays, goes on beyond it. Returns the best point.
-DesignPoint TryTheMiddle(Setting& setting);
+Task<DesignPoint> TryTheMiddle(SqpContext& sqp);
 
 // Where a broken indicator gives no hint of the way out, this looks ever
 // further for a point at which it holds. Otherwise it returns `start`.
-DesignPoint LeavePlateau(Setting& setting, const DesignPoint& start);
+Task<DesignPoint> LeavePlateau(SqpContext& sqp, const DesignPoint& start);
 
 // An indicator hides its noise except near where it switches. For one that has
 // just shown a second value, this bisects between the two to see. Returns the
 // new points.
-std::vector<DesignPoint> FindTheSwitch(Setting& setting, const Design& design);
+Task<std::vector<DesignPoint>> FindTheSwitch(SqpContext& sqp,
+                                             const Design& design);
 
 // Probes along each variable that `region` lets move.
-std::vector<DesignPoint> FirstPoints(Setting& setting, const Region& region,
-                                     const Frame& frame);
+Task<std::vector<DesignPoint>> FirstPoints(SqpContext& sqp,
+                                           const Region& region,
+                                           const Frame& frame);
 
 }  // namespace stratopt::internal
 

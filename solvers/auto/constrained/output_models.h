@@ -1,6 +1,7 @@
 #ifndef STRATOPT_SOLVERS_AUTO_CONSTRAINED_OUTPUT_MODELS_H_
 #define STRATOPT_SOLVERS_AUTO_CONSTRAINED_OUTPUT_MODELS_H_
 
+#include <cstddef>
 #include <vector>
 
 #include "absl/functional/function_ref.h"
@@ -14,7 +15,7 @@ namespace stratopt::internal {
 class OutputModels {
  public:
   OutputModels(const Oracle& oracle, const SearchSpace& space,
-               const Constants& constants);
+               const AutoSettings& settings);
 
   void Add(const DesignPoint& design_point);
   // The oldest go, until `window` are left. One at `kept` stays.
@@ -26,7 +27,7 @@ class OutputModels {
   const Design& design() const { return design_; }
   const Frame& frame() const { return frame_; }
 
-  // A model for each response, and then each curved constraint. Once a point
+  // A model for each response, and then each nonlinear constraint. Once a point
   // has failed, one more follows: an indicator of failure, which is a
   // constraint like the others.
   const std::vector<ResponseModel>& all() const { return models_; }
@@ -35,7 +36,7 @@ class OutputModels {
   }
   Eigen::Index size() const { return std::ssize(models_); }
   bool has_hidden_constraint() const {
-    return size() > oracle_.goal().response_count() + std::ssize(curved_);
+    return size() > goal_.response_count() + std::ssize(nonlinear_);
   }
 
   // Whether that is of the share of failures, so that the answer must meet it
@@ -44,8 +45,8 @@ class OutputModels {
     return has_hidden_constraint() && models_.back().noisy();
   }
   // Whether calls suggest that `x` works and has a value. Near points that do
-  // not, it takes the nearest with the same `whole` variables to show that.
-  bool Usable(const Vector& x, const Mask& whole) const;
+  // not, it takes the nearest with the same `integer` variables to show that.
+  bool Usable(const Vector& x, const Mask& integer) const;
 
   Eigen::ArrayXd Units() const;
   Eigen::ArrayXd Values(const Vector& u) const;
@@ -53,10 +54,12 @@ class OutputModels {
 
  private:
   const Oracle& oracle_;
+  const Goal& goal_ = oracle_.goal();
+  NoiseModel& noise_ = oracle_.noise();
   const SearchSpace& space_;
-  std::vector<const Constraint*> curved_;
+  std::vector<const Constraint*> nonlinear_;
   std::vector<CompositeModel> composites_;
-  const Constants& constants_;
+  const AutoSettings& settings_;
   Design design_;
   // Every point. Its responses are its share of failures, and 1 if it has no
   // value.

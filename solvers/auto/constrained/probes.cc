@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <cmath>
+#include <cstdint>
 #include <optional>
 #include <utility>
 
@@ -13,13 +14,14 @@ namespace {
 
 using Eigen::Index;
 
-constexpr double kHopefulErrors = 1.5;
+constexpr double kBoundErrors = 1.5;
 
 // The merit at `u` if every model has erred against it.
-double Hope(const OutputModels& models, const Merit& merit, const Vector& u) {
+double LowerBound(const OutputModels& models, const Merit& merit,
+                  const Vector& u) {
   Eigen::ArrayXd values = models.Values(u);
   for (Index i = 0; i < models.size(); ++i) {
-    const double error = kHopefulErrors * models[i].Error(u);
+    const double error = kBoundErrors * models[i].Error(u);
     values[i] = merit.equal[i] ? std::max(0.0, std::abs(values[i]) - error)
                                : values[i] - error;
   }
@@ -83,29 +85,29 @@ std::vector<Vector> ProbeLattice(const OutputModels& models,
         std::ranges::count(ranked, x, &std::pair<double, Vector>::second) > 0) {
       continue;
     }
-    ranked.emplace_back(Hope(models, proposal.merit, frame.ToUnits(x)), x);
+    ranked.emplace_back(LowerBound(models, proposal.merit, frame.ToUnits(x)),
+                        x);
   }
   return Best(std::move(ranked), count);
 }
 
-void FillBatch(Setting& setting, const OutputModels& models,
+void FillBatch(SqpContext& sqp, const OutputModels& models,
                const TrustRegion& trust, const Proposal& proposal,
                std::vector<Vector>& points) {
-  const int64_t count =
-      std::min(setting.search.batch(), setting.search.evaluator().remaining());
+  const int64_t count = std::min(sqp.search.batch(), sqp.search.remaining());
   if (std::ssize(points) >= count) return;
   const Frame& frame = trust.frame();
   const auto add = [&](const Vector& near) {
     const std::optional<Vector> x = trust.region().Nearest(near, frame.radii);
-    if (x && std::ssize(points) < count && !setting.oracle.Knows(*x) &&
+    if (x && std::ssize(points) < count && !sqp.oracle.Knows(*x) &&
         std::ranges::find(points, *x) == points.end()) {
       points.push_back(*x);
     }
   };
   add(proposal.x);
   if (trust.OnLattice()) {
-    for (const Vector& x : ProbeLattice(models, trust.region(), proposal,
-                                        setting.oracle, count)) {
+    for (const Vector& x :
+         ProbeLattice(models, trust.region(), proposal, sqp.oracle, count)) {
       add(x);
     }
     return;
@@ -114,8 +116,8 @@ void FillBatch(Setting& setting, const OutputModels& models,
   for (int64_t attempt = 0; attempt < 2 * count && std::ssize(points) < count;
        ++attempt) {
     Vector u(frame.center.size());
-    for (double& part : u) part = setting.search.stream().Normal();
-    add(proposal.x + setting.search.stream().Uniform(0.3, 1) *
+    for (double& part : u) part = sqp.search.stream().Normal();
+    add(proposal.x + sqp.search.stream().Uniform(0.3, 1) *
                          frame.radii.cwiseProduct(u.normalized()));
   }
 }

@@ -28,7 +28,7 @@ std::vector<Vector> ProbeLattice(const OutputModels& models,
                                  const Oracle& oracle, Eigen::Index count);
 
 // Adds new points round the proposal, for workers that would otherwise idle.
-void FillBatch(Setting& setting, const OutputModels& models,
+void FillBatch(SqpContext& sqp, const OutputModels& models,
                const TrustRegion& trust, const Proposal& proposal,
                std::vector<Vector>& points);
 

@@ -5,6 +5,8 @@
 #include <utility>
 #include <vector>
 
+#include "stratopt/solvers/auto/common/context.h"
+
 namespace stratopt::internal {
 namespace {
 
@@ -12,13 +14,6 @@ using Eigen::ArrayXd;
 using Eigen::Index;
 
 constexpr double kTiny = 1e-12;
-// A change this many times the typical one says only that its point is far off.
-constexpr double kOutlier = 30;
-// In radii, how far off a point still shows the centre's noise.
-constexpr double kNear = 1.5;
-
-// Rounds of reweighting in one fit of log-odds.
-constexpr int kOddsPasses = 3;
 
 double Logit(double chance) { return std::log(chance / (1 - chance)); }
 
@@ -47,11 +42,12 @@ void ResponseModel::Fit(const Design& design, const Frame& frame,
       role_ == Role::kObjective || (profile.low <= 0 && profile.high > 0);
   if (std::exchange(by_odds_, profile.two_valued() && straddles) != by_odds_) {
     surrogate_.reset();
-    variances_ = TermVariances(constants_.learning());
+    variances_ = TermVariances(LearningRules(settings_));
     learning_ = false;
     freedom_ = HUGE_VAL;
   }
-  for (int pass = 0; pass < (by_odds_ ? kOddsPasses : 1); ++pass) {
+  for (int pass = 0; pass < (by_odds_ ? settings_.constrained.odds_passes : 1);
+       ++pass) {
     Refit(design, frame, sharing);
   }
 }
@@ -106,9 +102,12 @@ void ResponseModel::Refit(const Design& design, const Frame& frame,
     // No polynomial could explain points far away, and in noise they would
     // outvote the rest.
     const ArrayXd beyond =
-        (evidence.points.colwise().norm().transpose().array() - kNear).max(0);
-    evidence.doubts += constants_.far_doubt *
-                       variances_.values().head<4>().sum() * beyond.pow(6);
+        (evidence.points.colwise().norm().transpose().array() -
+         settings_.constrained.noise_reach)
+            .max(0);
+    evidence.extra_variances += settings_.constrained.far_variance *
+                                variances_.values().head<4>().sum() *
+                                beyond.pow(6);
   }
   for (int attempt = 0; attempt < 4; ++attempt) {
     surrogate_ = variances_.Fit(evidence, 0);
@@ -122,7 +121,7 @@ Evidence ResponseModel::Gather(const Design& design, const Frame& frame) {
                        .values = ArrayXd(count),
                        .calls = ArrayXd(count),
                        .heights = ArrayXd::Zero(count),
-                       .doubts = ArrayXd::Zero(count),
+                       .extra_variances = ArrayXd::Zero(count),
                        .blocks = Eigen::ArrayXi(count),
                        .one_level = true};
   for (Index i = 0; i < count; ++i) {
@@ -152,10 +151,11 @@ void ResponseModel::InOdds(const Design& design, bool sharing,
   for (Index i = 0; i < count; ++i) {
     const double foreseen = surrogate_ ? Logistic(Foresee(design[i].x)) : 0.5;
     // Leaning towards the point's own share damps the iteration.
-    const double chance =
-        std::clamp(std::lerp(foreseen, shares[i],
-                             surrogate_ ? constants_.odds_damping : 0.6),
-                   least, 1 - least);
+    const double chance = std::clamp(
+        std::lerp(foreseen, shares[i],
+                  surrogate_ ? settings_.constrained.odds_damping
+                             : settings_.constrained.first_odds_damping),
+        least, 1 - least);
     const double weight = chance * (1 - chance);
     evidence.values[i] = Logit(chance) + (shares[i] - chance) / weight;
     deviations[i] = 1 / std::sqrt(weight * evidence.calls[i]);
@@ -173,18 +173,19 @@ void ResponseModel::InOdds(const Design& design, bool sharing,
       if (evidence.blocks[i] != evidence.blocks[j]) continue;
       const double distance =
           (evidence.points.col(i) - evidence.points.col(j)).norm();
-      evidence.covariance(i, j) =
-          0.95 * deviations[i] * deviations[j] *
-          std::exp(-distance * std::max(0.3, slope) * constants_.odds_parting);
+      evidence.covariance(i, j) = settings_.constrained.odds_shared *
+                                  deviations[i] * deviations[j] *
+                                  std::exp(-distance * std::max(0.3, slope) *
+                                           settings_.constrained.odds_parting);
     }
   }
 
-  evidence.slope_precision = 1 / constants_.odds_slope;
+  evidence.slope_precision = 1 / settings_.constrained.odds_slope;
   origin_ = 0;
   unit_ = 1;
   // Without noise, the indicator changes where its odds are even.
-  threshold_ =
-      Logit(noisy() ? std::clamp(-profile_.low / range, 1e-4, 1 - 1e-4) : 0.4);
+  threshold_ = Logit(noisy() ? std::clamp(-profile_.low / range, 1e-4, 1 - 1e-4)
+                             : settings_.constrained.exact_odds);
 }
 
 void ResponseModel::InUnits(const Design& design, Evidence& evidence) {
@@ -207,15 +208,21 @@ void ResponseModel::InUnits(const Design& design, Evidence& evidence) {
       noisy() ? 2 * lengths.size() / 3 : 2 * evidence.points.rows() + 1);
   evidence.values /= unit_;
   evidence.heights /= unit_;
-  evidence.slope_precision = 0.25 / static_cast<double>(evidence.points.rows());
+  evidence.slope_precision = settings_.constrained.slope_precision /
+                             static_cast<double>(evidence.points.rows());
   for (Index i = 0; i < lengths.size(); ++i) {
     // A rare large value near the centre is part of a constraint's mean.
-    const bool counts = role_ == Role::kObjective
-                            ? evidence.values[i] < 0
-                            : noisy() && lengths[i] < kNear;
-    if (counts || (keeps_tails_ && noisy() && lengths[i] < kNear)) continue;
-    DiscountOutlier(i, kOutlier * std::max(1.0, lengths[i] * lengths[i]),
-                    evidence);
+    const bool counts =
+        role_ == Role::kObjective
+            ? evidence.values[i] < 0
+            : noisy() && lengths[i] < settings_.constrained.noise_reach;
+    if (counts || (keeps_tails_ && noisy() &&
+                   lengths[i] < settings_.constrained.noise_reach))
+      continue;
+    DiscountOutlier(
+        i,
+        settings_.constrained.outlier * std::max(1.0, lengths[i] * lengths[i]),
+        evidence);
   }
 }
 
@@ -235,8 +242,9 @@ void ResponseModel::SetTerms(bool sharing) {
   // Log-odds have a scale of their own, which the radii follow.
   if (by_odds_ && noisy()) {
     const auto dimension = static_cast<double>(frame_.center.size());
-    values.head<4>() << 1, 1 / dimension, constants_.odds_cubic / dimension,
-        constants_.odds_cubic / 40 / dimension;
+    values.head<4>() << 1, 1 / dimension,
+        settings_.constrained.odds_cubic / dimension,
+        settings_.constrained.odds_cubic / 40 / dimension;
   }
   if (by_odds_) values = values.min(1);
 }
@@ -252,7 +260,9 @@ bool ResponseModel::Learn(const Evidence& evidence, const Design& design) {
       variances_[kScenarioLevel] > variances_[kNoise] ? kScenarioLevel : kNoise;
   for (Index i = 0; total > 0 && i < evidence.values.size(); ++i) {
     const double square = evidence.points.col(i).squaredNorm();
-    if (evidence.calls[i] < 2 || square > kNear * kNear) continue;
+    if (evidence.calls[i] < 2 || square > settings_.constrained.noise_reach *
+                                              settings_.constrained.noise_reach)
+      continue;
     const double weight = (evidence.calls[i] - 1) * std::exp(-2 * square);
     shares.expected[term] += weight;
     shares.seen[term] +=
@@ -260,7 +270,7 @@ bool ResponseModel::Learn(const Evidence& evidence, const Design& design) {
   }
   freedom_ = total > 0 ? shares.expected[term] : HUGE_VAL;
   const bool far_off = variances_.Learn(shares, noisy());
-  variances_.DoubtHessian(
+  variances_.FloorHessianVariance(
       ExpandAt(Vector::Zero(evidence.points.rows())).hessian);
   return far_off && !by_odds_;
 }
@@ -325,8 +335,8 @@ Matrix ResponseModel::SlopeCovariance() const {
 double ResponseModel::NoiseOfSlope() const {
   if (!surrogate_ || !noisy()) return 0;
   if (by_odds_) return 1;
-  return constants_.own_noise_ratio * variances_[kNoise] +
-         constants_.shared_noise_ratio *
+  return settings_.constrained.own_noise_ratio * variances_[kNoise] +
+         settings_.constrained.shared_noise_ratio *
              (variances_[kScenarioSlope] + variances_[kScenarioQuadratic]);
 }
 

@@ -6,6 +6,7 @@
 #ifndef STRATOPT_SOLVERS_AUTO_CONSTRAINED_RESPONSE_MODEL_H_
 #define STRATOPT_SOLVERS_AUTO_CONSTRAINED_RESPONSE_MODEL_H_
 
+#include <cmath>
 #include <functional>
 #include <optional>
 #include <utility>
@@ -13,9 +14,10 @@
 #include "stratopt/models/quadratic_model.h"
 #include "stratopt/models/surrogate.h"
 #include "stratopt/models/term_variances.h"
-#include "stratopt/solvers/auto/common/constants.h"
-#include "stratopt/solvers/auto/common/noise_profile.h"
+#include "stratopt/solvers/auto/common/context.h"
 #include "stratopt/solvers/auto/constrained/frame.h"
+#include "stratopt/solvers/auto/settings/settings.h"
+#include "stratopt/solvers/evaluation/noise_model.h"
 #include "stratopt/solvers/goal/design_point.h"
 
 namespace stratopt::internal {
@@ -28,8 +30,8 @@ class ResponseModel {
  public:
   enum class Role { kObjective, kInequality, kEquality };
 
-  ResponseModel(const Constants& constants, Eigen::Index response, Role role)
-      : constants_(constants), response_(response), role_(role) {}
+  ResponseModel(const AutoSettings& settings, Eigen::Index response, Role role)
+      : settings_(settings), response_(response), role_(role) {}
 
   // Gives it a value and a slope anywhere in `box`, until the next fit: those
   // of a formula, or of other models. Its errors stay those of its own fit, if
@@ -95,7 +97,7 @@ class ResponseModel {
   // The last fit's value at `x`, before units and thresholds.
   double Foresee(const Vector& x) const;
 
-  const Constants& constants_;
+  const AutoSettings& settings_;
   Eigen::Index response_;
   Role role_;
   NoiseProfile profile_;
@@ -108,7 +110,7 @@ class ResponseModel {
   double known_origin_ = 0;
   Frame frame_;
   std::optional<Surrogate> surrogate_;
-  TermVariances variances_{constants_.learning()};
+  TermVariances variances_{LearningRules(settings_)};
   // Whether those have met any evidence, and so have a scale.
   bool learning_ = false;
   // A value in units is (value - origin_) / unit_.

@@ -15,19 +15,6 @@ namespace {
 using Eigen::ArrayXd;
 using Eigen::Index;
 
-// The models remember this many rounds, but no more points than are quick to
-// fit.
-constexpr Index kRememberedRounds = 18;
-constexpr Index kLargestWindow = 200;
-// In radii, how far off the answer may be and still get the further calls.
-constexpr double kNearAnswer = 1.2;
-// One round in this many probes along the variables.
-constexpr int64_t kAxisPeriod = 3;
-// In one round, a second difference counts as at most this many times too small
-// or too large.
-constexpr double kMostTooSmall = 3;
-constexpr double kMostTooLarge = 30;
-
 // The lengths, in radii, of probes whose second differences would be these
 // ratios too large.
 Vector Lengths(const ArrayXd& ratios) { return ratios.max(1).rsqrt().max(0.1); }
@@ -37,28 +24,29 @@ Vector Lengths(const ArrayXd& ratios) { return ratios.max(1).rsqrt().max(0.1); }
 size_t Rounds::Window() const {
   const Index design = 2 * trust_.freedom() + 2;
   return std::max<Index>(
-      2 * design, std::min<Index>(kLargestWindow, kRememberedRounds * design));
+      2 * design,
+      std::min<Index>(settings_.constrained.largest_window,
+                      settings_.constrained.remembered_rounds * design));
 }
 
 double Rounds::WantedCalls() const {
-  const Evaluator& evaluator = setting_.search.evaluator();
   const auto sweep = static_cast<double>(2 * trust_.freedom() + 1);
-  double calls =
-      std::max(calls_, static_cast<double>(setting_.options.scenarios));
+  double calls = std::max(calls_, static_cast<double>(sqp_.options.scenarios));
   // A round is waited for whole, so it must be its own look-ahead.
-  calls = std::max(calls,
-                   std::ceil(static_cast<double>(setting_.search.batch() +
-                                                 setting_.search.look_ahead()) /
-                             sweep));
+  calls =
+      std::max(calls, std::ceil(static_cast<double>(sqp_.search.batch() +
+                                                    sqp_.search.look_ahead()) /
+                                sweep));
   for (Index i = 1; i < models_.size(); ++i) {
     // A point says little of a rare event unless it has a fair chance of one.
     const NoiseProfile& profile = models_[i].profile();
     if (!models_[i].by_odds() || !profile.noisy) continue;
     const double chance =
         std::min(-profile.low, profile.high) / (profile.high - profile.low);
-    calls = std::max(calls, std::min(1 / (3 * chance),
-                                     static_cast<double>(evaluator.budget()) /
-                                         (30 * sweep)));
+    calls = std::max(
+        calls, std::min(1 / (settings_.constrained.points_per_event * chance),
+                        static_cast<double>(sqp_.search.search_budget()) /
+                            (settings_.constrained.least_rounds * sweep)));
   }
   return calls;
 }
@@ -66,14 +54,14 @@ double Rounds::WantedCalls() const {
 int64_t Rounds::CallsPerPoint() const {
   const auto count = static_cast<uint64_t>(std::llround(WantedCalls()));
   // Powers of two keep the sampler's balance.
-  return static_cast<int64_t>(
-      setting_.search.evaluator().stratified() ? std::bit_floor(count) : count);
+  return static_cast<int64_t>(sqp_.search.stratified() ? std::bit_floor(count)
+                                                       : count);
 }
 
 bool Rounds::Closing() const {
   const int64_t calls = CallsPerPoint();
-  return calls > 1 && setting_.search.evaluator().remaining() <
-                          calls * (2 * trust_.freedom() + 1);
+  return calls > 1 &&
+         sqp_.search.remaining() < calls * (2 * trust_.freedom() + 1);
 }
 
 void Rounds::Resume(const Design& earlier) {
@@ -82,25 +70,24 @@ void Rounds::Resume(const Design& earlier) {
   std::ranges::transform(earlier, calls.begin(), &DesignPoint::calls);
   std::ranges::sort(calls);
   // The budget must have room for four rounds.
-  const double room =
-      static_cast<double>(setting_.search.evaluator().remaining()) /
-      static_cast<double>(8 * trust_.freedom() + 4);
+  const double room = static_cast<double>(sqp_.search.remaining()) /
+                      static_cast<double>(8 * trust_.freedom() + 4);
   calls_ = std::max(calls_, std::min(calls[calls.size() / 2], room));
 }
 
 void Rounds::Ease() {
-  calls_ = std::max(static_cast<double>(setting_.oracle.goal().least_calls()),
-                    calls_ / 1.1);
+  calls_ = std::max(static_cast<double>(sqp_.goal.least_calls()),
+                    calls_ / settings_.constrained.easing_factor);
 }
 
 void Rounds::Drift(const Proposal& proposal) {
   const Region& region = trust_.region();
   const Vector step = proposal.x - trust_.center();
   // Part of a step or two in an integer is no step at all.
-  const double whole_steps =
-      region.whole.select(step.array().abs(), 0.0).maxCoeff();
+  const double integer_steps =
+      region.integer.select(step.array().abs(), 0.0).maxCoeff();
   const double share =
-      whole_steps > 0 && whole_steps <= 2 ? 1 : setting_.constants.drift;
+      integer_steps > 0 && integer_steps <= 2 ? 1 : settings_.common.drift;
   trust_.MoveTo(
       region.Nearest(trust_.center() + share * step, trust_.frame().radii)
           .value_or(trust_.center()));
@@ -109,9 +96,11 @@ void Rounds::Drift(const Proposal& proposal) {
 // A composite objective's noise comes in spikes, and it bends sooner than a
 // mean does. So only this share of its noise may widen the probes.
 double Rounds::NoiseShare(Index response) const {
-  const Goal& goal = setting_.oracle.goal();
+  const Goal& goal = sqp_.goal;
   if (response > 0 || !goal.composite(0)) return 1;
-  return std::pow(setting_.search.space().question().RarestTail(), 0.75) / 3;
+  return std::pow(sqp_.search.space().question().RarestTail(),
+                  settings_.constrained.tail_power) /
+         settings_.constrained.composite_noise_ratio;
 }
 
 // Wide probes beat the noise and narrow ones are unbiased, so a probe should
@@ -129,7 +118,7 @@ Matrix Rounds::CurvatureRatios(const Proposal& proposal) const {
     const QuadraticModel local = model.ExpandAt(Vector::Zero(size));
     const PrincipalAxes axes(local.hessian);
     second_differences +=
-        (model.by_odds() ? setting_.constants.odds_curvature : 1) * weight *
+        (model.by_odds() ? settings_.constrained.odds_curvature : 1) * weight *
         axes.directions * axes.variances.cwiseAbs().asDiagonal() *
         axes.directions.transpose();
     // Log-odds flatten out, so a slope is as good as a second difference.
@@ -140,17 +129,18 @@ Matrix Rounds::CurvatureRatios(const Proposal& proposal) const {
     const Vector normal = local.gradient.normalized();
     second_differences +=
         weight * known *
-        (setting_.constants.odds_curvature * normal * normal.transpose() +
-         setting_.constants.odds_across *
+        (settings_.constrained.odds_curvature * normal * normal.transpose() +
+         settings_.constrained.odds_across *
              Matrix(normal.cwiseAbs().asDiagonal()));
   }
-  if (!setting_.options.adapt_level) return Matrix::Identity(size, size);
-  if (!setting_.options.learn_metric) {
+  if (!sqp_.options.adapt_level) return Matrix::Identity(size, size);
+  if (!sqp_.options.learn_metric) {
     second_differences =
         Matrix::Identity(size, size) * second_differences.diagonal().mean();
   }
-  const double target = std::sqrt(variance) *
-                        std::pow(static_cast<double>(CallsPerPoint()), -0.2);
+  const double target =
+      std::sqrt(variance) * std::pow(static_cast<double>(CallsPerPoint()),
+                                     -settings_.constrained.curvature_decay);
   return second_differences /
          std::max(target, 1e-9 * second_differences.norm() + 1e-300);
 }
@@ -164,27 +154,28 @@ std::vector<Vector> Rounds::NextPoints(const Proposal& proposal,
   const Index size = frame.center.size();
   std::vector<Vector> points = {frame.center};
   if (rounds_ % 2 == 1 && trust_.OnLattice()) {
-    std::ranges::move(ProbeLattice(models_, region, proposal, setting_.oracle,
+    std::ranges::move(ProbeLattice(models_, region, proposal, sqp_.oracle,
                                    2 * trust_.freedom()),
                       std::back_inserter(points));
     return points;
   }
 
-  Matrix directions = region.whole.select(frame.radii.cwiseInverse(), 0.0)
+  Matrix directions = region.integer.select(frame.radii.cwiseInverse(), 0.0)
                           .cwiseMax(Lengths(second_differences.diagonal()))
                           .asDiagonal();
-  if (rounds_ % kAxisPeriod != 0) {
+  if (rounds_ % settings_.constrained.axis_period != 0) {
     const PrincipalAxes axes(second_differences);
     directions = axes.directions * Lengths(axes.variances).asDiagonal() *
-                 RandomTurn(size, setting_.search.stream());
+                 RandomTurn(size, sqp_.search.stream());
   }
   // Where scenarios differ in slope, more of them are worth more than pairs.
   const bool planes =
-      models_[0].known() && setting_.search.space().question().RarestTail() < 1;
+      models_[0].known() && sqp_.search.space().question().RarestTail() < 1;
   const bool halves =
-      (planes || rounds_ % kAxisPeriod != 0) && models_[0].smooth_scenarios();
+      (planes || rounds_ % settings_.constrained.axis_period != 0) &&
+      models_[0].smooth_scenarios();
   for (const auto& direction : directions.colwise()) {
-    const double first = setting_.search.stream().Uniform() < 0.5 ? 1 : -1;
+    const double first = sqp_.search.stream().Uniform() < 0.5 ? 1 : -1;
     for (const double side : {first, -first}) {
       const auto x = region.Nearest(
           frame.center + side * frame.radii.cwiseProduct(direction),
@@ -207,32 +198,33 @@ double Rounds::LevelShare(const Proposal& proposal) const {
     const ResponseModel& model = models_[i];
     if (!model.noisy() || proposal.multipliers[i] == 0) continue;
     const double error = model.Error(zero);
-    if (std::abs(model.Value(zero)) > 5 * error) continue;
+    if (std::abs(model.Value(zero)) >
+        settings_.constrained.binding_errors * error)
+      continue;
     cost += std::abs(proposal.multipliers[i]) * error;
   }
-  const Evaluator& evaluator = setting_.search.evaluator();
   // They are worth most where the search ends.
-  const double spent = static_cast<double>(evaluator.calls()) /
-                       static_cast<double>(evaluator.budget());
+  const double spent = static_cast<double>(sqp_.search.calls()) /
+                       static_cast<double>(sqp_.search.search_budget());
   if (cost == 0) return 0;
-  return std::min(
-      4 * cost / (proposal.regret + proposal.predicted_reduction / 3),
-      setting_.constants.most_at_answer * spent * spent);
+  return std::min(settings_.constrained.margin_weight * cost /
+                      (proposal.regret + proposal.predicted_reduction / 3),
+                  settings_.constrained.most_at_answer * spent * spent);
 }
 
-std::vector<DesignPoint> Rounds::Run(const Proposal& proposal) {
+Task<std::vector<DesignPoint>> Rounds::Run(const Proposal& proposal) {
   const double level_share = LevelShare(proposal);
   const Matrix second_differences = CurvatureRatios(proposal);
   Drift(proposal);
   // The radii follow the extents of the ellipsoid on which the second
   // differences are right.
   const PrincipalAxes axes(second_differences);
-  const Vector extents =
-      axes.directions.cwiseAbs2() * axes.variances.array()
-                                        .max(1 / kMostTooSmall)
-                                        .min(kMostTooLarge)
-                                        .inverse()
-                                        .matrix();
+  const Vector extents = axes.directions.cwiseAbs2() *
+                         axes.variances.array()
+                             .max(1 / settings_.constrained.most_too_small)
+                             .min(settings_.constrained.most_too_large)
+                             .inverse()
+                             .matrix();
   trust_.Stretch(extents.array().sqrt().sqrt());
   const Vector stretches =
       trust_.frame().radii.cwiseQuotient(models_.frame().radii);
@@ -240,12 +232,12 @@ std::vector<DesignPoint> Rounds::Run(const Proposal& proposal) {
   std::vector<Vector> points =
       NextPoints(proposal, stretches.asDiagonal() * second_differences *
                                stretches.asDiagonal());
-  Oracle& oracle = setting_.oracle;
+  Oracle& oracle = sqp_.oracle;
   // A few calls are kept for a last point that is known to meet the
   // constraints.
   const int64_t remaining =
-      setting_.search.evaluator().remaining() -
-      (setting_.answer.NeedsCalls(models_) ? Answer::kMostCorrections : 0);
+      sqp_.search.remaining() -
+      (sqp_.answer.NeedsCalls(models_) ? Answer::kMostCorrections : 0);
   // The last round takes what is left.
   const double each = static_cast<double>(points.size()) * (1 + level_share);
   int64_t calls = CallsPerPoint();
@@ -261,21 +253,22 @@ std::vector<DesignPoint> Rounds::Run(const Proposal& proposal) {
            : std::llround(level_share * static_cast<double>(probing));
   std::vector<DesignPoint> design;
   if (calls > 0) {
-    setting_.OpenBlock(calls);
-    design = setting_.CallAll(points);
+    sqp_.OpenBlock(calls);
+    design = co_await sqp_.CallAll(points);
   }
   // The answer moves less than the centre, so its calls stay useful longer.
-  const Vector& answer = setting_.search.latest().x;
-  const bool near = trust_.frame().ToUnits(answer).norm() < kNearAnswer;
+  const Vector& answer = sqp_.search.latest().x;
+  const bool near =
+      trust_.frame().ToUnits(answer).norm() < settings_.constrained.near_answer;
   if (extra > 0) {
-    design.push_back(
-        oracle.MeasureAlone(near ? answer : trust_.center(), extra));
+    const Vector x = near ? answer : trust_.center();
+    design.push_back(co_await oracle.MeasureAlone(x, extra));
   }
-  if (!setting_.options.anneal) return design;
-  calls_ *= 1 + setting_.constants.call_growth *
+  if (!sqp_.options.anneal) co_return design;
+  calls_ *= 1 + settings_.constrained.call_growth *
                     static_cast<double>(design.size()) /
                     static_cast<double>(Window());
-  return design;
+  co_return design;
 }
 
 }  // namespace stratopt::internal

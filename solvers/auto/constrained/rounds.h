@@ -5,6 +5,7 @@
 #ifndef STRATOPT_SOLVERS_AUTO_CONSTRAINED_ROUNDS_H_
 #define STRATOPT_SOLVERS_AUTO_CONSTRAINED_ROUNDS_H_
 
+#include <cstddef>
 #include <cstdint>
 #include <vector>
 
@@ -14,11 +15,11 @@ namespace stratopt::internal {
 
 class Rounds {
  public:
-  Rounds(Setting& setting, const OutputModels& models, TrustRegion& trust)
-      : setting_(setting), models_(models), trust_(trust) {}
+  Rounds(SqpContext& sqp, const OutputModels& models, TrustRegion& trust)
+      : sqp_(sqp), models_(models), trust_(trust) {}
 
   // Moves the centre, fits the radii to the noise, and returns the new points.
-  std::vector<DesignPoint> Run(const Proposal& proposal);
+  Task<std::vector<DesignPoint>> Run(const Proposal& proposal);
 
   int64_t CallsPerPoint() const;
   // How many points the models should remember.
@@ -39,10 +40,11 @@ class Rounds {
                                  const Matrix& second_differences);
   double LevelShare(const Proposal& proposal) const;
 
-  Setting& setting_;
+  SqpContext& sqp_;
+  const AutoSettings& settings_ = sqp_.settings;
   const OutputModels& models_;
   TrustRegion& trust_;
-  double calls_ = static_cast<double>(setting_.oracle.goal().least_calls());
+  double calls_ = static_cast<double>(sqp_.goal.least_calls());
   int64_t rounds_ = 0;
 };
 

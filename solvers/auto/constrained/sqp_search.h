@@ -13,9 +13,10 @@ namespace stratopt::internal {
 
 // It keeps to `region`, and ends only if it finds no noise. If there are
 // `earlier` calls, its models begin with those round `start`.
-std::unique_ptr<Method> MakeSqpSearch(Context& context, const Region& region,
-                                      const Vector& start,
-                                      const Archive* earlier);
+Task<std::unique_ptr<Method>> MakeSqpSearch(Context& context,
+                                            const Region& region,
+                                            const Vector& start,
+                                            const Archive* earlier);
 
 }  // namespace stratopt::internal
 

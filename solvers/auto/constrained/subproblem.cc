@@ -46,7 +46,7 @@ class Newton {
     }
   }
 
-  // It ignores that coordinates must be whole.
+  // It ignores that coordinates must be integers.
   Vector Minimize(const Region& region, Vector x, double radius);
   Vector Restore(const Region& region, Vector x, const Mask& tight);
   // The best point of the region for the last quadratic program.
@@ -276,7 +276,7 @@ Proposal Newton::Describe(const Region& region) const {
 Vector Restore(const OutputModels& models, const Region& region,
                const Caution& caution, const Vector& x, const Mask& tight) {
   const Vector restored =
-      Newton(models, caution).Restore(region.WithWholesFixed(x), x, tight);
+      Newton(models, caution).Restore(region.WithIntegersFixed(x), x, tight);
   return region.Nearest(restored, models.frame().radii).value_or(x);
 }
 
@@ -286,14 +286,14 @@ Proposal Propose(const OutputModels& models, const Region& region,
   Newton newton(models, caution);
   Vector x = newton.Minimize(region, frame.center, 1);
   Proposal proposal = newton.Describe(region);
-  if ((region.whole && region.box.lower.array() < region.box.upper.array())
+  if ((region.integer && region.box.lower.array() < region.box.upper.array())
           .any()) {
     x = newton.Round(region).value_or(frame.center);
-    if (!region.whole.all()) {
-      const double whole_length =
-          region.whole.select(frame.ToUnits(x), 0.0).matrix().norm();
-      x = newton.Minimize(region.WithWholesFixed(x), x,
-                          std::hypot(1, whole_length));
+    if (!region.integer.all()) {
+      const double integer_length =
+          region.integer.select(frame.ToUnits(x), 0.0).matrix().norm();
+      x = newton.Minimize(region.WithIntegersFixed(x), x,
+                          std::hypot(1, integer_length));
     }
     proposal.merit.margins = newton.merit().margins;
     proposal.merit.prices = proposal.merit.prices.max(newton.merit().prices);

@@ -8,10 +8,10 @@ namespace stratopt::internal {
 using Eigen::ArrayXd;
 using Eigen::Index;
 
-TrustRegion::TrustRegion(const Setting& setting, Region region,
+TrustRegion::TrustRegion(const SqpContext& sqp, Region region,
                          const Vector& center, const Vector& radii)
-    : setting_(setting),
-      space_(setting.search.space()),
+    : sqp_(sqp),
+      space_(sqp.search.space()),
       region_(std::move(region)),
       frame_{center},
       wanted_(radii) {
@@ -23,30 +23,32 @@ Index TrustRegion::freedom() const {
 }
 
 bool TrustRegion::OnLattice() const {
-  return (!Movable() || (region_.whole && wanted_ < 1.5)).all();
+  return (!Movable() ||
+          (region_.integer && wanted_ < settings_.constrained.lattice_radius))
+      .all();
 }
 
 bool TrustRegion::Within(double share) const {
-  const Mask continuous = Movable() && !region_.whole;
+  const Mask continuous = Movable() && !region_.integer;
   const ArrayXd least =
-      (share * setting_.sizes).array().max(1e-13 * center().array().abs());
+      (share * sqp_.sizes).array().max(1e-13 * center().array().abs());
   return continuous.any() && (!continuous || wanted_ <= least).all();
 }
 
 // Within this of a bound, a step may go all the way.
 ArrayXd TrustRegion::Zones() const {
   const ArrayXd magnitudes = space_.start().cwiseAbs();
-  const auto sizes = setting_.sizes.array();
-  return setting_.constants.bound_zone *
+  const auto sizes = sqp_.sizes.array();
+  return settings_.common.bound_zone *
          (magnitudes > 1e-9 * sizes).select(magnitudes.min(sizes), sizes);
 }
 
 Region TrustRegion::Reachable() const {
-  if (!setting_.oracle.any_noise()) return region_;
+  if (!sqp_.noise.any()) return region_;
   const ArrayXd zones = Zones();
   const auto reach = [&](const ArrayXd& room) -> Vector {
-    const ArrayXd length = setting_.constants.room_share * room + zones;
-    return region_.whole.select(length.ceil(), length);
+    const ArrayXd length = settings_.common.room_share * room + zones;
+    return region_.integer.select(length.ceil(), length);
   };
   const Vector& x = center();
   Region reachable = region_;
@@ -59,7 +61,7 @@ Region TrustRegion::Reachable() const {
 void TrustRegion::MoveTo(const Vector& x) {
   wanted_ = space_.proportional().select(wanted_ * x.array() / center().array(),
                                          wanted_);
-  frame_.center = space_.OntoCurves(x);
+  frame_.center = space_.ProjectNonlinear(x);
   Limit();
 }
 
@@ -71,32 +73,33 @@ void TrustRegion::Stretch(const ArrayXd& factors) {
 void TrustRegion::Limit() {
   const Vector& x = center();
   const Box& box = space_.box();
-  ArrayXd most = ((setting_.oracle.any_noise() ? 1 : 0.5) *
-                  (setting_.sizes + (x - space_.start()).cwiseAbs()))
+  ArrayXd most = ((sqp_.noise.any() ? 1 : 0.5) *
+                  (sqp_.sizes + (x - space_.start()).cwiseAbs()))
                      .cwiseMin((box.upper - box.lower) / 2)
                      .cwiseMin(1e3 * space_.longest_step());
   most = space_.proportional().select(x.array() / 2, most);
-  if (setting_.options.initial_step) {
-    most = most.max(*setting_.options.initial_step);
+  if (sqp_.options.initial_step) {
+    most = most.max(*sqp_.options.initial_step);
   }
-  const ArrayXd steps = region_.whole.cast<double>();
+  const ArrayXd steps = region_.integer.cast<double>();
   wanted_ = wanted_.min(most.max(steps))
-                .max(1e-14 * (setting_.sizes + x.cwiseAbs()).array());
-  if ((region_.whole || !Movable()).all()) wanted_ = wanted_.max(steps / 2);
-  if (setting_.oracle.any_noise()) {
+                .max(1e-14 * (sqp_.sizes + x.cwiseAbs()).array());
+  if ((region_.integer || !Movable()).all()) wanted_ = wanted_.max(steps / 2);
+  if (sqp_.noise.any()) {
     const ArrayXd room = (x - box.lower).cwiseMin(box.upper - x);
-    wanted_ = wanted_.min((room + 3 * Zones()).max(steps));
+    wanted_ = wanted_.min(
+        (room + settings_.constrained.zones_past_bound * Zones()).max(steps));
   }
   frame_.radii = wanted_.max(steps);
 }
 
 bool TrustRegion::FreezeIntegers() {
-  const Mask integers = region_.whole && Movable();
+  const Mask integers = region_.integer && Movable();
   if (!integers.any() || (integers == Movable()).all() ||
-      (integers && wanted_ > 0.03).any()) {
+      (integers && wanted_ > settings_.constrained.freezing_radius).any()) {
     return false;
   }
-  region_ = region_.WithWholesFixed(center());
+  region_ = region_.WithIntegersFixed(center());
   return true;
 }
 

@@ -1,7 +1,7 @@
 #ifndef STRATOPT_SOLVERS_AUTO_CONSTRAINED_TRUST_REGION_H_
 #define STRATOPT_SOLVERS_AUTO_CONSTRAINED_TRUST_REGION_H_
 
-#include "stratopt/solvers/auto/constrained/setting.h"
+#include "stratopt/solvers/auto/constrained/sqp_context.h"
 
 namespace stratopt::internal {
 
@@ -9,7 +9,7 @@ namespace stratopt::internal {
 // region.
 class TrustRegion {
  public:
-  TrustRegion(const Setting& setting, Region region, const Vector& center,
+  TrustRegion(const SqpContext& sqp, Region region, const Vector& center,
               const Vector& radii);
 
   // An integer variable's radius is at least one step.
@@ -45,7 +45,8 @@ class TrustRegion {
   Eigen::ArrayXd Zones() const;
   void Limit();
 
-  const Setting& setting_;
+  const SqpContext& sqp_;
+  const AutoSettings& settings_ = sqp_.settings;
   const SearchSpace& space_;
   Region region_;
   Frame frame_;

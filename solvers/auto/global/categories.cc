@@ -6,30 +6,23 @@
 #include <cstdint>
 #include <iterator>
 #include <numeric>
+#include <optional>
 #include <utility>
 #include <vector>
 
 #include "stratopt/solvers/auto/common/earlier.h"
 #include "stratopt/solvers/auto/race/plateau.h"
-#include "stratopt/solvers/estimation/intervals.h"
-#include "stratopt/solvers/selection/ranking.h"
+#include "stratopt/solvers/auto/race/playoff.h"
+#include "stratopt/solvers/selection/selector.h"
 
 namespace stratopt::internal {
 namespace {
 
 using Eigen::Index;
 
-// The share of the budget that screens the categories.
-constexpr double kScreening = 0.55;
-constexpr double kExactScreening = 0.4;
-// In standard errors, the benefit of the doubt that a point gets.
-constexpr double kOptimism = 2;
-constexpr int64_t kTrialPoints = 200;
-constexpr size_t kFinalists = 5;
 // With more combinations, only those that differ in one category confirm an
 // answer.
 constexpr double kMostCombinations = 1000;
-constexpr int64_t kClosingCalls = 4;
 
 std::vector<size_t> BestFirst(const GlobalModel::Forecast& forecast) {
   std::vector<std::pair<double, double>> ranks(forecast.violations.size());
@@ -49,7 +42,7 @@ CategorySearch::CategorySearch(const Context& context, Race& race,
       space_(context.search.space()),
       race_(race),
       fragile_(std::move(fragile)),
-      model_(space_, oracle_.goal(), 0, BoxAround(context, space_.start(), 2),
+      model_(space_, goal_, 0, BoxAround(context, space_.start(), 2),
              context.search.stream()) {
   for (Index i = 0; i < space_.dimension(); ++i) {
     if (!space_.categorical()[i]) continue;
@@ -89,7 +82,8 @@ std::vector<Vector> CategorySearch::Finalists(size_t count) {
   std::vector<Vector> finalists;
   if (!fitted_) return {race_.Answer().point.x};
   for (const size_t j : BestFirst(
-           oracle_.exact() ? model_.Observed() : model_.Predict(called, 0.5))) {
+           noise_.exact() ? model_.Observed()
+                          : model_.Predict(called, settings_.global.caution))) {
     if (finalists.size() < count && model_.points()[j].defined() &&
         std::ranges::none_of(fragile_,
                              [&](const Choice& choice) {
@@ -107,16 +101,17 @@ std::vector<Vector> CategorySearch::Finalists(size_t count) {
 
 // The points with the lowest confidence bounds, kept apart from each other.
 std::vector<Vector> CategorySearch::Propose(size_t count) {
-  constexpr double kApart = 0.1;
-  const int64_t trials = kTrialPoints + 4 * static_cast<int64_t>(count);
-  std::vector<Vector> points =
-      model_.Around(Finalists(kFinalists), 2 * trials / 3, false);
+  const int64_t trials =
+      settings_.global.trial_points + 4 * static_cast<int64_t>(count);
+  std::vector<Vector> points = model_.Around(
+      Finalists(settings_.global.finalists), 2 * trials / 3, false);
   std::ranges::move(model_.Spread(trials / 3), std::back_inserter(points));
   std::vector<Vector> chosen;
-  for (const size_t j : BestFirst(model_.Predict(points, -kOptimism))) {
+  for (const size_t j :
+       BestFirst(model_.Predict(points, -settings_.global.optimism))) {
     if (chosen.size() < count && !oracle_.Knows(points[j]) &&
         std::ranges::none_of(chosen, [&](const Vector& x) {
-          return model_.Distance(x, points[j]) < kApart;
+          return model_.Distance(x, points[j]) < settings_.global.apart;
         })) {
       chosen.push_back(points[j]);
     }
@@ -124,11 +119,10 @@ std::vector<Vector> CategorySearch::Propose(size_t count) {
   return chosen;
 }
 
-void CategorySearch::Screen(int64_t calls) {
+Task<> CategorySearch::Screen(int64_t calls) {
   const int64_t end = context_.calls() + calls;
   const int64_t terms = space_.dimension() + switches_ + 1;
-  const int64_t each =
-      CallsPerPoint(oracle_.goal(), oracle_.any_noise(), calls, 5 * terms);
+  const int64_t each = CallsPerPoint(goal_, noise_.any(), calls, 5 * terms);
   const auto room = [&] {
     return std::min<int64_t>((end - context_.calls()) / each,
                              GlobalModel::kMostPoints - model_.points().size());
@@ -138,25 +132,25 @@ void CategorySearch::Screen(int64_t calls) {
   points.push_back(space_.start());
   do {
     const Block block = oracle_.NewBlock(each);
-    const std::vector<DesignPoint> design = oracle_.Measure(points, block);
+    const std::vector<DesignPoint> design =
+        co_await oracle_.Measure(points, block);
     if (!context_.running()) break;
     for (DesignPoint point : design) {
-      point.block = oracle_.sharing()
-                        ? block.number
-                        : -static_cast<int>(model_.points().size());
+      point.block = noise_.common() ? block.number
+                                    : -static_cast<int>(model_.points().size());
       model_.Add(std::move(point));
     }
-    fitted_ = model_.Fit(oracle_.any_noise());
+    fitted_ = model_.Fit(noise_.any());
     const Vector best = Finalists(1)[0];
-    if (oracle_.noise() == NoiseKind::kUnseen) oracle_.Repeat(best);
+    if (noise_.objective() == NoiseFound::kUnknown)
+      co_await oracle_.Repeat(best);
     // The race is not yet run, but a run that is stopped needs an answer.
     race_.Lead(StartAt(best));
     race_.Report();
     const int64_t count = std::min(
-        room(),
-        std::max<int64_t>({context_.search.batch() / each,
-                           std::ssize(model_.points()) / 20,
-                           oracle_.any_noise() && oracle_.sharing() ? 4 : 2}));
+        room(), std::max<int64_t>({context_.search.batch() / each,
+                                   std::ssize(model_.points()) / 20,
+                                   noise_.any() && noise_.common() ? 4 : 2}));
     points = count <= 0 ? std::vector<Vector>()
              : fitted_  ? Propose(count)
                         : model_.Spread(count);
@@ -167,17 +161,16 @@ Start CategorySearch::StartAt(const Vector& x) const {
   const bool warm = earlier_ != nullptr && earlier_->Find(x) != nullptr;
   return {.x = x,
           .region = space_.region(),
-          .earlier = warm ? earlier_ : &oracle_.archive()};
+          .earlier = warm ? earlier_ : &archive_};
 }
 
-void CategorySearch::Open(const Archive* earlier) {
+Task<> CategorySearch::Open(const Archive* earlier) {
   earlier_ = earlier;
   if (earlier != nullptr) {
-    oracle_.Recall(*earlier);
+    noise_.Recall(*earlier);
     const Design design = earlier->Points();
     const size_t stride = 1 + 2 * design.size() / GlobalModel::kMostPoints;
-    const Vector best =
-        BestEarlierPoint(context_.search, *earlier, oracle_.any_noise());
+    const Vector best = BestEarlierPoint(context_.search, noise_.any());
     for (size_t j = 0; j < design.size(); ++j) {
       if (j % stride != 0 && design[j].x != best) continue;
       DesignPoint point = design[j];
@@ -185,81 +178,85 @@ void CategorySearch::Open(const Archive* earlier) {
       model_.Add(std::move(point));
     }
   }
-  oracle_.Repeat(space_.start(), 2);
-  const auto budget =
-      static_cast<double>(context_.search.evaluator().remaining());
+  co_await oracle_.Repeat(space_.start(), 2);
+  const auto budget = static_cast<double>(context_.search.remaining());
   // Calls are better spent on the combinations themselves, if all can have
   // some.
   ranks_all_ = space_.categorical().all() &&
                combinations_ <= static_cast<double>(kMaxCandidates) &&
-               combinations_ * (oracle_.any_noise() ? 5 : 1) <= budget;
-  if (ranks_all_) return;
-  Screen(std::llround(budget *
-                      (oracle_.any_noise() ? kScreening : kExactScreening) *
-                      (space_.categorical().all() ? 1.3 : 1)));
-  if (!fitted_) return;
-  std::vector<Vector> finalists = Finalists(kFinalists);
+               combinations_ * (noise_.any() ? 5 : 1) <= budget;
+  if (ranks_all_) co_return;
+  const double share = noise_.any() ? settings_.global.screening
+                                    : settings_.global.exact_screening;
+  const double boost =
+      space_.categorical().all() ? settings_.global.categorical_boost : 1;
+  co_await Screen(std::llround(budget * share * boost));
+  if (!fitted_) co_return;
+  std::vector<Vector> finalists = Finalists(settings_.global.finalists);
   // A point that the model vouches for is better than the luckiest call.
   for (Vector& x : finalists) {
-    for (int pass = 0; pass < 3 && oracle_.any_noise() && earlier == nullptr;
-         ++pass) {
+    for (int pass = 0; pass < 3 && noise_.any() && earlier == nullptr; ++pass) {
       std::vector<Vector> points =
-          model_.Around({&x, 1}, kTrialPoints / 3, true);
+          model_.Around({&x, 1}, settings_.global.trial_points / 3, true);
       points.push_back(x);
-      x = points[BestFirst(model_.Predict(points, 0.5))[0]];
+      x = points[BestFirst(
+          model_.Predict(points, settings_.global.caution))[0]];
     }
   }
-  const std::vector<size_t> order = BestFirst(model_.Predict(finalists, 0.5));
-  const GlobalModel::Forecast hopes = model_.Predict(finalists, -kOptimism);
+  const std::vector<size_t> order =
+      BestFirst(model_.Predict(finalists, settings_.global.caution));
+  const GlobalModel::Forecast lower_bounds =
+      model_.Predict(finalists, -settings_.global.optimism);
   const GlobalModel::Forecast means = model_.Predict(finalists, 0);
-  const auto first = static_cast<Index>(oracle_.exact() ? 0 : order[0]);
+  const auto first = static_cast<Index>(noise_.exact() ? 0 : order[0]);
   for (const size_t place : order) {
     const auto j = static_cast<Index>(place);
-    if (j != first && (means.violations[first] > 0 ||
-                       (hopes.violations[j] == 0 &&
-                        hopes.responses(0, j) < means.responses(0, first)))) {
+    if (j != first &&
+        (means.violations[first] > 0 ||
+         (lower_bounds.violations[j] == 0 &&
+          lower_bounds.responses(0, j) < means.responses(0, first)))) {
       rivals_.push_back(finalists[j]);
     }
   }
   race_.Lead(StartAt(finalists[first]));
 }
 
-Ending CategorySearch::RankAll() {
+Task<Ending> CategorySearch::RankAll() {
   Search& search = context_.search;
-  Evaluator& evaluator = search.evaluator();
+
   const std::vector<Vector> points =
       ranks_all_ ? Combinations(space_.start())
-                 : Finalists(std::max<int64_t>(1, evaluator.remaining() / 8));
+                 : Finalists(std::max<int64_t>(1, search.remaining() / 8));
   const bool all = static_cast<double>(points.size()) == combinations_;
   std::vector<Sample> samples;
   samples.reserve(points.size());
   for (const Vector& x : points) samples.push_back({x});
-  Ranking ranking(evaluator, oracle_.goal(), std::move(samples),
-                  search.confidence(), search.batch());
+  Selector selector(search, std::move(samples));
   // A journal's run may have been continued with a larger budget.
-  while (context_.running() && (ranking.Round(evaluator.remaining()) ||
-                                (!ranking.exact() && search.Continue(1)))) {
-    const size_t best = ranking.best();
-    if (!search.Report({points[best], ranking.Mean(best, 0), NAN,
-                        ranking.sample(best).size()})) {
+  while (context_.running() && (co_await selector.Round(search.remaining()) ||
+                                (!selector.exact() && search.Continue(1)))) {
+    const size_t best = selector.best();
+    if (!search.Offer({points[best], selector.Mean(best, 0), NAN,
+                       selector.sample(best).size()})) {
       break;
     }
   }
-  if (!ranking.exact() || !all) return search.Interruption();
-  search.SetNoiseFree(true);
-  return {Termination::kConverged, "every combination was tried"};
+  if (!selector.exact() || !all) co_return search.Interruption();
+  for (Index i = 0; i < goal_.response_count(); ++i) noise_.TakeForExact(i);
+  co_return {Termination::kConverged, "every combination was tried"};
 }
 
-void CategorySearch::TryARival(int64_t calls) {
-  if (rivals_.empty() || !context_.running()) return;
+Task<> CategorySearch::TryARival(int64_t calls) {
+  if (rivals_.empty() || !context_.running() || !settings_.global.rivals)
+    co_return;
   const Vector x = rivals_.front();
   rivals_.pop_front();
   if (!space_.SameCategories(x, race_.Answer().point.x)) {
-    race_.Sprint(StartAt(x), calls);
+    co_await race_.Compete(StartAt(x), calls);
   }
 }
 
-bool CategorySearch::Confirm() {
+Task<bool> CategorySearch::Confirm() {
   constexpr double kAllowance = 1e-6;
   const Vector x = race_.Answer().point.x;
   searched_.push_back(x);
@@ -273,7 +270,8 @@ bool CategorySearch::Confirm() {
   }
   std::vector<size_t> order(points.size());
   std::iota(order.begin(), order.end(), 0);
-  if (fitted_) order = BestFirst(model_.Predict(points, -kOptimism));
+  if (fitted_)
+    order = BestFirst(model_.Predict(points, -settings_.global.optimism));
   for (const size_t j : order) {
     if (std::ranges::any_of(searched_, [&](const Vector& done) {
           return space_.SameCategories(done, points[j]);
@@ -281,60 +279,37 @@ bool CategorySearch::Confirm() {
       continue;
     }
     searched_.push_back(points[j]);
-    if (race_.Challenge({.x = points[j]}, kAllowance, true) == Outcome::kWon ||
+    const Start start = {points[j]};
+    if (co_await race_.Challenge(start, kAllowance, true) == Outcome::kWon ||
         !context_.running()) {
-      return false;
+      co_return false;
     }
   }
-  return true;
+  co_return true;
 }
 
 int64_t CategorySearch::CallsToClose() const {
   const int64_t budget = context_.search.budget();
-  const int64_t least = kClosingCalls * (switches_ + 1);
+  const int64_t least = settings_.global.closing_calls * (switches_ + 1);
   // So few calls could not show that another category fails seldom enough.
-  return oracle_.any_noise() && !oracle_.goal().failures().avoidable() &&
-                 10 * least <= budget
-             ? std::max(least, budget / 25)
+  return noise_.any() && !goal_.limits_failures() && 10 * least <= budget
+             ? std::max(least, budget / settings_.global.budget_per_close)
              : 0;
 }
 
-void CategorySearch::Close() {
-  const Candidate answer = race_.Answer();
-  std::vector<Vector> points = Switches(answer.point.x);
-  points.push_back(answer.point.x);
-  const int64_t each =
-      context_.search.evaluator().remaining() / std::ssize(points);
-  if (each < kClosingCalls) return;
-  const std::vector<Sample> samples =
-      oracle_.Samples(points, oracle_.NextScenarios(each), each);
-  if (!context_.running() || !race_.open()) return;
-  // The answer gives way only to one that is clearly better.
-  const Goal& goal = oracle_.goal();
-  const Eigen::ArrayXd own = goal.DefinedResponses(samples.back()).row(0);
-  const Sample* best = nullptr;
-  double least = 0;
-  for (const Sample& sample : samples) {
-    RunningMoments rises;
-    for (const double rise :
-         (goal.DefinedResponses(sample).row(0).transpose() - own).eval()) {
-      rises.Add(rise);
-    }
-    const Estimate rise = rises.estimate();
-    const Archive::Entry* entry = oracle_.archive().Find(sample.x);
-    const bool may_fail =
-        sample.moments.count() < samples.back().moments.count();
-    if (rise.mean <
-            -StudentQuantile(context_.ClearLead(), rise.degrees_of_freedom) *
-                rise.standard_error() &&
-        entry != nullptr && goal.Violation(entry->point) == 0 && !may_fail &&
-        rise.mean < least) {
-      best = &sample;
-      least = rise.mean;
-    }
-  }
-  if (best == nullptr) return;
-  race_.Lead(StartAt(best->x));
+Task<> CategorySearch::Close() {
+  std::vector<Vector> points = Switches(race_.Answer().point.x);
+  points.insert(points.begin(), race_.Answer().point.x);
+  const int64_t calls = context_.search.remaining();
+  if (calls < settings_.global.closing_calls * std::ssize(points) ||
+      !race_.open())
+    co_return;
+  const Vector& x =
+      points[(co_await Playoff(context_, points, calls, context_.ClearLead()))
+                 .best];
+  const std::optional<DesignPoint> known = oracle_.Known(x);
+  if (x == points[0] || !known || goal_.Violation(*known) > 0) co_return;
+  race_.Lead(StartAt(x));
   race_.Report();
 }
 

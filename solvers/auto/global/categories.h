@@ -24,23 +24,23 @@ class CategorySearch {
 
   // Screens the categories and gives the race its leader. `earlier` has the
   // calls of a warm start, or is null.
-  void Open(const Archive* earlier);
+  Task<> Open(const Archive* earlier);
 
   // In place of the race, if every variable is a category.
-  Ending RankAll();
+  Task<Ending> RankAll();
 
   // Gives the next rival a search of up to this many calls.
-  void TryARival(int64_t calls);
+  Task<> TryARival(int64_t calls);
   // With no noise: searches other combinations until one wins. Returns whether
   // none did.
-  bool Confirm();
+  Task<bool> Confirm();
 
   // In noise: sets the answer beside those that differ in one category.
   int64_t CallsToClose() const;
-  void Close();
+  Task<> Close();
 
  private:
-  void Screen(int64_t calls);
+  Task<> Screen(int64_t calls);
   // The most promising point of each of the best combinations, best first.
   std::vector<Vector> Finalists(size_t count);
   std::vector<Vector> Propose(size_t count);
@@ -50,7 +50,11 @@ class CategorySearch {
   Start StartAt(const Vector& x) const;
 
   const Context& context_;
+  const AutoSettings& settings_ = context_.settings;
   Oracle& oracle_;
+  const Goal& goal_ = oracle_.goal();
+  const Archive& archive_ = oracle_.archive();
+  NoiseModel& noise_ = oracle_.noise();
   const SearchSpace& space_;
   Race& race_;
   std::vector<Choice> fragile_;

@@ -8,8 +8,8 @@ namespace stratopt::internal {
 // A convex function has one basin. This calls a point on the way from a
 // search's candidate to `far`, and returns whether it lies clearly above the
 // chord. `share` is how much of the way it goes.
-bool RefutesConvexity(const Context& context, const Candidate& candidate,
-                      const Vector& far, double share);
+Task<bool> RefutesConvexity(const Context& context, const Candidate& candidate,
+                            const Vector& far, double share);
 
 }  // namespace stratopt::internal
 

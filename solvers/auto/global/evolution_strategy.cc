@@ -73,7 +73,7 @@ void EvolutionStrategy::Adapt(const Matrix& draws) {
   ellipsoid_.Confine(context_.Extents(mean_));
 }
 
-void EvolutionStrategy::Advance(int64_t calls) {
+Task<> EvolutionStrategy::Advance(int64_t calls) {
   Oracle& oracle = context_.oracle;
   for (; calls > weights_.size() / 2 && !context_.Negligible(Extents());
        calls -= weights_.size()) {
@@ -87,19 +87,19 @@ void EvolutionStrategy::Advance(int64_t calls) {
         draw = moved * std::fmin(1, draw.norm() / moved.norm());
       }
     }
-    const std::vector<DesignPoint> design = oracle.Survey(points);
+    const std::vector<DesignPoint> design = co_await oracle.Survey(points);
     if (!context_.running()) break;
     std::vector<Index> order(design.size());
     std::iota(order.begin(), order.end(), 0);
     std::ranges::stable_sort(
-        order, {}, [&](Index i) { return oracle.goal().Rank(design[i]); });
+        order, {}, [&](Index i) { return context_.goal.Rank(design[i]); });
     Adapt(draws(Eigen::all, order));
     const DesignPoint& first = design[order[0]];
-    if (oracle.goal().Violation(first) == 0 && first.means[0] < lowest_) {
+    if (context_.goal.Violation(first) == 0 && first.means[0] < lowest_) {
       lowest_ = first.means[0];
       best_ = first.x;
     }
-    if (oracle.noisy()) best_ = mean_;
+    if (context_.noise.noisy()) best_ = mean_;
   }
 }
 

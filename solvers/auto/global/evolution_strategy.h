@@ -4,6 +4,7 @@
 #ifndef STRATOPT_SOLVERS_AUTO_GLOBAL_EVOLUTION_STRATEGY_H_
 #define STRATOPT_SOLVERS_AUTO_GLOBAL_EVOLUTION_STRATEGY_H_
 
+#include <cmath>
 #include <cstdint>
 
 #include "stratopt/solvers/auto/common/context.h"
@@ -18,7 +19,7 @@ class EvolutionStrategy {
                     const Vector& radii);
 
   // Runs generations for about this many calls.
-  void Advance(int64_t calls);
+  Task<> Advance(int64_t calls);
 
   // The best point so far if there is no noise, and otherwise the mean.
   const Vector& best() const { return best_; }

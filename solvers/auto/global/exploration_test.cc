@@ -32,8 +32,9 @@ TEST(RefutesConvexity, OnADimpleButNotOnABowl) {
   const auto refutes = [](const Problem& problem) {
     bool refuted = false;
     WithContext(problem, {.budget = 100}, [&](Context& context) {
-      refuted = RefutesConvexity(context, {.point = {Vector::Ones(2)}},
-                                 Vector::Constant(2, -4), 0.1);
+      refuted = Finish(context,
+                       RefutesConvexity(context, {.point = {Vector::Ones(2)}},
+                                        Vector::Constant(2, -4), 0.1));
     });
     return refuted;
   };
@@ -48,8 +49,9 @@ TEST(FollowTrend, EndsNearTheBottomOfARuggedBowl) {
   for (uint64_t seed = 0; seed < kSeeds; ++seed) {
     WithContext(
         Rugged(5), {.budget = 1000, .seed = seed}, [&](Context& context) {
-          const Start end = FollowTrend(context, context.box(),
-                                        context.search.space().start(), 400);
+          const Start end =
+              Finish(context, FollowTrend(context, context.box(),
+                                          context.search.space().start(), 400));
           near += (end.x.array() - 1).abs().maxCoeff() < 1.5 ? 1 : 0;
         });
   }
@@ -70,7 +72,7 @@ TEST(EvolutionStrategy, FollowsASlantingRidge) {
         [&](Context& context) {
           EvolutionStrategy strategy(context, context.search.space().start(),
                                      Vector::Ones(3));
-          strategy.Advance(1200);
+          Finish(context, strategy.Advance(1200));
           near += (strategy.best().array() - 1).abs().maxCoeff() < 1e-3 ? 1 : 0;
         });
   }
@@ -79,8 +81,8 @@ TEST(EvolutionStrategy, FollowsASlantingRidge) {
 
 TEST(LineScan, FindsTheDeepestDimpleOfASumOfTerms) {
   WithContext(Rugged(3), {.budget = 1000}, [](Context& context) {
-    LineScan scan(context, context.box(), context.search.space().start());
-    EXPECT_TRUE(scan.Advance(300));
+    LineScan scan(context, context.box(), context.oracle.start_points()[0]);
+    EXPECT_TRUE(Finish(context, scan.Advance(300)));
     EXPECT_LT((scan.best().array() - 1).abs().maxCoeff(), 0.1);
   });
 }
@@ -88,7 +90,7 @@ TEST(LineScan, FindsTheDeepestDimpleOfASumOfTerms) {
 TEST(BestFarApart, SkipsPointsThatHaveABetterNeighbour) {
   WithContext(Rugged(1), {.budget = 100}, [](Context& context) {
     for (const double x : {1.1, 1.0, 0.9, 4.0}) {
-      context.oracle.Value(Vector{{x}});
+      Finish(context, context.oracle.Value(Vector{{x}}));
     }
     std::vector<double> points;
     for (const Start& start :

@@ -3,7 +3,10 @@
 #include <algorithm>
 #include <array>
 #include <cmath>
+#include <span>
+#include <utility>
 
+#include "stratopt/solvers/auto/constrained/frame.h"
 #include "stratopt/solvers/auto/global/convexity.h"
 #include "stratopt/solvers/auto/global/evolution_strategy.h"
 #include "stratopt/solvers/auto/global/line_scan.h"
@@ -14,53 +17,15 @@
 namespace stratopt::internal {
 namespace {
 
-// A start that is better than this many other points is taken to be good.
-constexpr int kTriesToBeatTheStart = 4;
-constexpr int kMostRays = 6;
 constexpr int kMostTurns = 200;
-// In calls over d + 1: the first round, and one that is too short for a race.
-constexpr int kFirstRound = 200;
-constexpr int kShortRound = 30;
-// The same for the sweep, for a search from another start, for the leader
-// between two of those, and for the calls that must be left if exploring is to
-// pay.
-constexpr int kLongestSweep = 5;
-constexpr int kLongestSprint = 20;
-constexpr int kLeadersTurn = 3;
-constexpr int kLeastToExplore = 3;
-constexpr int kLeastToExploreInNoise = 10;
-// The share of a round for each of its smaller parts.
-constexpr double kSlice = 0.1;
-// A search is slow once it expects less than this share of its descent so far.
-constexpr double kSlow = 0.1;
-constexpr double kSlowInNoise = 0.3;
-// How far along rays convexity is tested, in turn, and the calls that pay for
-// one.
+// How far along rays convexity is tested, in turn.
 constexpr std::array kRayShares = {0.25, 0.08, 0.03};
-constexpr int64_t kCallsPerRay = 125;
-// As shares of the box: a point that is far away, the sweep's width, and how
-// far a search from a scan's best point reaches.
-constexpr double kFar = 0.15;
-constexpr double kSweepWidth = 0.8;
-constexpr double kReachAfterScan = 0.025;
-// How far the sweep and the trend lean from the middle towards the best point.
-constexpr double kLean = 0.4;
-// The evolution strategy takes over from a model that fits this badly, with
-// steps that are this much longer, or where this share of the noise is left.
-constexpr double kPoorFit = 0.3;
-constexpr double kWidening = 8;
-constexpr double kFallenNoise = 0.3;
-// In calls over d + 1: those made and those left before it is tried, and each
-// of its spells.
-constexpr int kLeastBeforeEvolving = 20;
-constexpr int kLeastToEvolve = 50;
-constexpr int kSpell = 6;
 
 }  // namespace
 
 Explorer::Explorer(const Context& context, Race& race)
     : context_(context),
-      constants_(context.constants),
+      settings_(context.settings),
       search_(context.search),
       oracle_(context.oracle),
       race_(race),
@@ -69,90 +34,95 @@ Explorer::Explorer(const Context& context, Race& race)
                box_.upper == context.box().upper),
       first_noise_(oracle_.PureError()) {}
 
-Start Explorer::ChooseStart() {
+Task<Start> Explorer::ChooseStart() {
   const SearchSpace& space = search_.space();
   if (!context_.Explores() || !bounded_ || context_.options.initial_step ||
-      space.region().whole.any() || space.proportional().any() ||
-      oracle_.violations() > 0 || oracle_.goal().has_equality() ||
-      !(context_.RanksByCalls() || oracle_.goal().calibrates())) {
-    return {space.start()};
+      space.region().integer.any() || space.proportional().any() ||
+      oracle_.violations() > 0 || goal_.has_equality() ||
+      !(context_.RanksByCalls() || goal_.calibrates())) {
+    co_return {space.start()};
   }
   // A random point is worth less with more variables, and where a search needs
   // few calls for a step.
   const double thinning = 3 / static_cast<double>(context_.Sweeps(1));
   const int64_t most = std::min<int64_t>(
-      context_.Sweeps(kLongestSweep),
-      std::llround((oracle_.noisy() && !oracle_.sharing() ? 1 : 1.0 / 3) *
-                   constants_.sweep_share * thinning *
-                   static_cast<double>(search_.evaluator().remaining())));
+      context_.Sweeps(settings_.global.longest_sweep),
+      std::llround((noise_.noisy() && !noise_.common() ? 1 : 1.0 / 3) *
+                   settings_.global.sweep_share * thinning *
+                   static_cast<double>(search_.remaining())));
   const Vector middle = box_.Middle();
   DesignPoint best = oracle_.start_points()[0];
   best.means[0] =
       std::min(best.means[0], oracle_.start_points().back().means[0]);
-  for (int64_t tries = 0;
-       tries < most && context_.running() &&
-       (tries < kTriesToBeatTheStart || best.x != space.start());) {
+  for (int64_t tries = 0; tries < most && context_.running() &&
+                          (tries < settings_.global.tries_to_beat_the_start ||
+                           best.x != space.start());) {
     std::vector<Vector> points;
     for (int64_t i = 0; i < search_.batch(); ++i, ++tries) {
       const Vector x =
-          tries == 0 ? middle
-                     : box_.Project(
-                           middle + kLean / 2 * (best.x - middle) +
-                           kSweepWidth * std::pow(thinning, 0.25) *
-                               (RandomPoint(box_, search_.stream()) - middle));
+          tries == 0
+              ? middle
+              : box_.Project(
+                    middle + settings_.global.lean / 2 * (best.x - middle) +
+                    settings_.global.sweep_width * std::pow(thinning, 0.25) *
+                        (RandomPoint(box_, search_.stream()) - middle));
       if (space.Admits(x)) points.push_back(x);
     }
-    for (const DesignPoint& point : oracle_.Survey(points)) {
+    for (const DesignPoint& point : co_await oracle_.Survey(points)) {
       far_.push_back(point.x);
-      if (oracle_.goal().Beats(point, best)) best = point;
+      if (goal_.Beats(point, best)) best = point;
     }
   }
   far_.push_back(space.start());
-  return {best.x};
+  co_return {best.x};
 }
 
 Vector Explorer::FarPoint(const Vector& x) {
   while (!far_.empty()) {
     Vector far = std::move(far_.back());
     far_.pop_back();
-    if (Distance(far, x, box_.Widths()) > kFar) return far;
+    if (Distance(far, x, box_.Widths()) > settings_.global.far) return far;
   }
   return RandomPoint(box_, search_.stream());
 }
 
-void Explorer::LookForBasins() {
-  if (!context_.Explores() || !context_.RanksByCalls() || rugged_) return;
+Task<> Explorer::LookForBasins() {
+  if (!context_.Explores() || !context_.RanksByCalls() || rugged_) co_return;
   const Candidate answer = race_.Answer();
   const Vector& x = answer.point.x;
   const bool stopped = race_.leader().stopped();
-  const int64_t remaining = search_.evaluator().remaining();
+  const int64_t remaining = search_.remaining();
   const bool room =
-      remaining >= context_.Sweeps(oracle_.exact() ? kLeastToExplore
-                                                   : kLeastToExploreInNoise);
+      remaining >=
+      context_.Sweeps(noise_.exact()
+                          ? settings_.global.least_to_explore
+                          : settings_.global.least_to_explore_in_noise);
   if (!bounded_) box_ = BoxAround(context_, x, 2);
   // A search that has stopped has no use for the calls, and a model that misses
   // by far more than the noise has met ripples.
   rugged_ = race_.leader().on_plateau() ||
             (bounded_ &&
-             (stopped || (room && answer.noise > constants_.misfit_ratio *
+             (stopped || (room && answer.noise > settings_.global.misfit_ratio *
                                                      oracle_.PureError())));
   // While the search gains fast, its calls are worth more than these.
-  const bool slow = answer.estimated_gap <
-                    (oracle_.exact() ? kSlow : kSlowInNoise) *
-                        oracle_.goal().FromStart(answer.point.means[0]);
-  if (!room || !(stopped || (bounded_ && slow))) return;
+  const bool slow =
+      answer.estimated_gap < (noise_.exact() ? settings_.global.slow
+                                             : settings_.global.slow_in_noise) *
+                                 goal_.FromStart(answer.point.means[0]);
+  if (!room || !(stopped || (bounded_ && slow))) co_return;
   const int64_t rays =
-      stopped ? kMostRays
-              : std::min<int64_t>(
-                    kMostRays, (oracle_.exact() ? 2 : 1) +
-                                   std::min(remaining, context_.Sweeps(100)) /
-                                       kCallsPerRay);
-  const Region region = search_.space().region().WithWholesFixed(x);
+      stopped
+          ? settings_.global.most_rays
+          : std::min<int64_t>(settings_.global.most_rays,
+                              (noise_.exact() ? 2 : 1) +
+                                  std::min(remaining, context_.Sweeps(100)) /
+                                      settings_.global.calls_per_ray);
+  const Region region = search_.space().region().WithIntegersFixed(x);
   for (int64_t i = 0; i < rays && !rugged_; ++i) {
     const Vector far = region.Nearest(FarPoint(x), box_.Widths()).value_or(x);
-    rugged_ =
-        far != x && RefutesConvexity(context_, answer, far,
-                                     kRayShares[rays_++ % kRayShares.size()]);
+    rugged_ = far != x && co_await RefutesConvexity(
+                              context_, answer, far,
+                              kRayShares[rays_++ % kRayShares.size()]);
   }
 }
 
@@ -165,127 +135,141 @@ int64_t Explorer::Room(int64_t calls) const {
 }
 
 bool Explorer::Short() const {
-  return round_calls_ < context_.Sweeps(kShortRound);
+  return round_calls_ < context_.Sweeps(settings_.global.short_round);
 }
 
-void Explorer::Round() {
+Task<> Explorer::Round() {
   const int64_t first = context_.calls();
   before_ = Best();
-  round_calls_ =
-      std::clamp<int64_t>(search_.evaluator().remaining(), 1,
-                          std::max(context_.Sweeps(kFirstRound), first));
+  round_calls_ = std::clamp<int64_t>(
+      search_.remaining(), 1,
+      std::max(context_.Sweeps(settings_.global.first_round), first));
   const bool last_calls = next_round_ > 0 && round_calls_ < first / 2;
   next_round_ = first + round_calls_;
   exploring_end_ =
-      first + Part(1 - ((oracle_.exact() ? 1 : 2) * constants_.polish_share));
+      first +
+      Part(1 - ((noise_.exact() ? 1 : 2) * settings_.global.polish_share));
   // Hardly any point that is not searched for meets an equality.
-  const bool sampling = !oracle_.goal().has_equality();
+  const bool sampling = !goal_.has_equality();
   // A run with a tolerance wants only to know whether other basins are left.
-  const bool brief = search_.tolerance() && oracle_.exact();
-  if (sampling && !last_calls && !(brief && oracle_.goal().calibrates())) {
-    FollowTheTrend();
-    ScanLines();
+  const bool brief = search_.tolerance() && noise_.exact();
+  if (sampling && !last_calls && !(brief && goal_.calibrates())) {
+    if (settings_.global.trend) co_await FollowTheTrend();
+    if (settings_.global.line_scan) co_await ScanLines();
   }
   for (int turn = 0; context_.running() && Room(1) > 0 && turn < kMostTurns &&
                      !(brief && race_.minima().Exhausted());
        ++turn) {
-    const bool races = !sampling || (oracle_.exact() &&
+    const bool races = !sampling || (noise_.exact() &&
                                      Room(round_calls_) >= context_.Sweeps(3));
-    if (sampling) {
-      SampleWidely(context_, box_,
-                   Room(std::max<int64_t>(
-                       2, Part(races && !Short() ? kSlice / 3 : kSlice))));
+    if (sampling && settings_.global.wide) {
+      const int64_t calls = Part(races && !Short() ? settings_.global.slice / 3
+                                                   : settings_.global.slice);
+      co_await SampleWidely(context_, box_, Room(std::max<int64_t>(2, calls)));
     }
-    if (races) TryAnotherStart(turn);
+    if (races) co_await TryAnotherStart(turn);
   }
   // The lowest of many calls is the likeliest to owe something to a rare event.
-  if (oracle_.exact() && Best() != before_) {
-    oracle_.Repeat(Best(), Short() ? 1 : 3);
+  if (noise_.exact() && Best() != before_) {
+    const int64_t times = Short() ? 1 : 3;
+    co_await oracle_.Repeat(Best(), times);
   }
   const int64_t calls = SelectionCalls();
-  race_.Consider(Contenders(oracle_, box_.Widths(), calls),
-                 calls / (Short() ? 5 : 2), race_.LeadToWin());
+  const int64_t part = calls / (Short() ? 5 : 2);
+  co_await race_.Consider(Contenders(oracle_, box_.Widths(), calls), part,
+                          race_.LeadToWin());
 }
 
-void Explorer::FollowTheTrend() {
+Task<> Explorer::FollowTheTrend() {
   const Vector middle = box_.Middle();
-  Start end = FollowTrend(context_, box_, middle + kLean * (Best() - middle),
-                          Room(Part(constants_.trend_share)));
+  Start end = co_await FollowTrend(
+      context_, box_, middle + settings_.global.lean * (Best() - middle),
+      Room(Part(settings_.global.trend_share)));
   *end.radii /= 3;
   if (Short()) {
-    race_.Consider({end}, Part(kSlice));
-  } else if (race_.Sprint(end, Part(kSlice))) {
-    race_.leader().Advance(Room(context_.Sweeps(kLeadersTurn)));
+    co_await race_.Consider(std::span(&end, 1), Part(settings_.global.slice),
+                            settings_.race.slight_lead);
+  } else if (co_await race_.Compete(end, Part(settings_.global.slice))) {
+    co_await race_.leader().Advance(
+        Room(context_.Sweeps(settings_.global.leaders_turn)));
   }
   // Noise that falls with the value hides nothing from a comparison of ranks.
-  if (!Short() && oracle_.PureError() < kFallenNoise * first_noise_) {
-    Evolve(3 * *end.radii, 0, Room(round_calls_));
+  if (!Short() &&
+      oracle_.PureError() < settings_.global.fallen_noise * first_noise_) {
+    co_await Evolve(3 * *end.radii, 0, Room(round_calls_));
   }
 }
 
-void Explorer::TryWithoutAModel() {
+Task<> Explorer::TryWithoutAModel() {
   const Candidate answer = race_.Answer();
-  const int64_t remaining = search_.evaluator().remaining();
-  if (!context_.Explores() || rugged_ || !oracle_.exact() ||
-      race_.leader().stopped() || answer.misfit < kPoorFit ||
+  const int64_t remaining = search_.remaining();
+  if (!context_.Explores() || rugged_ || !noise_.exact() ||
+      race_.leader().stopped() || answer.misfit < settings_.global.poor_fit ||
       context_.calls() <
-          std::max(next_evolution_, context_.Sweeps(kLeastBeforeEvolving)) ||
-      remaining < context_.Sweeps(kLeastToEvolve)) {
-    return;
+          std::max(next_evolution_,
+                   context_.Sweeps(settings_.global.least_before_evolving)) ||
+      remaining < context_.Sweeps(settings_.global.least_to_evolve)) {
+    co_return;
   }
   next_evolution_ = 3 * context_.calls();
   // Kinks have flattened the leader's ellipsoid, so only its volume is kept.
   const double share = std::exp(
       answer.extents.cwiseQuotient(box_.Widths()).array().log().mean());
-  Evolve(kWidening * share * box_.Widths(), answer.estimated_gap / 10,
-         remaining * 9 / 10);
+  co_await Evolve(settings_.global.widening * share * box_.Widths(),
+                  answer.estimated_gap / 10, remaining * 9 / 10);
 }
 
 // It must first beat the answer by `least_gain`, and then goes on for as long
 // as it gains.
-void Explorer::Evolve(const Vector& radii, double least_gain, int64_t calls) {
+Task<> Explorer::Evolve(const Vector& radii, double least_gain, int64_t calls) {
+  if (!settings_.global.evolution) co_return;
   EvolutionStrategy strategy(context_, Best(), radii);
-  const int64_t end = context_.calls() + calls - context_.Sweeps(kSpell);
-  const auto value_at = [&](const Vector& x) {
-    return oracle_.Values({&x, 1}, 3)[0];
-  };
-  double record = value_at(Best()) - least_gain;
+  const int64_t end = context_.calls() + calls -
+                      context_.Sweeps(settings_.global.evolution_period);
+
+  double record = co_await oracle_.Value(Best(), 3) - least_gain;
   bool gained = false;
   for (int idle = 0;
        idle < (gained ? 3 : 2) && context_.running() && context_.calls() < end;
        ++idle) {
-    strategy.Advance(context_.Sweeps(kSpell));
-    const double value = value_at(strategy.best());
+    co_await strategy.Advance(
+        context_.Sweeps(settings_.global.evolution_period));
+    const double value = co_await oracle_.Value(strategy.best(), 3);
     if (!(value < record)) continue;
     record = value;
     gained = true;
     idle = -1;
     race_.Report();
   }
-  if (gained || oracle_.exact()) {
-    race_.Consider({{strategy.best(), strategy.Extents()}},
-                   context_.Sweeps(kLeadersTurn));
+  if (gained || noise_.exact()) {
+    const std::vector<Start> best = {{strategy.best(), strategy.Extents()}};
+    co_await race_.Consider(best,
+                            context_.Sweeps(settings_.global.leaders_turn),
+                            settings_.race.slight_lead);
   }
 }
 
 // It goes on for as long as it gains.
-void Explorer::ScanLines() {
-  if (Room(1) <= 0 || !context_.running()) return;
-  const int64_t calls = std::max<int64_t>(2, Part(constants_.scan_share));
-  LineScan scan(context_, box_, Best());
-  if (!scan.Advance(Room(calls))) return;
-  while (scan.Advance(Room(calls / 2))) {
+Task<> Explorer::ScanLines() {
+  if (Room(1) <= 0 || !context_.running()) co_return;
+  const int64_t calls = std::max<int64_t>(2, Part(settings_.global.scan_share));
+  LineScan scan(context_, box_, co_await oracle_.SurveyAt(Best(), 3));
+  if (!co_await scan.Advance(Room(calls))) co_return;
+  while (co_await scan.Advance(Room(calls / 2))) {
   }
-  race_.Consider({{scan.best(), kReachAfterScan * box_.Widths()}}, calls / 2,
-                 race_.LeadToWin());
+  const std::vector<Start> best = {
+      {scan.best(), settings_.global.reach_after_scan * box_.Widths()}};
+  co_await race_.Consider(best, calls / 2, race_.LeadToWin());
 }
 
-void Explorer::TryAnotherStart(int turn) {
+Task<> Explorer::TryAnotherStart(int turn) {
   // Far from every better point, and then nearer, where a rugged bowl has its
   // next dimple.
-  const double distance = turn % 2 == 0 ? kFar : kFar / 3;
+  const double distance =
+      turn % 2 == 0 ? settings_.global.far : settings_.global.far / 3;
   if (!Short() && turn > 0) {
-    race_.leader().Advance(Room(context_.Sweeps(kLeadersTurn)));
+    co_await race_.leader().Advance(
+        Room(context_.Sweeps(settings_.global.leaders_turn)));
   }
   std::vector<Start> starts =
       BestFarApart(oracle_, box_.Widths(), distance, 2, used_starts_);
@@ -293,32 +277,35 @@ void Explorer::TryAnotherStart(int turn) {
     return Distance(start.x, race_.leader().candidate().point.x,
                     box_.Widths()) < kSameBasin;
   });
-  if (starts.empty() || oracle_.goal().has_equality()) {
+  if (starts.empty() || goal_.has_equality()) {
     starts = {{search_.space().Project(RandomPoint(box_, search_.stream())),
                distance * box_.Widths()}};
   }
   used_starts_.push_back(starts[0].x);
-  race_.Sprint(starts[0], Room(context_.Sweeps(kLongestSprint)));
+  co_await race_.Compete(
+      starts[0], Room(context_.Sweeps(settings_.global.longest_competition)));
 }
 
 int64_t Explorer::SelectionCalls() const {
-  return oracle_.exact() ? 0 : Part((Short() ? 2 : 1) * kSlice);
+  return noise_.exact() ? 0 : Part((Short() ? 2 : 1) * settings_.global.slice);
 }
 
-bool Explorer::Conclude() {
+Task<bool> Explorer::Conclude() {
   const int64_t calls = SelectionCalls();
-  race_.leader().Advance(wait() - calls);
-  if (!oracle_.exact()) {
-    race_.Consider(Contenders(oracle_, box_.Widths(), calls),
-                   std::min(calls, search_.evaluator().remaining()),
-                   race_.LeadToWin());
-    if (Distance(Best(), before_, box_.Widths()) < kFar / 2) effort_ /= 4;
+  co_await race_.leader().Advance(wait() - calls);
+  if (!noise_.exact()) {
+    co_await race_.Consider(Contenders(oracle_, box_.Widths(), calls),
+                            std::min(calls, search_.remaining()),
+                            race_.LeadToWin());
+    if (Distance(Best(), before_, box_.Widths()) < settings_.global.far / 2)
+      effort_ /= settings_.global.fading_ratio;
   }
-  return Best() != before_;
+  co_return Best() != before_;
 }
 
 bool Explorer::basins_left() const {
-  return rugged_ && !race_.minima().Exhausted() && effort_ >= 0.25;
+  return rugged_ && !race_.minima().Exhausted() &&
+         effort_ >= 1 / settings_.global.fading_ratio;
 }
 
 }  // namespace stratopt::internal

@@ -18,23 +18,23 @@ class Explorer {
 
   // Calls some points across the bounds, and returns the best of those and the
   // start. It stops early if the start looks good.
-  Start ChooseStart();
+  Task<Start> ChooseStart();
 
   // Spends a few calls on finding out whether there are many basins.
-  void LookForBasins();
+  Task<> LookForBasins();
   // Whether they have shown that.
   bool rugged() const { return rugged_ && context_.RanksByCalls(); }
   // The calls until the next round is due.
   int64_t wait() const { return next_round_ - context_.calls(); }
   // Shares a good part of the budget among the ways to explore, and then makes
   // the best point's search the leader.
-  void Round();
+  Task<> Round();
   // Gives the leader the rest of the round. Returns whether the answer has
   // moved since it began.
-  bool Conclude();
+  Task<bool> Conclude();
 
   // Where the leader's model fits badly, tries a search that needs none.
-  void TryWithoutAModel();
+  Task<> TryWithoutAModel();
 
   // Whether more rounds may well find a better basin.
   bool basins_left() const;
@@ -49,17 +49,19 @@ class Explorer {
 
   Vector Best() const { return race_.Answer().point.x; }
   Vector FarPoint(const Vector& x);
-  void FollowTheTrend();
-  void ScanLines();
-  void Evolve(const Vector& radii, double least_gain, int64_t calls);
-  void TryAnotherStart(int turn);
+  Task<> FollowTheTrend();
+  Task<> ScanLines();
+  Task<> Evolve(const Vector& radii, double least_gain, int64_t calls);
+  Task<> TryAnotherStart(int turn);
   // The calls for each selection that ends a round.
   int64_t SelectionCalls() const;
 
   const Context& context_;
-  const Constants& constants_;
+  const AutoSettings& settings_;
   Search& search_;
   Oracle& oracle_;
+  const Goal& goal_ = oracle_.goal();
+  NoiseModel& noise_ = oracle_.noise();
   Race& race_;
   Box box_;
   bool bounded_;
@@ -74,7 +76,7 @@ class Explorer {
   std::vector<Vector> used_starts_;
   // The answer when the round began.
   Vector before_;
-  // In noise, it is quartered after each round that finds nothing.
+  // In noise, it falls after each round that finds nothing.
   double effort_ = 1;
   int64_t round_calls_ = 0;
   int64_t exploring_end_ = 0;

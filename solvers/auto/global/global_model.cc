@@ -9,6 +9,7 @@
 #include <utility>
 #include <vector>
 
+#include "stratopt/models/surrogate.h"
 #include "stratopt/solvers/goal/statistics.h"
 
 namespace stratopt::internal {
@@ -118,7 +119,7 @@ bool GlobalModel::Fit(bool noisy) {
           std::max(1.0, used[i]->calls +
                             (response == responses ? used[i]->failures : 0));
       // A scenario's failures must count against their points.
-      data.blocks[i] = response == responses && goal_.failures().avoidable()
+      data.blocks[i] = response == responses && goal_.limits_failures()
                            ? static_cast<int>(i)
                            : used[i]->block;
     }
@@ -129,7 +130,7 @@ bool GlobalModel::Fit(bool noisy) {
                              noisy || response == responses);
   }
   failure_limit_ = 0.5;
-  if (failures && goal_.failures().avoidable()) {
+  if (failures && goal_.limits_failures()) {
     // If calls fail everywhere, the points where they do least must pass. So
     // must the others, as far as they may be no worse.
     const auto [means, deviations] =
@@ -139,8 +140,8 @@ bool GlobalModel::Fit(bool noisy) {
     const double slack =
         std::max(0.7 * deviations[safest],
                  3 * deviations[safest] - (means.maxCoeff() - least));
-    failure_limit_ = std::max(goal_.failures().limit(),
-                              warps_.back().Backward(least + slack));
+    failure_limit_ =
+        std::max(goal_.failure_limit(), warps_.back().Backward(least + slack));
   }
   return true;
 }
@@ -162,9 +163,9 @@ GlobalModel::Forecast GlobalModel::Predict(std::span<const Vector> points,
               .max(0);
     } else if (IsConstraint(i) || i == responses) {
       // Few failures leave wide errors, which would rule out too much.
-      const double caution = i < responses                  ? 1
-                             : goal_.failures().avoidable() ? 0.4
-                                                            : 0;
+      const double caution = i < responses             ? 1
+                             : goal_.limits_failures() ? 0.4
+                                                       : 0;
       forecast.violations += (means + caution * constraint_errors * deviations -
                               warp.Forward(i == responses ? failure_limit_ : 0))
                                  .max(0);
@@ -199,7 +200,8 @@ GlobalModel::Forecast GlobalModel::Observed() const {
 }
 
 Vector GlobalModel::Admit(Vector x) const {
-  x = space_.box().Project(space_.region().whole.select(x.array().round(), x));
+  x = space_.box().Project(
+      space_.region().integer.select(x.array().round(), x));
   return space_.Admits(x) ? x : space_.Project(x);
 }
 
@@ -208,7 +210,7 @@ std::vector<Vector> GlobalModel::Spread(int64_t count) {
   std::vector<int64_t> cells(count);
   std::iota(cells.begin(), cells.end(), 0);
   for (Index i = 0; i < box_.lower.size(); ++i) {
-    const double margin = space_.region().whole[i] ? 0.5 : 0;
+    const double margin = space_.region().integer[i] ? 0.5 : 0;
     for (int64_t j = 0; j < count; ++j) {
       std::swap(cells[j], cells[j + stream_.Bits() % (count - j)]);
       points[j][i] =
@@ -253,8 +255,9 @@ std::vector<Vector> GlobalModel::Around(std::span<const Vector> anchors,
       }
       x[i] += along[i];
       if (moves) {
-        x[i] += stream_.Normal(0, std::max(length * widths[i],
-                                           space_.region().whole[i] ? 0.5 : 0));
+        x[i] += stream_.Normal(
+            0,
+            std::max(length * widths[i], space_.region().integer[i] ? 0.5 : 0));
       }
     }
     points.push_back(Admit(x));

@@ -44,7 +44,7 @@ class GlobalModel {
   // False if no point has worked, when there is no forecast.
   [[nodiscard]] bool Fit(bool noisy);
   // Each response is moved up by this many of its standard errors, so a
-  // negative number gives it the benefit of the doubt.
+  // negative number gives a lower confidence bound.
   Forecast Predict(std::span<const Vector> points, double errors) const {
     return Predict(points, errors, errors);
   }

@@ -2,24 +2,23 @@
 
 #include <algorithm>
 #include <cmath>
+#include <cstddef>
 #include <iterator>
 #include <utility>
 
 namespace stratopt::internal {
-namespace {
-
-// As a share of the typical rise along a line.
-constexpr double kLeastGain = 0.03;
-
-}  // namespace
+namespace {}  // namespace
 
 using Eigen::Index;
 
-LineScan::LineScan(const Context& context, const Box& box, const Vector& x)
-    : context_(context), box_(box), best_(x), lines_(x.size()) {
-  const DesignPoint point = context.oracle.Survey({&x, 1}, 3)[0];
-  value_ = context.oracle.goal().Violation(point) == 0 ? point.means[0] : NAN;
-  for (Index i = 0; i < x.size(); ++i) lines_[i][x[i]] = 0;
+LineScan::LineScan(const Context& context, const Box& box,
+                   const DesignPoint& start)
+    : context_(context),
+      box_(box),
+      best_(start.x),
+      value_(context.goal.Violation(start) == 0 ? start.means[0] : NAN),
+      lines_(start.x.size()) {
+  for (Index i = 0; i < best_.size(); ++i) lines_[i][best_[i]] = 0;
 }
 
 // The bottom of a parabola through three points if that promises a gain, and
@@ -28,18 +27,19 @@ LineScan::LineScan(const Context& context, const Box& box, const Vector& x)
 std::optional<double> LineScan::NextCoordinate(Index variable) {
   std::vector<std::pair<double, double>> line(lines_[variable].begin(),
                                               lines_[variable].end());
-  Eigen::ArrayXd rises(line.size());
-  std::ranges::transform(line, rises.begin(), [](const auto& point) {
+  Eigen::ArrayXd increases(line.size());
+  std::ranges::transform(line, increases.begin(), [](const auto& point) {
     return std::abs(point.second);
   });
-  const double gain =
-      kLeastGain * Typical(rises.isFinite().select(rises, 0.0)) + 1e-300;
-  const bool whole = context_.search.space().region().whole[variable];
+  const double gain = settings_.global.least_gain *
+                          Typical(increases.isFinite().select(increases, 0.0)) +
+                      1e-300;
+  const bool integer = context_.search.space().region().integer[variable];
   const double lower = box_.lower[variable];
   const double upper = box_.upper[variable];
   std::optional<double> next;
   double lowest = -0.1 * gain;
-  for (size_t i = 1; i + 1 < line.size() && !whole; ++i) {
+  for (size_t i = 1; i + 1 < line.size() && !integer; ++i) {
     const auto [x, y] = line[i];
     const double before = (y - line[i - 1].second) / (x - line[i - 1].first);
     const double after = (line[i + 1].second - y) / (line[i + 1].first - x);
@@ -70,7 +70,7 @@ std::optional<double> LineScan::NextCoordinate(Index variable) {
                                   (i == 0                 ? -0.2
                                    : i + 2 == line.size() ? 0.2
                                                           : 0));
-    if (whole) middle = std::round(middle);
+    if (integer) middle = std::round(middle);
     if (difficulty < easiest && !lines_[variable].contains(middle)) {
       easiest = difficulty;
       next = middle;
@@ -79,27 +79,28 @@ std::optional<double> LineScan::NextCoordinate(Index variable) {
   return next;
 }
 
-bool LineScan::Take(Index variable, const DesignPoint& point) {
+Task<bool> LineScan::Take(Index variable, const DesignPoint& point) {
   Oracle& oracle = context_.oracle;
   double value =
-      oracle.goal().Violation(point) == 0 ? point.means[0] : HUGE_VAL;
-  // The lowest of many noisy values is mostly luck.
-  if (value < value_ && oracle.noise() == NoiseKind::kIndependent) {
-    value = oracle.Values({&point.x, 1}, 2)[0];
+      context_.goal.Violation(point) == 0 ? point.means[0] : HUGE_VAL;
+  // The lowest of many noisy values is biased low.
+  if (value < value_ &&
+      context_.noise.objective() == NoiseFound::kIndependent) {
+    value = co_await oracle.Value(point.x, 2);
     if (value < value_) {
-      value_ = (value_ + oracle.Values({&best_, 1}, 2)[0]) / 2;
+      value_ = (value_ + co_await oracle.Value(best_, 2)) / 2;
     }
   }
   Line& line = lines_[variable];
   line[point.x[variable]] = std::fmin(value - value_, HUGE_VAL);
-  if (!(value < value_)) return false;
-  for (auto& [coordinate, rise] : line) rise += value_ - value;
+  if (!(value < value_)) co_return false;
+  for (auto& [coordinate, increase] : line) increase += value_ - value;
   best_ = point.x;
   value_ = value;
-  return true;
+  co_return true;
 }
 
-bool LineScan::Advance(int64_t calls) {
+Task<bool> LineScan::Advance(int64_t calls) {
   const Search& search = context_.search;
   bool gained = false;
   for (int64_t tries = 0;
@@ -117,12 +118,12 @@ bool LineScan::Advance(int64_t calls) {
       points.push_back(std::move(x));
       variables.push_back(variable);
     }
-    const std::vector<DesignPoint> design = context_.oracle.Survey(points);
+    const std::vector<DesignPoint> design =
+        co_await context_.oracle.Survey(points);
     // Only one of a batch can become the best, so the lowest goes last.
-    const auto lowest =
-        std::ranges::min_element(design, {}, [&](const DesignPoint& point) {
-          return context_.oracle.goal().Rank(point);
-        });
+    const auto lowest = std::ranges::min_element(
+        design, {},
+        [&](const DesignPoint& point) { return context_.goal.Rank(point); });
     for (auto point = design.begin(); point != design.end(); ++point) {
       const Index variable = variables[point - design.begin()];
       if (point != lowest) {
@@ -131,11 +132,11 @@ bool LineScan::Advance(int64_t calls) {
       }
     }
     if (lowest != design.end() &&
-        Take(variables[lowest - design.begin()], *lowest)) {
+        co_await Take(variables[lowest - design.begin()], *lowest)) {
       gained = true;
     }
   }
-  return gained;
+  co_return gained;
 }
 
 }  // namespace stratopt::internal

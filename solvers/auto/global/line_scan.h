@@ -16,21 +16,22 @@ namespace stratopt::internal {
 class LineScan {
  public:
   // `box` must outlive it.
-  LineScan(const Context& context, const Box& box, const Vector& x);
+  LineScan(const Context& context, const Box& box, const DesignPoint& start);
 
   // Makes about this many calls, and returns whether it found a lower point.
-  bool Advance(int64_t calls);
+  Task<bool> Advance(int64_t calls);
   const Vector& best() const { return best_; }
 
  private:
-  // The rise over the best point at each coordinate that was tried. It is taken
-  // to hold when the other variables move.
+  // The increase over the best point at each coordinate that was tried. It is
+  // taken to hold when the other variables move.
   using Line = std::map<double, double>;
 
   std::optional<double> NextCoordinate(Eigen::Index variable);
-  bool Take(Eigen::Index variable, const DesignPoint& point);
+  Task<bool> Take(Eigen::Index variable, const DesignPoint& point);
 
   const Context& context_;
+  const AutoSettings& settings_ = context_.settings;
   const Box& box_;
   Vector best_;
   double value_;

@@ -10,10 +10,9 @@
 #include <utility>
 #include <vector>
 
+#include "stratopt/sampling/mix.h"
 #include "stratopt/sampling/quantiles.h"
-#include "stratopt/solvers/auto/common/archive.h"
 #include "stratopt/solvers/auto/global/hypervolume.h"
-#include "stratopt/solvers/evaluation/failure_record.h"
 
 namespace stratopt::internal {
 namespace {
@@ -70,18 +69,30 @@ std::pair<double, Index> Gain(ArrayXXd front, double volume,
 
 }  // namespace
 
-ParetoSearch::ParetoSearch(Evaluator& evaluator, const Goal& goal,
-                           Index further, size_t points, int64_t batch,
-                           uint64_t key)
-    : evaluator_(evaluator),
-      goal_(goal),
+ParetoSearch::ParetoSearch(Search& search, Index further, size_t points)
+    : search_(search),
+      goal_(search.goal()),
       rows_(further + 1),
       points_(points),
-      batch_(batch),
-      stream_(key),
-      model_(evaluator.space(), goal, further, FiniteBox(evaluator.space()),
+      stream_(search.stream()),
+      model_(search.space(), goal_, further, FiniteBox(search.space()),
              stream_) {
-  std::iota(rows_.begin() + 1, rows_.end(), goal.response_count() - further);
+  std::iota(rows_.begin() + 1, rows_.end(), goal_.response_count() - further);
+  const Archive& earlier = search.earlier().archive;
+  for (const Archive::Entry& entry : earlier.entries()) {
+    const int64_t scenario = earlier.scenario(entry.first);
+    const uint64_t block =
+        scenario == Archive::kNoScenario ? stream_.Bits() : Mix(scenario);
+    Add(earlier.SampleAt(entry), -1 - static_cast<int>(block >> 34));
+    // Learning thins the points, which a fit needs.
+    if (model_.points().size() % (GlobalModel::kMostPoints * 3 / 2) == 0)
+      Learn();
+  }
+  // So many stand in for the first design.
+  if (std::ssize(earlier.entries()) > 2 * search.space().dimension()) {
+    rounds_ = 1;
+    Learn();
+  }
 }
 
 ArrayXXd ParetoSearch::Objectives(const GlobalModel::Forecast& forecast) const {
@@ -170,37 +181,38 @@ std::vector<Vector> ParetoSearch::Propose(size_t count) {
   return chosen;
 }
 
-bool ParetoSearch::Call(const std::vector<Vector>& points, int64_t calls) {
-  const Scenarios scenarios = evaluator_.NextScenarios(calls);
+Task<bool> ParetoSearch::Call(const std::vector<Vector>& points,
+                              int64_t calls) {
+  const Scenarios scenarios = search_.NextScenarios(calls);
   std::vector<Sample> samples;
   samples.reserve(points.size());
   for (const Vector& x : points) {
-    samples.push_back(evaluator_.NewSample(x, scenarios));
+    samples.push_back(search_.NewSample(x, scenarios));
   }
-  if (points.empty() || !evaluator_.Grow(samples, calls)) return false;
-  FailureRecord& record = evaluator_.failures();
+  if (points.empty() || !co_await search_.Grow(samples, calls)) co_return false;
+
   const Vector retried = std::exchange(failed_, {});
   for (const Sample& sample : samples) {
     Add(sample, rounds_);
     const bool failed = sample.moments.count() < sample.size();
     // A point that has both failed and worked shows that failures come by
     // chance, so their share must be kept low.
-    if (sample.moments.count() > 0 && record.has_outcomes() &&
+    if (sample.moments.count() > 0 && search_.noise().has_outcomes() &&
         (failed || (retried.size() > 0 && sample.x == retried))) {
-      record.NoteAvoidable();
+      goal_.LimitFailures();
     }
     if (failed && std::has_single_bit(++failed_points_)) failed_ = sample.x;
   }
-  if (failed_.size() == 0 || !record.avoidable()) return true;
+  if (failed_.size() == 0 || !goal_.limits_failures()) co_return true;
   // Scenarios that have failed show best where others would be safe.
   samples.clear();
   for (const Vector& x : model_.Spread(
-           std::min(kSafetyPoints, evaluator_.remaining() / calls / 4))) {
-    samples.push_back(evaluator_.NewSample(x, scenarios));
+           std::min(kSafetyPoints, search_.remaining() / calls / 4))) {
+    samples.push_back(search_.NewSample(x, scenarios));
   }
-  if (!evaluator_.Grow(samples, calls)) return false;
+  if (!co_await search_.Grow(samples, calls)) co_return false;
   for (const Sample& sample : samples) Add(sample, rounds_);
-  return true;
+  co_return true;
 }
 
 void ParetoSearch::Add(const Sample& sample, int block) {
@@ -210,17 +222,9 @@ void ParetoSearch::Add(const Sample& sample, int block) {
     if (sample.mostly_worked() && call.allFinite()) AddCall(call, point);
   }
   point.failures = static_cast<double>(sample.size() - sample.moments.count());
-  point.block = evaluator_.common_noise()
-                    ? block
-                    : static_cast<int>(stream_.Bits() >> 33);
+  point.block =
+      search_.noise().common() ? block : static_cast<int>(stream_.Bits() >> 33);
   model_.Add(std::move(point));
-}
-
-void ParetoSearch::Inherit(const Sample& sample, int block) {
-  Add(sample, block);
-  rounds_ = 1;
-  // Learning thins the points, which a fit needs.
-  if (model_.points().size() % (GlobalModel::kMostPoints * 3 / 2) == 0) Learn();
 }
 
 // It forgets the points that lie furthest from the front.
@@ -242,41 +246,42 @@ void ParetoSearch::Learn() {
   model_.Thin(distances);
 }
 
-bool ParetoSearch::Round() {
-  const SearchSpace& space = evaluator_.space();
+Task<bool> ParetoSearch::Round() {
+  const SearchSpace& space = search_.space();
   const int64_t size = space.dimension();
-  const int64_t left = evaluator_.remaining();
-  const int64_t budget = evaluator_.budget();
+  const int64_t left = search_.remaining();
+  const int64_t budget = search_.search_budget();
   // In noise, the later points of a long run get more calls each.
-  const int64_t calls = std::min(
-      left, CallsPerPoint(goal_, noisy(),
-                          goal_.composite() ? budget : evaluator_.calls(),
-                          10 * (size + 2)));
-  if (calls <= 0) return false;
+  const int64_t calls =
+      std::min(left, CallsPerPoint(goal_, noisy(),
+                                   goal_.composite() ? budget : search_.calls(),
+                                   10 * (size + 2)));
+  if (calls <= 0) co_return false;
   const int64_t wanted =
-      rounds_ == 0 ? std::min<int64_t>({3 * size + 4, budget / calls / 4,
-                                        GlobalModel::kMostPoints})
-                   : std::max(batch_ / calls,
-                              std::clamp<int64_t>(
-                                  evaluator_.calls() / calls / 25, 3, 40));
+      rounds_ == 0
+          ? std::min<int64_t>(
+                {3 * size + 4, budget / calls / 4, GlobalModel::kMostPoints})
+          : std::max(search_.batch() / calls,
+                     std::clamp<int64_t>(search_.calls() / calls / 25, 3, 40));
   std::vector<Vector> points =
       Propose(std::clamp<int64_t>(wanted, 1, left / calls));
   if (rounds_ == 0) points[0] = space.start();
   // Calling the front again on new scenarios shows any noise.
-  if (front_ && !evaluator_.declared_noise_free() &&
+  if (front_ && !search_.noise().declared_absent() &&
       std::has_single_bit(static_cast<unsigned>(rounds_)) &&
-      (evaluator_.noise() == NoiseFound::kUnknown || !noisy()) &&
+      (search_.noise().kind() == NoiseFound::kUnknown || !noisy()) &&
       !points.empty()) {
     points.back() = front_->points[stream_.Bits() % front_->points.size()];
   }
   if (failed_.size() > 0 && !points.empty() &&
-      !evaluator_.declared_noise_free() && !evaluator_.failures().avoidable()) {
+      !search_.noise().declared_absent() && !goal_.limits_failures()) {
     points.front() = failed_;
   }
   ++rounds_;
-  if (!Call(points, calls)) return false;
+  if (!co_await Call(points, calls)) co_return false;
   Learn();
-  return true;
+  if (!front_) co_return true;
+  co_return search_.Offer({.x = front_->points[0], .radius = NAN});
 }
 
 std::vector<Vector> ParetoSearch::Answer(double confidence) {

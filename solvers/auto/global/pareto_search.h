@@ -11,24 +11,20 @@
 #include <vector>
 
 #include "stratopt/solvers/auto/global/global_model.h"
-#include "stratopt/solvers/evaluation/evaluator.h"
 #include "stratopt/solvers/goal/goal.h"
+#include "stratopt/solvers/result.h"
+#include "stratopt/solvers/run/search.h"
 
 namespace stratopt::internal {
 
 class ParetoSearch {
  public:
   // The objectives are the goal's first response and its last `further`.
-  ParetoSearch(Evaluator& evaluator, const Goal& goal, Eigen::Index further,
-               size_t points, int64_t batch, uint64_t key);
-
-  // Takes in the calls of a point that was called before. Those with one
-  // `block` had the same scenarios. Learn from them once all are in.
-  void Inherit(const Sample& sample, int block);
-  void Learn();
+  // It begins from any calls that were made before the search.
+  ParetoSearch(Search& search, Eigen::Index further, size_t points);
 
   // Makes one round of calls. Returns false if it could make none.
-  bool Round();
+  Task<bool> Round();
 
   // The points that it would return now. If none seems feasible, it is the one
   // that is nearest to that.
@@ -45,24 +41,24 @@ class ParetoSearch {
   };
 
   bool noisy() const {
-    return evaluator_.noise() != NoiseFound::kNone ||
-           evaluator_.failures().avoidable();
+    return search_.noise().kind() != NoiseFound::kNone ||
+           goal_.limits_failures();
   }
 
   Eigen::ArrayXXd Objectives(const GlobalModel::Forecast& forecast) const;
   Front FrontOf(const std::vector<Vector>& points,
                 const GlobalModel::Forecast& forecast) const;
   std::vector<Vector> Propose(size_t count);
-  bool Call(const std::vector<Vector>& points, int64_t calls);
+  Task<bool> Call(const std::vector<Vector>& points, int64_t calls);
   void Add(const Sample& sample, int block);
+  void Learn();
   void Collapse(Front& front);
 
-  Evaluator& evaluator_;
-  const Goal& goal_;
+  Search& search_;
+  Goal& goal_;
   std::vector<Eigen::Index> rows_;
   size_t points_;
-  int64_t batch_;
-  Stream stream_;
+  Stream& stream_;
   GlobalModel model_;
   std::optional<Front> front_;
   int rounds_ = 0;

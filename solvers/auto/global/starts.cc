@@ -10,14 +10,6 @@ namespace stratopt::internal {
 namespace {
 
 constexpr int64_t kCallsPerContender = 6;
-// The share of points that are drawn from the whole box, and how many points
-// the rest are changed from.
-constexpr double kUniformShare = 0.2;
-constexpr size_t kParents = 4;
-// As shares of the box.
-constexpr double kParentsApart = 0.1;
-constexpr double kLongestStep = 0.2;
-constexpr double kShortestStep = 0.02;
 
 }  // namespace
 
@@ -59,14 +51,15 @@ std::vector<Start> Contenders(const Oracle& oracle, const Vector& widths,
                       1 + static_cast<size_t>(calls / kCallsPerContender));
 }
 
-void SampleWidely(const Context& context, const Box& box, int64_t calls) {
+Task<> SampleWidely(const Context& context, const Box& box, int64_t calls) {
   Oracle& oracle = context.oracle;
   Stream& stream = context.search.stream();
   const Vector widths = box.upper - box.lower;
   const auto size = static_cast<double>(widths.size());
   Design parents;
   for (const Start& start :
-       BestFarApart(oracle, widths, kParentsApart, kParents)) {
+       BestFarApart(oracle, widths, context.settings.global.parents_apart,
+                    context.settings.global.parents)) {
     parents.push_back(start.known);
   }
   for (int64_t made = 0; made < calls && context.running();) {
@@ -76,10 +69,12 @@ void SampleWidely(const Context& context, const Box& box, int64_t calls) {
     std::vector<Vector> points;
     for (; std::ssize(points) < context.search.batch(); ++made) {
       Vector x = RandomPoint(box, stream);
-      if (!parents.empty() && stream.Uniform() > kUniformShare) {
-        const double step =
-            kLongestStep *
-            std::pow(kShortestStep / kLongestStep, stream.Uniform());
+      if (!parents.empty() &&
+          stream.Uniform() > context.settings.global.uniform_share) {
+        const double step = context.settings.global.longest_step *
+                            std::pow(context.settings.global.shortest_step /
+                                         context.settings.global.longest_step,
+                                     stream.Uniform());
         const auto sure = static_cast<Eigen::Index>(stream.Uniform() * size);
         x = parents[place].x;
         for (Eigen::Index i = 0; i < x.size(); ++i) {
@@ -90,8 +85,8 @@ void SampleWidely(const Context& context, const Box& box, int64_t calls) {
       }
       points.push_back(context.search.space().Project(x));
     }
-    for (const DesignPoint& point : oracle.Survey(points)) {
-      if (!parents.empty() && oracle.goal().Beats(point, parents[place])) {
+    for (const DesignPoint& point : co_await oracle.Survey(points)) {
+      if (!parents.empty() && context.goal.Beats(point, parents[place])) {
         parents[place] = point;
       }
     }

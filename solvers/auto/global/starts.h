@@ -24,7 +24,7 @@ std::vector<Start> Contenders(const Oracle& oracle, const Vector& widths,
 
 // Calls points anywhere in `box`, and changes a few variables of the best ones
 // by steps of all sizes.
-void SampleWidely(const Context& context, const Box& box, int64_t calls);
+Task<> SampleWidely(const Context& context, const Box& box, int64_t calls);
 
 }  // namespace stratopt::internal
 

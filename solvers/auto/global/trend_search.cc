@@ -2,7 +2,9 @@
 
 #include <algorithm>
 #include <cmath>
+#include <cstddef>
 #include <deque>
+#include <utility>
 #include <vector>
 
 #include "stratopt/base/principal_axes.h"
@@ -15,17 +17,6 @@ namespace {
 using Eigen::ArrayXd;
 using Eigen::Index;
 
-constexpr int64_t kFits = 30;
-// Over the box's width, and over the points' distance from the centre.
-constexpr double kFirstWidth = 0.2;
-constexpr double kLongestTrendStep = 0.7;
-// It narrows only while it is this many times as wide as the minimum is
-// uncertain. That falls with the calls that are left, down to this share.
-constexpr double kPrecision = 4;
-constexpr double kLeastLeft = 0.2;
-// As logarithms, in one fit.
-constexpr double kMostShrinkage = 0.4;
-constexpr double kReshaping = 0.1;
 constexpr size_t kMostPoints = 1500;
 
 class TrendSearch {
@@ -34,10 +25,11 @@ class TrendSearch {
       : context_(context),
         box_(box),
         center_(first),
-        ellipsoid_(Ellipsoid::AlongAxes(kFirstWidth * (box.upper - box.lower))),
+        ellipsoid_(Ellipsoid::AlongAxes(settings_.global.first_width *
+                                        (box.upper - box.lower))),
         fit_(center_.size()) {}
 
-  void Sample(int64_t count);
+  Task<> Sample(int64_t count);
   // `count` is how many points are new, and `left` the share of the calls that
   // is still to come.
   void Step(int64_t count, double left);
@@ -49,6 +41,7 @@ class TrendSearch {
   void Fit(int64_t count);
 
   const Context& context_;
+  const AutoSettings& settings_ = context_.settings;
   const Box& box_;
   Vector center_;
   // One standard deviation of the points.
@@ -58,7 +51,7 @@ class TrendSearch {
   std::deque<std::pair<Vector, double>> points_;
 };
 
-void TrendSearch::Sample(int64_t count) {
+Task<> TrendSearch::Sample(int64_t count) {
   Stream& stream = context_.search.stream();
   const Index size = center_.size();
   std::vector<Vector> points;
@@ -75,8 +68,8 @@ void TrendSearch::Sample(int64_t count) {
       }
     }
   }
-  for (const DesignPoint& point : context_.oracle.Survey(points)) {
-    points_.emplace_back(point.x, context_.oracle.goal().Violation(point) == 0
+  for (const DesignPoint& point : co_await context_.oracle.Survey(points)) {
+    points_.emplace_back(point.x, context_.goal.Violation(point) == 0
                                       ? point.means[0]
                                       : HUGE_VAL);
     if (points_.size() > kMostPoints) points_.pop_front();
@@ -118,47 +111,52 @@ void TrendSearch::Step(int64_t count, double left) {
   const PrincipalAxes axes(model.hessian);
   const ArrayXd curvatures = axes.variances.array().max(0);
   const ArrayXd stiffness =
-      curvatures + fit_.slope_error() + 0.03 * axes.variances.cwiseAbs().mean();
+      curvatures + fit_.slope_error() +
+      settings_.global.trend_damping * axes.variances.cwiseAbs().mean();
   Vector step =
       -axes.directions *
       ((axes.directions.transpose() * model.gradient).array() / stiffness)
           .matrix();
   const double length =
       step.norm() / std::sqrt(static_cast<double>(step.size()));
-  step *= std::min(1.0, kLongestTrendStep / length);
+  step *= std::min(1.0, settings_.global.longest_trend_step / length);
   center_ = box_.Project(center_ + ellipsoid_.radii() * step);
   // How many times the ellipsoid is as wide as the minimum is uncertain.
   const double precision = curvatures.mean() / fit_.slope_error();
   const double shrinkage =
-      std::clamp(context_.constants.trend_shrinkage *
-                     std::log(precision / (kPrecision * left) + 1e-9),
-                 0.0, kMostShrinkage) *
+      std::clamp(
+          settings_.global.trend_shrinkage *
+              std::log(precision / (settings_.global.precision * left) + 1e-9),
+          0.0, settings_.global.most_shrinkage) *
       std::max(0.0, 1 - length);
   const ArrayXd logs = stiffness.log();
-  ellipsoid_.Transform(axes.directions *
-                       (kReshaping * (logs.mean() - logs) - shrinkage)
-                           .exp()
-                           .matrix()
-                           .asDiagonal() *
-                       axes.directions.transpose());
+  ellipsoid_.Transform(
+      axes.directions *
+      (settings_.global.reshaping * (logs.mean() - logs) - shrinkage)
+          .exp()
+          .matrix()
+          .asDiagonal() *
+      axes.directions.transpose());
   ellipsoid_.Confine((box_.upper - box_.lower) / 3);
 }
 
 }  // namespace
 
-Start FollowTrend(const Context& context, const Box& box, const Vector& first,
-                  int64_t calls) {
+Task<Start> FollowTrend(const Context& context, const Box& box,
+                        const Vector& first, int64_t calls) {
   TrendSearch search(context, box, first);
 
-  const auto count = std::max<int64_t>(
-      {4, context.search.batch(), context.Sweeps(0.6), calls / kFits});
+  const auto count =
+      std::max<int64_t>({4, context.search.batch(), context.Sweeps(0.6),
+                         calls / context.settings.global.trend_fits});
   for (int64_t left = calls; left >= count; left -= count + count % 2) {
-    search.Sample(count);
+    co_await search.Sample(count);
     if (!context.running()) break;
-    search.Step(count, std::max(kLeastLeft, static_cast<double>(left) /
-                                                static_cast<double>(calls)));
+    search.Step(count, std::max(context.settings.global.least_left,
+                                static_cast<double>(left) /
+                                    static_cast<double>(calls)));
   }
-  return search.End();
+  co_return search.End();
 }
 
 }  // namespace stratopt::internal

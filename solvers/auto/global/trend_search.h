@@ -13,8 +13,8 @@ namespace stratopt::internal {
 
 // Makes about `calls` calls in `box`. The result is where it ended, and how
 // wide it then was.
-Start FollowTrend(const Context& context, const Box& box, const Vector& first,
-                  int64_t calls);
+Task<Start> FollowTrend(const Context& context, const Box& box,
+                        const Vector& first, int64_t calls);
 
 }  // namespace stratopt::internal
 

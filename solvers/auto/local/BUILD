@@ -11,6 +11,7 @@ stratopt_folder(
         "//models:diagonal_model",
         "//models:surrogates",
         "//solvers/auto/common",
+        "//solvers/auto/settings",
     ],
 )
 

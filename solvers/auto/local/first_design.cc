@@ -2,7 +2,9 @@
 
 #include <algorithm>
 #include <cmath>
+#include <cstddef>
 #include <numeric>
+#include <utility>
 
 #include "stratopt/models/term_variances.h"
 
@@ -11,12 +13,6 @@ namespace {
 
 using Eigen::ArrayXd;
 using Eigen::Index;
-
-// A variable whose effect is under this share of the others' is hardly probed.
-constexpr double kFaint = 1e-3;
-// A change counts once it is this many times the range of the centre's values.
-constexpr double kNoiseMargin = 3;
-constexpr int kMostAttempts = 5;
 
 double NoiseSize(const FirstDesign& design) {
   const auto [least, most] = std::ranges::minmax(design.center_values);
@@ -36,8 +32,8 @@ ArrayXd Effects(const FirstDesign& design) {
   return effects;
 }
 
-void Probe(Context& context, const std::vector<Index>& variables,
-           FirstDesign& design) {
+Task<> Probe(Context& context, const std::vector<Index>& variables,
+             FirstDesign& design) {
   const Vector& center = design.center.x;
   const Vector lengths = context.FirstProbes();
   const Box steps = context.box().StepsFrom(center);
@@ -51,7 +47,7 @@ void Probe(Context& context, const std::vector<Index>& variables,
           center + offset * Vector::Unit(center.size(), i)));
     }
   }
-  const std::vector<double> values = context.oracle.Values(points);
+  const std::vector<double> values = co_await context.oracle.Values(points);
   for (size_t k = 0; k < points.size(); ++k) {
     design.pairs[variables[k / 2]][k % 2] = {points[k], values[k]};
   }
@@ -61,66 +57,68 @@ void Probe(Context& context, const std::vector<Index>& variables,
 // has room to go on falling.
 bool RunsStraight(const Context& context, const FirstDesign& design,
                   Index variable) {
-  constexpr double kProbesAway = 30;
   const auto& [first, second] = design.pairs[variable];
   const Observation& center = design.center;
   const double offset = first.x[variable] - center.x[variable];
   const DiagonalModel line = design.Along(variable, offset);
   const double slope = line.gradient[0];
   const double far =
-      center.x[variable] - std::copysign(kProbesAway, slope) * offset;
+      center.x[variable] -
+      std::copysign(context.settings.local.probes_away, slope) * offset;
   return std::isfinite(first.value + second.value) &&
          std::abs(slope) >
-             kProbesAway * (std::abs(line.curvature[0]) + NoiseSize(design)) &&
+             context.settings.local.probes_away *
+                 (std::abs(line.curvature[0]) + NoiseSize(design)) &&
          context.box().lower[variable] < far &&
          far < context.box().upper[variable];
 }
 
 // Whether both probes along a variable have left the basin for a plateau: they
 // rise alike, and a far shorter one changes the value by much of that.
-bool Overshoots(Context& context, const FirstDesign& design, Index variable) {
-  constexpr double kShorter = 8;
+Task<bool> Overshoots(Context& context, const FirstDesign& design,
+                      Index variable) {
   const auto& [first, second] = design.pairs[variable];
   const Observation& center = design.center;
-  const double rise = std::min(first.value, second.value) - center.value;
-  const double noise = kNoiseMargin * NoiseSize(design);
-  if (!(rise > 2 * noise &&
-        std::abs(first.value - second.value) < rise / 10 + noise)) {
-    return false;
+  const double increase = std::min(first.value, second.value) - center.value;
+  const double noise = context.settings.local.noise_margin * NoiseSize(design);
+  if (!(increase > 2 * noise &&
+        std::abs(first.value - second.value) < increase / 10 + noise)) {
+    co_return false;
   }
   const double change =
-      context.oracle.Value(center.x + (first.x - center.x) / kShorter) -
+      co_await context.oracle.Value(
+          center.x +
+          (first.x - center.x) / context.settings.local.overshoot_ratio) -
       center.value;
-  return std::isfinite(change) &&
-         std::abs(change) > std::max(noise, 1.5 * rise / kShorter);
+  co_return std::isfinite(change) &&
+      std::abs(change) >
+          std::max(noise,
+                   1.5 * increase / context.settings.local.overshoot_ratio);
 }
 
-void CallCenter(Context& context, FirstDesign& design) {
+Task<> CallCenter(Context& context, FirstDesign& design) {
   Oracle& oracle = context.oracle;
-  const Evaluator& evaluator = context.search.evaluator();
   const Vector& x = design.center.x;
   std::vector<double>& values = design.center_values;
-  const Archive::Entry* known = oracle.archive().Find(x);
-  if (oracle.noise() == NoiseKind::kIndependent && known != nullptr &&
-      x == context.search.space().start()) {
-    for (size_t i = 0; i < known->responses.size();
-         i += known->point.means.size()) {
-      if (!std::isnan(known->responses[i])) {
-        values.push_back(known->responses[i]);
-      }
-    }
+  const Archive::Entry* known = context.archive.Find(x);
+  if (context.noise.objective() == NoiseFound::kIndependent &&
+      known != nullptr && x == context.search.space().start()) {
+    values = context.archive.SampleAt(*known).values;
+    std::erase_if(values, [](double value) { return std::isnan(value); });
   } else {
-    values = {oracle.Value(x)};
+    values.push_back(co_await oracle.Value(x));
   }
   if (values.size() == 1 && std::isfinite(values[0]) &&
-      !evaluator.common_noise() && oracle.noise() != NoiseKind::kNone) {
-    const double again = oracle.FreshValue(x);
+      !context.noise.common() &&
+      context.noise.objective() != NoiseFound::kNone) {
+    const double again = co_await oracle.FreshValue(x);
 
-    if (!std::isnan(again) && oracle.noisy()) values.push_back(again);
+    if (!std::isnan(again) && context.noise.noisy()) values.push_back(again);
   }
   if (values.size() == 2 && context.anchored &&
-      evaluator.remaining() > 2 * (x.size() + 1)) {
-    if (const double third = oracle.FreshValue(x); !std::isnan(third)) {
+      context.search.remaining() > 2 * (x.size() + 1)) {
+    if (const double third = co_await oracle.FreshValue(x);
+        !std::isnan(third)) {
       values.push_back(third);
     }
   }
@@ -152,65 +150,80 @@ DiagonalModel FirstDesign::Along(Index variable, double length) const {
   return FitDiagonalModel(pair);
 }
 
-FirstDesign MakeFirstDesign(Context& context, const Vector& start) {
+Task<FirstDesign> MakeFirstDesign(Context& context, const Vector& start) {
   FirstDesign design = {.center = {start}};
-  CallCenter(context, design);
-  if (!std::isfinite(design.center.value)) return design;
+  co_await CallCenter(context, design);
+  if (!std::isfinite(design.center.value)) co_return design;
   design.pairs.resize(start.size());
   std::vector<Index> variables(start.size());
   std::iota(variables.begin(), variables.end(), 0);
   for (int attempt = 1; !variables.empty() && context.running(); ++attempt) {
-    Probe(context, variables, design);
-    if (attempt == kMostAttempts || context.first_radii) break;
+    co_await Probe(context, variables, design);
+    if (attempt == context.settings.local.most_attempts || context.first_radii)
+      break;
     const ArrayXd effects = Effects(design);
     const double faint =
-        std::max({kFaint * Typical(effects), kNoiseMargin * NoiseSize(design),
-                  kFaint * kFaint * std::abs(design.center.value)});
-    std::erase_if(variables, [&](Index i) {
-      if (Overshoots(context, design, i)) {
+        std::max({context.settings.local.faint_share * Typical(effects),
+                  context.settings.local.noise_margin * NoiseSize(design),
+                  context.settings.local.faint_share *
+                      context.settings.local.faint_share *
+                      std::abs(design.center.value)});
+    std::vector<Index> again;
+    for (const Index i : variables) {
+      if (co_await Overshoots(context, design, i) &&
+          context.settings.local.overshoot) {
         context.scaling.Multiply(i, 0.1);
-        return false;
+      } else if (effects[i] > faint || !context.scaling.Enlarge(i)) {
+        if (effects[i] >
+                10 * context.settings.local.faint_share * effects.maxCoeff() ||
+            !RunsStraight(context, design, i) ||
+            !context.settings.local.straight) {
+          continue;
+        }
+        context.scaling.Multiply(i, 10);
       }
-      if (effects[i] <= faint && context.scaling.Enlarge(i)) return false;
-      if (effects[i] > 10 * kFaint * effects.maxCoeff() ||
-          !RunsStraight(context, design, i)) {
-        return true;
-      }
-      context.scaling.Multiply(i, 10);
-      return false;
-    });
+      again.push_back(i);
+    }
+    variables = std::move(again);
   }
-  return design;
+  co_return design;
 }
 
 LocalModel ModelFrom(const Context& context, const FirstDesign& design) {
   const double noise = NoiseSize(design);
   const ArrayXd effects = Effects(design) + noise;
   const double unit = Typical(effects);
-  ArrayXd shares = (unit / effects).sqrt().min(1).max(0.1);
+  ArrayXd shares = (unit / effects)
+                       .sqrt()
+                       .min(1)
+                       .max(context.settings.local.least_axis_share);
   // Probes that noise drowns say only that they were too short.
   if (noise > 0) {
-    shares *=
-        std::clamp(kNoiseMargin * noise / Typical(Effects(design)), 1.0, 4.0);
+    shares *= std::clamp(
+        context.settings.local.noise_margin * noise / Typical(Effects(design)),
+        1.0, context.settings.local.most_widening);
   }
 
   PerTerm variances = TermVariances::Smooth();
   variances[kRelativeNoise] = 1e-4;
-  if (context.oracle.noise() == NoiseKind::kIndependent) {
+  if (context.noise.objective() == NoiseFound::kIndependent) {
     variances[kNoise] = std::pow(noise / unit, 2) + 1e-8;
     // Probes that span much of a box may straddle dimples, which must not pass
     // for noise.
-    if (!context.anchored || context.Bounded()) variances[kRough] = 0.03;
+    if (!context.anchored || context.Bounded())
+      variances[kRough] = context.settings.local.box_roughness;
   } else {
     variances[kRough] = 1e-6;
   }
   const Observation& lowest = *design.LowestProbe();
-  LocalModel model(context.constants,
-                   lowest.value < design.center.value - kNoiseMargin * noise
-                       ? lowest
-                       : design.center,
-                   Ellipsoid::AlongAxes(context.FirstProbes().array() * shares),
-                   unit, variances);
+  LocalModel model(
+      context.settings,
+      lowest.value <
+              design.center.value - context.settings.local.noise_margin * noise
+          ? lowest
+          : design.center,
+      Ellipsoid::AlongAxes(context.FirstProbes().array() * shares), unit,
+      variances);
   for (const double value : design.center_values) {
     model.Add({design.center.x, value});
   }

@@ -28,7 +28,7 @@ struct FirstDesign {
   std::vector<std::array<Observation, 2>> pairs;
 };
 
-FirstDesign MakeFirstDesign(Context& context, const Vector& start);
+Task<FirstDesign> MakeFirstDesign(Context& context, const Vector& start);
 
 // A model that is centred on the best of the design, with an ellipsoid over
 // which the variables change the value about equally. It must not be flat.

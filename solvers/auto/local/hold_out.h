@@ -4,6 +4,10 @@
 #ifndef STRATOPT_SOLVERS_AUTO_LOCAL_HOLD_OUT_H_
 #define STRATOPT_SOLVERS_AUTO_LOCAL_HOLD_OUT_H_
 
+#include <algorithm>
+#include <cmath>
+#include <cstdint>
+
 #include "stratopt/solvers/auto/common/context.h"
 #include "stratopt/solvers/auto/local/first_design.h"
 #include "stratopt/solvers/auto/local/local_model.h"
@@ -23,38 +27,42 @@ class HoldOut {
 
   // Repeats part of a design on the second scenario. Returns false if the two
   // differ too much, and are too rough, for one to be worth minimising.
-  [[nodiscard]] bool Open(const FirstDesign& design, const LocalModel& model);
+  Task<bool> Open(const FirstDesign& design, const LocalModel& model);
 
   // Compares the progress to `center` on the two scenarios.
-  void Check(const Observation& center, const LocalModel& model);
+  Task<> Check(const Observation& center, const LocalModel& model);
 
   // For each fit in turn. Checks when that is due, and returns false once the
-  // home scenario has no more to teach.
-  [[nodiscard]] bool Review(const Observation& center, const LocalModel& model,
-                            const Plan& plan, int64_t fits);
+  // first scenario has no more to teach.
+  Task<bool> Review(const Observation& center, const LocalModel& model,
+                    const Plan& plan, int64_t fits);
 
   // Goes back to the trusted point. If pooling is next, prepares `model` for
   // it.
-  Handover Leave(LocalModel& model) const;
+  Task<Handover> Leave(LocalModel& model) const;
 
   // The last point to which both scenarios agreed that progress was made.
-  const Observation& trusted() const { return trusted_.home; }
+  const Observation& trusted() const { return trusted_.first; }
   bool passing() const { return ever_passed_ && failures_in_a_row_ == 0; }
 
  private:
   struct Trusted {
-    Observation home;
+    Observation first;
     double second_value = NAN;
     Matrix radii;
   };
 
-  void TestSynchrony(double mismatch) const;
+  Task<> TestSynchrony(double mismatch) const;
+  // The value on the second scenario.
+  Task<double> SecondValue(const Vector& x);
   void Judge(const Observation& center, double second_value,
              const LocalModel& model);
-  bool LooksSmooth(const FirstDesign& design, const Observation& probe,
-                   double mismatch);
+  Task<bool> LooksSmooth(const FirstDesign& design, const Observation& probe,
+                         double mismatch);
 
   Context& context_;
+  const AutoSettings& settings_ = context_.settings;
+  Scenarios second_;
   Trusted trusted_;
   Vector checked_;
   // How far the scenarios last disagreed on a change, and over what move.

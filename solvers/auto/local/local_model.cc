@@ -4,6 +4,7 @@
 #include <cmath>
 
 #include "stratopt/base/principal_axes.h"
+#include "stratopt/solvers/auto/common/context.h"
 
 namespace stratopt::internal {
 namespace {
@@ -14,8 +15,6 @@ using Eigen::Index;
 // Learning costs more than a fit, so a large model learns at every other one.
 constexpr Index kQuickToLearn = 80;
 
-// A value this many times higher than foreseen is an outlier.
-constexpr double kOutlier = 5;
 constexpr double kTiny = 1e-12;
 
 double Size(const Matrix& hessian) {
@@ -47,13 +46,13 @@ void FindStep(const QuadraticModel& quadratic,
 
 }  // namespace
 
-LocalModel::LocalModel(const Constants& constants, const Observation& center,
+LocalModel::LocalModel(const AutoSettings& settings, const Observation& center,
                        Ellipsoid ellipsoid, double unit,
                        const PerTerm& variances)
     : PointSet(center.x, std::move(ellipsoid)),
-      constants_(constants),
+      settings_(settings),
       unit_(unit),
-      variances_(constants.learning(), variances),
+      variances_(LearningRules(settings), variances),
       center_values_{{center.block, center.value}},
       expansion_{Vector::Zero(center_.size()),
                  Matrix::Identity(center_.size(), center_.size())} {}
@@ -66,8 +65,8 @@ void LocalModel::Add(Observation observation) {
 Index LocalModel::excess() const {
   const bool noisy = variances_[kNoise] > 0 || variances_[kScenarioSlope] > 0;
   return std::ssize(observations_) -
-         WindowSize(center_.size(), noisy ? constants_.noisy_spare_points
-                                          : constants_.spare_points);
+         WindowSize(center_.size(), noisy ? settings_.common.noisy_spare_points
+                                          : settings_.common.spare_points);
 }
 
 void LocalModel::ForgetOldest() {
@@ -95,10 +94,10 @@ Evidence LocalModel::Gather(std::vector<int>& blocks) const {
     evidence.heights[i] = std::max(0.0, expansion_.Change(u));
     evidence.values[i] =
         (observation.value - center_values_.at(observation.block)) / unit_;
-    const double most =
-        kOutlier * (u.norm() * (slope + u.norm() * second_difference) +
-                    std::sqrt(variances_[kNoise])) +
-        0.5;
+    const double most = settings_.local.outlier *
+                            (u.norm() * (slope + u.norm() * second_difference) +
+                             std::sqrt(variances_[kNoise])) +
+                        settings_.local.outlier_floor;
     if (evidence.values[i] > 0) DiscountOutlier(i, most, evidence);
   }
   return evidence;
@@ -107,7 +106,7 @@ Evidence LocalModel::Gather(std::vector<int>& blocks) const {
 std::optional<Plan> LocalModel::Fit(const std::vector<Halfspace>& halfspaces) {
   std::vector<int> blocks;
   const Evidence evidence = Gather(blocks);
-  outliers_ = (evidence.doubts > 0 && evidence.blocks > 0).count();
+  outliers_ = (evidence.extra_variances > 0 && evidence.blocks > 0).count();
   std::optional<Surrogate> surrogate = variances_.Fit(evidence, curvature_);
   if (!surrogate) return std::nullopt;
   Plan plan = {*std::move(surrogate)};
@@ -137,7 +136,7 @@ std::optional<Plan> LocalModel::Fit(const std::vector<Halfspace>& halfspaces) {
     Learn(plan.surrogate);
   }
   curvature_ = axes.variances.cwiseAbs().mean();
-  variances_.DoubtHessian(expansion_.hessian);
+  variances_.FloorHessianVariance(expansion_.hessian);
   return plan;
 }
 

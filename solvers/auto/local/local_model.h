@@ -12,9 +12,9 @@
 #include "stratopt/models/halfspaces.h"
 #include "stratopt/models/surrogate.h"
 #include "stratopt/models/term_variances.h"
-#include "stratopt/solvers/auto/common/constants.h"
 #include "stratopt/solvers/auto/common/ellipsoid.h"
 #include "stratopt/solvers/auto/local/point_set.h"
+#include "stratopt/solvers/auto/settings/settings.h"
 
 namespace stratopt::internal {
 
@@ -22,7 +22,7 @@ class LocalModel : public PointSet {
  public:
   // `unit` is a typical change in value over one radius, and `variances` are
   // first guesses in that unit.
-  LocalModel(const Constants& constants, const Observation& center,
+  LocalModel(const AutoSettings& settings, const Observation& center,
              Ellipsoid ellipsoid, double unit, const PerTerm& variances);
 
   double unit() const { return unit_; }
@@ -65,7 +65,7 @@ class LocalModel : public PointSet {
   Evidence Gather(std::vector<int>& blocks) const;
   void Learn(const Surrogate& surrogate);
 
-  const Constants& constants_;
+  const AutoSettings& settings_;
 
   double unit_;
   TermVariances variances_;

@@ -146,8 +146,8 @@ class LocalModelTest : public testing::Test {
  protected:
   // A model that has been fitted after each of `count` calls.
   LocalModel Fitted(const Function& function, int count, double noise_guess) {
-    LocalModel model(constants, {At(0, 0), 5}, Ellipsoid::AlongAxes(At(1, 1)),
-                     1, Variances(noise_guess));
+    LocalModel model(settings, {At(0, 0), 5}, Ellipsoid::AlongAxes(At(1, 1)), 1,
+                     Variances(noise_guess));
     for (int i = 0; i < count; ++i) {
       const Vector x = InSquare(stream);
       model.Add({x, function(x)});
@@ -157,7 +157,7 @@ class LocalModelTest : public testing::Test {
     return model;
   }
 
-  Constants constants;
+  AutoSettings settings;
   Stream stream{3};
 };
 
@@ -194,7 +194,7 @@ TEST_F(LocalModelTest, ShapesItsEllipsoidUntilTheCurvaturesAreEqual) {
 }
 
 TEST_F(LocalModelTest, ProbesWhereItHasNotLooked) {
-  LocalModel model(constants, {At(0, 0), 5}, Ellipsoid::AlongAxes(At(1, 1)), 1,
+  LocalModel model(settings, {At(0, 0), 5}, Ellipsoid::AlongAxes(At(1, 1)), 1,
                    Variances(0.01));
   for (int i = 0; i < 20; ++i) {
     const Vector x = InSquare(stream).cwiseProduct(At(1, 0.01));

@@ -7,16 +7,19 @@
 
 namespace stratopt::internal {
 
-void NoiseWatch::AfterCall(const Observation& call, const Observation& center) {
+Task<> NoiseWatch::AfterCall(const Observation& call,
+                             const Observation& center) {
   if (std::abs(call.value - center.value) >
-      std::max(50 * model_.unit(), Noticeable(center))) {
-    oracle_.Doubt(call.x, /*urgent=*/true);
+          std::max(settings_.local.surprise_units * model_.unit(),
+                   Noticeable(center)) &&
+      settings_.local.watch_call) {
+    co_await oracle_.Recheck(call.x, /*urgent=*/true);
   }
 }
 
-void NoiseWatch::AfterFit(int64_t fits, const Plan& plan,
-                          const Observation& center) {
-  if (oracle_.noisy() || fits % ValidationPeriod(context_) != 0) return;
+Task<> NoiseWatch::AfterFit(int64_t fits, const Plan& plan,
+                            const Observation& center) {
+  if (noise_.noisy() || fits % ValidationPeriod(context_) != 0) co_return;
   // Noise is likeliest to show where the model fits worst.
   const Eigen::Index count =
       std::min(ValidationPeriod(context_), std::ssize(model_.observations()));
@@ -27,27 +30,27 @@ void NoiseWatch::AfterFit(int64_t fits, const Plan& plan,
   const auto recent = model_.observations().end() - count;
   const auto highest = std::ranges::max_element(
       recent, model_.observations().end(), {}, &Observation::value);
-  if (oracle_.noise() == NoiseKind::kUnseen) {
-    oracle_.Repeat(highest->x);
-    return;
+  if (noise_.objective() == NoiseFound::kUnknown) {
+    co_await oracle_.Repeat(highest->x);
+    co_return;
   }
-  if (model_.roughness() > 0.5 && misfit > Noticeable(center)) {
+  if (model_.roughness() > settings_.local.rough_share &&
+      misfit > Noticeable(center) && settings_.local.watch_fit) {
     // The centre was picked for its low value, so it is the likeliest to be
-    // luck.
-    const Observation& suspect = ++doubts_ % 2 == 0 ? recent[worst] : center;
-    oracle_.Doubt(suspect.x);
+    // noise.
+    const Observation& suspect = ++suspects_ % 2 == 0 ? recent[worst] : center;
+    co_await oracle_.Recheck(suspect.x);
   }
 }
 
-void NoiseWatch::BeforeEnding(const Observation& center, bool at_boundary) {
-  while (oracle_.noise() == NoiseKind::kUnseen && context_.running() &&
-         !oracle_.had_transient_failure()) {
-    oracle_.FreshValue(center.x);
+Task<> NoiseWatch::BeforeEnding(const Observation& center, bool at_boundary) {
+  while (noise_.objective() == NoiseFound::kUnknown && context_.running() &&
+         !noise_.transient_failures()) {
+    co_await oracle_.FreshValue(center.x);
   }
-  // A point among failures may itself have worked only by luck.
-  for (int i = 0; at_boundary && i < 4 && !oracle_.had_transient_failure();
-       ++i) {
-    oracle_.FreshValue(center.x);
+  // A point among failures may itself have worked only by chance.
+  for (int i = 0; at_boundary && i < 4 && !noise_.transient_failures(); ++i) {
+    co_await oracle_.FreshValue(center.x);
   }
 }
 

@@ -17,22 +17,25 @@ class NoiseWatch {
       : context_(context), oracle_(context.oracle), model_(model) {}
 
   // Repeats a call that is far from what the model could explain.
-  void AfterCall(const Observation& call, const Observation& center);
+  Task<> AfterCall(const Observation& call, const Observation& center);
   // Repeats at most one call in each validation period.
-  void AfterFit(int64_t fits, const Plan& plan, const Observation& center);
+  Task<> AfterFit(int64_t fits, const Plan& plan, const Observation& center);
   // Repeats the centre. `at_boundary` says whether calls fail close by.
-  void BeforeEnding(const Observation& center, bool at_boundary);
+  Task<> BeforeEnding(const Observation& center, bool at_boundary);
 
  private:
   // A change that is not negligible beside the whole descent.
   double Noticeable(const Observation& center) const {
-    return 1e-3 * oracle_.goal().FromStart(center.value);
+    return settings_.local.noticeable_share * goal_.FromStart(center.value);
   }
 
   Context& context_;
+  const AutoSettings& settings_ = context_.settings;
   Oracle& oracle_;
+  const Goal& goal_ = oracle_.goal();
+  NoiseModel& noise_ = oracle_.noise();
   const LocalModel& model_;
-  int64_t doubts_ = 0;
+  int64_t suspects_ = 0;
 };
 
 }  // namespace stratopt::internal

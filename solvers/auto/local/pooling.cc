@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <bit>
 #include <cmath>
+#include <cstdint>
 #include <optional>
 #include <vector>
 
@@ -37,11 +38,11 @@ bool Travels(const Plan& plan) {
 
 // Probes should reach about as far as one scenario's minimum is from the
 // mean's.
-double RadiusFactor(const Constants& constants, LocalModel& model,
+double RadiusFactor(const AutoSettings& settings, LocalModel& model,
                     const Plan& plan, double calls) {
-  const double target = constants.pooled_curvature *
+  const double target = settings.local.pooled_curvature *
                         std::sqrt(model.variances()[kScenarioSlope] / calls);
-  const double most = std::sqrt(constants.curvature_factor);
+  const double most = std::sqrt(settings.newton.curvature_factor);
   if (Travels(plan)) return most;
   return std::clamp(std::pow(target / model.curvature(), 0.25), 1 / most, most);
 }
@@ -51,17 +52,18 @@ class Pooling : public Method {
   Pooling(Context& context, LocalModel& model)
       : context_(context), model_(model), ahead_(context) {}
 
-  std::optional<Handover> Iterate() override;
+  Task<std::optional<Handover>> Iterate() override;
 
  private:
   [[nodiscard]] bool Absorb(const RoundOfCalls& round);
-  void Step(Plan& plan, const RoundOfCalls& round);
+  Task<> Step(Plan& plan, const RoundOfCalls& round);
   Handover Leave() const {
     return {Next::kStochasticNewton, model_.center(), NAN,
             model_.ellipsoid().radii(), scenarios_ / 2};
   }
 
   Context& context_;
+  const AutoSettings& settings_ = context_.settings;
   LocalModel& model_;
   LookAhead ahead_;
   Pace pace_ = Pace::kInStep;
@@ -70,26 +72,26 @@ class Pooling : public Method {
   int rounds_ = 0;
 };
 
-std::optional<Handover> Pooling::Iterate() {
-  if (wanted_calls_ > context_.constants.most_calls_per_point) {
-    if (ahead_.empty()) return Leave();
+Task<std::optional<Handover>> Pooling::Iterate() {
+  if (wanted_calls_ > settings_.local.most_calls_per_point) {
+    if (ahead_.empty()) co_return Leave();
     pace_ = Pace::kDrain;
   }
-  const RoundOfCalls round = ahead_.Next(
-      pace_, [&] { return RoundAt(context_, model_, wanted_calls_); });
-  if (!context_.running() || !Absorb(round)) return Leave();
+  const auto next = [&] { return RoundAt(context_, model_, wanted_calls_); };
+  const RoundOfCalls round = co_await ahead_.Next(pace_, next);
+  if (!context_.running() || !Absorb(round)) co_return Leave();
   // A round brings d + 1 observations, so the variances get two updates.
   const std::vector<Halfspace> halfspaces = model_.Halfspaces(context_.box());
   std::optional<Plan> plan = model_.Fit(halfspaces);
   if (plan) plan = model_.Fit(halfspaces);
-  if (!plan) return Leave();
+  if (!plan) co_return Leave();
   // The model discounts outliers, so under heavy tails it would court them.
-  if (model_.outliers() > 2) {
-    return Handover{Next::kStochasticNewton, model_.center()};
+  if (model_.outliers() > settings_.local.most_outliers) {
+    co_return Handover{Next::kStochasticNewton, model_.center()};
   }
   pace_ = Travels(*plan) ? Pace::kInStep : Pace::kAhead;
-  Step(*plan, round);
-  return std::nullopt;
+  co_await Step(*plan, round);
+  co_return std::nullopt;
 }
 
 bool Pooling::Absorb(const RoundOfCalls& round) {
@@ -113,8 +115,7 @@ bool Pooling::Absorb(const RoundOfCalls& round) {
   return true;
 }
 
-void Pooling::Step(Plan& plan, const RoundOfCalls& round) {
-  const Constants& constants = context_.constants;
+Task<> Pooling::Step(Plan& plan, const RoundOfCalls& round) {
   // The centre must not run ahead of the calls that have come back.
   const Vector behind = model_.UnitsOf(round.center);
   if (!behind.isZero(0) &&
@@ -124,17 +125,18 @@ void Pooling::Step(Plan& plan, const RoundOfCalls& round) {
   }
   const double unit = model_.unit();
   const Vector x =
-      context_.Pull(context_.box().Project(model_.PointAt(plan.step)));
+      co_await context_.Pull(context_.box().Project(model_.PointAt(plan.step)));
   context_.decrease += plan.predicted_reduction * unit;
   model_.MoveTo(plan, x);
   model_.Reshape(
       plan,
-      context_.options.learn_metric ? std::min(1.0, 2 * constants.reshape_rate)
-                                    : 0,
-      RadiusFactor(constants, model_, plan, static_cast<double>(round.calls)),
+      context_.options.learn_metric
+          ? std::min(1.0, 2 * settings_.common.reshape_rate)
+          : 0,
+      RadiusFactor(settings_, model_, plan, static_cast<double>(round.calls)),
       context_.Extents(x));
   context_.offer(
-      {.point = context_.oracle.Presume(x, model_.value(), round.calls),
+      {.point = context_.oracle.Predicted(x, model_.value(), round.calls),
        .radius = model_.ellipsoid().radius(),
        .extents = model_.ellipsoid().Extents(),
        .estimated_gap = plan.regret * unit});

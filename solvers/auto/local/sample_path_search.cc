@@ -2,6 +2,8 @@
 
 #include <algorithm>
 #include <cmath>
+#include <cstddef>
+#include <cstdint>
 #include <optional>
 #include <vector>
 
@@ -33,12 +35,12 @@ class SamplePathSearch : public Method {
                    LocalModel& model)
       : context_(context),
         oracle_(context.oracle),
-        constants_(context.constants),
+        settings_(context.settings),
         model_(model),
         hold_out_(context),
         watch_(context, model),
         dimension_(model.center().size()),
-        exact_(oracle_.noise() != NoiseKind::kIndependent),
+        exact_(noise_.objective() != NoiseFound::kIndependent),
         center_{model.center(), model.value()},
         wanted_calls_(model.usual_calls()),
         ahead_(context) {
@@ -47,35 +49,40 @@ class SamplePathSearch : public Method {
         if (std::isinf(probe.value)) hidden_.Add(probe.x);
       }
     }
-    worthwhile_ = !exact_ || hold_out_.Open(design, model_);
   }
 
-  std::optional<Handover> Iterate() override;
+  Task<> Open(const FirstDesign& design) {
+    if (!exact_) co_return;
+    worthwhile_ = co_await hold_out_.Open(design, model_);
+  }
+
+  Task<std::optional<Handover>> Iterate() override;
 
  private:
   // Each returns the factor for the radius.
-  double Step(const Plan& plan, double radius_factor);
-  double Probe(const Plan& plan, const Probes& probes, double radius_factor);
+  Task<double> Step(const Plan& plan, double radius_factor);
+  Task<double> Probe(const Plan& plan, const Probes& probes,
+                     double radius_factor);
   // With batches under independent noise, while no long step is called for.
-  void Sweep(const Plan& plan, const Probes& probes, bool steps);
-  double Advance(const Plan& plan, const std::vector<Halfspace>& halfspaces,
-                 bool steps);
+  Task<> Sweep(const Plan& plan, const Probes& probes, bool steps);
+  Task<double> Advance(const Plan& plan,
+                       const std::vector<Halfspace>& halfspaces, bool steps);
   void FillBatch(const Plan& plan, double length, std::vector<Vector>& points);
-  std::vector<double> Observe(std::vector<Vector>& points);
-  void Absorb(const Observation& observation);
+  Task<std::vector<double>> Observe(std::vector<Vector>& points);
+  Task<> Absorb(const Vector& x, double value, int64_t calls);
   void Move(const Plan& plan, const Observation& center, double decrease);
   void Forget(const Plan& plan);
   void Report(const Plan& plan);
   double WidthBonus();
-  Handover Finish(bool at_boundary);
+  Task<Handover> Finish(bool at_boundary);
 
   // The hidden constraint does most of the work of keeping clear.
   double RadiusFactorAtBoundary() const {
-    return std::pow(constants_.expansion,
+    return std::pow(settings_.common.expansion_factor,
                     -0.5 / static_cast<double>(dimension_));
   }
   bool validated() const {
-    return oracle_.noise() == NoiseKind::kCommon && !oracle_.rare_noise();
+    return noise_.objective() == NoiseFound::kCommon && !noise_.rare();
   }
   int64_t batch() const { return context_.search.batch(); }
   int64_t calls_per_point() const {
@@ -89,14 +96,15 @@ class SamplePathSearch : public Method {
 
   Context& context_;
   Oracle& oracle_;
-  const Constants& constants_;
+  NoiseModel& noise_ = oracle_.noise();
+  const AutoSettings& settings_;
   LocalModel& model_;
   HoldOut hold_out_;
   NoiseWatch watch_;
   Index dimension_;
   // Whether values are those of one fixed function.
   bool exact_;
-  bool worthwhile_;
+  bool worthwhile_ = true;
   Observation center_;
   double wanted_calls_;
   LookAhead ahead_;
@@ -105,63 +113,70 @@ class SamplePathSearch : public Method {
   ModelGuard guard_;
 };
 
-std::optional<Handover> SamplePathSearch::Iterate() {
+Task<std::optional<Handover>> SamplePathSearch::Iterate() {
   if (!worthwhile_) {
-    return Handover{Next::kStochasticNewton, hold_out_.trusted().x};
+    co_return Handover{Next::kStochasticNewton, hold_out_.trusted().x};
   }
   // The values so far were taken for exact, but were not.
-  const bool misled = exact_ && (oracle_.noise() == NoiseKind::kIndependent ||
-                                 oracle_.rare_noise());
-  if (misled || oracle_.failure_prone()) {
-    return Handover{Next::kStochasticNewton, center_.x};
+  const bool misled =
+      exact_ &&
+      (noise_.objective() == NoiseFound::kIndependent || noise_.rare());
+  if (misled || noise_.failure_prone()) {
+    co_return Handover{Next::kStochasticNewton, center_.x};
   }
   std::vector<Halfspace> halfspaces = model_.Halfspaces(context_.box());
   const std::optional<Halfspace> boundary = hidden_.Around(model_);
-  if (boundary) halfspaces.push_back(*boundary);
+  if (boundary && settings_.local.hidden) halfspaces.push_back(*boundary);
   const std::optional<Plan> plan = model_.Fit(halfspaces);
   if (!plan || ++fits_ > kMostFitsPerVariable * (dimension_ + 1) ||
-      (wanted_calls_ > constants_.most_calls_per_point && ahead_.empty())) {
-    return Handover{Next::kStochasticNewton, center_.x, NAN,
-                    model_.ellipsoid().radii(), exact_ ? 0 : 2 * wanted_calls_};
+      (wanted_calls_ > settings_.local.most_calls_per_point &&
+       ahead_.empty())) {
+    co_return Handover{Next::kStochasticNewton, center_.x, NAN,
+                       model_.ellipsoid().radii(),
+                       exact_ ? 0 : 2 * wanted_calls_};
   }
-  if (exact_) watch_.AfterFit(fits_, *plan, center_);
+  if (exact_) co_await watch_.AfterFit(fits_, *plan, center_);
 
-  const bool steps =
-      plan->predicted_reduction > constants_.least_reduction * plan->regret;
+  const bool steps = plan->predicted_reduction >
+                     settings_.common.least_reduction * plan->regret;
   const int64_t count = batch() > 1 ? std::min(batch(), 2 * dimension_)
                         : steps     ? 1
                                     : probe_count();
-  const double radius_factor = Advance(*plan, halfspaces, steps);
+  const double radius_factor = co_await Advance(*plan, halfspaces, steps);
   guard_.NoteRadiusFactor(radius_factor);
-  if (!context_.running()) return std::nullopt;
-  if (const Vector pulled = context_.Pull(center_.x); pulled != center_.x) {
+  if (!context_.running()) co_return std::nullopt;
+  if (const Vector pulled = co_await context_.Pull(center_.x);
+      pulled != center_.x) {
     std::vector<Vector> points = {pulled};
-    const double value = Observe(points)[0];
+    const double value = (co_await Observe(points))[0];
     if (std::isfinite(value)) Move(*plan, {pulled, value}, 0);
   }
   Forget(*plan);
-  const double rate = constants_.reshape_rate * static_cast<double>(count) /
+  const double rate = settings_.common.reshape_rate *
+                      static_cast<double>(count) /
                       static_cast<double>(dimension_);
   model_.Reshape(*plan, context_.options.learn_metric ? rate : 0, radius_factor,
                  context_.Extents(center_.x));
-  if (validated() && !hold_out_.Review(center_, model_, *plan, fits_)) {
-    return hold_out_.Leave(model_);
+  if (validated() &&
+      !co_await hold_out_.Review(center_, model_, *plan, fits_)) {
+    co_return co_await hold_out_.Leave(model_);
   }
   Report(*plan);
   if (context_.Negligible(model_.ellipsoid().Extents()) ||
       BelowRounding(model_.unit(), center_.value)) {
-    return Finish(/*at_boundary=*/boundary && boundary->limit < 2);
+    co_return co_await Finish(/*at_boundary=*/boundary && boundary->limit < 2);
   }
-  return std::nullopt;
+  co_return std::nullopt;
 }
 
-double SamplePathSearch::Advance(const Plan& plan,
-                                 const std::vector<Halfspace>& halfspaces,
-                                 bool steps) {
+Task<double> SamplePathSearch::Advance(const Plan& plan,
+                                       const std::vector<Halfspace>& halfspaces,
+                                       bool steps) {
   const double width_bonus = exact_ ? 0 : WidthBonus();
   // Unless a long step will test the radius, it follows the best probe's
   // length.
-  const bool long_step = steps && plan.step.norm() > 0.5 && ahead_.empty();
+  const bool long_step =
+      steps && plan.step.norm() > settings_.local.long_step && ahead_.empty();
   const Probes probes =
       long_step
           ? Probes()
@@ -169,26 +184,30 @@ double SamplePathSearch::Advance(const Plan& plan,
                          wanted_calls_, width_bonus);
   double radius_factor = std::cbrt(probes.length);
   if (batch() > 1 && !exact_ && !long_step) {
-    Sweep(plan, probes, steps);
-    return radius_factor;
+    co_await Sweep(plan, probes, steps);
+    co_return radius_factor;
   }
-  radius_factor =
-      steps ? Step(plan, radius_factor) : Probe(plan, probes, radius_factor);
+  if (steps) {
+    radius_factor = co_await Step(plan, radius_factor);
+  } else {
+    radius_factor = co_await Probe(plan, probes, radius_factor);
+  }
   // Along a kink most steps fail at any radius, while the shape is learned.
-  if (exact_ && radius_factor < 1 && model_.roughness() > 0.5) {
+  if (exact_ && radius_factor < 1 &&
+      model_.roughness() > settings_.local.rough_share) {
     radius_factor =
-        std::pow(radius_factor,
-                 constants_.kink_shrinkage / static_cast<double>(dimension_));
+        std::pow(radius_factor, settings_.local.kink_shrinkage /
+                                    static_cast<double>(dimension_));
   }
   // A batch tells more about the radius than one call does.
-  return batch() == 1
-             ? radius_factor
-             : std::pow(radius_factor, std::min(2.0, std::cbrt(batch())));
+  co_return batch() == 1
+      ? radius_factor
+      : std::pow(radius_factor, std::min(2.0, std::cbrt(batch())));
 }
 
-void SamplePathSearch::Sweep(const Plan& plan, const Probes& probes,
-                             bool steps) {
-  const bool long_step = steps && plan.step.norm() > 0.5;
+Task<> SamplePathSearch::Sweep(const Plan& plan, const Probes& probes,
+                               bool steps) {
+  const bool long_step = steps && plan.step.norm() > settings_.local.long_step;
   // Amid the calls the model needs no check.
   if (steps && !long_step) {
     Move(plan,
@@ -196,19 +215,20 @@ void SamplePathSearch::Sweep(const Plan& plan, const Probes& probes,
          plan.predicted_reduction);
   }
   const bool leaving =
-      long_step || wanted_calls_ > constants_.most_calls_per_point;
-  const RoundOfCalls round =
-      ahead_.Next(leaving ? Pace::kDrain : Pace::kAhead, [&] {
-        RoundOfCalls next = {.calls = calls_per_point()};
-        for (const Vector& offset : probes.offsets) {
-          next.points.push_back(context_.box().Project(model_.PointAt(offset)));
-        }
-        FillBatch(plan, probes.length, next.points);
-        return next;
-      });
+      long_step || wanted_calls_ > settings_.local.most_calls_per_point;
+  const Pace pace = leaving ? Pace::kDrain : Pace::kAhead;
+  const auto next_round = [&] {
+    RoundOfCalls next = {.calls = calls_per_point()};
+    for (const Vector& offset : probes.offsets) {
+      next.points.push_back(context_.box().Project(model_.PointAt(offset)));
+    }
+    FillBatch(plan, probes.length, next.points);
+    return next;
+  };
+  const RoundOfCalls round = co_await ahead_.Next(pace, next_round);
   for (const Sample& sample : round.samples) {
-    Absorb(
-        {sample.x, oracle_.ValueOf(sample), static_cast<double>(round.calls)});
+    const double value = co_await oracle_.ValueOf(sample);
+    co_await Absorb(sample.x, value, round.calls);
   }
 }
 
@@ -216,9 +236,8 @@ void SamplePathSearch::FillBatch(const Plan& plan, double length,
                                  std::vector<Vector>& points) {
   if (batch() == 1) return;
   const int64_t calls = calls_per_point();
-  const int64_t count =
-      std::min((batch() + calls - 1) / calls,
-               context_.search.evaluator().remaining() / calls);
+  const int64_t count = std::min((batch() + calls - 1) / calls,
+                                 context_.search.remaining() / calls);
   for (Vector& x : points) x = context_.box().Project(x);
   AddBatchFill(context_, model_, plan.step, length, exact_, count, points);
 }
@@ -226,19 +245,24 @@ void SamplePathSearch::FillBatch(const Plan& plan, double length,
 // Wide probes beat noise, and narrow ones the model's own error.
 double SamplePathSearch::WidthBonus() {
   guard_.Track(model_.noise(), model_.noise_freedom());
-  return constants_.width_bonus *
-         (std::max(0.0, model_.roughness() - model_.misfit() - guard_.Alarm()) -
-          0.5);
+  return settings_.common.width_bonus *
+         (std::max(0.0, model_.roughness() - model_.misfit() -
+                            (guard_.Alarm() > 0 && settings_.local.guard
+                                 ? guard_.Alarm()
+                                 : 0)) -
+          settings_.local.rough_share);
 }
 
-double SamplePathSearch::Step(const Plan& plan, double radius_factor) {
+Task<double> SamplePathSearch::Step(const Plan& plan, double radius_factor) {
   const Forecast forecast =
       plan.surrogate.Predict(plan.step, static_cast<double>(calls_per_point()));
   const double before = model_.value();
   std::vector<Vector> points = {model_.PointAt(plan.step)};
   const double length = plan.step.norm();
-  FillBatch(plan, exact_ ? std::clamp(length, 0.3, 1.0) : 1, points);
-  const std::vector<double> values = Observe(points);
+  FillBatch(plan,
+            exact_ ? std::clamp(length, settings_.local.least_fill, 1.0) : 1,
+            points);
+  const std::vector<double> values = co_await Observe(points);
   const double value = values[0];
   if (const size_t best = Lowest(values);
       exact_ && best > 0 && values[best] < center_.value) {
@@ -247,11 +271,11 @@ double SamplePathSearch::Step(const Plan& plan, double radius_factor) {
     const double reach = model_.UnitsOf(points[best]).norm();
     Move(plan, {points[best], values[best]},
          (center_.value - values[best]) / model_.unit());
-    return std::clamp(reach, 1 / constants_.expansion,
-                      kept ? constants_.expansion : 1);
+    co_return std::clamp(reach, 1 / settings_.common.expansion_factor,
+                         kept ? settings_.common.expansion_factor : 1);
   }
-  if (std::isnan(value)) return 1;
-  if (std::isinf(value)) return RadiusFactorAtBoundary();
+  if (std::isnan(value)) co_return 1;
+  if (std::isinf(value)) co_return RadiusFactorAtBoundary();
 
   const double surprise = (value - before) / model_.unit() +
                           plan.surrogate.CenterValue(0) - forecast.value;
@@ -261,10 +285,14 @@ double SamplePathSearch::Step(const Plan& plan, double radius_factor) {
              : plan.predicted_reduction -
                    surprise * forecast.with_change / forecast.variance;
   const bool explosive =
-      surprise > plan.predicted_reduction + 4 * std::sqrt(forecast.variance);
+      surprise > plan.predicted_reduction + settings_.local.explosion_errors *
+                                                std::sqrt(forecast.variance);
   if (!exact_ &&
-      !guard_.Admits(value, static_cast<double>(calls_per_point()))) {
-    return length > 0.5 ? 1 / constants_.expansion : radius_factor;
+      !guard_.Admits(value, static_cast<double>(calls_per_point())) &&
+      settings_.local.guard) {
+    co_return length > settings_.local.long_step
+        ? 1 / settings_.common.expansion_factor
+        : radius_factor;
   }
   if (decrease > 0 && (exact_ || !explosive)) {
     Move(plan, {points[0], value}, decrease);
@@ -272,59 +300,65 @@ double SamplePathSearch::Step(const Plan& plan, double radius_factor) {
 
   if (decrease < kPoorShare * plan.predicted_reduction) {
     // A failure that noise explains says nothing about the radius.
-    if (exact_ || (length > 0.5 && surprise > 2 * std::sqrt(forecast.noise))) {
-      return 1 / constants_.expansion;
+    if (exact_ || (length > settings_.local.long_step &&
+                   surprise > settings_.local.failure_errors *
+                                  std::sqrt(forecast.noise))) {
+      co_return 1 / settings_.common.expansion_factor;
     }
-  } else if (decrease > kGoodShare * plan.predicted_reduction && length > 0.9) {
-    return constants_.expansion;
+  } else if (decrease > kGoodShare * plan.predicted_reduction &&
+             length > settings_.local.full_step) {
+    co_return settings_.common.expansion_factor;
   }
-  return exact_ && length < 0.5
-             ? std::min(radius_factor,
-                        std::max(2 * length, 1 / constants_.expansion))
-             : radius_factor;
+  co_return exact_&& length < settings_.local.long_step
+      ? std::min(radius_factor,
+                 std::max(2 * length, 1 / settings_.common.expansion_factor))
+      : radius_factor;
 }
 
-double SamplePathSearch::Probe(const Plan& plan, const Probes& probes,
-                               double radius_factor) {
+Task<double> SamplePathSearch::Probe(const Plan& plan, const Probes& probes,
+                                     double radius_factor) {
   std::vector<Vector> points;
   points.reserve(probes.offsets.size());
   for (const Vector& offset : probes.offsets) {
     points.push_back(model_.PointAt(offset));
   }
   FillBatch(plan, probes.length, points);
-  const std::vector<double> values = Observe(points);
+  const std::vector<double> values = co_await Observe(points);
   const size_t best = Lowest(values);
   if (!(exact_ && values[best] < center_.value) &&
       std::ranges::count(values, HUGE_VAL) > 0) {
-    return RadiusFactorAtBoundary();
+    co_return RadiusFactorAtBoundary();
   }
-  if (!exact_) return radius_factor;
+  if (!exact_) co_return radius_factor;
   if (values[best] < center_.value) {
     Move(plan, {points[best], values[best]},
          (center_.value - values[best]) / model_.unit());
-    return radius_factor;
+    co_return radius_factor;
   }
   // A whole sweep of probes that find nothing must shrink the radius.
-  return std::min(radius_factor,
-                  std::pow(constants_.expansion,
-                           -1.0 / static_cast<double>(dimension_ + 1)));
+  co_return std::min(radius_factor,
+                     std::pow(settings_.common.expansion_factor,
+                              -1.0 / static_cast<double>(dimension_ + 1)));
 }
 
-std::vector<double> SamplePathSearch::Observe(std::vector<Vector>& points) {
+Task<std::vector<double>> SamplePathSearch::Observe(
+    std::vector<Vector>& points) {
   for (Vector& x : points) x = context_.box().Project(x);
-  const std::vector<double> values = oracle_.Values(points, calls_per_point());
+  const std::vector<double> values =
+      co_await oracle_.Values(points, calls_per_point());
   const size_t best = Lowest(values);
   for (size_t i = 0; i < points.size(); ++i) {
     if (static_cast<int64_t>(i) >= MostInBatch(model_) && i != best) continue;
-    Absorb({points[i], values[i], static_cast<double>(calls_per_point())});
+    co_await Absorb(points[i], values[i], calls_per_point());
   }
-  return values;
+  co_return values;
 }
 
-void SamplePathSearch::Absorb(const Observation& observation) {
+Task<> SamplePathSearch::Absorb(const Vector& x, double value, int64_t calls) {
+  const Observation observation = {x, value, static_cast<double>(calls)};
   if (std::isfinite(observation.value)) {
     model_.Add(observation);
-    watch_.AfterCall(observation, center_);
+    co_await watch_.AfterCall(observation, center_);
   } else if (std::isinf(observation.value) && observation.x != center_.x) {
     hidden_.Add(observation.x);
   }
@@ -348,17 +382,18 @@ void SamplePathSearch::Forget(const Plan& plan) {
         2;
     const double share = std::fmin(1.0, loss * count / plan.regret);
     wanted_calls_ = std::max(
-        1.0,
-        wanted_calls_ * (1 + 2 * (share - constants_.forgotten_share) / count));
+        1.0, wanted_calls_ *
+                 (1 + settings_.local.replication_rate *
+                          (share - settings_.local.forgotten_share) / count));
   }
   hidden_.Age();
 }
 
 void SamplePathSearch::Report(const Plan& plan) {
-  const bool doubted = validated() && !hold_out_.passing();
-  const Observation& answer = doubted ? hold_out_.trusted() : center_;
+  const bool unconfirmed = validated() && !hold_out_.passing();
+  const Observation& answer = unconfirmed ? hold_out_.trusted() : center_;
   context_.offer(
-      {.point = oracle_.Presume(
+      {.point = oracle_.Predicted(
            answer.x, exact_ ? answer.value : model_.value(), calls_per_point()),
        .radius = model_.ellipsoid().radius(),
        .extents = model_.ellipsoid().Extents(),
@@ -368,16 +403,16 @@ void SamplePathSearch::Report(const Plan& plan) {
        .misfit = exact_ ? model_.roughness() : 0});
 }
 
-Handover SamplePathSearch::Finish(bool at_boundary) {
-  watch_.BeforeEnding(center_, at_boundary);
-  if (oracle_.noise() == NoiseKind::kCommon) {
-    hold_out_.Check(center_, model_);
-    return hold_out_.Leave(model_);
+Task<Handover> SamplePathSearch::Finish(bool at_boundary) {
+  co_await watch_.BeforeEnding(center_, at_boundary);
+  if (noise_.objective() == NoiseFound::kCommon) {
+    co_await hold_out_.Check(center_, model_);
+    co_return co_await hold_out_.Leave(model_);
   }
   // One scenario's minimum, or its boundary, is not the mean's.
-  if ((exact_ && oracle_.noisy()) ||
-      (at_boundary && oracle_.had_transient_failure())) {
-    return {Next::kStochasticNewton, center_.x};
+  if ((exact_ && noise_.noisy()) ||
+      (at_boundary && noise_.transient_failures())) {
+    co_return {Next::kStochasticNewton, center_.x};
   }
   const auto level = [&](const Observation& other) {
     return other.value == center_.value &&
@@ -386,18 +421,20 @@ Handover SamplePathSearch::Finish(bool at_boundary) {
                .all();
   };
   const bool plateau = std::ranges::any_of(model_.observations(), level);
-  return {at_boundary ? Next::kBlocked
-          : plateau   ? Next::kFlat
-                      : Next::kConverged,
-          center_.x, center_.value};
+  co_return {at_boundary ? Next::kBlocked
+             : plateau   ? Next::kFlat
+                         : Next::kConverged,
+             center_.x, center_.value};
 }
 
 }  // namespace
 
-std::unique_ptr<Method> MakeSamplePathSearch(Context& context,
-                                             const FirstDesign& design,
-                                             LocalModel& model) {
-  return std::make_unique<SamplePathSearch>(context, design, model);
+Task<std::unique_ptr<Method>> MakeSamplePathSearch(Context& context,
+                                                   const FirstDesign& design,
+                                                   LocalModel& model) {
+  auto search = std::make_unique<SamplePathSearch>(context, design, model);
+  co_await search->Open(design);
+  co_return search;
 }
 
 }  // namespace stratopt::internal

@@ -13,9 +13,9 @@
 namespace stratopt::internal {
 
 // `model` must outlive it.
-std::unique_ptr<Method> MakeSamplePathSearch(Context& context,
-                                             const FirstDesign& design,
-                                             LocalModel& model);
+Task<std::unique_ptr<Method>> MakeSamplePathSearch(Context& context,
+                                                   const FirstDesign& design,
+                                                   LocalModel& model);
 
 }  // namespace stratopt::internal
 

@@ -20,8 +20,8 @@ struct WarmStart {
 
 // The earlier calls may be of another function, so new ones check that `x` is
 // no worse than the start. No model is fitted unless `modelled`.
-WarmStart TakeUpEarlierCalls(Context& context, const Archive& earlier,
-                             bool modelled);
+Task<WarmStart> TakeUpEarlierCalls(Context& context, const Archive& earlier,
+                                   bool modelled);
 
 }  // namespace stratopt::internal
 

@@ -10,6 +10,7 @@ stratopt_folder(
         "//base:principal_axes",
         "//models:box",
         "//solvers/auto/common",
+        "//solvers/auto/settings",
         "//solvers/samples",
         "@abseil-cpp//absl/functional:function_ref",
         "@eigen",

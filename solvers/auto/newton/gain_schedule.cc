@@ -7,18 +7,17 @@ namespace stratopt::internal {
 
 double GainSchedule::Gain(int64_t count) const {
   const double each =
-      anneal_ ? std::pow(1 + (scenarios_ + 1) / constants_.gain_delay,
-                         -constants_.gain_decay)
+      anneal_ ? std::pow(1 + (scenarios_ + 1) / settings_.newton.gain_delay,
+                         -settings_.newton.gain_decay)
               : 0.1;
   return std::min(1.0, static_cast<double>(count) * each);
 }
 
 int64_t GainSchedule::LeastCount() const {
-  // Rounds this small differ little from one round of them all.
-  constexpr double kSmallGain = 0.1;
   constexpr int64_t kLargest = 32;
   int64_t count = 1;
-  while (count < kLargest && Gain(2 * count) < kSmallGain) count *= 2;
+  while (count < kLargest && Gain(2 * count) < settings_.newton.small_gain)
+    count *= 2;
   return count;
 }
 
@@ -27,16 +26,17 @@ double GainSchedule::Signal(double mean_square, double noise,
   // A false alarm is likelier while the noise is hardly known, and costs more
   // the more has been averaged.
   const double threshold =
-      std::pow(constants_.signal_ratio, 1 + kFewDegrees / freedom) *
+      std::pow(settings_.newton.signal_ratio, 1 + kFewDegrees / freedom) *
       std::cbrt(1 + scenarios_) * noise;
   return mean_square > threshold ? 1 - threshold / mean_square : 0;
 }
 
 double GainSchedule::Advance(int64_t count, double signal) {
   const auto added = static_cast<double>(count);
-  scenarios_ = scenarios_ * (1 - signal / 3) + added;
-  return (constants_.recency + 1) * added /
-         (scenarios_ + constants_.recency * added);
+  scenarios_ =
+      scenarios_ * (1 - signal / settings_.newton.signal_forgetting) + added;
+  return (settings_.newton.recency + 1) * added /
+         (scenarios_ + settings_.newton.recency * added);
 }
 
 }  // namespace stratopt::internal

@@ -6,7 +6,7 @@
 
 #include <cstdint>
 
-#include "stratopt/solvers/auto/common/constants.h"
+#include "stratopt/solvers/auto/settings/settings.h"
 
 namespace stratopt::internal {
 
@@ -16,8 +16,8 @@ inline constexpr int kFewDegrees = 3;
 class GainSchedule {
  public:
   // `scenarios` is how many the start already rests on.
-  GainSchedule(const Constants& constants, bool anneal, double scenarios)
-      : constants_(constants), anneal_(anneal), scenarios_(scenarios) {}
+  GainSchedule(const AutoSettings& settings, bool anneal, double scenarios)
+      : settings_(settings), anneal_(anneal), scenarios_(scenarios) {}
 
   double scenarios() const { return scenarios_; }
 
@@ -35,7 +35,7 @@ class GainSchedule {
   double Advance(int64_t count, double signal);
 
  private:
-  const Constants& constants_;
+  const AutoSettings& settings_;
   bool anneal_;
   double scenarios_;
 };

@@ -13,11 +13,6 @@ namespace {
 using Eigen::ArrayXd;
 using Eigen::Index;
 
-// Probes that double this often without seeing any change have nothing to find.
-constexpr int kMostFlatRounds = 12;
-// In radii, how far small steps may add up before they are checked.
-constexpr double kLongestUnchecked = 5;
-
 // The typical probe's second difference, or its slope where that is larger.
 double FirstCurvature(const Reading& reading) {
   return Typical(reading.second_differences.abs()
@@ -31,22 +26,22 @@ NewtonGroup::NewtonGroup(Context& context,
                          const BoxTransformation& transformation, Index first,
                          Ellipsoid ellipsoid, const Handover& from)
     : context_(context),
-      constants_(context.constants),
+      settings_(context.settings),
       transformation_(transformation),
       first_(first),
       ellipsoid_(std::move(ellipsoid)),
-      schedule_(constants_, context.options.anneal, from.scenarios),
+      schedule_(settings_, context.options.anneal, from.scenarios),
       failures_(size()),
       stationarity_(size(), from.from_warm_start ? from.scenarios : 0),
       ahead_(context),
       drift_(Vector::Zero(size())) {}
 
-void NewtonGroup::Round(Position& position) {
+Task<> NewtonGroup::Round(Position& position) {
   const Vector x = transformation_.IntoBox(position.iterate);
   const ArrayXd wanted = ellipsoid_.Extents();
   ellipsoid_.Confine(
-      context_.Extents(x, constants_.longest_probe)
-          .cwiseMin(transformation_.Reach(x, constants_.room_share))
+      context_.Extents(x, settings_.newton.longest_probe)
+          .cwiseMin(transformation_.Reach(x, settings_.common.room_share))
           .segment(first_, size()));
   // If every probe is cut short, the target is out of reach.
   target_curvature_ *=
@@ -54,43 +49,49 @@ void NewtonGroup::Round(Position& position) {
   count_ = ScenarioCount();
   // A simplex takes half the calls, but shows no second differences and no
   // hidden constraints.
-  const bool measures = Measuring() || Careful() ||
-                        context_.search.evaluator().failed_calls() > 0 ||
-                        context_.options.scenarios > 1 ||
-                        context_.search.batch() > 1;
-  const Reading reading = Steady() || !ahead_.empty() ? ReadAhead(position)
-                          : measures                  ? ReadPairs(position)
-                                                      : ReadSimplex(position);
+  const bool measures =
+      Measuring() || Careful() || context_.search.failed_calls() > 0 ||
+      context_.options.scenarios > 1 || context_.search.batch() > 1;
+  Reading reading;
+  if (Steady() || !ahead_.empty()) {
+    reading = co_await ReadAhead(position);
+  } else if (measures) {
+    reading = co_await ReadPairs(position);
+  } else {
+    reading = co_await ReadSimplex(position);
+  }
   const bool pairs = reading.second_differences.size() > 0;
-  if (!context_.running()) return;
+  if (!context_.running()) co_return;
   ++rounds_;
   blocked_ = reading.met_boundary;
-  if (std::isnan(reading.value) && !reading.slopes.allFinite()) return;
-  if (std::isnan(reading.value) && std::pow(failures_.share(), count_) < 0.01) {
+  if (std::isnan(reading.value) && !reading.slopes.allFinite()) co_return;
+  if (std::isnan(reading.value) &&
+      std::pow(failures_.share(), count_) < settings_.newton.blocked_chance) {
     blocked_ = true;
     position.iterate = position.average = position.anchor;
     drift_.setZero();
     Stretch(ArrayXd::Constant(size(), 0.5));
-    return;
+    co_return;
   }
   if (!std::isnan(reading.value)) position.value = reading.value;
   flat_rounds_ = pairs && reading.Flat() && !blocked_ ? flat_rounds_ + 1 : 0;
   if (pairs && reading.Flat() &&
-      (target_curvature_ == 0 || !context_.oracle.noisy())) {
+      (target_curvature_ == 0 || !context_.noise.noisy())) {
     ellipsoid_.Stretch(blocked_ ? 0.5 : 2.0);
-    return;
+    co_return;
   }
   stationarity_.Note(reading.slopes, static_cast<double>(count_), noise_.slope,
                      static_cast<double>(noise_readings_ * size()));
-  Step(reading, position);
+  co_await Step(reading, position);
 }
 
 std::optional<Next> NewtonGroup::Ending(const Position& position) const {
-  if (flat_rounds_ >= kMostFlatRounds &&
-      context_.oracle.noise() == NoiseKind::kNone) {
+  if (flat_rounds_ >= settings_.newton.most_flat_rounds &&
+      context_.noise.objective() == NoiseFound::kNone) {
     return Next::kFlat;
   }
-  if (stationarity_.refuted()) return Next::kFirstDesign;
+  if (stationarity_.refuted() && settings_.newton.stationarity)
+    return Next::kFirstDesign;
   if (failures_.exceeded()) return Next::kBlocked;
   if (!context_.Negligible(ellipsoid_.Extents(), first_) &&
       !(target_curvature_ > 0 &&
@@ -108,16 +109,19 @@ Vector NewtonGroup::PointAt(const Position& position,
 }
 
 bool NewtonGroup::Careful() const {
-  return signal_ > 0.5 || target_curvature_ > 3 * std::sqrt(noise_.value);
+  return signal_ > settings_.newton.careful_signal ||
+         target_curvature_ >
+             settings_.newton.careful_curvature * std::sqrt(noise_.value);
 }
 
-void NewtonGroup::Step(const Reading& reading, Position& position) {
+Task<> NewtonGroup::Step(const Reading& reading, Position& position) {
   const bool pairs = reading.second_differences.size() > 0;
   const auto count = static_cast<double>(count_);
   const auto dimension = static_cast<double>(size());
   const double mean_square = reading.slopes.square().mean();
   if (target_curvature_ == 0) {
-    target_curvature_ = constants_.first_curvature * FirstCurvature(reading);
+    target_curvature_ =
+        settings_.newton.first_curvature * FirstCurvature(reading);
   }
   if (pairs) {
     signal_ = schedule_.Signal(
@@ -136,10 +140,10 @@ void NewtonGroup::Step(const Reading& reading, Position& position) {
         second_differences.max(gain * reading.second_differences);
   }
   Vector step = (-gain * reading.slopes / second_differences).min(1).max(-1);
-  const FailureRecord& record = context_.oracle.goal().failures();
-  const double failure_slope =
-      failures_.Restrict(position.iterate.segment(first_, size()), ellipsoid_,
-                         record.avoidable() ? record.limit() : 1, step);
+  const Goal& goal = context_.goal;
+  const double failure_slope = failures_.Restrict(
+      position.iterate.segment(first_, size()), ellipsoid_,
+      goal.limits_failures() ? goal.failure_limit() : 1, step);
   if (failure_slope > 0) signal_ = 0;
   position.iterate.segment(first_, size()) += ellipsoid_.radii() * step;
   drift_ += step;
@@ -161,79 +165,87 @@ void NewtonGroup::Step(const Reading& reading, Position& position) {
                               : radius_factor / ratios.sqrt());
     target_curvature_ *= radius_factor * radius_factor;
   }
-  const bool check = context_.options.line_search && failure_slope == 0 &&
-                     (Careful() || drift_.norm() > kLongestUnchecked);
+  const bool check =
+      context_.options.line_search && failure_slope == 0 &&
+      (Careful() || drift_.norm() > settings_.newton.longest_unchecked);
   if (check) {
-    Check(position);
+    co_await Check(position);
   } else {
     position.center.reset();
   }
   auto average = position.average.segment(first_, size());
-  average += (signal_ > 0.5 || context_.search.noise_free() ? 1 : weight) *
-             (position.iterate.segment(first_, size()) - average);
+  average +=
+      (signal_ > settings_.newton.careful_signal || context_.search.noise_free()
+           ? 1
+           : weight) *
+      (position.iterate.segment(first_, size()) - average);
 }
 
 // Noise makes the iterate wander. Where scenarios curve very differently, that
 // in turn feeds the noise, unless what the wandering costs stays below it.
 double NewtonGroup::StableGain() const {
-  if (context_.oracle.noise() != NoiseKind::kCommon ||
+  if (context_.noise.objective() != NoiseFound::kCommon ||
       noise_readings_ < kFewDegrees || noise_.slope == 0) {
     return 1;
   }
   const double cost = static_cast<double>(size()) * noise_.slope /
                       (4 * target_curvature_ * static_cast<double>(count_));
-  return constants_.wandering *
+  return settings_.newton.wandering *
          std::sqrt(std::max(noise_.value, noise_.slope)) / cost;
 }
 
 ArrayXd NewtonGroup::CurvatureRatios(const Reading& reading, double gain) {
   // A Kalman update: the further the last steps went, the less the second
   // differences are known.
-  curvature_doubt_ += constants_.curvature_drift * gain * gain;
-  const double doubt = curvature_doubt_ * target_curvature_ * target_curvature_;
+  curvature_variance_ += settings_.newton.curvature_drift * gain * gain;
+  const double prior =
+      curvature_variance_ * target_curvature_ * target_curvature_;
   const double noise =
       std::max(noise_.second_difference, reading.noise.second_difference) /
       static_cast<double>(2 * count_);
-  curvature_doubt_ *= noise / (doubt + noise);
+  curvature_variance_ *= noise / (prior + noise);
   const ArrayXd second_differences =
       context_.options.learn_metric
           ? reading.second_differences
           : ArrayXd::Constant(size(), reading.second_differences.mean());
   // Probes lengthen slowly and shorten fast, since a long one is the risk.
-  return (1 + doubt / (doubt + noise) *
+  return (1 + prior / (prior + noise) *
                   (second_differences / target_curvature_ - 1))
-      .max(1 / constants_.curvature_factor)
+      .max(1 / settings_.newton.curvature_factor)
       .min(100);
 }
 
 double NewtonGroup::RadiusFactor(double step_length,
                                  double failure_slope) const {
   if (!context_.options.adapt_level) return 1;
-  const double most = std::sqrt(constants_.curvature_factor);
+  const double most = std::sqrt(settings_.newton.curvature_factor);
   // At the limit, probes must span the rise in failures to measure it.
   if (failure_slope > 0) {
-    return std::clamp(std::pow(0.2 / failure_slope, 0.25), 1 / most, most);
+    return std::clamp(
+        std::pow(settings_.newton.failure_slope / failure_slope, 0.25),
+        1 / most, most);
   }
   // Wide probes beat the noise and narrow ones are unbiased, so aim for a
   // second difference that is just measurable, and less as more is averaged.
   // Where widening only adds noise, the value's own noise is the limit.
   const auto dimension = static_cast<double>(size());
   double wanted =
-      constants_.target_curvature * std::cbrt(dimension) *
+      settings_.newton.target_curvature * std::cbrt(dimension) *
       (std::sqrt(noise_.slope) + std::sqrt(noise_.second_difference));
-  if (context_.oracle.noise() == NoiseKind::kCommon) {
+  if (context_.noise.objective() == NoiseFound::kCommon) {
     // Noise that is new at every point makes second differences vary 12 times
     // as much as slopes, and a kink makes it 4 times.
     const double roughness = std::clamp(
         noise_.second_difference / (3 * noise_.slope + DBL_MIN), 1.0, 4.0);
     const double limit =
-        constants_.common_curvature * roughness * std::sqrt(noise_.value);
-    wanted = context_.oracle.rare_noise() ? limit : std::min(wanted, limit);
+        settings_.newton.common_curvature * roughness * std::sqrt(noise_.value);
+    wanted = context_.noise.rare() ? limit : std::min(wanted, limit);
   }
-  wanted *= std::pow(schedule_.scenarios() / 30, -constants_.curvature_decay);
+  wanted *= std::pow(schedule_.scenarios() / settings_.newton.curvature_delay,
+                     -settings_.newton.curvature_decay);
   const double for_travel =
-      signal_ > 0 ? std::sqrt(step_length /
-                              (constants_.steady_step * std::cbrt(dimension)))
+      signal_ > 0 ? std::sqrt(step_length / (settings_.newton.steady_step *
+                                             std::cbrt(dimension)))
                   : 0;
   return std::clamp(
       std::max(std::pow(wanted / target_curvature_, 0.25), for_travel),
@@ -243,13 +255,13 @@ double NewtonGroup::RadiusFactor(double step_length,
 void NewtonGroup::Stretch(const ArrayXd& factors) {
   ellipsoid_.Stretch(factors);
   // Common noise in a difference shrinks with the probes.
-  if (context_.oracle.noise() != NoiseKind::kCommon) return;
+  if (context_.noise.objective() != NoiseFound::kCommon) return;
   const double variance_factor = std::exp(2 * factors.log().mean());
   noise_.slope *= variance_factor;
   noise_.second_difference *= variance_factor;
 }
 
-void NewtonGroup::Check(Position& position) {
+Task<> NewtonGroup::Check(Position& position) {
   Oracle& oracle = context_.oracle;
   const Vector move =
       (position.iterate - position.anchor).segment(first_, size());
@@ -258,29 +270,28 @@ void NewtonGroup::Check(Position& position) {
   };
   // The next round's scenarios, so that the step is judged on fresh ones.
   const int64_t count = ScenarioCount();
-  const std::vector<Sample> base =
-      position.center ? std::vector{*position.center}
-                      : oracle.Samples(std::vector{at(0)},
-                                       oracle.NextScenarios(count), count);
+  if (!position.center)
+    position.center = co_await oracle.SampleAt(at(0), count);
   const double variance = std::min(
       2 * noise_.value, noise_.slope * std::max(1.0, drift_.squaredNorm()) +
                             noise_.second_difference);
   // A step that rests on signal has promised a decrease, so noise is no excuse.
-  const double slack = constants_.slack * (1 - signal_) *
+  const double slack = settings_.newton.slack * (1 - signal_) *
                        std::sqrt(variance / static_cast<double>(count));
   CheckedStep checked;
   if (!oracle.interrupted()) {
-    checked = CheckStep(oracle, at, base[0], slack, signal_ > 0.7);
+    checked = co_await CheckStep(oracle, at, *position.center, slack,
+                                 signal_ > settings_.newton.bold_signal);
   }
   position.iterate.segment(first_, size()) += (checked.multiple - 1) * move;
   position.anchor.segment(first_, size()) =
       position.iterate.segment(first_, size());
   drift_.setZero();
-  if (oracle.interrupted()) return;
+  if (oracle.interrupted()) co_return;
   if (checked.sample.mostly_worked()) {
     position.value = checked.sample.moments.mean();
   }
-  if (checked.multiple == 0) oracle.Doubt(checked.sample.x);
+  if (checked.multiple == 0) co_await oracle.Recheck(checked.sample.x);
   position.center = std::move(checked.sample);
 }
 

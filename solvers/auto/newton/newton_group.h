@@ -5,6 +5,7 @@
 #ifndef STRATOPT_SOLVERS_AUTO_NEWTON_NEWTON_GROUP_H_
 #define STRATOPT_SOLVERS_AUTO_NEWTON_NEWTON_GROUP_H_
 
+#include <cmath>
 #include <cstdint>
 #include <optional>
 #include <vector>
@@ -41,7 +42,7 @@ class NewtonGroup {
               Eigen::Index first, Ellipsoid ellipsoid, const Handover& from);
 
   // Probes, steps and reshapes.
-  void Round(Position& position);
+  Task<> Round(Position& position);
 
   // How the group has ended, if it has.
   std::optional<Next> Ending(const Position& position) const;
@@ -66,22 +67,22 @@ class NewtonGroup {
                 std::vector<Vector>& points) const;
   RoundOfCalls PlanSimplex(const Position& position);
   RoundOfCalls PlanAhead(const Position& position);
-  Reading ReadAhead(Position& position);
+  Task<Reading> ReadAhead(Position& position);
   void Turn(const Matrix& turn);
-  Reading ReadPairs(Position& position);
+  Task<Reading> ReadPairs(Position& position);
   void LearnNoise(const Reading& reading);
-  Reading ReadSimplex(Position& position);
+  Task<Reading> ReadSimplex(Position& position);
 
   // These act on its reading.
-  void Step(const Reading& reading, Position& position);
+  Task<> Step(const Reading& reading, Position& position);
   double StableGain() const;
   Eigen::ArrayXd CurvatureRatios(const Reading& reading, double gain);
   double RadiusFactor(double step_length, double failure_slope) const;
   void Stretch(const Eigen::ArrayXd& factors);
-  void Check(Position& position);
+  Task<> Check(Position& position);
 
   Context& context_;
-  const Constants& constants_;
+  const AutoSettings& settings_;
   const BoxTransformation& transformation_;
   Eigen::Index first_;
   Ellipsoid ellipsoid_;
@@ -95,7 +96,7 @@ class NewtonGroup {
   // units.
   double target_curvature_ = 0;
   // The variance of the second differences about it, over its square.
-  double curvature_doubt_ = 0;
+  double curvature_variance_ = 0;
   double signal_ = 0;
   double estimated_gap_ = 0;
   // The iterate's offset from the anchor, in radii.

@@ -3,7 +3,10 @@
 
 #include <algorithm>
 #include <cmath>
+#include <cstdint>
+#include <optional>
 #include <utility>
+#include <vector>
 
 #include "stratopt/base/principal_axes.h"
 #include "stratopt/solvers/auto/newton/newton_group.h"
@@ -13,39 +16,39 @@ namespace {
 
 using Eigen::ArrayXd;
 
-// Where calls fail by chance, this many leave most pairs of probes a scenario.
-constexpr int64_t kCountAmidFailures = 4;
 constexpr int64_t kMostForEvents = 256;
 
 }  // namespace
 
 bool NewtonGroup::Measuring() const {
-  return target_curvature_ == 0 || context_.oracle.rare_noise() ||
+  return target_curvature_ == 0 || context_.noise.rare() ||
          noise_readings_ * size() < kFewDegrees ||
-         rounds_ % std::max(1LL, std::llround(constants_.measuring_period)) ==
+         rounds_ % std::max(1LL,
+                            std::llround(settings_.newton.measuring_period)) ==
              0;
 }
 
 int64_t NewtonGroup::ScenarioCount() const {
-  const Oracle& oracle = context_.oracle;
-  const bool failures = oracle.failure_prone() || failures_.share() > 0.05;
-  if (oracle.noise() == NoiseKind::kNone && !oracle.had_transient_failure()) {
+  const bool failures = context_.noise.failure_prone() ||
+                        failures_.share() > settings_.newton.frequent_failures;
+  if (context_.noise.objective() == NoiseFound::kNone &&
+      !context_.noise.transient_failures()) {
     return 1;
   }
   // Rounds of unequal sizes would fall into step with the strata.
-  const bool two = Measuring() || oracle.had_transient_failure() ||
-                   context_.search.evaluator().stratified();
+  const bool two = Measuring() || context_.noise.transient_failures() ||
+                   context_.search.stratified();
   // A round that is waited for whole must be its own look-ahead.
   Search& search = context_.search;
   const int64_t wanted =
       Steady()
           ? 1
           : std::min(search.batch() + (Careful() ? 0 : search.look_ahead()),
-                     search.evaluator().remaining() / 2);
+                     search.remaining() / 2);
   return std::max(
       {context_.options.scenarios, 1 + (wanted - 1) / (2 * size() + 1),
        static_cast<int64_t>(count_for_events_), schedule_.LeastCount(),
-       failures ? kCountAmidFailures
+       failures ? settings_.newton.count_amid_failures
        : two    ? 2
                 : 1});
 }
@@ -55,8 +58,8 @@ bool NewtonGroup::Steady() const {
   return search.batch() > 1 && size() == search.space().dimension() &&
          target_curvature_ > 0 && !Careful() &&
          noise_readings_ * size() >= kFewDegrees &&
-         search.evaluator().failed_calls() == 0 && context_.oracle.noisy() &&
-         !context_.oracle.rare_noise();
+         search.failed_calls() == 0 && context_.noise.noisy() &&
+         !context_.noise.rare();
 }
 
 void NewtonGroup::Turn(const Matrix& turn) {
@@ -80,7 +83,7 @@ RoundOfCalls NewtonGroup::PlanAhead(const Position& position) {
   // Late second differences resize the probes more slowly, so they are measured
   // twice as often.
   if (++rounds_ahead_ %
-          std::max(1LL, std::llround(constants_.measuring_period / 2)) !=
+          std::max(1LL, std::llround(settings_.newton.measuring_period / 2)) !=
       0) {
     RoundOfCalls simplex = PlanSimplex(position);
     round.points = std::move(simplex.points);
@@ -95,11 +98,12 @@ RoundOfCalls NewtonGroup::PlanAhead(const Position& position) {
 
 // The iterate and the ellipsoid have moved since the round was planned, so its
 // reading is carried over to them.
-Reading NewtonGroup::ReadAhead(Position& position) {
+Task<Reading> NewtonGroup::ReadAhead(Position& position) {
   position.center.reset();
-  const RoundOfCalls round = ahead_.Next(Steady() ? Pace::kAhead : Pace::kDrain,
-                                         [&] { return PlanAhead(position); });
-  if (!context_.running()) return {};
+  const Pace pace = Steady() ? Pace::kAhead : Pace::kDrain;
+  const auto plan = [&] { return PlanAhead(position); };
+  const RoundOfCalls round = co_await ahead_.Next(pace, plan);
+  if (!context_.running()) co_return {};
   count_ = round.calls;
   const bool pairs = round.signs.size() == 0;
   Reading reading = pairs ? Reading::FromPairs(round.samples, target_curvature_,
@@ -114,18 +118,18 @@ Reading NewtonGroup::ReadAhead(Position& position) {
   reading.slopes =
       stretch * reading.slopes.matrix() +
       target_curvature_ * ellipsoid_.ToUnits(position.iterate - round.center);
-  if (!pairs) return reading;
+  if (!pairs) co_return reading;
   const ArrayXd squares = stretch.diagonal().array().square();
   reading.second_differences *= squares;
-  if (context_.oracle.noise() == NoiseKind::kCommon) {
+  if (context_.noise.objective() == NoiseFound::kCommon) {
     reading.noise.slope *= squares.mean();
     reading.noise.second_difference *= squares.mean();
   }
   LearnNoise(reading);
-  return reading;
+  co_return reading;
 }
 
-Reading NewtonGroup::ReadPairs(Position& position) {
+Task<Reading> NewtonGroup::ReadPairs(Position& position) {
   Oracle& oracle = context_.oracle;
   // The first probes follow the variables, which differ most in scale.
   if (rounds_ > 0) Turn(RandomTurn(size(), context_.search.stream()));
@@ -135,26 +139,27 @@ Reading NewtonGroup::ReadPairs(Position& position) {
   points.reserve(2 * size() + 1);
   if (!center) points.push_back(transformation_.IntoBox(position.iterate));
   AddPairs(position, ellipsoid_.radii(), points);
-  const bool shared = center && oracle.noise() != NoiseKind::kNone;
-  std::vector<Sample> samples = oracle.Samples(
-      points, shared ? center->scenarios : oracle.NextScenarios(count_),
-      count_);
-  if (oracle.interrupted()) return {};
+  const bool shared = center && context_.noise.objective() != NoiseFound::kNone;
+  const Scenarios scenarios = shared ? center->scenarios : nullptr;
+  std::vector<Sample> samples =
+      co_await oracle.Samples(points, count_, scenarios);
+  if (oracle.interrupted()) co_return {};
   if (center) samples.insert(samples.begin(), *std::move(center));
-  if (!oracle.noisy() && count_ == 1 && samples[0].mostly_worked()) {
+  if (!context_.noise.noisy() && count_ == 1 && samples[0].mostly_worked()) {
     position.center = samples[0];
   }
 
   // A probe that always fails is a hidden constraint, unless chance explains
   // it.
   Reading reading = Reading::FromPairs(
-      samples, target_curvature_, std::pow(failures_.share(), count_) < 0.002);
-  if (oracle.had_transient_failure()) {
+      samples, target_curvature_,
+      std::pow(failures_.share(), count_) < settings_.newton.boundary_chance);
+  if (context_.noise.transient_failures()) {
     failures_.Track(reading, position.iterate.segment(first_, size()),
                     ellipsoid_, static_cast<double>(count_));
   }
   if (count_ > 1) LearnNoise(reading);
-  return reading;
+  co_return reading;
 }
 
 void NewtonGroup::LearnNoise(const Reading& reading) {
@@ -166,24 +171,23 @@ void NewtonGroup::LearnNoise(const Reading& reading) {
   noise_.Blend(reading.noise, std::max(least, weight),
                std::max(least, pace / 2));
 
-  Oracle& oracle = context_.oracle;
-  const bool quiet = oracle.noise() == NoiseKind::kCommon &&
+  const bool quiet = context_.noise.objective() == NoiseFound::kCommon &&
                      reading.noise.slope == 0 && reading.noise.value == 0;
   if (quiet &&
       ++quiet_readings_ > std::max<int64_t>(kFewDegrees, noise_readings_ / 2)) {
-    oracle.NoteRareNoise();
+    context_.noise.NoteRare();
   }
-  if (!oracle.rare_noise()) return;
+  if (!context_.noise.rare()) return;
   // A round misleads unless some scenario in it has met an event, so this aims
   // for nine rounds in ten to have one. No round may dwarf the run so far.
   const bool met =
       reading.noise.slope >
       1e-18 * (reading.slopes.square().mean() + reading.noise.value);
-  const int64_t most = std::clamp<int64_t>(
-      context_.search.evaluator().calls() / (6 * size() + 3), 1,
-      kMostForEvents);
-  count_for_events_ = std::clamp(count_for_events_ * (met ? 0.93 : 2), 1.0,
-                                 static_cast<double>(most));
+  const int64_t most = std::clamp<int64_t>(context_.calls() / (6 * size() + 3),
+                                           1, kMostForEvents);
+  count_for_events_ =
+      std::clamp(count_for_events_ * (met ? settings_.newton.event_decay : 2),
+                 1.0, static_cast<double>(most));
 }
 
 RoundOfCalls NewtonGroup::PlanSimplex(const Position& position) {
@@ -199,18 +203,17 @@ RoundOfCalls NewtonGroup::PlanSimplex(const Position& position) {
   return round;
 }
 
-Reading NewtonGroup::ReadSimplex(Position& position) {
+Task<Reading> NewtonGroup::ReadSimplex(Position& position) {
   const std::optional<Sample> center =
       std::exchange(position.center, std::nullopt);
   const RoundOfCalls round = PlanSimplex(position);
   Oracle& oracle = context_.oracle;
-  const std::vector<Sample> samples = oracle.Samples(
-      round.points,
-      center && center->size() == count_ ? center->scenarios
-                                         : oracle.NextScenarios(count_),
-      count_);
-  return oracle.interrupted() ? Reading()
-                              : Reading::FromSimplex(samples, round.signs);
+  const Scenarios scenarios =
+      center && center->size() == count_ ? center->scenarios : nullptr;
+  const std::vector<Sample> samples =
+      co_await oracle.Samples(round.points, count_, scenarios);
+  co_return oracle.interrupted() ? Reading()
+                                 : Reading::FromSimplex(samples, round.signs);
 }
 
 }  // namespace stratopt::internal

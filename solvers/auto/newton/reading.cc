@@ -56,16 +56,16 @@ Reading Reading::FromPairs(std::span<const Sample> samples, double target,
     RunningMoments slopes;
     RunningMoments second_differences;
     for (int64_t i = 0; i < center.size(); ++i) {
-      double rise_up = up.values[i] - center.values[i];
-      double rise_down = down.values[i] - center.values[i];
-      const double rise =
-          2 * std::fmax(target, std::abs(up_failed ? rise_down : rise_up));
-      if (up_failed) rise_up = rise;
-      if (down_failed) rise_down = rise;
-      slopes.Add((up_failed || down_failed ? rise_up - rise_down
+      double change_up = up.values[i] - center.values[i];
+      double change_down = down.values[i] - center.values[i];
+      const double increase =
+          2 * std::fmax(target, std::abs(up_failed ? change_down : change_up));
+      if (up_failed) change_up = increase;
+      if (down_failed) change_down = increase;
+      slopes.Add((up_failed || down_failed ? change_up - change_down
                                            : up.values[i] - down.values[i]) /
                  2);
-      second_differences.Add(rise_up + rise_down);
+      second_differences.Add(change_up + change_down);
     }
     if (slopes.count() > 0) reading.slopes[j] = slopes.mean();
     if (second_differences.count() > 0) {
@@ -87,15 +87,15 @@ Reading Reading::FromPairs(std::span<const Sample> samples, double target,
 Reading Reading::FromSimplex(std::span<const Sample> samples,
                              const ArrayXd& signs) {
   const Index count = signs.size();
-  ArrayXd rises(count + 1);
-  for (Index j = 0; j <= count; ++j) rises[j] = samples[j].moments.mean();
-  const double value = rises.mean();
-  rises -= value;
+  ArrayXd increases(count + 1);
+  for (Index j = 0; j <= count; ++j) increases[j] = samples[j].moments.mean();
+  const double value = increases.mean();
+  increases -= value;
   const auto dimension = static_cast<double>(count);
   const Simplex simplex(dimension);
   return {.slopes = signs * dimension / (dimension + 1) *
-                    (simplex.own * rises.head(count) +
-                     (simplex.shared - simplex.last) * rises[count]),
+                    (simplex.own * increases.head(count) +
+                     (simplex.shared - simplex.last) * increases[count]),
           .value = value};
 }
 

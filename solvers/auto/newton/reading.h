@@ -24,8 +24,8 @@ struct NoiseLevels {
 struct Reading {
   // From a centre followed by opposite pairs of probes, all of one size. Where
   // calls failed, a second difference reads as `target` and a slope as 0. If
-  // `hidden_constraint`, a probe at which all failed instead reads as a rise of
-  // at least twice `target`.
+  // `hidden_constraint`, a probe at which all failed instead reads as an
+  // increase of at least twice `target`.
   static Reading FromPairs(std::span<const Sample> samples, double target,
                            bool hidden_constraint);
 

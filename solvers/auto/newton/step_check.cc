@@ -4,28 +4,29 @@
 
 namespace stratopt::internal {
 
-CheckedStep CheckStep(Oracle& oracle, absl::FunctionRef<Vector(double)> at,
-                      const Sample& base, double slack, bool bold) {
+Task<CheckedStep> CheckStep(Oracle& oracle,
+                            absl::FunctionRef<Vector(double)> at,
+                            const Sample& base, double slack, bool bold) {
   CheckedStep best = {0, base};
-  const auto attempt = [&](double multiple, double most_rise) {
+  const auto attempt = [&](double multiple,
+                           double most_increase) -> Task<bool> {
     const Vector x = at(multiple);
-    if (x == best.sample.x) return false;
-    Sample sample =
-        std::move(oracle.Samples({&x, 1}, base.scenarios, base.size())[0]);
+    if (x == best.sample.x) co_return false;
+    Sample sample = co_await oracle.SampleAt(x, base.size(), base.scenarios);
     if (oracle.interrupted() ||
-        !(Difference(sample, best.sample).mean <= most_rise)) {
-      return false;
+        !(Difference(sample, best.sample).mean <= most_increase)) {
+      co_return false;
     }
     best = {multiple, std::move(sample)};
-    return true;
+    co_return true;
   };
   for (const double multiple : {1.0, 1.0 / 3, 1.0 / 9, 1.0 / 27}) {
-    if (attempt(multiple, slack)) break;
+    if (co_await attempt(multiple, slack)) break;
   }
-  if (bold && best.multiple == 1 && attempt(2, -slack)) {
-    attempt(4, -slack);
+  if (bold && best.multiple == 1 && co_await attempt(2, -slack)) {
+    co_await attempt(4, -slack);
   }
-  return best;
+  co_return best;
 }
 
 }  // namespace stratopt::internal

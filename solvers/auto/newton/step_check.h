@@ -15,10 +15,11 @@ struct CheckedStep {
 };
 
 // Compares `at(1)` with `base`, on its scenarios, and shortens the step until
-// the rise is at most `slack`. If `bold`, a step that passes at once is doubled
-// while that gains more than `slack`.
-CheckedStep CheckStep(Oracle& oracle, absl::FunctionRef<Vector(double)> at,
-                      const Sample& base, double slack, bool bold);
+// the increase is at most `slack`. If `bold`, a step that passes at once is
+// doubled while that gains more than `slack`.
+Task<CheckedStep> CheckStep(Oracle& oracle,
+                            absl::FunctionRef<Vector(double)> at,
+                            const Sample& base, double slack, bool bold);
 
 }  // namespace stratopt::internal
 

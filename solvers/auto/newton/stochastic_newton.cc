@@ -1,6 +1,10 @@
 #include "stratopt/solvers/auto/newton/stochastic_newton.h"
 
 #include <algorithm>
+#include <cmath>
+#include <cstddef>
+#include <cstdint>
+#include <optional>
 #include <vector>
 
 #include "stratopt/solvers/auto/newton/newton_group.h"
@@ -25,14 +29,14 @@ std::vector<NewtonGroup> MakeGroups(Context& context,
   }
   const int64_t dimension = from.x.size();
   // Small groups also let a tiny budget take a few steps.
-  const int64_t largest = std::clamp<int64_t>(
-      context.search.evaluator().budget() / 8, 1, kLargestGroup);
+  const int64_t largest =
+      std::clamp<int64_t>(context.search.search_budget() / 8, 1, kLargestGroup);
   const int64_t count = (dimension + largest - 1) / largest;
-  Vector lengths = context.FirstProbes(context.constants.wide_probe);
+  Vector lengths = context.FirstProbes(context.settings.common.wide_probe);
   // Under common noise short probes lengthen only slowly.
-  if (context.oracle.noise() == NoiseKind::kCommon &&
+  if (context.noise.objective() == NoiseFound::kCommon &&
       !context.options.initial_step) {
-    lengths = lengths.cwiseMax(context.constants.wide_probe / 4 *
+    lengths = lengths.cwiseMax(context.settings.common.wide_probe / 4 *
                                context.scaling.sizes());
   }
   groups.reserve(count);
@@ -51,17 +55,17 @@ Vector Zones(const Context& context) {
   const auto lower = context.box().lower.array();
   const auto upper = context.box().upper.array();
   const Eigen::ArrayXd zones =
-      context.constants.bound_zone * context.scaling.sizes();
+      context.settings.common.bound_zone * context.scaling.sizes();
   return (lower > 0 && upper < HUGE_VAL &&
           context.search.space().start().array() > 100 * lower)
       .select(zones.min(10 * lower), zones);
 }
 
-void Pull(Context& context, const BoxTransformation& transformation,
-          Position& position) {
+Task<> Pull(Context& context, const BoxTransformation& transformation,
+            Position& position) {
   const Vector x = transformation.IntoBox(position.iterate);
-  const Vector pulled = context.Pull(x);
-  if (pulled == x) return;
+  const Vector pulled = co_await context.Pull(x);
+  if (pulled == x) co_return;
   const Vector outside = transformation.OutOfBox(pulled);
   for (Vector* point :
        {&position.iterate, &position.anchor, &position.average}) {
@@ -80,7 +84,7 @@ class StochasticNewton : public Method {
     position_ = {start, start, start};
   }
 
-  std::optional<Handover> Iterate() override;
+  Task<std::optional<Handover>> Iterate() override;
 
  private:
   Context& context_;
@@ -91,15 +95,15 @@ class StochasticNewton : public Method {
   size_t turn_ = 0;
 };
 
-std::optional<Handover> StochasticNewton::Iterate() {
+Task<std::optional<Handover>> StochasticNewton::Iterate() {
   NewtonGroup& group = groups_[turn_++ % groups_.size()];
-  group.Round(position_);
-  if (!context_.running()) return std::nullopt;
-  Pull(context_, transformation_, position_);
+  co_await group.Round(position_);
+  if (!context_.running()) co_return std::nullopt;
+  co_await Pull(context_, transformation_, position_);
   const Vector x = transformation_.IntoBox(position_.average);
   if (!std::isnan(position_.value)) {
     context_.offer(
-        {.point = context_.oracle.Presume(x, position_.value, group.count()),
+        {.point = context_.oracle.Predicted(x, position_.value, group.count()),
          .radius = group.ellipsoid().radius(),
          .extents =
              groups_.size() == 1 ? group.ellipsoid().Extents() : Vector(),
@@ -107,18 +111,18 @@ std::optional<Handover> StochasticNewton::Iterate() {
              group.estimated_gap() * static_cast<double>(groups_.size()),
          .noise = std::sqrt(group.noise().value)});
   }
-  if (turn_ % groups_.size() != 0) return std::nullopt;
+  if (turn_ % groups_.size() != 0) co_return std::nullopt;
   const auto ends = [&](std::optional<Next> next) {
     return std::ranges::any_of(groups_, [&](const NewtonGroup& each) {
       return each.Ending(position_) == next;
     });
   };
-  if (ends(Next::kFirstDesign)) return Handover{Next::kFirstDesign, x};
-  if (ends(std::nullopt)) return std::nullopt;
-  return Handover{ends(Next::kBlocked)     ? Next::kBlocked
-                  : ends(Next::kConverged) ? Next::kConverged
-                                           : Next::kFlat,
-                  x, position_.value};
+  if (ends(Next::kFirstDesign)) co_return Handover{Next::kFirstDesign, x};
+  if (ends(std::nullopt)) co_return std::nullopt;
+  co_return Handover{ends(Next::kBlocked)     ? Next::kBlocked
+                     : ends(Next::kConverged) ? Next::kConverged
+                                              : Next::kFlat,
+                     x, position_.value};
 }
 
 }  // namespace

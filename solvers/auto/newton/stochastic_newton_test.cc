@@ -69,8 +69,8 @@ TEST(Reading, GetsExactSlopesFromASimplexWhenTheCurvaturesAreEqual) {
 }
 
 TEST(GainSchedule, FallsWithTheScenariosAndRecoversOnSignal) {
-  const Constants constants;
-  GainSchedule schedule(constants, /*anneal=*/true, 0);
+  const AutoSettings settings;
+  GainSchedule schedule(settings, /*anneal=*/true, 0);
   EXPECT_EQ(schedule.Advance(1, 0), 1);
   for (int round = 0; round < 1000; ++round) schedule.Advance(1, 0);
   EXPECT_LT(schedule.Gain(1), 0.02);
@@ -79,8 +79,8 @@ TEST(GainSchedule, FallsWithTheScenariosAndRecoversOnSignal) {
 }
 
 TEST(GainSchedule, DistrustsANoiseLevelFromFewDegreesOfFreedom) {
-  const Constants constants;
-  const GainSchedule schedule(constants, /*anneal=*/true, 0);
+  const AutoSettings settings;
+  const GainSchedule schedule(settings, /*anneal=*/true, 0);
   EXPECT_EQ(schedule.Signal(1000, 1, /*freedom=*/1), 0);
   EXPECT_GT(schedule.Signal(1000, 1, /*freedom=*/20), 0.9);
 }
@@ -104,12 +104,13 @@ TEST(FailureLimit, StopsAStepShortOfWhereHalfTheCallsFail) {
 TEST(CheckStep, ShortensABadStepAndLengthensATimidOne) {
   WithContext(WithNoise(Bowl, 0, {0}), {.budget = 100}, [](Context& context) {
     Oracle& oracle = context.oracle;
-    const Sample base = oracle.Samples(std::vector<Vector>{Vector::Zero(1)},
-                                       oracle.NextScenarios(1), 1)[0];
+    const Sample base = Finish(context, oracle.SampleAt(Vector::Zero(1), 1));
     const auto multiple = [&](double step, bool bold) {
-      return CheckStep(
-                 oracle, [&](double times) { return Vector{{times * step}}; },
-                 base, 0, bold)
+      return Finish(context,
+                    CheckStep(
+                        oracle,
+                        [&](double times) { return Vector{{times * step}}; },
+                        base, 0, bold))
           .multiple;
     };
     EXPECT_EQ(multiple(9, true), 1.0 / 9);

@@ -9,14 +9,13 @@ stratopt_folder(
     deps = [
         "//base:text",
         "//models:region",
-        "//sampling:estimate",
+        "//sampling:scores",
         "//solvers/auto/calibration",
         "//solvers/auto/common",
         "//solvers/auto/constrained",
         "//solvers/auto/local",
         "//solvers/auto/newton",
-        "//solvers/estimation",
-        "//solvers/evaluation",
+        "//solvers/selection",
         "@abseil-cpp//absl/strings",
     ],
 )

@@ -2,29 +2,22 @@
 
 #include <algorithm>
 #include <cmath>
+#include <cstddef>
 #include <cstdint>
 #include <utility>
 #include <vector>
 
+#include "stratopt/sampling/scores.h"
 #include "stratopt/solvers/auto/race/plateau.h"
-#include "stratopt/solvers/evaluation/failure_record.h"
 
 namespace stratopt::internal {
 namespace {
 
-// A review takes about this share of the budget at most, or this many calls.
-constexpr int64_t kReviewShare = 5;
-constexpr int64_t kLeastCalls = 32;
-// It calls the answer until this many scenarios have failed.
-constexpr double kWantedFailures = 3;
 // Another point is safer once it has done without the failures that so many
 // were expected to be; or more, for one that it has had. Chance gives either
 // about once in 300 times.
 constexpr double kMissedFailures = 5.7;
 constexpr double kPerFailure = 2.3;
-// As a share of the sizes, a move that changes a failure only by chance.
-constexpr double kTinyMove = 2e-3;
-constexpr int kRandomPoints = 3;
 
 struct Count {
   void Add(const Sample& sample) {
@@ -49,7 +42,7 @@ std::vector<Vector> PointsToTry(const Context& context, const Vector& x) {
   for (const Vector& corner : {box.upper, box.lower}) {
     wanted.emplace_back(space.categorical().select(x, x + 0.6 * (corner - x)));
   }
-  for (int i = 0; i < kRandomPoints; ++i) {
+  for (int i = 0; i < context.settings.race.random_points; ++i) {
     wanted.push_back(RandomPoint(box, context.search.stream()));
   }
   std::vector<Vector> points;
@@ -67,31 +60,33 @@ class Review {
   explicit Review(const Context& context)
       : context_(context),
         oracle_(context.oracle),
-        record_(context.search.evaluator().failures()),
-        allowed_(std::min(
-            context.search.evaluator().remaining() / 2,
-            std::max(kLeastCalls, context.search.budget() / kReviewShare))),
+
+        allowed_(std::min(context.search.remaining() / 2,
+                          std::max(settings_.race.least_review,
+                                   context.search.budget() /
+                                       settings_.race.budget_per_review))),
         end_(context.calls() + allowed_),
-        each_(std::clamp<int64_t>(2 * allowed_ / kLeastCalls, 1,
+        each_(std::clamp<int64_t>(2 * allowed_ / settings_.race.least_review, 1,
                                   context.search.batch())) {}
 
-  std::optional<Vector> Run(const Vector& x);
+  Task<std::optional<Vector>> Run(const Vector& x);
 
  private:
   bool Affords() const { return context_.running() && context_.calls() < end_; }
-  Sample Call(const Vector& x, const Scenarios& scenarios) {
-    return oracle_.Samples({&x, 1}, scenarios, each_)[0];
-  }
-  Count CallAnswer(const Vector& x);
-  bool FailuresFollowScenarios(const Vector& x);
+
+  Task<Count> CallAnswer(const Vector& x);
+  Task<bool> FailuresFollowScenarios(const Vector& x);
   // Of the scenarios on which the answer failed.
-  double ShareThatWorks(const Vector& point);
-  bool FailsLessThan(const Vector& point, double share);
+  Task<double> ShareThatWorks(const Vector& point);
+  Task<bool> FailsLessThan(const Vector& point, double share);
   Count Lately() const;
 
   const Context& context_;
+  const AutoSettings& settings_ = context_.settings;
   Oracle& oracle_;
-  FailureRecord& record_;
+  const Archive& archive_ = oracle_.archive();
+  NoiseModel& noise_ = oracle_.noise();
+
   int64_t allowed_;
   int64_t end_;
   // Calls to make at once.
@@ -100,115 +95,120 @@ class Review {
   std::vector<Sample> failed_;
 };
 
-Count Review::CallAnswer(const Vector& x) {
+Task<Count> Review::CallAnswer(const Vector& x) {
   Count count;
-  while (Affords() && count.failures < kWantedFailures &&
+  while (Affords() && count.failures < settings_.race.wanted_failures &&
          2 * count.calls < static_cast<double>(allowed_) &&
-         ExcessScore(count.failures, count.calls + 1, 2 * record_.limit()) >
-             -1.5) {
-    Sample sample = Call(x, oracle_.NextScenarios(each_));
+         ExcessScore(count.failures, count.calls + 1,
+                     2 * context_.goal.failure_limit()) > -1.5) {
+    Sample sample = co_await oracle_.SampleAt(x, each_);
     count.Add(sample);
     if (sample.moments.count() < sample.size()) {
       failed_.push_back(std::move(sample));
     }
   }
-  return count;
+  co_return count;
 }
 
 // In many simulations the least change to a point draws all else anew, and then
 // a scenario that works elsewhere shows nothing.
-bool Review::FailuresFollowScenarios(const Vector& x) {
+Task<bool> Review::FailuresFollowScenarios(const Vector& x) {
   const SearchSpace& space = context_.search.space();
-  if (!oracle_.sharing() || !context_.search.evaluator().repeatable()) {
-    return false;
+  if (!noise_.common() || !context_.noise.repeatable().value_or(false)) {
+    co_return false;
   }
   for (const double side : {1, -1}) {
-    const Vector near =
-        space.Project(x + side * kTinyMove * context_.scaling.sizes());
-    if (near != x) return ShareThatWorks(near) == 0;
+    const Vector near = space.Project(x + side * settings_.race.tiny_move *
+                                              context_.scaling.sizes());
+    if (near != x) co_return co_await ShareThatWorks(near) == 0;
   }
-  return false;
+  co_return false;
 }
 
-double Review::ShareThatWorks(const Vector& point) {
+Task<double> Review::ShareThatWorks(const Vector& point) {
   Count answer;
   Count there;
   for (const Sample& sample : failed_) {
     answer.Add(sample);
-    there.Add(Call(point, sample.scenarios));
+    there.Add(co_await oracle_.SampleAt(point, each_, sample.scenarios));
   }
-  return context_.running()
-             ? std::max(0.0, 1 - there.failures / answer.failures)
-             : 0;
+  co_return context_.running()
+      ? std::max(0.0, 1 - there.failures / answer.failures)
+      : 0;
 }
 
-bool Review::FailsLessThan(const Vector& point, double share) {
+Task<bool> Review::FailsLessThan(const Vector& point, double share) {
   Count count;
   for (;;) {
     const double missed = -std::log1p(-share) * count.calls;
-    if (missed >= kMissedFailures + kPerFailure * count.failures) return true;
-    if (!Affords() || missed < kPerFailure * count.failures - 1) return false;
-    count.Add(Call(point, oracle_.NextScenarios(each_)));
+    if (missed >= kMissedFailures + kPerFailure * count.failures)
+      co_return true;
+    if (!Affords() || missed < kPerFailure * count.failures - 1)
+      co_return false;
+    count.Add(co_await oracle_.SampleAt(point, each_));
   }
 }
 
 // At the newest half of the points.
 Count Review::Lately() const {
-  const auto& entries = oracle_.archive().entries();
+  const auto& entries = archive_.entries();
   Count count;
   for (size_t i = entries.size() / 2; i < entries.size(); ++i) {
-    const DesignPoint& point = entries[i].point;
-    count.failures += point.failures;
-    count.calls += point.calls + point.failures;
+    count.failures += entries[i].failed;
+    count.calls += entries[i].calls();
   }
   return count;
 }
 
-std::optional<Vector> Review::Run(const Vector& x) {
-  const Count answer = CallAnswer(x);
+Task<std::optional<Vector>> Review::Run(const Vector& x) {
+  const Count answer = co_await CallAnswer(x);
   if (answer.failures < 2 ||
-      answer.failures <= record_.limit() * answer.calls) {
-    return std::nullopt;
+      answer.failures <= context_.goal.failure_limit() * answer.calls) {
+    co_return std::nullopt;
   }
-  const bool paired = FailuresFollowScenarios(x);
+  const bool paired = co_await FailuresFollowScenarios(x);
   const Count lately = Lately();
   // The review was set off by a run of failures, which flatters their share.
   const double share =
       1 - ShareAtMost(lately.calls - lately.failures, lately.calls, 1.5);
   for (const Vector& point : PointsToTry(context_, x)) {
     if (!Affords()) break;
-    if (paired ? ShareThatWorks(point) <= 0.5 : !FailsLessThan(point, share)) {
-      continue;
-    }
-    record_.Tolerate(0);
+    if (paired && co_await ShareThatWorks(point) <= 0.5) continue;
+    if (!paired && !co_await FailsLessThan(point, share)) continue;
+    context_.search.goal().Tolerate(0);
     oracle_.AvoidFailures();
-    return point;
+    co_return point;
   }
-  record_.Tolerate(std::max(1.3 * lately.failures / lately.calls,
-                            ShareAtMost(lately.failures, lately.calls, 2)));
-  return std::nullopt;
+  context_.search.goal().Tolerate(
+      std::max(settings_.race.tolerated_ratio * lately.failures / lately.calls,
+               ShareAtMost(lately.failures, lately.calls, 2)));
+  co_return std::nullopt;
 }
 
 }  // namespace
 
-std::optional<Vector> FindSaferPoint(const Context& context, const Vector& x) {
-  return Review(context).Run(x);
+Task<std::optional<Vector>> FindSaferPoint(const Context& context,
+                                           const Vector& x) {
+  Review review(context);
+  co_return co_await review.Run(x);
 }
 
-Vector FindDefinedPoint(const Context& context) {
+Task<Vector> FindDefinedPoint(const Context& context) {
   const Vector& start = context.search.space().start();
   Oracle& oracle = context.oracle;
   const int64_t calls =
-      oracle.any_noise() ? 2 * oracle.goal().least_calls() : 1;
-  for (int64_t round = 0; round < context.Sweeps(kRandomPoints); ++round) {
+      context.noise.any() ? 2 * context.goal.least_calls() : 1;
+  for (int64_t round = 0;
+       round < context.Sweeps(1) * context.settings.race.random_points;
+       ++round) {
     for (const Vector& x : PointsToTry(context, start)) {
       if (!context.running() || 2 * context.calls() > context.search.budget()) {
-        return start;
+        co_return start;
       }
-      if (oracle.MeasureAlone(x, calls).defined()) return x;
+      if ((co_await oracle.MeasureAlone(x, calls)).defined()) co_return x;
     }
   }
-  return start;
+  co_return start;
 }
 
 }  // namespace stratopt::internal

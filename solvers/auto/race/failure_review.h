@@ -11,11 +11,12 @@ namespace stratopt::internal {
 // tries the same scenarios at points further off, and returns one where clearly
 // fewer fail. The share of failures is a constraint from then on. If there is
 // no such point, the search is to put up with about the share at `x`.
-std::optional<Vector> FindSaferPoint(const Context& context, const Vector& x);
+Task<std::optional<Vector>> FindSaferPoint(const Context& context,
+                                           const Vector& x);
 
 // For a start at which the goal is undefined: a point at which it is not, or
 // else the start.
-Vector FindDefinedPoint(const Context& context);
+Task<Vector> FindDefinedPoint(const Context& context);
 
 }  // namespace stratopt::internal
 

@@ -2,7 +2,6 @@
 
 #include <algorithm>
 #include <cmath>
-#include <vector>
 
 #include "stratopt/solvers/auto/calibration/gauss_newton.h"
 #include "stratopt/solvers/auto/common/earlier.h"
@@ -21,19 +20,20 @@ namespace {
 constexpr Eigen::Index kLargestModel = 50;
 
 // Without a first design, finds out cheaply what one would have.
-void PrepareNewton(Context& context, const Vector& start) {
+Task<> PrepareNewton(Context& context, const Vector& start) {
   for (Eigen::Index i = 0; i < start.size(); ++i) {
     while (context.scaling.Enlarge(i)) {
     }
   }
   Oracle& oracle = context.oracle;
-  for (int attempt = 0; attempt < 2 && oracle.noise() == NoiseKind::kUnseen;
+  for (int attempt = 0;
+       attempt < 2 && context.noise.objective() == NoiseFound::kUnknown;
        ++attempt) {
     Vector x =
         context.FirstProbes() / std::sqrt(static_cast<double>(start.size()));
     for (double& offset : x) offset *= context.search.stream().Uniform(-1, 1);
-    oracle.Value(start + x);
-    oracle.Repeat(start + x);
+    co_await oracle.Value(start + x);
+    co_await oracle.Repeat(start + x);
   }
 }
 
@@ -48,17 +48,17 @@ bool Worse(const Sample& point, const Sample& base) {
 // can keep to.
 bool Calibrates(const Context& context) {
   const SearchSpace& space = context.search.space();
-  const Goal& goal = context.oracle.goal();
+  const Goal& goal = context.goal;
   return goal.calibrates() && goal.response_count() == 1 &&
-         !goal.failures().avoidable() && !space.curved() &&
-         !space.region().whole.any() && !space.region().equal.any();
+         !goal.limits_failures() && !space.nonlinear() &&
+         !space.region().integer.any() && !space.region().equal.any();
 }
 
 // Whether a search from `x` must deal with more than bounds at once.
 bool BeginsConstrained(const Context& context, const Vector& x) {
   const Region& region = context.search.space().region();
-  if (context.oracle.goal().composite() || context.search.space().curved() ||
-      context.oracle.goal().has_equality() || region.whole.any() ||
+  if (context.goal.composite() || context.search.space().nonlinear() ||
+      context.goal.has_equality() || region.integer.any() ||
       region.equal.any() || context.search.space().proportional().any() ||
       context.oracle.violations() > 0) {
     return true;
@@ -91,26 +91,28 @@ LocalSearch::LocalSearch(const Context& shared, Start start,
   context_.anchored = !start_.radii && !start_.region &&
                       start_.x == context_.search.space().start();
   context_.offer = [this](Candidate candidate) { Take(std::move(candidate)); };
-  const Archive::Entry* known = oracle_.archive().Find(start_.x);
-  candidate_ = {
-      .point = known != nullptr
-                   ? known->point
-                   : EmptyPoint(start_.x, oracle_.goal().response_count()),
-      .extents = context_.FirstProbes(),
-      .estimated_gap = NAN,
-      .supported = oracle_.violations() == 0 || !oracle_.any_noise()};
+
+  candidate_ = {.point = oracle_.Known(start_.x).value_or(
+                    EmptyPoint(start_.x, goal_.response_count())),
+                .extents = context_.FirstProbes(),
+                .estimated_gap = NAN,
+                .supported = oracle_.violations() == 0 || !noise_.any()};
 }
 
-void LocalSearch::Advance(int64_t calls) {
+Task<> LocalSearch::Advance(int64_t calls) {
   for (const int64_t before = calls_;
        context_.running() && !stopped() && calls_ - before < calls;) {
     calls_before_ = context_.calls();
     violations_before_ = oracle_.violations();
-    std::optional<Handover> handover = method_ ? method_->Iterate() : Begin();
+    std::optional<Handover> handover;
+    if (method_) {
+      handover = co_await method_->Iterate();
+    } else {
+      handover = co_await Begin();
+    }
     while (context_.running() && (handover || MetConstraint())) {
-      handover = Enter(MetConstraint()
-                           ? Handover{Next::kConstrained, candidate_.point.x}
-                           : *handover);
+      if (MetConstraint()) handover = {Next::kConstrained, candidate_.point.x};
+      handover = co_await Enter(*handover);
     }
     calls_ += context_.calls() - calls_before_;
   }
@@ -120,7 +122,8 @@ void LocalSearch::Shift(const Vector& x, const Vector& better) {
   context_.shift = (x.array() != better.array()).select(better, NAN);
   for (Eigen::Index i = 0; i < candidate_.extents.size(); ++i) {
     if (x[i] != better[i]) {
-      context_.longest_probes[i] = kNarrowing * candidate_.extents[i];
+      context_.longest_probes[i] =
+          settings_.common.narrowing * candidate_.extents[i];
     }
   }
 }
@@ -151,172 +154,176 @@ void LocalSearch::Take(Candidate candidate) {
   on_iteration_();
 }
 
-std::optional<Handover> LocalSearch::Begin() {
+Task<std::optional<Handover>> LocalSearch::Begin() {
   const Archive* earlier = start_.earlier;
-  if (earlier != nullptr && !start_.region) oracle_.Recall(*earlier);
+  if (earlier != nullptr && !start_.region) noise_.Recall(*earlier);
   if (earlier != nullptr && !start_.region &&
       !context_.search.space().restriction().empty()) {
     const Vector x = context_.search.space().Project(
-        BestEarlierPoint(context_.search, *earlier, oracle_.any_noise()));
-    const DesignPoint point = oracle_.Survey({&x, 1})[0];
+        BestEarlierPoint(context_.search, noise_.any()));
+    const DesignPoint point = co_await oracle_.SurveyAt(x);
     if (!point.worked()) earlier = nullptr;
     if (point.worked() && BeginsConstrained(context_, x)) start_.x = x;
   }
   if (Calibrates(context_)) {
-    method_ = MakeGaussNewton(context_, start_.x, earlier);
-    return std::nullopt;
+    method_ = co_await MakeGaussNewton(context_, start_.x, earlier);
+    co_return std::nullopt;
   }
   constrained_ = start_.region || BeginsConstrained(context_, start_.x);
   if (constrained_) {
-    method_ = MakeSqpSearch(
+    method_ = co_await MakeSqpSearch(
         context_, start_.region.value_or(context_.search.space().region()),
         start_.x, earlier);
-    return std::nullopt;
+    co_return std::nullopt;
   }
-  if (earlier == nullptr) return Design(start_.x);
-  WarmStart warm = TakeUpEarlierCalls(context_, *earlier, Modelled());
+  if (earlier == nullptr) co_return co_await Design(start_.x);
+  WarmStart warm = co_await TakeUpEarlierCalls(context_, *earlier, Modelled());
   start_.x = warm.x;
-  if (warm.newton) return warm.newton;
-  if (!warm.model) return Design(warm.x);
+  if (warm.newton) co_return warm.newton;
+  if (!warm.model) co_return co_await Design(warm.x);
   // The earlier calls stand in for the design's probes.
-  const Observation center = {
-      warm.x, oracle_.noisy() ? warm.model->value() : oracle_.Value(warm.x)};
-  exact_model_ = oracle_.noise() != NoiseKind::kIndependent;
-  method_ = MakeSamplePathSearch(context_,
-                                 {center, {center.value}, {{center, center}}},
-                                 model_.emplace(*std::move(warm.model)));
-  return std::nullopt;
+  Observation center = {warm.x, warm.model->value()};
+  if (!noise_.noisy()) center.value = co_await oracle_.Value(warm.x);
+  const FirstDesign design = {center, {center.value}, {{center, center}}};
+  exact_model_ = noise_.objective() != NoiseFound::kIndependent;
+  method_ = co_await MakeSamplePathSearch(
+      context_, design, model_.emplace(*std::move(warm.model)));
+  co_return std::nullopt;
 }
 
-std::optional<Handover> LocalSearch::Enter(Handover handover) {
+Task<std::optional<Handover>> LocalSearch::Enter(Handover handover) {
   // Values that were taken for exact need another model.
   if (std::exchange(exact_model_, false) && !MetConstraint() &&
-      oracle_.noise() == NoiseKind::kIndependent) {
-    return Design(handover.x);
+      noise_.objective() == NoiseFound::kIndependent) {
+    co_return co_await Design(handover.x);
   }
-  if (oracle_.goal().composite() && handover.next < Next::kConverged) {
+  if (goal_.composite() && handover.next < Next::kConverged) {
     if (Calibrates(context_)) {
-      method_ = MakeGaussNewton(context_, handover.x, nullptr);
-      return std::nullopt;
+      method_ = co_await MakeGaussNewton(context_, handover.x, nullptr);
+      co_return std::nullopt;
     }
     handover.next = Next::kConstrained;
   }
-  switch (handover.next) {
+  const Next next = handover.next;
+  switch (next) {
     case Next::kFirstDesign:
       start_.x = handover.x;
-      return Design(handover.x);
+      co_return co_await Design(handover.x);
     case Next::kPooling:
       method_ = MakePooling(context_, *model_);
       break;
     case Next::kStochasticNewton:
-      method_ = MakeStochasticNewton(
-          context_, handover.from_warm_start ? handover : Retreat(handover));
+      if (!handover.from_warm_start) handover = co_await Retreat(handover);
+      method_ = MakeStochasticNewton(context_, handover);
       break;
     case Next::kConstrained:
       constrained_ = true;
       end_.reset();
-      method_ = MakeSqpSearch(
+      method_ = co_await MakeSqpSearch(
           context_, start_.region.value_or(context_.search.space().region()),
-          context_.search.space().Project(handover.x), &oracle_.archive());
+          context_.search.space().Project(handover.x), &archive_);
       break;
     default:
-      return Stop(std::move(handover));
+      co_return co_await Stop(std::move(handover));
   }
-  phase_ = handover.next;
-  return std::nullopt;
+  phase_ = next;
+  co_return std::nullopt;
 }
 
-std::optional<Handover> LocalSearch::Design(const Vector& x) {
+Task<std::optional<Handover>> LocalSearch::Design(const Vector& x) {
   phase_ = Next::kFirstDesign;
   // A design and one step take fewer calls than a round of Newton's in noise.
-  const Evaluator& evaluator = context_.search.evaluator();
-  if (!Modelled() || (evaluator.budget() < 3 * (x.size() + 1) &&
-                      evaluator.remaining() <= 2 * x.size())) {
-    PrepareNewton(context_, x);
-    return Handover{Next::kStochasticNewton, x};
+  if (!Modelled() || (context_.search.search_budget() < 3 * (x.size() + 1) &&
+                      context_.search.remaining() <= 2 * x.size())) {
+    co_await PrepareNewton(context_, x);
+    co_return Handover{Next::kStochasticNewton, x};
   }
-  const FirstDesign design = MakeFirstDesign(context_, x);
-  if (!context_.running() || MetConstraint()) return std::nullopt;
+  const FirstDesign design = co_await MakeFirstDesign(context_, x);
+  if (!context_.running() || MetConstraint()) co_return std::nullopt;
   if (std::isinf(design.center.value)) {
-    return Handover{Next::kBlocked, x, HUGE_VAL};
+    co_return Handover{Next::kBlocked, x, HUGE_VAL};
   }
   if (design.LowestProbe() == nullptr) {
-    return Handover{Next::kStochasticNewton, x};
+    co_return Handover{Next::kStochasticNewton, x};
   }
-  const bool independent = oracle_.noise() == NoiseKind::kIndependent;
+  const bool independent = noise_.objective() == NoiseFound::kIndependent;
   if (design.Flat()) {
-    return Handover{independent || oracle_.had_transient_failure()
-                        ? Next::kStochasticNewton
-                        : Next::kFlat,
-                    x, design.center.value};
+    co_return Handover{independent || noise_.transient_failures()
+                           ? Next::kStochasticNewton
+                           : Next::kFlat,
+                       x, design.center.value};
   }
   exact_model_ = !independent;
   method_.reset();
-  method_ = MakeSamplePathSearch(context_, design,
-                                 model_.emplace(ModelFrom(context_, design)));
+  method_ = co_await MakeSamplePathSearch(
+      context_, design, model_.emplace(ModelFrom(context_, design)));
   // The calls may run out before a step has been checked.
-  if (evaluator.remaining() < context_.Sweeps(1) && model_->center() != x) {
+  if (context_.search.remaining() < context_.Sweeps(1) &&
+      model_->center() != x) {
     const Observation& lowest = *design.LowestProbe();
-    Take({.point = oracle_.Presume(lowest.x, lowest.value, 1),
+    Take({.point = oracle_.Predicted(lowest.x, lowest.value, 1),
           .extents = context_.FirstProbes()});
   }
-  return std::nullopt;
+  co_return std::nullopt;
 }
 
-std::optional<Handover> LocalSearch::Stop(Handover handover) {
-  // Where calls within bounds have differed, the driver has a trend to follow.
-  const NoiseProfile& profile = oracle_.profile(0);
+Task<std::optional<Handover>> LocalSearch::Stop(Handover handover) {
+  // Where calls within bounds have differed, the scheduler has a trend to
+  // follow.
+  const NoiseProfile& profile = noise_.profile(0);
   const bool trend = context_.Explores() && context_.Bounded() &&
                      (profile.low != handover.value || profile.between);
   if (handover.next == Next::kFlat && leading_ && !trend) {
     phase_ = Next::kFlat;
     method_ = MakePlateauSurvey(context_, handover);
-    return std::nullopt;
+    co_return std::nullopt;
   }
   // Newton's method also ends where values have exploded, or it has strayed
   // among failures.
   if (phase_ == Next::kStochasticNewton && handover.next != Next::kFlat) {
-    handover = Retreat(handover);
+    handover = co_await Retreat(handover);
   }
-  if (handover.next == Next::kStochasticNewton) return handover;
+  if (handover.next == Next::kStochasticNewton) co_return handover;
   if (leading_ && phase_ != Next::kFlat &&
-      MissedRareEvents(context_, handover)) {
-    return Handover{constrained_ ? Next::kConstrained : Next::kStochasticNewton,
-                    handover.x};
+      co_await MissedRareEvents(context_, handover)) {
+    co_return Handover{
+        constrained_ ? Next::kConstrained : Next::kStochasticNewton,
+        handover.x};
   }
   end_ = handover.next;
   candidate_.estimated_gap = 0;
-  return std::nullopt;
+  co_return std::nullopt;
 }
 
 // One scenario, or a few, can lead to where the mean is worse or most calls
 // fail. This goes back towards the start until neither is so.
-Handover LocalSearch::Retreat(Handover handover) {
+Task<Handover> LocalSearch::Retreat(Handover handover) {
   // Only the user's start is known to work.
-  const Vector& start = leading_ && oracle_.had_transient_failure()
+  const Vector& start = leading_ && noise_.transient_failures()
                             ? context_.search.space().start()
                             : start_.x;
   const int64_t calls = context_.calls();
   const bool long_trusted =
-      oracle_.noise() == NoiseKind::kCommon && calls > 12 * (start.size() + 1);
+      noise_.objective() == NoiseFound::kCommon &&
+      calls > settings_.race.long_trust * (start.size() + 1);
   if (handover.x == start ||
-      !(long_trusted || oracle_.had_transient_failure() ||
-        oracle_.rare_noise())) {
-    return handover;
+      !(long_trusted || noise_.transient_failures() || noise_.rare())) {
+    co_return handover;
   }
-  const int64_t count =
-      std::clamp<int64_t>(calls / (oracle_.rare_noise() ? 2 : 32),
-                          oracle_.had_transient_failure() ? 12 : 4, 32);
-  const Scenarios scenarios = oracle_.NextScenarios(count);
-  const std::vector<Sample> base =
-      oracle_.Samples({&start, 1}, scenarios, count);
+  if (!settings_.race.retreat) co_return handover;
+  const int64_t count = std::clamp<int64_t>(
+      calls / (noise_.rare() ? 2 : settings_.race.calls_per_check),
+      noise_.transient_failures() ? settings_.race.least_check_amid_failures
+                                  : settings_.race.least_check,
+      32);
+  const Scenarios scenarios = context_.search.NextScenarios(count);
+  const Sample base = co_await oracle_.SampleAt(start, count, scenarios);
   for (int halvings = 0; halvings < 4 && context_.running(); ++halvings) {
-    const std::vector<Sample> here =
-        oracle_.Samples({&handover.x, 1}, scenarios, count);
-    if (!context_.running() || !Worse(here[0], base[0])) return handover;
+    const Sample here = co_await oracle_.SampleAt(handover.x, count, scenarios);
+    if (!context_.running() || !Worse(here, base)) co_return handover;
     handover = {Next::kStochasticNewton, (handover.x + start) / 2};
   }
-  return {Next::kStochasticNewton, start};
+  co_return {Next::kStochasticNewton, start};
 }
 
 }  // namespace stratopt::internal

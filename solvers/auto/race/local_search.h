@@ -14,7 +14,6 @@
 
 #include "stratopt/models/region.h"
 #include "stratopt/solvers/auto/common/context.h"
-#include "stratopt/solvers/auto/local/first_design.h"
 #include "stratopt/solvers/auto/local/local_model.h"
 
 namespace stratopt::internal {
@@ -41,7 +40,7 @@ class LocalSearch {
   LocalSearch& operator=(const LocalSearch&) = delete;
 
   // Iterates until it has made this many further calls, or has stopped.
-  void Advance(int64_t calls);
+  Task<> Advance(int64_t calls);
 
   const Candidate& candidate() const { return candidate_; }
   const Context& context() const { return context_; }
@@ -68,14 +67,18 @@ class LocalSearch {
   bool MetConstraint() const;
   void Take(Candidate candidate);
   // Each sets the method, or else says what is to follow.
-  std::optional<Handover> Begin();
-  std::optional<Handover> Enter(Handover handover);
-  std::optional<Handover> Design(const Vector& x);
-  std::optional<Handover> Stop(Handover handover);
-  Handover Retreat(Handover handover);
+  Task<std::optional<Handover>> Begin();
+  Task<std::optional<Handover>> Enter(Handover handover);
+  Task<std::optional<Handover>> Design(const Vector& x);
+  Task<std::optional<Handover>> Stop(Handover handover);
+  Task<Handover> Retreat(Handover handover);
 
   Context context_;
+  const AutoSettings& settings_ = context_.settings;
   Oracle& oracle_;
+  const Goal& goal_ = oracle_.goal();
+  const Archive& archive_ = oracle_.archive();
+  NoiseModel& noise_ = oracle_.noise();
   Start start_;
   std::function<void()> on_iteration_;
   Candidate candidate_;

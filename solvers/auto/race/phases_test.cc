@@ -5,6 +5,7 @@
 
 #include "stratopt/solvers/auto/common/testing.h"
 #include "stratopt/solvers/auto/local/first_design.h"
+#include "stratopt/solvers/auto/local/hold_out.h"
 #include "stratopt/solvers/auto/local/pooling.h"
 #include "stratopt/solvers/auto/local/sample_path_search.h"
 
@@ -14,7 +15,7 @@ namespace {
 using Point = std::span<const double>;
 
 Vector At(double x) { return Vector{{x}}; }
-int64_t Calls(Context& context) { return context.search.evaluator().calls(); }
+int64_t Calls(Context& context) { return context.calls(); }
 double Exact(Point x, Scenario&) { return Bowl(x); }
 double Smooth(Point x, Scenario& scenario) {
   const double first = x[0] - 1 + 0.1 * Normal(scenario);
@@ -23,48 +24,48 @@ double Smooth(Point x, Scenario& scenario) {
 }
 
 // After as many repeats as it takes to tell.
-NoiseKind NoiseOf(const Problem& problem, int repeats) {
-  NoiseKind kind = NoiseKind::kUnseen;
+NoiseFound NoiseOf(const Problem& problem, int repeats) {
+  NoiseFound kind = NoiseFound::kUnknown;
   WithContext(problem, {.budget = 1000}, [&](Context& context) {
     Oracle& oracle = context.oracle;
-    oracle.Value(At(0.123456));
-    oracle.Repeat(At(0.123456), repeats);
-    kind = oracle.noise();
+    Finish(context, oracle.Value(At(0.123456)));
+    Finish(context, oracle.Repeat(At(0.123456), repeats));
+    kind = context.noise.objective();
   });
   return kind;
 }
 
 TEST(Oracle, TellsTheKindsOfNoiseApart) {
   Stream unseeded(1);
-  EXPECT_EQ(NoiseOf(Undeclared(Exact, {3}), 2), NoiseKind::kNone);
+  EXPECT_EQ(NoiseOf(Undeclared(Exact, {3}), 2), NoiseFound::kNone);
   EXPECT_EQ(
       NoiseOf(
           Undeclared([](Point, Scenario& scenario) { return Normal(scenario); },
                      {3}),
           1),
-      NoiseKind::kCommon);
+      NoiseFound::kCommon);
   EXPECT_EQ(
       NoiseOf(
           Undeclared([&](Point, Scenario&) { return unseeded.Normal(); }, {3}),
           1),
-      NoiseKind::kIndependent);
+      NoiseFound::kIndependent);
 }
 
 TEST(Oracle, IsSlowToBelieveThatACountHasNoNoise) {
   const Problem count = Undeclared([](Point, Scenario&) { return 1.0; }, {3});
-  EXPECT_EQ(NoiseOf(count, 10), NoiseKind::kUnseen);
-  EXPECT_EQ(NoiseOf(count, 32), NoiseKind::kNone);
+  EXPECT_EQ(NoiseOf(count, 10), NoiseFound::kUnknown);
+  EXPECT_EQ(NoiseOf(count, 32), NoiseFound::kNone);
 }
 
 TEST(Oracle, PaysOnceForAPointAndCallsAFailureInfeasible) {
   const auto half = [](Point x, Scenario&) { return x[0] < 0 ? NAN : Bowl(x); };
   WithContext(Undeclared(half, {3}), {.budget = 100}, [](Context& context) {
-    EXPECT_EQ(context.oracle.Value(At(4)), 9);
+    EXPECT_EQ(Finish(context, context.oracle.Value(At(4))), 9);
     const int64_t calls = Calls(context);
-    EXPECT_EQ(context.oracle.Value(At(4)), 9);
+    EXPECT_EQ(Finish(context, context.oracle.Value(At(4))), 9);
     EXPECT_EQ(Calls(context), calls);
-    EXPECT_EQ(context.oracle.Value(At(-1)), HUGE_VAL);
-    EXPECT_FALSE(context.oracle.had_transient_failure());
+    EXPECT_EQ(Finish(context, context.oracle.Value(At(-1))), HUGE_VAL);
+    EXPECT_FALSE(context.noise.transient_failures());
   });
 }
 
@@ -72,18 +73,19 @@ TEST(VariableScaling, BringsBackOnlyAVariableWithNoEffect) {
   const auto first_only = [](Point x, Scenario&) { return x[0] * x[0]; };
   WithContext(
       Undeclared(first_only, {1, 2}), {.budget = 100}, [](Context& context) {
-        EXPECT_EQ(context.scaling.Pull(Vector{{50, 50}}), (Vector{{50, 2}}));
+        EXPECT_EQ(Finish(context, context.scaling.Pull(Vector{{50, 50}})),
+                  (Vector{{50, 2}}));
       });
 }
 
 TEST(FirstDesign, EnlargesAVariableWhoseStartOnlyStoodForZero) {
-  WithContext(Undeclared(Exact, {3, 1e-9}), {.budget = 100},
-              [](Context& context) {
-                const FirstDesign design =
-                    MakeFirstDesign(context, context.search.space().start());
-                EXPECT_GT(std::abs(design.pairs[1][0].x[1]), 1e-3);
-                EXPECT_LT(std::abs(design.pairs[0][0].x[0] - 3), 1);
-              });
+  WithContext(
+      Undeclared(Exact, {3, 1e-9}), {.budget = 100}, [](Context& context) {
+        const FirstDesign design = Finish(
+            context, MakeFirstDesign(context, context.search.space().start()));
+        EXPECT_GT(std::abs(design.pairs[1][0].x[1]), 1e-3);
+        EXPECT_LT(std::abs(design.pairs[0][0].x[0] - 3), 1);
+      });
 }
 
 // Steps from the start, and pools if the sample-path search asks for that.
@@ -98,15 +100,16 @@ struct Phases {
 Phases RunPhases(const Problem& problem, const Options& options) {
   Phases phases;
   WithContext(problem, options, [&](Context& context) {
-    const FirstDesign design =
-        MakeFirstDesign(context, context.search.space().start());
+    const FirstDesign design = Finish(
+        context, MakeFirstDesign(context, context.search.space().start()));
     LocalModel model = ModelFrom(context, design);
     context.offer = [&](const Candidate& candidate) {
       phases.answer = candidate.point.x;
       phases.offers.push_back(Calls(context));
     };
     phases.stepped =
-        RunToTheEnd(context, *MakeSamplePathSearch(context, design, model))
+        RunToTheEnd(context, *Finish(context, MakeSamplePathSearch(
+                                                  context, design, model)))
             .value();
     phases.calls = Calls(context);
     if (phases.stepped.next == Next::kPooling) {

@@ -1,30 +1,28 @@
 #include "stratopt/solvers/auto/race/plateau.h"
 
 #include <cmath>
+#include <cstdint>
+#include <optional>
 #include <utility>
 
 namespace stratopt::internal {
 namespace {
-
-// In calls over d + 1: the search for a plateau's edge, and the same where each
-// scenario may have a plateau of its own.
-constexpr int64_t kSweeps = 250;
-constexpr int64_t kNoisySweeps = 8;
 
 class PlateauSurvey : public Method {
  public:
   PlateauSurvey(Context& context, Handover plateau)
       : context_(context), plateau_(std::move(plateau)) {}
 
-  std::optional<Handover> Iterate() override;
+  Task<std::optional<Handover>> Iterate() override;
 
  private:
   Context& context_;
+  const AutoSettings& settings_ = context_.settings;
   Handover plateau_;
   int64_t points_ = 0;
 };
 
-std::optional<Handover> PlateauSurvey::Iterate() {
+Task<std::optional<Handover>> PlateauSurvey::Iterate() {
   Oracle& oracle = context_.oracle;
   const int64_t sweep = plateau_.x.size() + 1;
   const Vector x = RandomPoint(
@@ -32,29 +30,33 @@ std::optional<Handover> PlateauSurvey::Iterate() {
                 std::ldexp(1, static_cast<int>(points_++ / sweep % 12))),
       context_.search.stream());
   double value = plateau_.value;
-  if (oracle.noise() != NoiseKind::kUnseen) {
-    value = oracle.Value(x);
-  } else if (oracle.FreshValue(x) != plateau_.value) {
+  if (context_.noise.objective() != NoiseFound::kUnknown) {
+    value = co_await oracle.Value(x);
+  } else if (co_await oracle.FreshValue(x) != plateau_.value) {
     // On a plateau, new points on new scenarios look for noise as well.
-    oracle.Repeat(x);
-    value = oracle.Value(x);
+    co_await oracle.Repeat(x);
+    value = co_await oracle.Value(x);
   } else {
-    oracle.NoteAgreement(value);
+    context_.noise.NoteAgreement(value);
   }
-  const bool independent = oracle.noise() == NoiseKind::kIndependent;
+  const bool independent =
+      context_.noise.objective() == NoiseFound::kIndependent;
   const bool lower = value < plateau_.value && !independent;
-  context_.offer(
-      {.point = oracle.Presume(lower && !oracle.noisy() ? x : plateau_.x,
-                               lower ? value : plateau_.value, 1),
-       .radius = (x - plateau_.x).norm()});
-  if (lower) return Handover{Next::kFirstDesign, x};
+  context_.offer({.point = oracle.Predicted(
+                      lower && !context_.noise.noisy() ? x : plateau_.x,
+                      lower ? value : plateau_.value, 1),
+                  .radius = (x - plateau_.x).norm()});
+  if (lower) co_return Handover{Next::kFirstDesign, x};
   if (!independent &&
-      points_ < sweep * (oracle.noisy() ? kNoisySweeps : kSweeps)) {
-    return std::nullopt;
+      points_ < sweep * (context_.noise.noisy()
+                             ? settings_.race.noisy_plateau_sweeps
+                             : settings_.race.plateau_sweeps)) {
+    co_return std::nullopt;
   }
-  return Handover{oracle.noise() == NoiseKind::kNone ? Next::kConverged
-                                                     : Next::kStochasticNewton,
-                  plateau_.x, plateau_.value};
+  co_return Handover{context_.noise.objective() == NoiseFound::kNone
+                         ? Next::kConverged
+                         : Next::kStochasticNewton,
+                     plateau_.x, plateau_.value};
 }
 
 }  // namespace

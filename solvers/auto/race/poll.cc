@@ -3,8 +3,10 @@
 #include <algorithm>
 #include <array>
 #include <cmath>
+#include <cstddef>
+#include <utility>
 
-#include "stratopt/solvers/auto/race/selector.h"
+#include "stratopt/solvers/auto/race/playoff.h"
 
 namespace stratopt::internal {
 namespace {
@@ -12,12 +14,10 @@ namespace {
 using Eigen::Index;
 
 constexpr size_t kMostTried = 10;
-// Under common noise, the scenarios that must agree besides the start's.
-constexpr int64_t kPollScenarios = 3;
 constexpr int kHalvings = 5;
 
 Vector Moved(const Context& context, Vector x, Index variable, double step) {
-  x[variable] += context.search.space().region().whole[variable]
+  x[variable] += context.search.space().region().integer[variable]
                      ? std::copysign(std::ceil(std::abs(step)), step)
                      : step;
   return context.box().Project(x);
@@ -30,23 +30,23 @@ bool Alike(const std::vector<DesignPoint>& pair) {
 
 }  // namespace
 
-std::vector<FlatVariable> FindFlatVariables(const Context& context,
-                                            const Candidate& candidate) {
+Task<std::vector<FlatVariable>> FindFlatVariables(const Context& context,
+                                                  const Candidate& candidate) {
   Oracle& oracle = context.oracle;
   const Vector& x = candidate.point.x;
   std::vector<FlatVariable> flat;
   if (candidate.extents.size() == 0 || !context.RanksByCalls() ||
-      (oracle.any_noise() && !oracle.sharing())) {
-    return flat;
+      (context.noise.any() && !context.noise.common())) {
+    co_return flat;
   }
   const Eigen::ArrayXd shares =
       candidate.extents.cwiseQuotient(context.scaling.sizes());
   const Vector steps =
-      context.constants.first_probe / 2 * context.scaling.sizes();
+      context.settings.common.first_probe / 2 * context.scaling.sizes();
   for (Index i = 0, tried = 0; i < x.size() && tried < Index{kMostTried}; ++i) {
     // Probes grow along a variable that has no effect.
-    if (shares[i] < 2 * shares.minCoeff() ||
-        shares[i] < shares.maxCoeff() / 30 ||
+    if (shares[i] < context.settings.race.flat_ratio * shares.minCoeff() ||
+        shares[i] < shares.maxCoeff() / context.settings.race.flat_range ||
         context.search.space().categorical()[i]) {
       continue;
     }
@@ -55,49 +55,52 @@ std::vector<FlatVariable> FindFlatVariables(const Context& context,
       const std::array<Vector, 2> pair = {x, Moved(context, x, i, step)};
       if (std::abs(pair[1][i] - x[i]) < steps[i] / 2 ||
           !context.search.space().Admits(pair[1]) ||
-          !Alike(oracle.Survey(pair)) ||
-          (oracle.any_noise() &&
-           !Alike(oracle.Measure(pair, oracle.NewBlock(kPollScenarios))))) {
+          !Alike(co_await oracle.Survey(pair)) ||
+          (context.noise.any() &&
+           !Alike(co_await oracle.Measure(
+               pair, oracle.NewBlock(context.settings.race.poll_scenarios))))) {
         continue;
       }
       flat.push_back({i, step});
       break;
     }
   }
-  return flat;
+  co_return flat;
 }
 
-std::optional<Vector> BeyondTheEdge(const Context& context, const Vector& x,
-                                    const FlatVariable& flat) {
-  const auto alike = [&](double step) {
-    return Alike(context.oracle.Survey(std::array{
-        x,
-        context.search.space().Project(Moved(context, x, flat.index, step))}));
+Task<std::optional<Vector>> BeyondTheEdge(const Context& context,
+                                          const Vector& x,
+                                          const FlatVariable& flat) {
+  const auto alike = [&](double step) -> Task<bool> {
+    const std::array pair = {
+        x, context.search.space().Project(Moved(context, x, flat.index, step))};
+    co_return Alike(co_await context.oracle.Survey(pair));
   };
   for (const double step : {-flat.step, flat.step}) {
     double inside = 0;
     double outside = step;
     int doublings = 0;
-    for (; doublings <= kHalvings && alike(outside); ++doublings) {
+    for (; doublings <= kHalvings && co_await alike(outside); ++doublings) {
       inside = std::exchange(outside, 2 * outside);
     }
     if (doublings > kHalvings) continue;
     for (int i = 0; i < kHalvings; ++i) {
       const double middle = (inside + outside) / 2;
-      (alike(middle) ? inside : outside) = middle;
+      const bool same = co_await alike(middle);
+      (same ? inside : outside) = middle;
     }
-    return context.search.space().Project(
+    co_return context.search.space().Project(
         Moved(context, x, flat.index, outside + step / 2));
   }
-  return std::nullopt;
+  co_return std::nullopt;
 }
 
-Vector SearchCoordinates(const Context& context, Vector x) {
+Task<Vector> SearchCoordinates(const Context& context, Vector x) {
   Oracle& oracle = context.oracle;
   const Vector sizes = SizesAt(context.search.space(), x);
   const Vector first = x;
-  DesignPoint best = oracle.Survey({&x, 1})[0];
-  Vector steps = context.constants.first_probe / 8 * sizes;
+  DesignPoint best = co_await oracle.SurveyAt(x);
+  Vector steps = context.settings.common.first_probe / 8 * sizes;
   for (int sweep = 0; (sweep < 2 || best.x != first) && context.running() &&
                       !context.Negligible(steps.cwiseAbs());
        ++sweep) {
@@ -109,9 +112,9 @@ Vector SearchCoordinates(const Context& context, Vector x) {
             !context.search.space().Admits(x)) {
           continue;
         }
-        DesignPoint point = oracle.Survey({&x, 1})[0];
-        if (oracle.goal().Violation(point) > 0 ||
-            !oracle.goal().Beats(point, best, 1e-13)) {
+        DesignPoint point = co_await oracle.SurveyAt(x);
+        if (context.goal.Violation(point) > 0 ||
+            !context.goal.Beats(point, best, 1e-13)) {
           continue;
         }
         best = std::move(point);
@@ -121,10 +124,11 @@ Vector SearchCoordinates(const Context& context, Vector x) {
       steps[i] *= factor;
     }
   }
-  return best.x;
+  co_return best.x;
 }
 
-Vector PollInPairs(const Context& context, const Vector& x, int64_t calls) {
+Task<Vector> PollInPairs(const Context& context, const Vector& x,
+                         int64_t calls) {
   std::vector<Vector> points = {x};
   for (Index i = 0; i < x.size(); ++i) {
     const double step = context.longest_probes[i];
@@ -134,8 +138,8 @@ Vector PollInPairs(const Context& context, const Vector& x, int64_t calls) {
           context.search.space().Project(Moved(context, x, i, side * step)));
     }
   }
-  return points[Select(context.oracle, points, calls, context.ClearLead())
-                    .best];
+  co_return points
+      [(co_await Playoff(context, points, calls, context.ClearLead())).best];
 }
 
 }  // namespace stratopt::internal

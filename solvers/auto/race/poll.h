@@ -4,6 +4,7 @@
 #ifndef STRATOPT_SOLVERS_AUTO_RACE_POLL_H_
 #define STRATOPT_SOLVERS_AUTO_RACE_POLL_H_
 
+#include <cstdint>
 #include <optional>
 #include <vector>
 
@@ -19,21 +20,23 @@ struct FlatVariable {
 
 // Tries those along which the search's probes have grown long. Independent
 // noise hides a small effect, so under that there are none.
-std::vector<FlatVariable> FindFlatVariables(const Context& context,
-                                            const Candidate& candidate);
+Task<std::vector<FlatVariable>> FindFlatVariables(const Context& context,
+                                                  const Candidate& candidate);
 
 // The nearest point to `x` along the variable from which its effect is plain.
 // It looks the other way first.
-std::optional<Vector> BeyondTheEdge(const Context& context, const Vector& x,
-                                    const FlatVariable& flat);
+Task<std::optional<Vector>> BeyondTheEdge(const Context& context,
+                                          const Vector& x,
+                                          const FlatVariable& flat);
 
 // Without noise, a compass search. It gives up at once unless its first steps
 // gain.
-Vector SearchCoordinates(const Context& context, Vector x);
+Task<Vector> SearchCoordinates(const Context& context, Vector x);
 
 // Under common noise, probes that reach a plateau bias the slope. This sets `x`
 // beside steps along each variable that was once flat, and returns the best.
-Vector PollInPairs(const Context& context, const Vector& x, int64_t calls);
+Task<Vector> PollInPairs(const Context& context, const Vector& x,
+                         int64_t calls);
 
 }  // namespace stratopt::internal
 

@@ -8,15 +8,13 @@
 #include <deque>
 #include <memory>
 #include <optional>
+#include <span>
 #include <vector>
 
 #include "stratopt/solvers/auto/race/local_search.h"
 #include "stratopt/solvers/auto/race/minima.h"
 
 namespace stratopt::internal {
-
-// In standard errors, the lead that wins where no point has a claim to be best.
-inline constexpr double kSlightLead = 0.5;
 
 enum class Outcome { kWon, kTied, kLost };
 
@@ -40,15 +38,15 @@ class Race {
   // Runs a search until it stops or beats the answer. It ties if it ends within
   // `allowance` of the answer, as a share of the way from the start. A
   // `distant` one counts towards the minima.
-  Outcome Challenge(Start start, double allowance, bool distant);
+  Task<Outcome> Challenge(Start start, double allowance, bool distant);
   // Gives a new search `least` calls. Then, up to `calls`, it advances
   // whichever of that and the leader is behind, for as long as it may catch up.
   // Returns whether the new one won.
-  bool Sprint(Start start, int64_t calls, int64_t least = 0);
+  Task<bool> Compete(Start start, int64_t calls, int64_t least = 0);
   // Sets points that have no search beside the answer, with up to `calls`
   // calls. One that wins is held as the answer while a search from it leads.
-  bool Consider(const std::vector<Start>& starts, int64_t calls,
-                double errors = kSlightLead);
+  Task<bool> Consider(std::span<const Start> starts, int64_t calls,
+                      double errors);
   // In standard errors, the lead that replaces the leader while exploring.
   double LeadToWin() const;
 
@@ -57,19 +55,23 @@ class Race {
   bool open() const {
     return context_.RanksByCalls() &&
            (oracle_.violations() == 0 ||
-            oracle_.noisy_count() <= (oracle_.noisy() ? 1 : 0));
+            noise_.noisy_count() <= (noise_.noisy() ? 1 : 0));
   }
 
  private:
   std::unique_ptr<LocalSearch> NewSearch(Start start);
-  Outcome Compare(const Candidate& challenger, int64_t calls, double errors,
-                  double allowance);
+  Task<Outcome> Compare(const Candidate& challenger, int64_t calls,
+                        double errors, double allowance);
 
   void Promote(std::unique_ptr<LocalSearch> search);
   void Retire(const LocalSearch& search);
 
   const Context& context_;
+  const AutoSettings& settings_ = context_.settings;
   Oracle& oracle_;
+  const Goal& goal_ = oracle_.goal();
+  const Archive& archive_ = oracle_.archive();
+  NoiseModel& noise_ = oracle_.noise();
   Minima minima_;
   std::unique_ptr<LocalSearch> leader_;
   // In noise, a point that won a selection. The leader's candidate must win

@@ -1,4 +1,4 @@
-// The selector, and the searches that compete through it.
+// Playoffs, and the searches that compete through it.
 
 #include "stratopt/solvers/auto/race/race.h"
 
@@ -6,7 +6,7 @@
 #include <vector>
 
 #include "stratopt/solvers/auto/common/testing.h"
-#include "stratopt/solvers/auto/race/selector.h"
+#include "stratopt/solvers/auto/race/playoff.h"
 
 namespace stratopt::internal {
 namespace {
@@ -23,8 +23,10 @@ double Share(const Problem& problem, const std::vector<Vector>& points,
   for (uint64_t seed = 0; seed < kSeeds; ++seed) {
     WithContext(problem, {.budget = 1000, .seed = seed}, [&](Context& context) {
       const int64_t before = context.calls();
-      count +=
-          Select(context.oracle, points, calls, errors).best == wanted ? 1 : 0;
+      count += Finish(context, Playoff(context, points, calls, errors)).best ==
+                       wanted
+                   ? 1
+                   : 0;
       EXPECT_LE(context.calls() - before, calls);
     });
   }
@@ -33,7 +35,7 @@ double Share(const Problem& problem, const std::vector<Vector>& points,
 
 double Error(double share) { return std::sqrt(share * (1 - share) / 400); }
 
-TEST(Select, FindsTheBestOfEightInNoise) {
+TEST(Playoff, FindsTheBestOfEightInNoise) {
   std::vector<Vector> points;
   for (const double x : {3.0, 2.5, 2.0, 2.2, 0.0, 1.0, -0.2, -1.0}) {
     points.push_back(At(x));
@@ -42,19 +44,19 @@ TEST(Select, FindsTheBestOfEightInNoise) {
             0.85 + kSigmas * Error(0.85));
 }
 
-TEST(Select, SeldomDeposesAnEqualIncumbent) {
+TEST(Playoff, SeldomDeposesAnEqualIncumbent) {
   EXPECT_GT(Share(WithNoise(Bowl, 1, {3}), {At(0), At(2)}, 60, 2, 0),
             0.85 + kSigmas * Error(0.85));
 }
 
-TEST(Select, CancelsCommonNoise) {
+TEST(Playoff, CancelsCommonNoise) {
   const auto loud = [](Point x, Scenario& scenario) {
     return Bowl(x) + 1e3 * Normal(scenario);
   };
   EXPECT_EQ(Share(Undeclared(loud, {3}), {At(1.1), At(1)}, 8, 2, 1), 1);
 }
 
-TEST(Select, DropsAPointWhoseCallsFail) {
+TEST(Playoff, DropsAPointWhoseCallsFail) {
   const auto fails = [](Point x, Scenario& scenario) {
     return x[0] < 1.5 ? NAN : Bowl(x) + Normal(scenario);
   };
@@ -66,7 +68,7 @@ double TwoWells(Point x, Scenario&) {
 }
 
 TEST(LocalSearch, TakesTheSamePathHoweverOftenItIsPaused) {
-  const auto path = [](int64_t spell) {
+  const auto path = [](int64_t calls) {
     std::vector<double> answers;
     WithContext(
         WithNoise(Bowl, 0.1, {3, 4}), {.budget = 2000}, [&](Context& context) {
@@ -74,7 +76,7 @@ TEST(LocalSearch, TakesTheSamePathHoweverOftenItIsPaused) {
           search.emplace(context, Start{context.search.space().start()}, [&] {
             answers.push_back(search->candidate().point.x[0]);
           });
-          while (context.running()) search->Advance(spell);
+          while (context.running()) Finish(context, search->Advance(calls));
         });
     return answers;
   };
@@ -87,14 +89,14 @@ TEST(Race, ChangesItsLeaderOnlyForABetterSearch) {
               [](Context& context) {
                 Race race(context);
                 const auto challenge = [&](double x) {
-                  return race.Challenge({At(x), At(0.1)}, 1e-6,
-                                        /*distant=*/true);
+                  return Finish(context, race.Challenge({At(x), At(0.1)}, 1e-6,
+                                                        /*distant=*/true));
                 };
                 race.Lead({At(1), At(0.1)});
-                race.leader().Advance(1000);
+                Finish(context, race.leader().Advance(1000));
                 EXPECT_EQ(challenge(3), Outcome::kTied);
                 EXPECT_EQ(challenge(9.5), Outcome::kWon);
-                race.leader().Advance(1000);
+                Finish(context, race.leader().Advance(1000));
                 EXPECT_EQ(challenge(0.5), Outcome::kLost);
                 EXPECT_NEAR(race.Answer().point.x[0], 8, 1e-6);
               });

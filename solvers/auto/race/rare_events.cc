@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <array>
 #include <cmath>
+#include <cstdint>
 #include <vector>
 
 #include "absl/strings/str_cat.h"
@@ -20,59 +21,60 @@ Vector Offset(Context& context, const Vector& x, const Vector& reach) {
 }
 
 // If no noise has been found, tries points that all but equal `x` on fresh
-// scenarios, in case its `value` was luck. Returns false if that finds noise.
-bool StaysNoiseFree(Context& context, const Vector& x, double value) {
+// scenarios, in case its `value` came by chance. Returns false if that finds
+// noise.
+Task<bool> StaysNoiseFree(Context& context, const Vector& x, double value) {
   Oracle& oracle = context.oracle;
-  const Evaluator& evaluator = context.search.evaluator();
-  if (oracle.noise() != NoiseKind::kNone || evaluator.declared_noise_free()) {
-    return true;
+  if (context.noise.objective() != NoiseFound::kNone ||
+      context.noise.declared_absent()) {
+    co_return true;
   }
-  const double tolerance = 1e-6 * oracle.goal().FromStart(value);
+  const double tolerance = 1e-6 * context.goal.FromStart(value);
   const Vector reach = 1e-11 * (x.cwiseAbs() + context.scaling.sizes());
-  const int64_t count = std::clamp<int64_t>(evaluator.calls() / 4, 16, 64);
+  const int64_t count = std::clamp<int64_t>(context.calls() / 4, 16, 64);
   for (int64_t i = 0; i < count && context.running(); ++i) {
     const Vector near = x + Offset(context, x, reach);
-    const double other = oracle.FreshValue(near);
+    const double other = co_await oracle.FreshValue(near);
     if (!(std::abs(other - value) > tolerance)) {
-      context.search.evaluator().NoteComparison();
+      context.noise.NoteComparison();
       continue;
     }
     // Unless `x` is on the edge of a cliff, one of the two was by chance.
-    oracle.Repeat(near);
-    if (!oracle.noisy()) oracle.Repeat(x);
+    co_await oracle.Repeat(near);
+    if (!context.noise.noisy()) co_await oracle.Repeat(x);
     break;
   }
-  return !oracle.noisy();
+  co_return !context.noise.noisy();
 }
 
 // Whether many scenarios agree on the change over a wide probe from `x`. Narrow
 // probes cannot show the cost of a rare event, since they hardly ever change
 // it.
-bool ScenariosAgree(Context& context, const Vector& x) {
+Task<bool> ScenariosAgree(Context& context, const Vector& x) {
   constexpr int64_t kScenarios = 8;
   constexpr int64_t kMostRounds = 128;
   Oracle& oracle = context.oracle;
-  int64_t rounds = std::min(
-      kMostRounds, context.search.evaluator().calls() / kScenarios + 16);
+  int64_t rounds = std::min(kMostRounds, context.calls() / kScenarios + 16);
   for (int64_t round = 0; round < rounds; ++round) {
     const Vector offset = Offset(context, x, 2 * context.FirstProbes());
+    const std::array<Vector, 2> points = {x + offset, x - offset};
     const std::vector<Sample> ends =
-        oracle.Samples(std::array<Vector, 2>{x + offset, x - offset},
-                       oracle.NextScenarios(kScenarios), kScenarios);
+        co_await oracle.Samples(points, kScenarios);
     if (!context.running() || Difference(ends[0], ends[1]).standard_error() >
                                   1e-9 * ends[1].estimate().standard_error()) {
-      return false;
+      co_return false;
     }
     // Scenarios that give the very same value are a sign of such events.
     if (ends[0].values[0] == ends[0].values[1]) rounds = kMostRounds;
   }
-  return true;
+  co_return true;
 }
 
 // A constraint whose left side was one round number at every call, or null.
 const Constraint* Unchanged(const Oracle& oracle) {
   for (Eigen::Index i = 1; i < oracle.goal().response_count(); ++i) {
-    if (oracle.profile(i).unchanged() && !oracle.KnownExact(i)) {
+    if (oracle.noise().profile(i).unchanged() &&
+        !oracle.noise().KnownExact(i)) {
       return &oracle.goal().constraint(i);
     }
   }
@@ -81,7 +83,7 @@ const Constraint* Unchanged(const Oracle& oracle) {
 
 // Repeats `x` itself, which alone tells noise from a step or a constraint's
 // edge.
-bool RepeatsAgree(Context& context, const Vector& x) {
+Task<bool> RepeatsAgree(Context& context, const Vector& x) {
   constexpr int64_t kUnsureCalls = 32;
   // For an output that has never changed at all, and so may be a rare loss.
   constexpr int64_t kUnchangedCalls = 300;
@@ -89,52 +91,52 @@ bool RepeatsAgree(Context& context, const Vector& x) {
   int64_t repeats = context.search.noise_free() ? 2 : kUnsureCalls;
   if (Unchanged(oracle) != nullptr) {
     repeats = std::max(
-        repeats, std::min(context.search.evaluator().remaining() / 2,
-                          kUnchangedCalls - static_cast<int64_t>(
-                                                oracle.profile(0).agreement)));
+        repeats,
+        std::min(context.search.remaining() / 2,
+                 kUnchangedCalls -
+                     static_cast<int64_t>(context.noise.profile(0).agreement)));
   }
-  const int64_t before = oracle.noisy_count();
-  oracle.Repeat(x, repeats);
-  return oracle.noisy_count() == before;
+  const int64_t before = context.noise.noisy_count();
+  co_await oracle.Repeat(x, repeats);
+  co_return context.noise.noisy_count() == before;
 }
 
 }  // namespace
 
-bool MissedRareEvents(Context& context, const Handover& end) {
+Task<bool> MissedRareEvents(Context& context, const Handover& end) {
   Oracle& oracle = context.oracle;
   const SearchSpace& space = context.search.space();
-  const bool restricted =
-      oracle.violations() > 0 || oracle.goal().composite() ||
-      space.region().whole.any() || space.region().equal.any();
+  const bool restricted = oracle.violations() > 0 || context.goal.composite() ||
+                          space.region().integer.any() ||
+                          space.region().equal.any();
   if ((restricted || space.has_output_constraints()) &&
-      !RepeatsAgree(context, end.x)) {
-    return true;
+      !co_await RepeatsAgree(context, end.x)) {
+    co_return true;
   }
-  if (restricted) return false;
-  if (oracle.noise() != NoiseKind::kCommon) {
-    return !StaysNoiseFree(context, end.x, end.value);
+  if (restricted) co_return false;
+  if (context.noise.objective() != NoiseFound::kCommon) {
+    co_return !co_await StaysNoiseFree(context, end.x, end.value);
   }
-  if (end.next != Next::kConverged || ScenariosAgree(context, end.x)) {
-    return false;
+  if (end.next != Next::kConverged || co_await ScenariosAgree(context, end.x)) {
+    co_return false;
   }
-  oracle.NoteRareNoise();
-  return true;
+  context.noise.NoteRare();
+  co_return true;
 }
 
-bool FindsHiddenNoise(const Context& context, const Vector& x) {
+Task<bool> FindsHiddenNoise(const Context& context, const Vector& x) {
   Search& search = context.search;
-  const Evaluator& evaluator = search.evaluator();
-  if (!evaluator.hides_noise()) return false;
-  while (evaluator.hides_noise() && context.running()) {
+  if (!search.noise().hidden()) co_return false;
+  while (search.noise().hidden() && context.running()) {
     const int64_t calls =
-        std::min(search.budget() - search.reserve() - evaluator.calls(),
-                 std::max(search.batch(), evaluator.calls() / 32));
+        std::min(search.budget() - search.reserve() - search.calls(),
+                 std::max(search.batch(), search.calls() / 32));
     if (calls <= 0) break;
-    context.oracle.MeasureAlone(x, calls);
+    co_await context.oracle.MeasureAlone(x, calls);
   }
   // The calls that are left then go to the final estimate.
-  search.SetNoiseFree(false);
-  return context.oracle.any_noise();
+  if (!context.noise.any()) search.DistrustExactness();
+  co_return context.noise.any();
 }
 
 std::string RareEventCaveats(const Oracle& oracle, int64_t budget) {
@@ -145,7 +147,7 @@ std::string RareEventCaveats(const Oracle& oracle, int64_t budget) {
         " the same left side, so a rare event may have been missed");
   }
   for (Eigen::Index i = 1; i < oracle.goal().response_count(); ++i) {
-    const NoiseProfile& profile = oracle.profile(i);
+    const NoiseProfile& profile = oracle.noise().profile(i);
     const double allowed = -profile.low / (profile.high - profile.low);
     if (profile.two_valued() && profile.noisy && allowed > 0 &&
         allowed * static_cast<double>(budget) < 10) {

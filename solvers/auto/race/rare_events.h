@@ -4,6 +4,7 @@
 #ifndef STRATOPT_SOLVERS_AUTO_RACE_RARE_EVENTS_H_
 #define STRATOPT_SOLVERS_AUTO_RACE_RARE_EVENTS_H_
 
+#include <cstdint>
 #include <string>
 
 #include "stratopt/solvers/auto/common/context.h"
@@ -11,11 +12,11 @@
 namespace stratopt::internal {
 
 // Whether a search that has stopped at `end` was misled by such noise.
-[[nodiscard]] bool MissedRareEvents(Context& context, const Handover& end);
+Task<bool> MissedRareEvents(Context& context, const Handover& end);
 
 // For a search that has ended at `x`, of a model that draws random numbers and
 // has shown no noise. It calls `x` on new scenarios until that shows some.
-bool FindsHiddenNoise(const Context& context, const Vector& x);
+Task<bool> FindsHiddenNoise(const Context& context, const Vector& x);
 
 // What the calls cannot have shown of the constraints, to end a message with.
 std::string RareEventCaveats(const Oracle& oracle, int64_t budget);

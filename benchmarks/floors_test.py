@@ -1,0 +1,76 @@
+#!/usr/bin/env python3
+"""Floors under the scores of the suites that are written in Python.
+
+They work as those of scoring/floor_test.cc do. .ci/wheel runs this, with the
+wheel installed.
+"""
+
+import concurrent.futures
+import itertools
+import math
+import unittest
+
+import numpy as np
+
+from boxes import score as boxes
+from decisions import decisions
+from goals import goals
+
+SEED = 500
+# Halfway to a loss of a third.
+LIMIT = math.log(1.5) / 2
+
+
+def repeat(run, groups, runs):
+    """A row for each group, and a column for each seed."""
+    with concurrent.futures.ProcessPoolExecutor() as pool:
+        results = pool.map(run, *zip(*itertools.product(
+            groups, range(SEED, SEED + runs))), chunksize=4)
+        return np.reshape(list(results), (len(groups), runs))
+
+
+def goal_gap(name, seed):
+    return goals.run_once(name, seed)[0] / goals.GOALS[name].workaround
+
+
+def decision_gap(name, seed):
+    if name == "plant":
+        return decisions.plant(seed) / 0.01
+    return (1 - decisions.trade_off(seed)) / 0.1
+
+
+class FloorsTest(unittest.TestCase):
+    def check(self, advantages, recorded):
+        logs = np.log(np.clip(advantages, 1 / 30, 30))
+        runs = np.isfinite(logs).sum(axis=1)
+        error = math.sqrt(runs @ np.nanvar(logs, axis=1, ddof=1)) / runs.sum()
+        print(f"{math.exp(np.nanmean(logs)):.3g}, with an error of {error:.2g}")
+        self.assertLess(3 * error, LIMIT)
+        self.assertAlmostEqual(np.nanmean(logs), math.log(recorded),
+                               delta=LIMIT)
+
+    def check_boxes(self, sweeps, dimensions, runs, recorded):
+        peers = {case: gap for case, gap in boxes.best_peers().items()
+                 if case.sweeps == sweeps and case.dimension in dimensions}
+        gaps = repeat(boxes.final_gap, list(peers), runs)
+        self.check(np.array([*peers.values()])[:, None] / gaps, recorded)
+
+    def test_boxes_with_few_calls(self):
+        self.check_boxes(15, (2, 5), 6, 1)
+
+    def test_boxes_with_many_calls(self):
+        self.check_boxes(150, (2,), 12, 1)
+
+    def test_goals(self):
+        gaps = repeat(goal_gap, list(goals.GOALS), 100)
+        self.check(1 / np.maximum(gaps, 1 / 3), 1)
+
+    def test_categories(self):
+        self.check(1 / repeat(decision_gap, ["plant"], 200), 1)
+
+    def test_frontiers(self):
+        self.check(1 / repeat(decision_gap, ["trade_off"], 30), 1)
+
+
+if __name__ == "__main__":
+    unittest.main()

@@ -1,0 +1,29 @@
+#ifndef STRATOPT_SOLVERS_AUTO_RACE_PLAYOFF_H_
+#define STRATOPT_SOLVERS_AUTO_RACE_PLAYOFF_H_
+
+#include <cstddef>
+#include <cstdint>
+#include <span>
+#include <vector>
+
+#include "stratopt/solvers/auto/common/context.h"
+
+namespace stratopt::internal {
+
+struct Standings {
+  size_t best = 0;
+  // For each point: its mean over the new calls, and whether they could not
+  // rule it out.
+  std::vector<double> means;
+  std::vector<bool> contenders;
+};
+
+// Has the selector compare points, with up to `calls` new calls. The first is
+// the incumbent: it loses only to one that leads by `errors` standard errors,
+// or if it is ruled out.
+Task<Standings> Playoff(const Context& context, std::span<const Vector> points,
+                        int64_t calls, double errors);
+
+}  // namespace stratopt::internal
+
+#endif  // STRATOPT_SOLVERS_AUTO_RACE_PLAYOFF_H_

@@ -1,0 +1,66 @@
+#ifndef STRATOPT_SOLVERS_AUTO_SETTINGS_COMMON_H_
+#define STRATOPT_SOLVERS_AUTO_SETTINGS_COMMON_H_
+
+#include <cstdint>
+
+#include "stratopt/solvers/auto/settings/switch.h"
+
+namespace stratopt::internal {
+
+// What the local searches share.
+struct CommonSettings {
+  // Probes.
+  // The first probes' length over a variable's size, for a model, and for
+  // stochastic Newton or a search under constraints.
+  double first_probe = 0.22;
+  double wide_probe = 0.33;
+  // The factor for probes that have led a search astray.
+  double narrowing = 0.4;
+  // A probe covers at most this share of the room to a bound,
+  double room_share = 0.36;
+  // beyond a zone of this share of the variable's size.
+  double bound_zone = 0.066;
+  // How strongly probes are widened where noise explains the misfit.
+  double width_bonus = 2.2;
+
+  // Models.
+  // The model. It remembers twice a quadratic's coefficients and this many more
+  // points.
+  double spare_points = 16;
+  double noisy_spare_points = 58;
+  // The least error of the Hessian, relative to the Hessian's size.
+  double hessian_error = 0.45;
+  // How many observations' worth a term's present variance counts for.
+  double variance_inertia = 0.45;
+  // In noise, the growth of a cubic or quartic variance that evidence does not
+  // oppose.
+  double higher_order_lean = 1.6;
+  // How far the ellipsoid moves to the Hessian's shape in d calls.
+  double reshape_rate = 0.22;
+
+  // Steps.
+  // The sample-path search. A step's predicted reduction must be this share of
+  // what the slope's error costs.
+  double least_reduction = 0.55;
+  // The factor for the radius after a good step, and its inverse after a bad.
+  double expansion_factor = 1.33;
+  // Otherwise the centre goes this share of the way, before each round.
+  double drift = 0.4;
+  // In calls over d + 1, the first period of descent. A lead is tested about
+  // once in each.
+  double period = 4;
+  // The square of the least lead that is clear, in standard errors.
+  double least_lead_squared = 4.0;
+
+  // Variables without effect.
+  // In sizes, how far a variable may go on trust.
+  double free_range = 2;
+  // Under independent noise each test of a variable looks four times as far.
+  int64_t most_tests = 8;
+  double significant_errors = 5;
+  Switch pull = true;
+};
+
+}  // namespace stratopt::internal
+
+#endif  // STRATOPT_SOLVERS_AUTO_SETTINGS_COMMON_H_
