@@ -18,6 +18,7 @@ stratopt_library(
         "//solvers/estimation",
         "//solvers/evaluation:thread_pool",
         "//solvers/journal",
+        "//solvers/settings",
         "//solvers/space",
         "@abseil-cpp//absl/status",
         "@abseil-cpp//absl/status:statusor",

@@ -13,6 +13,7 @@
 #include "stratopt/solvers/evaluation/thread_pool.h"
 #include "stratopt/solvers/journal/reader.h"
 #include "stratopt/solvers/run_solver.h"
+#include "stratopt/solvers/settings/run_options.h"
 #include "stratopt/solvers/space/search_space.h"
 
 namespace stratopt {

@@ -410,3 +410,8 @@ stratopt_library(
         ":quantiles",
     ],
 )
+
+stratopt_test(
+    name = "scores_test",
+    deps = [":scores"],
+)

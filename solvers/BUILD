@@ -238,6 +238,7 @@ stratopt_test(
     name = "decisions_test",
     deps = [
         ":catalogue",
+        ":minimize",
         ":testing",
         "//solvers/auto",
     ],

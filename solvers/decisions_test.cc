@@ -5,6 +5,7 @@
 
 #include "stratopt/solvers/auto/auto.h"
 #include "stratopt/solvers/catalogue.h"
+#include "stratopt/solvers/minimize.h"
 #include "stratopt/solvers/testing.h"
 
 namespace stratopt {

@@ -55,5 +55,11 @@ stratopt_test(
         ":evaluation",
         "//base:testing",
         "//sampling:marginal",
+        "//solvers/journal",
     ],
+)
+
+stratopt_test(
+    name = "archive_test",
+    deps = [":records"],
 )

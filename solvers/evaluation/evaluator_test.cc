@@ -9,6 +9,7 @@
 
 #include "stratopt/base/testing.h"
 #include "stratopt/sampling/marginal.h"
+#include "stratopt/solvers/journal/journal.h"
 
 namespace stratopt {
 namespace {

@@ -80,6 +80,7 @@ stratopt_test(
         ":search",
         "//solvers:testing",
         "//solvers/auto",
+        "//solvers/evaluation",
         "//solvers/journal",
     ],
 )

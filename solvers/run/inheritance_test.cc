@@ -3,6 +3,7 @@
 #include <string>
 
 #include "stratopt/solvers/auto/auto.h"
+#include "stratopt/solvers/evaluation/evaluator.h"
 #include "stratopt/solvers/journal/history.h"
 #include "stratopt/solvers/journal/reader.h"
 #include "stratopt/solvers/run/definition.h"

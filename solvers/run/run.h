@@ -121,7 +121,7 @@ class Run {
   uint64_t seed_;
   SearchSpace space_;
   Evaluator evaluator_;
-  EarlierCalls earlier_;
+  WarmStartCalls earlier_;
   std::vector<Sample> stored_fresh_;
   Search search_;
 };

@@ -19,7 +19,7 @@ int64_t BatchWithin(int64_t batch, int64_t calls) {
 }
 
 Search::Search(Evaluator& evaluator, const Options& options,
-               const EarlierCalls& earlier, SearchPlan plan)
+               const WarmStartCalls& earlier, SearchPlan plan)
     : evaluator_(evaluator),
       goal_(evaluator.goal()),
       archive_(evaluator.archive()),

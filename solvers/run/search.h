@@ -78,7 +78,7 @@ struct SearchPlan {
 };
 
 // Calls that were paid for before a search.
-struct EarlierCalls {
+struct WarmStartCalls {
   internal::Archive archive;
   // The point that they led to, if they are known to have led to one.
   std::optional<Vector> result;
@@ -118,14 +118,14 @@ class Search {
 
   // All must outlive it.
   Search(Evaluator& evaluator, const Options& options,
-         const EarlierCalls& earlier, SearchPlan plan);
+         const WarmStartCalls& earlier, SearchPlan plan);
   ~Search();
 
   const SearchSpace& space() const { return goal_.space(); }
   internal::Goal& goal() const { return goal_; }
   const internal::Archive& archive() const { return archive_; }
   internal::NoiseModel& noise() const { return noise_; }
-  const EarlierCalls& earlier() const { return earlier_; }
+  const WarmStartCalls& earlier() const { return earlier_; }
   double confidence() const { return options_.confidence; }
   const std::optional<double>& tolerance() const { return options_.tolerance; }
 
@@ -260,7 +260,7 @@ class Search {
   const internal::Archive& archive_;
   internal::NoiseModel& noise_;
   const Options& options_;
-  const EarlierCalls& earlier_;
+  const WarmStartCalls& earlier_;
   SearchPlan plan_;
   size_t stage_ = 0;
   Stream stream_;

@@ -24,6 +24,9 @@ stratopt_test(
         "//sampling:distributions",
         "//sampling:nested_grid",
         "//sampling:pca_map",
+        "//solvers:ask_tell",
+        "//solvers:minimize",
+        "//solvers/auto",
         "//verification:order_check",
     ],
 )
