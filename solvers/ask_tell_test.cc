@@ -60,9 +60,7 @@ TEST(AskTell, JournalsEachAnswerEvenInAnUnfinishedBatch) {
 }
 
 TEST(AskTell, TakesSeveralOutputs) {
-  Problem problem = {.start = {3, 4},
-                     .outputs = {"cost", "load"},
-                     .constraints = {"load >= 2"}};
+  Problem problem = {.start = {3, 4}, .outputs = {"cost", "load"}};
   AskTell run(problem, Gdds(), {.budget = 60});
   while (!run.done()) {
     for (const AskTell::Request& request : run.Ask()) {

@@ -1,5 +1,6 @@
 #include "stratopt/solvers/frontier.h"
 
+#include <numeric>
 #include <algorithm>
 #include <cstddef>
 #include <cstdint>
@@ -17,8 +18,11 @@ namespace {
 using Point = std::span<const double>;
 using testing::ElementsAre;
 
-// The frontier is x2 = 0, and is concave.
-double Second(Point x) { return 1 - x[0] * x[0] + x[1] * x[1]; }
+// The frontier is concave, and has every variable but the first at 0.
+double Away(Point x) {
+  return std::inner_product(x.begin() + 1, x.end(), x.begin() + 1, 0.0);
+}
+double Second(Point x) { return 1 - x[0] * x[0] + Away(x); }
 
 Problem Concave(double deviation) {
   return {.objective =
@@ -142,17 +146,19 @@ TEST(Frontier, RefusesTooManyVariablesAtOnce) {
 
 TEST(Frontier, GoesOnFromAWarmStart) {
   constexpr int kSeeds = 20;
+  Problem problem = Concave(0.02);
+  problem.start.resize(6, 0.8);
+  problem.lower.resize(6, -1);
   const TradeOff trade_off = {{"a", "b"}, 4};
   const auto distance = [](const Frontier& frontier) {
     RunningMoments away;
-    for (const FrontierPoint& point : frontier.points)
-      away.Add(std::abs(point.x[1]));
+    for (const FrontierPoint& point : frontier.points) {
+      away.Add(Away(point.x));
+    }
     return away.mean();
   };
   const CallHistory history =
-      FindFrontier(Concave(0.02), trade_off, {.budget = 200})
-          .value()
-          .run.history;
+      FindFrontier(problem, trade_off, {.budget = 200}).value().run.history;
   Options warm = {.budget = 24};
   for (size_t i = 0; i < history.size(); ++i) {
     warm.warm_start.push_back(
@@ -161,11 +167,11 @@ TEST(Frontier, GoesOnFromAWarmStart) {
   }
   int nearer = 0;
   for (; warm.seed < kSeeds; ++warm.seed) {
-    const Frontier found = FindFrontier(Concave(0.02), trade_off, warm).value();
+    const Frontier found = FindFrontier(problem, trade_off, warm).value();
     EXPECT_LE(found.run.oracle_calls, warm.budget);
-    const Frontier cold = FindFrontier(Concave(0.02), trade_off,
-                                       {.budget = 24, .seed = warm.seed})
-                              .value();
+    const Frontier cold =
+        FindFrontier(problem, trade_off, {.budget = 24, .seed = warm.seed})
+            .value();
     nearer += distance(found) < distance(cold) ? 1 : 0;
   }
   EXPECT_TRUE(Most(nearer, kSeeds)) << nearer;

@@ -52,6 +52,11 @@ def _as_points(candidates: Sequence[Any]) -> list[Any]:
 def _read(given: Any, problem: Problem, points: list[Any],
           run: Mapping[str, Any], notices: Notices) -> History:
     """As `minimize` would read it, if those were points of its variables."""
+    if INDEX not in points[0] and INDEX in getattr(given, "columns", ()):
+        # A selection's own frame has each candidate whole, in one column.
+        rows = _as_points(list(given[INDEX]))
+        given = given.drop(columns=INDEX).assign(
+            **{name: [row[name] for row in rows] for name in rows[0]})
     choices = {
         name: list({_key(each[name]): each[name] for each in points}.values())
         for name in points[0]

@@ -117,10 +117,12 @@ class Scheduler {
 Task<std::optional<Ending>> Scheduler::Run() {
   co_await Open();
   oracle_.set_failure_review(std::bind_front(&Scheduler::ReviewFailures, this));
-  if (categories_ && space_.categorical().all())
+  if (categories_ && space_.categorical().all()) {
     co_return co_await categories_->RankAll();
+  }
   int idle = 0;
-  for (int turn = 0; idle < kMostIdle && co_await Continues(); ++turn) {
+  for (int turn = 0; idle < kMostIdle; ++turn) {
+    if (!co_await Continues()) break;
     const int64_t calls = context_.calls();
     const bool stopped = race_.leader().stopped();
     if (explorer_.rugged() &&
@@ -459,9 +461,8 @@ Task<> Scheduler::Confirm() {
       outcome = Outcome::kWon;
     }
   }
-  if (outcome == Outcome::kTied && categories_ &&
-      !co_await categories_->Confirm()) {
-    outcome = Outcome::kWon;
+  if (outcome == Outcome::kTied && categories_) {
+    if (!co_await categories_->Confirm()) outcome = Outcome::kWon;
   }
   if (outcome == Outcome::kWon) nearby_restarts_ = 0;
   // An answer that was taken for exact may have come by chance.

@@ -27,7 +27,8 @@ TEST_F(ArchiveTest, CountsEachCallOnceByPointAndScenario) {
   Add(1, 7, 10);
   Add(1, 8, NAN);
   Add(1, 9, 14);
-  EXPECT_EQ(archive_.size(), 5);
+  EXPECT_EQ(archive_.History(/*key=*/0).points,
+            (std::vector<double>{1, 2, 1, 1, 1}));
   const DesignPoint point = archive_.PointAt(Vector{{1}}).value();
   EXPECT_EQ(point.calls, 2);
   EXPECT_EQ(point.means[0], 12);
@@ -65,6 +66,19 @@ TEST_F(ArchiveTest, PairsTheCallsOfSharedScenariosFirst) {
   const std::vector<Sample> samples = archive_.PairedSamples();
   EXPECT_EQ(samples[0].values, (std::vector<double>{2, 1}));
   EXPECT_EQ(samples[1].values, std::vector<double>{3});
+}
+
+TEST(Archive, LetsAGoalReadAllOfAPointsCallsTogether) {
+  const Problem problem = {.start = {0},
+                           .outputs = {"cost", "served"},
+                           .objective_expression = "cost / served"};
+  const SearchSpace space(problem, problem.start, /*rescale=*/false);
+  const Goal goal(problem, space);
+  Archive archive(goal, /*bounded=*/true);
+  archive.Add(Vector{{0}}, 1, std::vector{6.0, 1.0});
+  archive.Add(Vector{{0}}, 2, std::vector{6.0, 3.0});
+  // The mean of the two calls' own ratios is 4.
+  EXPECT_DOUBLE_EQ(archive.PointAt(Vector{{0}})->means[0], 3);
 }
 
 TEST_F(ArchiveTest, KeepsTheLatestCallsOnceItIsFull) {

@@ -152,69 +152,6 @@ TEST(Evaluator, ThreadsChangeNeitherValuesNorCountsNorTheJournal) {
   EXPECT_EQ(run(2, "/shared"), expected);
 }
 
-void Add(internal::Archive& archive, double x, int64_t scenario, double value) {
-  archive.Add(Vector{{x}}, scenario, {&value, 1});
-}
-
-TEST(Archive, CountsEachCallOnceAndAnAccidentNotAtAll) {
-  Fixture run(Additive(Noise::kCommon));
-  internal::Archive archive(run.evaluator.goal(), /*bounded=*/true);
-  Add(archive, 1, 7, 10);
-  Add(archive, 2, 7, 50);
-  Add(archive, 1, 7, 10);
-  Add(archive, 1, 8, NAN);
-  Add(archive, 1, 9, NAN);
-  Add(archive, 1, 9, 14);
-  const internal::DesignPoint point = archive.PointAt(Vector{{1}}).value();
-  EXPECT_EQ(point.calls, 2);
-  EXPECT_EQ(point.means[0], 12);
-  EXPECT_EQ(point.variances[0], 8);
-  EXPECT_EQ(point.failures, 1);
-  const internal::Archive::Entry& entry = *archive.Find(Vector{{1}});
-  EXPECT_EQ(archive.OnScenario(entry, 9)->means[0], 14);
-  EXPECT_FALSE(archive.OnScenario(entry, 3).has_value());
-  EXPECT_EQ(archive.Find(Vector{{3}}), nullptr);
-  EXPECT_THAT(archive.History(0).points, ElementsAre(1, 2, 1, 1, 1, 1));
-}
-
-TEST(Archive, PutsInOneBlockOnlyCallsThatSharedTheirScenarios) {
-  Fixture run(Additive(Noise::kCommon));
-  internal::Archive archive(run.evaluator.goal(), /*bounded=*/true);
-  Add(archive, 1, 7, 10);
-  Add(archive, 2, 7, 20);
-  Add(archive, 1, 8, 30);
-  const internal::Design design = archive.PointsByScenarios();
-  ASSERT_EQ(design.size(), 3);
-  EXPECT_EQ(design[0].block, design[1].block);
-  EXPECT_NE(design[2].block, design[0].block);
-  EXPECT_EQ(design[2].means[0], 30);
-}
-
-TEST(Archive, LetsAGoalReadAllOfAPointsCallsTogether) {
-  Fixture run({.objective = [](Point, Scenario&) { return 0.0; },
-               .start = {0},
-               .outputs = {"cost", "served"},
-               .objective_expression = "cost / served"});
-  internal::Archive archive(run.evaluator.goal(), /*bounded=*/true);
-  archive.Add(Vector{{0}}, 1, std::array{6.0, 1.0});
-  archive.Add(Vector{{0}}, 2, std::array{6.0, 3.0});
-  // The mean of the two calls' own ratios is 4.
-  EXPECT_DOUBLE_EQ(archive.PointAt(Vector{{0}})->means[0], 3);
-}
-
-TEST(Archive, DropsItsEarliestCallsAndStillFindsTheRest) {
-  Fixture run(Additive(Noise::kCommon));
-  internal::Archive archive(run.evaluator.goal(), /*bounded=*/true);
-  constexpr int kCalls = 300000;
-  for (int i = 0; i < kCalls; ++i) Add(archive, i, i, -i);
-  const CallHistory history = archive.History(0);
-  EXPECT_GT(history.dropped, 0);
-  EXPECT_EQ(history.dropped + history.size(), kCalls);
-  EXPECT_EQ(history.x(0)[0], history.dropped);
-  EXPECT_EQ(archive.Find(Vector{{0}}), nullptr);
-  EXPECT_EQ(archive.PointAt(Vector{{200000}})->means[0], -200000);
-}
-
 TEST(SearchSpace, DropsFixedVariablesAndRescalesOnlyOutliers) {
   const Problem problem = {.start = {0.1, 7, 1000.1, 2, 1},
                            .lower = {0, 7, 500, 0, -1e30},

@@ -1,9 +1,8 @@
 // A search is a C++20 coroutine. It stops at each co_await until the run has
 // made the calls that it asked for.
 //
-// GCC 12 destroys a value twice if one expression has co_await and either
-// braces or a conditional operator. The lint refuses those, so name the parts
-// first.
+// GCC 12 compiles some expressions with co_await wrongly, so keep them simple.
+// tools/lint/awaits.py says which, and refuses them.
 
 #ifndef STRATOPT_SOLVERS_RUN_TASK_H_
 #define STRATOPT_SOLVERS_RUN_TASK_H_

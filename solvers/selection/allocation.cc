@@ -35,7 +35,9 @@ std::vector<int64_t> Selector::Allocate(int64_t calls) const {
   for (size_t i = 0; i < sizes.size(); ++i) {
     const Entry& entry = entries_[i];
     sizes[i] = entry.sample.size();
-    if (i != best_ && entry.dismissal <= stopping_) {
+    // Past twice the best's calls, it is the best's error that counts.
+    if (i != best_ && entry.dismissal <= stopping_ &&
+        sizes[i] <= 2 * entries_[best_].sample.size()) {
       needs.emplace_back(
           Count(entry.sample) *
               (std::pow(stopping_ / std::max(entry.dismissal, 0.01), 2) - 1),
@@ -87,12 +89,16 @@ void Selector::Balance(int64_t calls, std::vector<int64_t>& sizes) const {
   std::priority_queue<std::pair<double, size_t>,
                       std::vector<std::pair<double, size_t>>, std::greater<>>
       rivals;
+  // Paired, the best needs every new scenario that a rival has.
+  const auto matching = [&](size_t i) {
+    return sizes[i] + (paired_ ? best.given - entries_[i].given : 0);
+  };
   double balance = 0;
   int64_t largest = 0;
   for (size_t i = 0; i < sizes.size(); ++i) {
     if (i == best_) continue;
     rivals.push(index(i));
-    largest = std::max(largest, sizes[i]);
+    largest = std::max(largest, matching(i));
     if (entries_[i].dismissal <= stopping_) {
       balance += std::pow(sizes[i], 2) / variance(entries_[i]);
     }
@@ -112,7 +118,7 @@ void Selector::Balance(int64_t calls, std::vector<int64_t>& sizes) const {
     rivals.pop();
     balance += static_cast<double>(2 * sizes[i] + 1) / variance(entries_[i]);
     ++sizes[i];
-    largest = std::max(largest, sizes[i]);
+    largest = std::max(largest, matching(i));
     rivals.push(index(i));
   }
 }

@@ -114,11 +114,17 @@ void Selector::Read(Entry& entry) {
 
 std::vector<double> Selector::PairedDifferences(const Entry& entry,
                                                 const Entry& base) {
-  std::vector<double> differences(
-      std::min(entry.sample.size(), base.sample.size()));
-  for (Index call = 0; call < std::ssize(differences); ++call) {
-    differences[call] = entry.responses(0, call) - base.responses(0, call);
-  }
+  std::vector<double> differences;
+  const auto pair = [&](int64_t own, int64_t theirs, int64_t count) {
+    for (int64_t i = 0; i < count; ++i) {
+      differences.push_back(entry.responses(0, own + i) -
+                            base.responses(0, theirs + i));
+    }
+  };
+  pair(0, 0, std::min(entry.given, base.given));
+  pair(entry.given, base.given,
+       std::min(entry.sample.size() - entry.given,
+                base.sample.size() - base.given));
   return differences;
 }
 
@@ -340,7 +346,7 @@ void Selector::JudgeFailures() {
 void Selector::ChooseBest() {
   const Entry* most_called = nullptr;
   for (const Entry& entry : entries_) {
-    if (entry.infeasibility < -sure_ &&
+    if (entry.infeasibility < -sure_ && entry.moments[0].count() > 0 &&
         (most_called == nullptr ||
          entry.sample.size() > most_called->sample.size())) {
       most_called = &entry;

@@ -36,21 +36,18 @@ Selector::Selector(Search& search, std::vector<Sample> samples)
   const double risk = (1 - search.confidence()) / 2;
   threshold_ = -NormalQuantile(risk / rivals);
   stopping_ = -NormalQuantile(risk / std::max(rivals, kLeastRivals));
+  // Strata would break the independence that the scores rest on.
+  const Scenarios shared = search_.IndependentScenarios();
   for (Sample& sample : samples) {
     spent_ += sample.size();
-    Read(entries_.emplace_back(Entry{std::move(sample)}));
-  }
-  ShareScenarios();
-  if (spent_ > 0) Update();
-}
-
-// Strata would break the independence that the scores rest on.
-void Selector::ShareScenarios() {
-  const Scenarios shared = search_.IndependentScenarios();
-  for (Entry& entry : entries_) {
-    entry.sample.scenarios =
+    Entry& entry = entries_.emplace_back(
+        Entry{.given = sample.size(), .added = {sample.x}});
+    entry.sample = std::move(sample);
+    entry.growing().scenarios =
         noise_.common() ? shared : search_.IndependentScenarios();
+    Read(entry);
   }
+  if (spent_ > 0) Update();
 }
 
 void Selector::set_tolerance(double tolerance) {
@@ -62,7 +59,8 @@ void Selector::DistrustStoredCalls() {
   for (Entry& entry : entries_) entry.stored = entry.sample.size();
 }
 
-void Selector::Defend(double errors) {
+void Selector::Defend(double errors, int64_t first_calls) {
+  first_calls_ = first_calls;
   defends_ = true;
   threshold_ = stopping_ = errors;
   sure_ = -errors;
@@ -108,8 +106,10 @@ Task<bool> Selector::Round(int64_t calls) {
     const int64_t most = std::max<int64_t>(
         10, std::llround(3 / goal_.space().question().RarestTail()));
     const int64_t first =
-        std::clamp<int64_t>(calls / count / (goal_.composite() ? 3 : 6),
-                            std::clamp<int64_t>(calls / count, 1, 2), most);
+        defends_ ? std::clamp<int64_t>(calls / count, 1, first_calls_)
+                 : std::clamp<int64_t>(
+                       calls / count / (goal_.composite() ? 3 : 6),
+                       std::clamp<int64_t>(calls / count, 1, 2), most);
     if (!co_await AnyWorks()) co_return false;
     sizes.assign(count, declared ? 1 : first);
   } else if (!quiet) {
@@ -150,14 +150,22 @@ Task<bool> Selector::Grow(const std::vector<int64_t>& sizes) {
   for (size_t i = 0; i < sizes.size(); ++i) {
     if (sizes[i] <= entries_[i].sample.size()) continue;
     cost += sizes[i] - entries_[i].sample.size();
-    batch.push_back({&entries_[i].sample, sizes[i]});
+    batch.push_back({&entries_[i].growing(), sizes[i] - entries_[i].given});
     grown.push_back(&entries_[i]);
   }
   if (cost == 0) co_return false;
   refused_ = !co_await search_.Grow(batch);
   if (refused_) co_return false;
   spent_ += cost;
-  for (Entry* entry : grown) Read(*entry);
+  std::vector<double> outputs;
+  for (Entry* entry : grown) {
+    for (int64_t call = entry->sample.size() - entry->given;
+         call < entry->added.size(); ++call) {
+      goal_.ReadCall(entry->added, call, outputs);
+      goal_.Add(outputs, entry->sample);
+    }
+    Read(*entry);
+  }
   Update();
   if (StoredCallsConflict()) DropStoredCalls();
   co_return true;
@@ -204,19 +212,12 @@ bool Selector::StoredCallsConflict() const {
 void Selector::DropStoredCalls() {
   dropped_ = true;
   ranges_.setZero();
-  std::vector<double> outputs;
   for (Entry& entry : entries_) {
-    Sample own = {entry.sample.x};
-    for (int64_t call = entry.stored; call < entry.sample.size(); ++call) {
-      goal_.ReadCall(entry.sample, call, outputs);
-      goal_.Add(outputs, own);
-    }
-    spent_ -= entry.stored;
-    entry = {std::move(own)};
+    spent_ -= entry.given;
+    Sample added = std::move(entry.growing());
+    entry = {std::move(added)};
     Read(entry);
   }
-  // The scenarios of the calls that are left must not come again.
-  ShareScenarios();
   Update();
 }
 

@@ -1,4 +1,4 @@
-// Selector and selection with a fixed budget: finds the best of many points,
+// Ranking and selection with a fixed budget: finds the best of many points,
 // and the subset that holds the true best with a stated confidence.
 // docs/selection.md has the method.
 
@@ -32,8 +32,9 @@ class Selector {
   // dropped if new ones contradict them.
   void DistrustStoredCalls();
   // For a quick choice inside a search: a point is ruled out at this many
-  // standard errors, and is feasible unless they show otherwise.
-  void Defend(double errors);
+  // standard errors, and is feasible unless they show otherwise. The first
+  // round gives each point up to `first_calls`.
+  void Defend(double errors, int64_t first_calls);
 
   // Makes one round of calls, out of the `calls` that are left for it. Gives
   // false if it could make none, or has no use for more.
@@ -78,8 +79,14 @@ class Selector {
     double fragility = -HUGE_VAL;
     // Of the objective.
     double skewness = 0;
-    // How many of its first calls are not trusted.
+    // How many of its first calls it came with, and the same if those are not
+    // trusted. The later ones are then in `added` too, so that the points take
+    // the new scenarios in step.
+    int64_t given = 0;
     int64_t stored = 0;
+    Sample added;
+
+    Sample& growing() { return given > 0 ? added : sample; }
   };
 
   // Stands for the score of a claim that has no noise.
@@ -89,7 +96,6 @@ class Selector {
     return static_cast<double>(sample.size());
   }
 
-  void ShareScenarios();
   Task<bool> AnyWorks();
   Task<bool> Grow(const std::vector<int64_t>& sizes);
   bool StoredCallsConflict() const;
@@ -119,6 +125,7 @@ class Selector {
   const NoiseModel& noise_;
   double tolerance_ = 0;
   bool defends_ = false;
+  int64_t first_calls_ = 0;
   // Normal quantiles: for one claim, for all at once, and for no longer calling
   // a point.
   double sure_;

@@ -6,7 +6,8 @@
 It destroys a value twice if the same expression has co_await and either a
 braced aggregate or a conditional operator. It also lays a coroutine's frame out
 wrongly if a condition has co_await and the body's outermost block declares no
-variable (its bug 106188).
+variable (its bug 106188). And it may run a co_await that && or || should have
+skipped.
 """
 
 import pathlib
@@ -32,6 +33,8 @@ def faults(text: str) -> Iterator[str]:
     for statement in _RETURN.sub(";", _BLOCK.sub(";", code)).split(";"):
         if "co_await" in statement and re.search(r"[{?]", statement):
             yield "name the parts of this first: " + " ".join(statement.split())
+        if re.search(r"(&&|\|\|).*co_await", statement, re.S):
+            yield "give this an `if` of its own: " + " ".join(statement.split())
     for indent, body in _COROUTINE.findall(code):
         condition = _CONDITION.search(body)
         declares = re.search(f"^{indent}  {_DECLARATION}", body, re.M)

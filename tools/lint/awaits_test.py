@@ -15,6 +15,11 @@ class AwaitsTest(unittest.TestCase):
                      "Start start = {\n  co_await Ask(x)};"):
             self.assertEqual(len(list(awaits.faults(code))), 1, code)
 
+    def test_a_short_circuit_is_refused(self):
+        for code in ("while (a && co_await Ask(x)) {\n}",
+                     "co_return a ||\n  !co_await Ask(x);"):
+            self.assertEqual(len(list(awaits.faults(code))), 1, code)
+
     def test_a_condition_needs_a_variable_in_the_outermost_block(self):
         code = ("Task<> F() {\n  if (!co_await Ask(x)) {\n"
                 "    int y = 0;\n  }\n}\n")

@@ -319,8 +319,12 @@ Task<bool> SqpSearch::FitAndCall() {
                      rounds_.CallsPerPoint());
   if (!sqp_.running()) co_return false;
   const int64_t noisy_count = noise_.noisy_count();
-  if (noisy_count > 0) co_await IterateInNoise(proposal);
-  const bool more = noisy_count > 0 || co_await IterateExactly(proposal);
+  bool more = true;
+  if (noisy_count > 0) {
+    co_await IterateInNoise(proposal);
+  } else {
+    more = co_await IterateExactly(proposal);
+  }
   Remember(co_await FindTheSwitch(sqp_, models_.design()));
   if (noise_.noisy_count() == noisy_count) co_return more;
   // Lucky values may have shrunk the radii.

@@ -232,9 +232,10 @@ Task<Ending> CategorySearch::RankAll() {
   samples.reserve(points.size());
   for (const Vector& x : points) samples.push_back({x});
   Selector selector(search, std::move(samples));
-  // A journal's run may have been continued with a larger budget.
-  while (context_.running() && (co_await selector.Round(search.remaining()) ||
-                                (!selector.exact() && search.Continue(1)))) {
+  while (context_.running()) {
+    const bool called = co_await selector.Round(search.remaining());
+    // A journal's run may have been continued with a larger budget.
+    if (!called && (selector.exact() || !search.Continue(1))) break;
     const size_t best = selector.best();
     if (!search.Offer({points[best], selector.Mean(best, 0), NAN,
                        selector.sample(best).size()})) {
@@ -304,9 +305,10 @@ Task<> CategorySearch::Close() {
   if (calls < settings_.global.closing_calls * std::ssize(points) ||
       !race_.open())
     co_return;
-  const Vector& x =
-      points[(co_await Playoff(context_, points, calls, context_.ClearLead()))
-                 .best];
+  // Every point gets its share, since these calls also show each one's effect.
+  const Standings standings =
+      co_await Playoff(context_, points, calls, context_.ClearLead(), calls);
+  const Vector& x = points[standings.best];
   const std::optional<DesignPoint> known = oracle_.Known(x);
   if (x == points[0] || !known || goal_.Violation(*known) > 0) co_return;
   race_.Lead(StartAt(x));

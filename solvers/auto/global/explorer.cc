@@ -120,9 +120,9 @@ Task<> Explorer::LookForBasins() {
   const Region region = search_.space().region().WithIntegersFixed(x);
   for (int64_t i = 0; i < rays && !rugged_; ++i) {
     const Vector far = region.Nearest(FarPoint(x), box_.Widths()).value_or(x);
-    rugged_ = far != x && co_await RefutesConvexity(
-                              context_, answer, far,
-                              kRayShares[rays_++ % kRayShares.size()]);
+    if (far == x) continue;
+    rugged_ = co_await RefutesConvexity(
+        context_, answer, far, kRayShares[rays_++ % kRayShares.size()]);
   }
 }
 

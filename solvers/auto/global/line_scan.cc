@@ -131,10 +131,9 @@ Task<bool> LineScan::Advance(int64_t calls) {
             std::fmin(point->means[0] - value_, HUGE_VAL);
       }
     }
-    if (lowest != design.end() &&
-        co_await Take(variables[lowest - design.begin()], *lowest)) {
+    if (lowest == design.end()) continue;
+    if (co_await Take(variables[lowest - design.begin()], *lowest))
       gained = true;
-    }
   }
   co_return gained;
 }

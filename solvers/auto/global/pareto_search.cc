@@ -189,7 +189,8 @@ Task<bool> ParetoSearch::Call(const std::vector<Vector>& points,
   for (const Vector& x : points) {
     samples.push_back(search_.NewSample(x, scenarios));
   }
-  if (points.empty() || !co_await search_.Grow(samples, calls)) co_return false;
+  if (points.empty()) co_return false;
+  if (!co_await search_.Grow(samples, calls)) co_return false;
 
   const Vector retried = std::exchange(failed_, {});
   for (const Sample& sample : samples) {

@@ -21,10 +21,10 @@ Task<bool> HoldOut::Open(const FirstDesign& design, const LocalModel& model) {
   const double change = probe.value - center.value;
   const double mismatch = std::abs(second - trusted_.second_value - change);
   if (change < 0) Judge(probe, second, model);
-  if (mismatch <= settings_.local.confirmed_share / 2 * std::abs(change) ||
-      co_await LooksSmooth(design, probe, mismatch)) {
+  if (mismatch <= settings_.local.confirmed_share / 2 * std::abs(change)) {
     co_return true;
   }
+  if (co_await LooksSmooth(design, probe, mismatch)) co_return true;
   co_await TestSynchrony(mismatch);
   co_return false;
 }

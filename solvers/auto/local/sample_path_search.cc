@@ -157,9 +157,10 @@ Task<std::optional<Handover>> SamplePathSearch::Iterate() {
                       static_cast<double>(dimension_);
   model_.Reshape(*plan, context_.options.learn_metric ? rate : 0, radius_factor,
                  context_.Extents(center_.x));
-  if (validated() &&
-      !co_await hold_out_.Review(center_, model_, *plan, fits_)) {
-    co_return co_await hold_out_.Leave(model_);
+  if (validated()) {
+    const bool teaches =
+        co_await hold_out_.Review(center_, model_, *plan, fits_);
+    if (!teaches) co_return co_await hold_out_.Leave(model_);
   }
   Report(*plan);
   if (context_.Negligible(model_.ellipsoid().Extents()) ||

@@ -23,9 +23,8 @@ Task<CheckedStep> CheckStep(Oracle& oracle,
   for (const double multiple : {1.0, 1.0 / 3, 1.0 / 9, 1.0 / 27}) {
     if (co_await attempt(multiple, slack)) break;
   }
-  if (bold && best.multiple == 1 && co_await attempt(2, -slack)) {
-    co_await attempt(4, -slack);
-  }
+  if (!bold || best.multiple != 1) co_return best;
+  if (co_await attempt(2, -slack)) co_await attempt(4, -slack);
   co_return best;
 }
 

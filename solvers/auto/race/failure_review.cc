@@ -173,8 +173,11 @@ Task<std::optional<Vector>> Review::Run(const Vector& x) {
       1 - ShareAtMost(lately.calls - lately.failures, lately.calls, 1.5);
   for (const Vector& point : PointsToTry(context_, x)) {
     if (!Affords()) break;
-    if (paired && co_await ShareThatWorks(point) <= 0.5) continue;
-    if (!paired && !co_await FailsLessThan(point, share)) continue;
+    if (paired) {
+      if (co_await ShareThatWorks(point) <= 0.5) continue;
+    } else if (!co_await FailsLessThan(point, share)) {
+      continue;
+    }
     context_.search.goal().Tolerate(0);
     oracle_.AvoidFailures();
     co_return point;

@@ -284,11 +284,12 @@ Task<std::optional<Handover>> LocalSearch::Stop(Handover handover) {
     handover = co_await Retreat(handover);
   }
   if (handover.next == Next::kStochasticNewton) co_return handover;
-  if (leading_ && phase_ != Next::kFlat &&
-      co_await MissedRareEvents(context_, handover)) {
-    co_return Handover{
-        constrained_ ? Next::kConstrained : Next::kStochasticNewton,
-        handover.x};
+  if (leading_ && phase_ != Next::kFlat) {
+    const Next again =
+        constrained_ ? Next::kConstrained : Next::kStochasticNewton;
+    if (co_await MissedRareEvents(context_, handover)) {
+      co_return Handover{again, handover.x};
+    }
   }
   end_ = handover.next;
   candidate_.estimated_gap = 0;

@@ -21,17 +21,20 @@ double Reliability(const Archive& archive, const Vector& x) {
 }  // namespace
 
 Task<Standings> Playoff(const Context& context, std::span<const Vector> points,
-                        int64_t calls, double errors) {
+                        int64_t calls, double errors, int64_t first_calls) {
   std::vector<Sample> samples;
   for (const Vector& x : points)
     samples.push_back({context.search.space().Project(x)});
   Selector selector(context.search, std::move(samples));
-  selector.Defend(std::max(errors, context.settings.race.ruling_errors));
+  selector.Defend(
+      std::max(errors, context.settings.race.ruling_errors),
+      std::max<int64_t>(first_calls, context.noise.common() ? 2 : 3));
   const int64_t end = context.calls() + calls;
   // A few scenarios may all agree on a gain that a rare one more than undoes.
   const double least = context.noise.common() ? std::pow(errors, 4) / 2 : 0;
   while (points.size() > 1 && calls >= std::ssize(points) &&
-         context.running() && co_await selector.Round(end - context.calls())) {
+         context.running()) {
+    if (!co_await selector.Round(end - context.calls())) break;
     // One that is behind will hardly come to lead by much.
     if (selector.best() == 0
             ? errors >= 1 || selector.Settled()

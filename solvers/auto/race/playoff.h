@@ -20,9 +20,9 @@ struct Standings {
 
 // Has the selector compare points, with up to `calls` new calls. The first is
 // the incumbent: it loses only to one that leads by `errors` standard errors,
-// or if it is ruled out.
+// or if it is ruled out. Each gets `first_calls` before any is judged.
 Task<Standings> Playoff(const Context& context, std::span<const Vector> points,
-                        int64_t calls, double errors);
+                        int64_t calls, double errors, int64_t first_calls = 0);
 
 }  // namespace stratopt::internal
 

@@ -54,12 +54,14 @@ Task<std::vector<FlatVariable>> FindFlatVariables(const Context& context,
     for (const double step : {steps[i], -steps[i]}) {
       const std::array<Vector, 2> pair = {x, Moved(context, x, i, step)};
       if (std::abs(pair[1][i] - x[i]) < steps[i] / 2 ||
-          !context.search.space().Admits(pair[1]) ||
-          !Alike(co_await oracle.Survey(pair)) ||
-          (context.noise.any() &&
-           !Alike(co_await oracle.Measure(
-               pair, oracle.NewBlock(context.settings.race.poll_scenarios))))) {
+          !context.search.space().Admits(pair[1])) {
         continue;
+      }
+      if (!Alike(co_await oracle.Survey(pair))) continue;
+      if (context.noise.any()) {
+        const Block block =
+            oracle.NewBlock(context.settings.race.poll_scenarios);
+        if (!Alike(co_await oracle.Measure(pair, block))) continue;
       }
       flat.push_back({i, step});
       break;
@@ -80,7 +82,8 @@ Task<std::optional<Vector>> BeyondTheEdge(const Context& context,
     double inside = 0;
     double outside = step;
     int doublings = 0;
-    for (; doublings <= kHalvings && co_await alike(outside); ++doublings) {
+    for (; doublings <= kHalvings; ++doublings) {
+      if (!co_await alike(outside)) break;
       inside = std::exchange(outside, 2 * outside);
     }
     if (doublings > kHalvings) continue;

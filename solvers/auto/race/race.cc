@@ -201,11 +201,14 @@ Task<bool> Race::Compete(Start start, int64_t calls, int64_t least) {
   const bool far_behind =
       noise_.objective() == NoiseFound::kIndependent &&
       challenger.point.means[0] > Answer().point.means[0] + challenger.noise;
-  if (far_behind ||
-      co_await Compare(
-          challenger,
-          std::max<int64_t>(4, calls / settings_.race.calls_per_comparison),
-          LeadToWin(), 0) != Outcome::kWon) {
+  Outcome outcome = Outcome::kLost;
+  if (!far_behind) {
+    outcome = co_await Compare(
+        challenger,
+        std::max<int64_t>(4, calls / settings_.race.calls_per_comparison),
+        LeadToWin(), 0);
+  }
+  if (outcome != Outcome::kWon) {
     Retire(*search);
     co_return false;
   }

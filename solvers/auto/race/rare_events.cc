@@ -109,17 +109,15 @@ Task<bool> MissedRareEvents(Context& context, const Handover& end) {
   const bool restricted = oracle.violations() > 0 || context.goal.composite() ||
                           space.region().integer.any() ||
                           space.region().equal.any();
-  if ((restricted || space.has_output_constraints()) &&
-      !co_await RepeatsAgree(context, end.x)) {
-    co_return true;
+  if (restricted || space.has_output_constraints()) {
+    if (!co_await RepeatsAgree(context, end.x)) co_return true;
   }
   if (restricted) co_return false;
   if (context.noise.objective() != NoiseFound::kCommon) {
     co_return !co_await StaysNoiseFree(context, end.x, end.value);
   }
-  if (end.next != Next::kConverged || co_await ScenariosAgree(context, end.x)) {
-    co_return false;
-  }
+  if (end.next != Next::kConverged) co_return false;
+  if (co_await ScenariosAgree(context, end.x)) co_return false;
   context.noise.NoteRare();
   co_return true;
 }
