@@ -76,7 +76,7 @@ genrule(
     outs = ["named_settings.inc"],
     cmd = r"""for header in $(SRCS); do
       part=$$(basename $$header .h)
-      sed -nE "s/^  [bdi]\w+ (\w+) = .*/{\"$$part.\1\", \&settings.$$part.\1},/p" $$header
+      sed -nE "s/^  \w+ (\w+) = .*/{\"$$part.\1\", \&settings.$$part.\1},/p" $$header
     done > $@""",
 )
 

@@ -35,7 +35,7 @@ struct Flags {
 
 struct NamedSetting {
   std::string name;
-  std::variant<double*, int64_t*, bool*> value;
+  std::variant<double*, int64_t*> value;
 };
 
 std::vector<NamedSetting> Names(internal::AutoSettings& settings) {
@@ -56,12 +56,10 @@ std::vector<double> Try(const Flags& flags,
   return gaps;
 }
 
-// A switch is turned off. A factor does nothing at 1, so it changes from there.
+// A factor does nothing at 1, so it changes from there.
 template <typename Value>
 Value Changed(const std::string& name, Value value, double factor) {
-  if constexpr (std::is_same_v<Value, bool>) {
-    return false;
-  } else if constexpr (std::is_same_v<Value, int64_t>) {
+  if constexpr (std::is_same_v<Value, int64_t>) {
     return std::max(1LL, std::llround(static_cast<double>(value) * factor));
   } else {
     return absl::EndsWith(name, "_factor") ? std::pow(value, factor)

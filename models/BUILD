@@ -187,6 +187,19 @@ stratopt_test(
 )
 
 stratopt_library(
+    name = "geometry",
+    modules = [
+        "box_transformation",
+        "ellipsoid",
+        "hypervolume",
+    ],
+    deps = [
+        ":box",
+        "@eigen",
+    ],
+)
+
+stratopt_library(
     name = "surrogates",
     modules = [
         "gaussian_process",

@@ -22,6 +22,11 @@ struct Halfspace {
 Vector SolveInHalfspaces(const QuadraticModel& model, double radius,
                          const std::vector<Halfspace>& halfspaces);
 
+// The plane midway between two sets of points, one in each column, with `good`
+// inside it. The origin must be among `good`. If no plane separates them, it is
+// the one midway between the origin and the nearest of `bad`.
+Halfspace SeparatingHalfspace(const Matrix& good, const Matrix& bad);
+
 }  // namespace stratopt
 
 #endif  // STRATOPT_MODELS_HALFSPACES_H_

@@ -28,10 +28,8 @@ stratopt_library(
         "//base:status_macros",
         "//base:text",
         "//problems:problem",
-        "//solvers/estimation",
         "//solvers/run",
         "//solvers/run:search",
-        "//solvers/samples",
         "//solvers/settings",
         "@abseil-cpp//absl/status",
         "@abseil-cpp//absl/status:statusor",
@@ -55,7 +53,6 @@ stratopt_library(
         "//solvers/run:search",
         "//solvers/selection",
         "//solvers/settings",
-        "//solvers/space",
         "@abseil-cpp//absl/status",
         "@abseil-cpp//absl/status:statusor",
         "@abseil-cpp//absl/strings",
@@ -93,9 +90,7 @@ stratopt_library(
         "//problems:problem",
         "//solvers/estimation",
         "//solvers/evaluation",
-        "//solvers/journal:format",
         "//solvers/run",
-        "//solvers/samples",
         "//solvers/settings",
         "//solvers/space",
         "@abseil-cpp//absl/status",
@@ -280,8 +275,8 @@ stratopt_test(
     deps = [
         ":frontier",
         ":testing",
+        "//models:geometry",
         "//sampling:estimate",
-        "//solvers/auto/global:surrogate",
     ],
 )
 

@@ -17,7 +17,6 @@
 #include "stratopt/base/text.h"
 #include "stratopt/problems/parser.h"
 #include "stratopt/solvers/auto/global/pareto_search.h"
-#include "stratopt/solvers/estimation/estimate_at.h"
 #include "stratopt/solvers/estimation/expression_summary.h"
 #include "stratopt/solvers/estimation/verdicts.h"
 #include "stratopt/solvers/run/run.h"

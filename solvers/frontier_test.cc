@@ -1,15 +1,15 @@
 #include "stratopt/solvers/frontier.h"
 
-#include <numeric>
 #include <algorithm>
 #include <cstddef>
 #include <cstdint>
+#include <numeric>
 #include <span>
 
 #include "gmock/gmock.h"
 #include "gtest/gtest.h"
+#include "stratopt/models/hypervolume.h"
 #include "stratopt/sampling/estimate.h"
-#include "stratopt/solvers/auto/global/hypervolume.h"
 #include "stratopt/solvers/testing.h"
 
 namespace stratopt {

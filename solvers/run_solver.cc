@@ -10,14 +10,10 @@
 #include "absl/strings/str_format.h"
 #include "stratopt/base/status_macros.h"
 #include "stratopt/base/text.h"
-#include "stratopt/solvers/estimation/estimate_at.h"
 #include "stratopt/solvers/run/definition.h"
-#include "stratopt/solvers/run/inheritance.h"
-#include "stratopt/solvers/run/model_check.h"
 #include "stratopt/solvers/run/run.h"
 #include "stratopt/solvers/run/solve.h"
 #include "stratopt/solvers/run/solve_journal.h"
-#include "stratopt/solvers/samples/purpose.h"
 #include "stratopt/solvers/settings/run_options.h"
 
 namespace stratopt {

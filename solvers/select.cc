@@ -21,7 +21,6 @@
 #include "stratopt/solvers/run/search.h"
 #include "stratopt/solvers/selection/selector.h"
 #include "stratopt/solvers/settings/run_options.h"
-#include "stratopt/solvers/space/point_hash.h"
 
 namespace stratopt {
 namespace {

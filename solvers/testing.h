@@ -5,7 +5,6 @@
 
 #include <cmath>
 #include <span>
-#include <utility>
 #include <vector>
 
 #include "stratopt/base/testing.h"

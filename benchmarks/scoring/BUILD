@@ -1,6 +1,6 @@
 load("//tools/build:defs.bzl", "stratopt_folder", "stratopt_library", "stratopt_test")
 
-package(default_visibility = ["//benchmarks:__subpackages__"])
+package(default_visibility = ["//benchmarks:__pkg__"])
 
 filegroup(
     name = "recorded_peers",

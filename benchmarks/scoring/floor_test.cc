@@ -74,8 +74,6 @@ Figure OfSimulations(const std::vector<Subject>& subjects, const Peers& peers,
         .checkpoints = 1};
     const Outcome outcome = RunExperiment(experiment).value();
     const Metrics metrics(experiment, outcome);
-    std::cerr << "ZZ " << subject.name << " " << clock() * 1e-6 << " "
-              << outcome.runs[0].seconds << "\n";
     figure.Add(peers.empty() ? 1e-3 * metrics.Gap(outcome.runs[0], 0)
                              : peers.at(subject.name).median_gap,
                metrics.Gaps(0, 0));
@@ -126,11 +124,11 @@ TEST(Floor, Calibration) {
 TEST(Floor, SmallBudget) {
   const Peers peers =
       ReadBestPeers(kYardstickPeers, {{"suite", "simulators"}}).value();
-  OfSimulations(SmallBudgetSuite(), peers, 10).Expect(1);
+  OfSimulations(SmallBudgetSuite(), peers, 80).Expect(1);
 }
 
 TEST(Floor, Scoreboard) {
-  OfSimulations(ScoreboardSuite(), ReadBestPeers(kScoreboardPeers).value(), 4)
+  OfSimulations(ScoreboardSuite(), ReadBestPeers(kScoreboardPeers).value(), 32, {{"facility_location", 12}, {"schittkowski", 2}})
       .Expect(1);
 }
 
@@ -139,10 +137,10 @@ TEST(Floor, SeedOnly) {
   for (Subject& subject : subjects) {
     subject.test.problem = GivenOnlyASeed(subject.test.problem);
   }
-  OfSimulations(subjects, ReadBestPeers(kScoreboardPeers).value(), 4).Expect(1);
+  OfSimulations(subjects, ReadBestPeers(kScoreboardPeers).value(), 48, {{"facility_location", 12}, {"schittkowski", 2}}).Expect(1);
 }
 
-TEST(Floor, Second) { OfSimulations(SecondSuite(), {}, 4).Expect(1); }
+TEST(Floor, Second) { OfSimulations(SecondSuite(), {}, 18, {{"variably_dimensioned", 4}}).Expect(1); }
 
 // Whether `count` of `runs` is not significantly under `share`.
 bool Reaches(int64_t count, int64_t runs, double share) {
@@ -166,7 +164,6 @@ TEST(Floor, Constrained) {
     for (double& gap : gaps)
       gap = std::max(gap, subject.name == "staffing" ? 0.01 : 0);
     figure.Add(0.01, gaps);
-    std::cerr << "ZZ " << subject.name << " " << clock() * 1e-6 << "\n";
   }
   figure.Expect(1);
 }

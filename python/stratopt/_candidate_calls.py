@@ -43,7 +43,7 @@ def _as_points(candidates: Sequence[Any]) -> list[Any]:
     """As a table would have them: by name, in order, or in one column."""
     rows = [_parts(each) for each in candidates]
     if any(row is None or row.keys() != (rows[0] or {}).keys() for row in rows):
-        return [{INDEX: each} for each in candidates]
+        return [{"x1": each} for each in candidates]
     return [{name if isinstance(name, str) else f"x{place}": value
              for place, (name, value) in enumerate(row.items(), 1)}
             for row in rows if row is not None]
@@ -52,11 +52,6 @@ def _as_points(candidates: Sequence[Any]) -> list[Any]:
 def _read(given: Any, problem: Problem, points: list[Any],
           run: Mapping[str, Any], notices: Notices) -> History:
     """As `minimize` would read it, if those were points of its variables."""
-    if INDEX not in points[0] and INDEX in getattr(given, "columns", ()):
-        # A selection's own frame has each candidate whole, in one column.
-        rows = _as_points(list(given[INDEX]))
-        given = given.drop(columns=INDEX).assign(
-            **{name: [row[name] for row in rows] for name in rows[0]})
     choices = {
         name: list({_key(each[name]): each[name] for each in points}.values())
         for name in points[0]
@@ -71,6 +66,10 @@ def _read(given: Any, problem: Problem, points: list[Any],
 
 def _is_of_a_selection(given: Any, recorded: Problem) -> bool:
     """Such a journal has only places, which another list would misread."""
+    if INDEX in getattr(given, "columns", ()) and "call" in given.columns:
+        raise ValueError(
+            "warm_start is the frame of a selection, and has only the "
+            "candidates' places in its list. Give that selection's result")
     journal = peek(given)
     if not (journal and journal.command == b"select"
             and journal.variables[:1] == [INDEX]):
@@ -89,7 +88,8 @@ def calls_at_candidates(recorded: Problem, problem: Problem, spec: Spec,
     """The run's warm start, as columns of the core's own variables."""
     given = run.get("warm_start")
     given = given.history if isinstance(given, Result) else given
-    if given is None or _is_of_a_selection(given, recorded):
+    if given is None or (not isinstance(given, History)
+                         and _is_of_a_selection(given, recorded)):
         return given
     candidates = spec["variables"].candidates
     points = _as_points(candidates)

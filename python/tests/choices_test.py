@@ -133,7 +133,10 @@ class ChoicesTest(unittest.TestCase):
         listed = [{"level": level / 10} for level in range(6)]
         first = stratopt.select(policy, listed, budget=600,
                                 journal=self.journal)
-        table = first.history.to_frame()
+        frame = first.history.to_frame()
+        with self.assertRaisesRegex(ValueError, "only the candidates' places"):
+            stratopt.select(policy, listed, budget=24, warm_start=frame)
+        table = frame.assign(level=frame.pop("candidate") / 10)
         for candidates, given in ((listed[::-1], first), (listed[::-1], table),
                                   (listed, self.journal)):
             found = stratopt.select(policy, candidates, budget=24, seed=1,

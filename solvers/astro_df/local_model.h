@@ -2,7 +2,6 @@
 #define STRATOPT_SOLVERS_ASTRO_DF_LOCAL_MODEL_H_
 
 #include <span>
-#include <vector>
 
 #include "stratopt/models/box.h"
 #include "stratopt/solvers/evaluation/evaluator.h"

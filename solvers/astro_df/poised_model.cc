@@ -1,6 +1,5 @@
 #include "stratopt/solvers/astro_df/poised_model.h"
 
-#include <algorithm>
 #include <cmath>
 #include <optional>
 #include <utility>

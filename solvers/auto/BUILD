@@ -23,7 +23,7 @@ stratopt_library(
 stratopt_folder(
     name = "scheduler",
     exclude = ["auto", "options"],
-    visibility = ["//benchmarks:__subpackages__"],
+    visibility = ["//benchmarks:__pkg__"],
     deps = [
         ":options",
         "//solvers:solver",

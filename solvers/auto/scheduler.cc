@@ -61,9 +61,11 @@ class Scheduler {
   Vector Best() const { return race_.Answer().point.x; }
   // Whether a search from afar might still find something.
   bool Unexplored() const { return global_ && !race_.minima().Exhausted(); }
-  // A round of exploring ends with a review of its own.
+  // Under common noise the archive's lowest points suit only one scenario, and
+  // a round of exploring ends with a review of its own.
   bool Reviews() const {
-    return !noise_.exact() && race_.open() && !explorer_.rugged();
+    return !noise_.exact() && noise_.objective() != NoiseFound::kCommon &&
+           race_.open() && !explorer_.rugged();
   }
   int64_t CallsForCategories() const {
     return categories_ ? categories_->CallsToClose() : 0;
@@ -74,7 +76,6 @@ class Scheduler {
   Task<> Descend();
   Task<> Review(int64_t calls, bool last);
   Task<> Poll(const Candidate& earlier);
-  Task<> TryANeighbour();
   Task<> Explore();
   Task<> Confirm();
   Task<> Restart();
@@ -85,7 +86,8 @@ class Scheduler {
   Ending End(bool idle);
 
   const Context& context_;
-  const AutoSettings& settings_ = context_.settings;
+  const SchedulerSettings& settings_ = context_.settings.scheduler;
+  const CommonSettings& common_ = context_.settings.common;
   Search& search_;
   Oracle& oracle_;
   const Goal& goal_ = oracle_.goal();
@@ -100,7 +102,6 @@ class Scheduler {
   // Whether a second search has come back to the answer, and how many have not.
   bool confirmed_ = false;
   int nearby_restarts_ = 0;
-  bool tried_neighbour_ = false;
 
   std::vector<FlatVariable> flat_;
   // Where those were found.
@@ -127,7 +128,7 @@ Task<std::optional<Ending>> Scheduler::Run() {
     const bool stopped = race_.leader().stopped();
     if (explorer_.rugged() &&
         (explorer_.wait() <= 0 || confirmed_ ||
-         (stopped && nearby_restarts_ > settings_.scheduler.exact_restarts))) {
+         (stopped && nearby_restarts_ > settings_.exact_restarts))) {
       co_await Explore();
     } else if (!stopped) {
       co_await Descend();
@@ -200,29 +201,27 @@ bool Scheduler::WithinTolerance() {
   if (!search_.tolerance()) return false;
   const Candidate answer = race_.Answer();
   if (AtTheFloor()) {
-    settled_turns_ = settings_.scheduler.settled_turns;
+    settled_turns_ = settings_.settled_turns;
     return true;
   }
-  const bool small = answer.supported && goal_.Violation(answer.point) == 0 &&
-                     settings_.scheduler.gap_allowance * answer.estimated_gap <
-                         *search_.tolerance();
+  const bool small =
+      answer.supported && goal_.Violation(answer.point) == 0 &&
+      settings_.gap_allowance * answer.estimated_gap < *search_.tolerance();
   settled_turns_ = small ? settled_turns_ + 1 : 0;
-  return settled_turns_ >= settings_.scheduler.settled_turns &&
-         !explorer_.basins_left();
+  return settled_turns_ >= settings_.settled_turns && !explorer_.basins_left();
 }
 
 // The calls that were held back go to a last review, or else to the leader.
 Task<> Scheduler::Close() {
   search_.HoldBack(0);
-  if (CallsForCategories() > 0 &&
-      settled_turns_ < settings_.scheduler.settled_turns && oracle_.Resume()) {
+  if (CallsForCategories() > 0 && settled_turns_ < settings_.settled_turns &&
+      oracle_.Resume()) {
     co_await categories_->Close();
     oracle_.Interrupt();
     co_return;
   }
   if (!Reviews() || search_.iterations() == 0 ||
-      settled_turns_ >= settings_.scheduler.settled_turns ||
-      !oracle_.Resume()) {
+      settled_turns_ >= settings_.settled_turns || !oracle_.Resume()) {
     co_return;
   }
   const int64_t calls = context_.calls();
@@ -258,83 +257,60 @@ Task<> Scheduler::Open() {
 Task<> Scheduler::Descend() {
   confirmed_ = false;
   const Candidate earlier = race_.Answer();
-  const bool common = noise_.objective() == NoiseFound::kCommon;
   // The smallest budgets have none to spare from the first steps.
-  const bool reviews = global_ && Reviews() && !race_.leader().constrained() &&
-                       search_.budget() - search_.reserve() >
-                           context_.Sweeps(settings_.common.period);
+  const bool reviews =
+      global_ && Reviews() && !race_.leader().constrained() &&
+      search_.budget() - search_.reserve() > context_.Sweeps(common_.period);
   search_.HoldBack(
       CallsForCategories() > 0 || !reviews
           ? CallsForCategories()
-          : std::llround(std::sqrt(search_.budget()) *
-                         (common ? settings_.scheduler.last_review / 2
-                                 : settings_.scheduler.last_review)));
+          : std::llround(std::sqrt(search_.budget()) * settings_.last_review));
   const int64_t calls =
       explorer_.rugged()
           ? explorer_.wait()
           : std::max<int64_t>(
-                context_.Sweeps(settings_.common.period),
+                context_.Sweeps(common_.period),
                 context_.calls() *
-                    (search_.tolerance() ? 1
-                                         : settings_.scheduler.period_fifths) /
-                    5);
+                    (search_.tolerance() ? 1 : settings_.period_fifths) / 5);
   co_await race_.leader().Advance(calls);
-  if (categories_)
-    co_await categories_->TryARival(search_.budget() /
-                                    settings_.scheduler.budget_per_rival);
   const bool may_stall = noise_.exact() && race_.leader().constrained();
-  if (context_.calls() > context_.Sweeps(settings_.scheduler.least_for_poll /
-                                         (may_stall ? 3 : 1)) ||
+  if (context_.calls() >
+          context_.Sweeps(settings_.least_for_poll / (may_stall ? 3 : 1)) ||
       race_.leader().stopped()) {
     co_await Poll(earlier);
   }
   if (Reviews() && context_.running() && race_.leader().reported()) {
-    co_await Review(
-        std::max<int64_t>(4, calls / settings_.scheduler.calls_per_review),
-        /*last=*/false);
-  }
-  if (noise_.any() && 4 * context_.calls() > search_.budget() &&
-      !std::exchange(tried_neighbour_, true)) {
-    co_await TryANeighbour();
+    co_await Review(std::max<int64_t>(4, calls / settings_.calls_per_review),
+                    /*last=*/false);
   }
   co_await explorer_.LookForBasins();
-  co_await explorer_.TryWithoutAModel();
 }
 
 // In noise a search can walk away from a good point. This sets its candidate
 // beside those that seem better by more than selection bias explains.
 Task<> Scheduler::Review(int64_t calls, bool last) {
   const Candidate answer = race_.leader().candidate();
-  const bool common = noise_.objective() == NoiseFound::kCommon;
-  // Under common noise the archive's lowest points suit only one scenario.
   std::vector<Start> starts =
-      common ? (settings_.scheduler.earlier_answers ? race_.EarlierAnswers()
-                                                    : std::vector<Start>())
-             : Contenders(oracle_, race_.minima().widths(), calls);
+      Contenders(oracle_, race_.minima().widths(), calls);
   // The least of n normal draws is about this many deviations low.
-  const double bias = common ? answer.noise
-                             : std::sqrt(2 * std::log(context_.calls())) *
-                                   std::fmin(answer.noise, oracle_.PureError());
+  const double bias = std::sqrt(2 * std::log(context_.calls())) *
+                      std::fmin(answer.noise, oracle_.PureError());
   // Without bounds the archive's points are all probes of this one search.
-  const bool lenient = last && (common || context_.Bounded());
-  const double margin = (lenient  ? settings_.scheduler.last_bias_share
-                         : common ? 2
-                                  : 1) *
-                        bias;
+  const bool lenient = last && context_.Bounded();
+  const double margin = (lenient ? settings_.last_bias_share : 1) * bias;
   std::erase_if(starts, [&](const Start& start) {
     return !(start.known.means[0] + margin / std::sqrt(start.known.calls) <
              answer.point.means[0]);
   });
-  starts.resize(std::min<size_t>(
-      starts.size(), 1 + calls / settings_.scheduler.calls_per_rival));
+  starts.resize(
+      std::min<size_t>(starts.size(), 1 + calls / settings_.calls_per_rival));
   for (Start& start : starts) {
     if (answer.extents.size() > 0)
-      start.radii = settings_.common.narrowing * answer.extents;
+      start.radii = common_.narrowing * answer.extents;
   }
   calls = std::min(calls, search_.remaining());
-  const double errors = !lenient ? context_.ClearLead()
-                        : common ? context_.ClearLead() / 2
-                                 : settings_.race.slight_lead;
+  const double errors =
+      lenient ? context_.settings.race.slight_lead : context_.ClearLead();
   co_await race_.Consider(starts, calls, errors);
 }
 
@@ -350,63 +326,23 @@ Task<> Scheduler::Poll(const Candidate& earlier) {
   if (search_.remaining() < context_.calls() / 10) co_return;
   Vector better = x;
   for (const FlatVariable& variable : flat_) {
-    if (!settings_.scheduler.edge) break;
     better =
         (co_await BeyondTheEdge(context_, better, variable)).value_or(better);
   }
   if (noise_.exact() && leader.constrained() &&
-      !goal_.Beats(answer.point, earlier.point,
-                   settings_.scheduler.near_enough) &&
-      settings_.scheduler.compass) {
+      !goal_.Beats(answer.point, earlier.point, settings_.near_enough)) {
     const Vector end = co_await SearchCoordinates(context_, x);
     const std::vector<Start> starts = {
-        {end, settings_.scheduler.nearby_radius * context_.scaling.sizes()}};
+        {end, settings_.nearby_radius * context_.scaling.sizes()}};
     if (co_await race_.Consider(starts, 0, 0)) co_return;
-  }
-  if (better == x && noise_.objective() == NoiseFound::kCommon &&
-      !leader.constrained() && !leader.stopped() && race_.open() &&
-      leader.context().longest_probes.minCoeff() < HUGE_VAL &&
-      settings_.scheduler.poll_pairs) {
-    better = co_await PollInPairs(leader.context(), x, context_.calls() / 8);
   }
   if (better == x) co_return;
   if (leader.stopped()) {
     const Start start = {better};
-    co_await race_.Challenge(start, settings_.scheduler.near_enough, false);
+    co_await race_.Challenge(start, settings_.near_enough, false);
   } else {
     leader.Shift(x, better);
   }
-}
-
-// A step in an integer may lower the objective, but meet the constraints only
-// once the other variables have followed it. In noise no search stops, so
-// Confirm would never try that.
-Task<> Scheduler::TryANeighbour() {
-  const Region region = space_.WithCategoriesOf(Best(), space_.region());
-  const int64_t calls =
-      search_.budget() / settings_.scheduler.budget_per_neighbour;
-  if ((region.integer == space_.categorical()).all() || region.integer.all() ||
-      oracle_.violations() == 0 ||
-      4 * region.integer.count() * settings_.scheduler.neighbour_calls >
-          calls) {
-    co_return;
-  }
-  if (!settings_.scheduler.neighbour) co_return;
-  const Vector x = Best();
-  std::vector<Vector> points =
-      Neighbours(region, {x, context_.scaling.sizes()});
-  points.push_back(x);
-  const std::vector<DesignPoint> design = co_await oracle_.Measure(
-      points, oracle_.NewBlock(settings_.scheduler.neighbour_calls));
-  const DesignPoint& lowest = *std::ranges::min_element(
-      design, {},
-      [&](const DesignPoint& point) { return goal_.Rank(point).second; });
-  if (lowest.x == x || !lowest.worked() || goal_.Violation(lowest) == 0) {
-    co_return;
-  }
-  const Start start = {.x = lowest.x,
-                       .region = region.WithIntegersFixed(lowest.x)};
-  co_await race_.Compete(start, calls, calls);
 }
 
 Task<> Scheduler::Explore() {
@@ -432,8 +368,8 @@ Task<> Scheduler::Confirm() {
   const Region region = space_.WithCategoriesOf(x, space_.region());
   const Vector& sizes = context_.scaling.sizes();
   const double allowance =
-      constrained || nearby_restarts_ >= settings_.scheduler.exact_restarts
-          ? settings_.scheduler.near_enough
+      constrained || nearby_restarts_ >= settings_.exact_restarts
+          ? settings_.near_enough
           : 0;
   Start start = {RandomPoint(
       BoxAround(context_, x,
@@ -445,9 +381,9 @@ Task<> Scheduler::Confirm() {
   } else if (constrained) {
     const Region rest = region.WithIntegersFixed(x);
     start = {rest.Nearest(start.x, sizes).value_or(x),
-             settings_.scheduler.nearby_radius * sizes, rest};
+             settings_.nearby_radius * sizes, rest};
   } else if (explorer_.rugged() || !global_) {
-    start = {x + (start.x - x) / 10, settings_.scheduler.nearby_radius * sizes};
+    start = {x + (start.x - x) / 10, settings_.nearby_radius * sizes};
   }
   start.x = space_.Project(start.x);
   Outcome outcome = co_await race_.Challenge(start, allowance, false);
@@ -455,7 +391,7 @@ Task<> Scheduler::Confirm() {
   // it.
   for (const Vector& next : Neighbours(region, {x, sizes})) {
     if (outcome != Outcome::kTied || region.integer.all()) break;
-    start = {next, settings_.scheduler.neighbour_radius * sizes,
+    start = {next, settings_.neighbour_radius * sizes,
              region.WithIntegersFixed(next)};
     if (co_await race_.Challenge(start, allowance, false) == Outcome::kWon) {
       outcome = Outcome::kWon;
@@ -474,7 +410,7 @@ Task<> Scheduler::Restart() {
   const bool exact = !noise_.any();
   const Start start = {space_.Project(
       RandomPoint(BoxAround(context_, Best(), 2), search_.stream()))};
-  if (co_await race_.Challenge(start, settings_.scheduler.near_enough, true) ==
+  if (co_await race_.Challenge(start, settings_.near_enough, true) ==
           Outcome::kWon ||
       exact != !noise_.any()) {
     confirmed_ = false;
@@ -495,7 +431,7 @@ Ending Scheduler::End(bool idle) {
   // it has spent three quarters of its calls on that in vain.
   const bool basins_left =
       explorer_.basins_left() && !context_.running() &&
-      context_.calls() < settings_.scheduler.vain_ratio * arrival_calls_;
+      context_.calls() < settings_.vain_ratio * arrival_calls_;
   if (confirmed_ && !basins_left &&
       (context_.running() || ending.termination == Termination::kBudget)) {
     ending =
@@ -507,8 +443,7 @@ Ending Scheduler::End(bool idle) {
                          : absl::StrCat(
                                "searches from nearby, and ", minima.searches(),
                                " from further away, found nothing better")};
-  } else if (context_.running() &&
-             settled_turns_ >= settings_.scheduler.settled_turns) {
+  } else if (context_.running() && settled_turns_ >= settings_.settled_turns) {
     ending = {Termination::kTolerance,
               absl::StrCat("more calls are unlikely to gain ",
                            search_.tolerance().value_or(0))};

@@ -14,7 +14,6 @@ stratopt_folder(
         "//sampling:quantiles",
         "//sampling:scores",
         "//solvers:result",
-        "//solvers/estimation",
         "//solvers/goal",
         "//solvers/space",
         "@eigen",

@@ -9,7 +9,6 @@
 #include <vector>
 
 #include "stratopt/sampling/scores.h"
-#include "stratopt/solvers/estimation/intervals.h"
 
 namespace stratopt::internal {
 namespace {

@@ -2,7 +2,6 @@
 #define STRATOPT_SOLVERS_SETTINGS_JOURNAL_SETTINGS_H_
 
 #include <span>
-#include <string>
 
 #include "stratopt/problems/problem.h"
 #include "stratopt/solvers/journal/format.h"

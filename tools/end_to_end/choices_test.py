@@ -92,7 +92,8 @@ class ChoicesTest(harness.CommandTest):
         self.assertLess(first["oracle_calls"], 300)
         self.write("list.csv", "rule,level\n007,2\n007,5\n007,2.1\n")
         result = self.json(*select, "--budget=20", "--warm-start=selection")
-        self.assertEqual(result["contenders"], [0])
+        self.assertEqual(result["index"], 0)
+        self.assertGreater(result["candidates"][0]["calls"], 20)
         result = self.json("evaluate", *self.flags, *space, "--x=007,2",
                            "--replications=5000", "--tolerance=0.05")
         low, high = result["interval"]

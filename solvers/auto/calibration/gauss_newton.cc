@@ -58,7 +58,8 @@ class GaussNewton : public Method {
   void Report(const ResidualPlan& plan);
 
   Context& context_;
-  const AutoSettings& settings_ = context_.settings;
+  const CalibrationSettings& settings_ = context_.settings.calibration;
+  const CommonSettings& common_ = context_.settings.common;
   Oracle& oracle_;
   const Goal& goal_ = oracle_.goal();
   const Archive& archive_ = oracle_.archive();
@@ -129,12 +130,12 @@ void GaussNewton::TakeUp(const Archive& earlier) {
                               1e-9 * best_.value))) {
     return;
   }
-  const Neighbourhood nearby = NeighbourhoodOf(
-      noisy() && noise_.common() ? earlier.PointsByScenarios()
-                                 : earlier.Points(),
-      best_.x, context_.scaling.sizes(),
-      WindowSize(dimension(), settings_.common.noisy_spare_points),
-      /*latest=*/false);
+  const Neighbourhood nearby =
+      NeighbourhoodOf(noisy() && noise_.common() ? earlier.PointsByScenarios()
+                                                 : earlier.Points(),
+                      best_.x, context_.scaling.sizes(),
+                      WindowSize(dimension(), common_.noisy_spare_points),
+                      /*latest=*/false);
   // A search that has stopped leaves calls too close together to go on from.
   if ((Ellipsoid(nearby.radii).Extents().array() <
        1e-4 * context_.scaling.sizes().array())
@@ -219,12 +220,12 @@ Task<double> GaussNewton::Observe(const Vector& x, const ResidualPlan* plan) {
   }
   std::vector<Vector> points = {search.space().Project(x)};
   if (plan != nullptr && search.batch() > 1) {
-    AddBatchFill(
-        context_, model_, plan->step,
-        noisy()
-            ? 1
-            : std::clamp(plan->step.norm(), settings_.local.least_fill, 1.0),
-        !noisy(), std::min(search.batch(), remaining) / block_.calls, points);
+    AddBatchFill(context_, model_, plan->step,
+                 noisy() ? 1
+                         : std::clamp(plan->step.norm(),
+                                      context_.settings.local.least_fill, 1.0),
+                 !noisy(), std::min(search.batch(), remaining) / block_.calls,
+                 points);
   }
   // The first block's calls are known, and so would not be made again.
   if (noisy() && plan != nullptr &&
@@ -258,12 +259,12 @@ Task<double> GaussNewton::Observe(const Vector& x, const ResidualPlan* plan) {
 Task<double> GaussNewton::Probe(const ResidualPlan& plan) {
   const Probes probes = ChooseProbes(
       plan, Halfspaces(), 1, static_cast<double>(block_.calls),
-      noisy() ? settings_.common.width_bonus *
-                    (model_.roughness() - settings_.local.rough_share)
+      noisy() ? common_.width_bonus *
+                    (model_.roughness() - context_.settings.local.rough_share)
               : 0);
   ++probes_in_a_row_;
   if (std::isinf(co_await Observe(model_.PointAt(probes.offsets[0]), &plan))) {
-    co_return std::sqrt(settings_.calibration.contraction);
+    co_return std::sqrt(settings_.contraction);
   }
   co_return std::cbrt(probes.length);
 }
@@ -271,10 +272,10 @@ Task<double> GaussNewton::Probe(const ResidualPlan& plan) {
 Task<double> GaussNewton::IterateExactly(const ResidualPlan& plan) {
   const double before = best_.value;
   const double length = plan.step.norm();
-  const bool steps = plan.predicted_reduction >
-                     (probes_in_a_row_ > dimension()
-                          ? 0
-                          : settings_.common.least_reduction * plan.regret);
+  const bool steps =
+      plan.predicted_reduction > (probes_in_a_row_ > dimension()
+                                      ? 0
+                                      : common_.least_reduction * plan.regret);
   double factor = 1;
   if (steps && !oracle_.Knows(model_.PointAt(plan.step))) {
     probes_in_a_row_ = 0;
@@ -282,16 +283,16 @@ Task<double> GaussNewton::IterateExactly(const ResidualPlan& plan) {
         (before - co_await Observe(model_.PointAt(plan.step), &plan)) /
         (plan.predicted_reduction * model_.unit() * model_.unit());
     factor = ratio < kPoorShare
-                 ? std::clamp(length, settings_.calibration.least_contraction,
-                              settings_.calibration.most_contraction)
-             : ratio > kGoodShare && length > settings_.calibration.long_step
-                 ? settings_.calibration.expansion_factor
-                 : std::clamp(settings_.calibration.radius_per_step * length,
-                              settings_.calibration.least_contraction, 1.0);
+                 ? std::clamp(length, settings_.least_contraction,
+                              settings_.most_contraction)
+             : ratio > kGoodShare && length > settings_.long_step
+                 ? settings_.expansion_factor
+                 : std::clamp(settings_.radius_per_step * length,
+                              settings_.least_contraction, 1.0);
   } else {
     // A whole sweep of probes that find nothing must shrink the radius.
     factor = std::min(co_await Probe(plan),
-                      std::pow(settings_.calibration.sweep_shrinkage,
+                      std::pow(settings_.sweep_shrinkage,
                                1 / static_cast<double>(dimension() + 1)));
     // What is left to gain is lost in rounding.
     if (!(plan.predicted_reduction + plan.regret > 1e-14 * plan.value)) {
@@ -305,8 +306,8 @@ Task<double> GaussNewton::IterateExactly(const ResidualPlan& plan) {
 
 // Shared scenarios show the slopes, and new ones the residuals themselves.
 void GaussNewton::ChooseBlock(const ResidualPlan& plan, bool travels) {
-  const auto window = static_cast<double>(
-      WindowSize(dimension(), settings_.common.noisy_spare_points));
+  const auto window =
+      static_cast<double>(WindowSize(dimension(), common_.noisy_spare_points));
   const auto calls = static_cast<int64_t>(1 + calls_at_rest_ / window);
   const bool stale = !travels && (plan.level_regret > plan.regret ||
                                   block_size_ > dimension());
@@ -323,15 +324,14 @@ Task<double> GaussNewton::StepInNoise(ResidualPlan& plan) {
   const double predicted = plan.predicted_reduction * unit;
   const double error = (plan.regret + plan.level_regret) * unit;
   const double seen = co_await Observe(model_.PointAt(step), &plan);
-  if (std::isinf(seen) || !context_.running())
-    co_return settings_.calibration.contraction;
+  if (std::isinf(seen) || !context_.running()) co_return settings_.contraction;
   std::optional<ResidualPlan> after = model_.Fit(Halfspaces());
-  if (!after) co_return settings_.calibration.contraction;
+  if (!after) co_return settings_.contraction;
   double decrease =
       -model_.Change(*after, step) * model_.unit() * model_.unit();
   // The model discounts an explosion, and so cannot judge one.
-  if (seen > settings_.calibration.clear_ratio *
-                 (plan.value * unit + model_.NoiseOfCall(plan))) {
+  if (seen >
+      settings_.clear_ratio * (plan.value * unit + model_.NoiseOfCall(plan))) {
     decrease = -HUGE_VAL;
   }
   plan = *std::move(after);
@@ -339,46 +339,43 @@ Task<double> GaussNewton::StepInNoise(ResidualPlan& plan) {
     context_.decrease += decrease;
     model_.MoveTo(context_.search.space().Project(model_.PointAt(step)));
     plan.value -= decrease / (model_.unit() * model_.unit());
-    if (decrease > settings_.calibration.clear_ratio * error)
-      calls_at_rest_ *= settings_.calibration.contraction;
+    if (decrease > settings_.clear_ratio * error)
+      calls_at_rest_ *= settings_.contraction;
   }
   if (decrease < kPoorShare * predicted) {
     co_return predicted > 2 * error || std::isinf(decrease)
-        ? settings_.calibration.contraction
+        ? settings_.contraction
         : 1;
   }
-  co_return decrease > kGoodShare* predicted&& step.norm() >
-          settings_.calibration.long_step
-      ? std::sqrt(settings_.calibration.expansion_factor)
+  co_return decrease > kGoodShare* predicted&& step.norm() > settings_.long_step
+      ? std::sqrt(settings_.expansion_factor)
       : 1;
 }
 
 Task<double> GaussNewton::IterateInNoise(ResidualPlan& plan) {
   const bool significant =
       plan.predicted_reduction >
-      settings_.common.least_reduction * (plan.regret / 2 + plan.level_regret);
+      common_.least_reduction * (plan.regret / 2 + plan.level_regret);
   ChooseBlock(plan, plan.predicted_reduction >
-                        settings_.calibration.clear_ratio * plan.level_regret);
+                        settings_.clear_ratio * plan.level_regret);
   if (significant &&
-      (plan.step.norm() > settings_.calibration.short_step ||
+      (plan.step.norm() > settings_.short_step ||
        plan.predicted_reduction > 2 * (plan.regret + plan.level_regret))) {
     co_return co_await StepInNoise(plan);
   }
   // Amid the calls the model needs no check.
-  const double share = plan.step.norm() > settings_.calibration.short_step
-                           ? settings_.common.drift
-                           : 1;
+  const double share =
+      plan.step.norm() > settings_.short_step ? common_.drift : 1;
   const Vector x =
       context_.search.space().Project(model_.PointAt(share * plan.step));
-  const bool level =
-      plan.level_regret > settings_.calibration.clear_ratio * plan.regret;
+  const bool level = plan.level_regret > settings_.clear_ratio * plan.regret;
   // Only calls at the centre show that wide probes have misled the model. Where
   // it is the residuals there that are uncertain, the probes need not be so
   // wide.
-  if (level || probes_in_a_row_ >= settings_.calibration.most_probes_in_a_row) {
+  if (level || probes_in_a_row_ >= settings_.most_probes_in_a_row) {
     probes_in_a_row_ = 0;
     if (std::isfinite(co_await Observe(x, &plan))) model_.MoveTo(x);
-    co_return level ? std::cbrt(settings_.calibration.contraction) : 1;
+    co_return level ? std::cbrt(settings_.contraction) : 1;
   }
   const double factor = co_await Probe(plan);
   if (!blocked()) model_.MoveTo(x);
@@ -419,7 +416,7 @@ Task<std::optional<Handover>> GaussNewton::Iterate() {
   sensitivity_.Update(model_.Describe(*plan), noisy());
   // The last calls still have something to say.
   if (noisy() && !blocked() && context_.search.remaining() == 0 &&
-      plan->step.norm() < settings_.calibration.short_step) {
+      plan->step.norm() < settings_.short_step) {
     model_.MoveTo(context_.search.space().Project(model_.PointAt(plan->step)));
     Report(*plan);
   }
@@ -432,7 +429,7 @@ Task<std::optional<Handover>> GaussNewton::Iterate() {
   if (!context_.running()) co_return std::nullopt;
   hidden_.Age();
   const double rate =
-      settings_.common.reshape_rate / 2 / static_cast<double>(dimension());
+      common_.reshape_rate / 2 / static_cast<double>(dimension());
   model_.Reshape(*plan, context_.options.learn_metric ? rate : 0, factor,
                  context_.Extents(model_.center()));
   Report(*plan);

@@ -12,6 +12,7 @@ stratopt_folder(
         "//base:principal_axes",
         "//base:text",
         "//models:box",
+        "//models:geometry",
         "//models:surrogates",
         "//sampling:stream",
         "//solvers/auto:options",
@@ -22,7 +23,6 @@ stratopt_folder(
         "//solvers/space",
         "@abseil-cpp//absl/functional:function_ref",
         "@abseil-cpp//absl/strings",
-        "@eigen",
     ],
 )
 

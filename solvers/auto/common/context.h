@@ -32,8 +32,6 @@ struct Candidate {
   double estimated_gap = NAN;
   // The deviation of one call's noise there, if that is independent.
   double noise = NAN;
-  // The share of the evidence that the model has to put down to kinks.
-  double misfit = 0;
   // Whether calls show that it meets the constraints that have noise.
   bool supported = true;
   std::shared_ptr<const Sensitivity> sensitivity;
@@ -99,7 +97,7 @@ struct Context {
   Task<Vector> Pull(const Vector& x) {
     const Vector wanted = std::exchange(shift, {});
     if (wanted.size() > 0) co_return wanted.array().isNaN().select(x, wanted);
-    if (!anchored || !settings.common.pull) co_return x;
+    if (!anchored) co_return x;
     co_return co_await scaling.Pull(x);
   }
 

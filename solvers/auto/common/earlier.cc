@@ -7,7 +7,7 @@
 #include <vector>
 
 #include "stratopt/base/principal_axes.h"
-#include "stratopt/solvers/auto/common/ellipsoid.h"
+#include "stratopt/models/ellipsoid.h"
 #include "stratopt/solvers/auto/common/variable_scaling.h"
 
 namespace stratopt::internal {

@@ -9,6 +9,7 @@ stratopt_folder(
     deps = [
         "//base:principal_axes",
         "//models:box",
+        "//models:geometry",
         "//models:quadratic_model",
         "//models:region",
         "//models:surrogates",

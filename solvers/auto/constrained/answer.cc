@@ -101,13 +101,11 @@ bool Answer::Supported(const OutputModels& models, const Vector& x) const {
     if (!margins) {
       margins = Margins(models, u, caution());
     }
-    if (values[i] + settings_.constrained.margin_share * (*margins)[i] > 0)
-      return false;
+    if (values[i] + settings_.margin_share * (*margins)[i] > 0) return false;
   }
   if (!models.limits_failures()) return true;
   if (!margins) margins = Margins(models, u, caution());
-  return (values + settings_.constrained.margin_share *
-                       *margins)[values.size() - 1] <= 0;
+  return (values + settings_.margin_share * *margins)[values.size() - 1] <= 0;
 }
 
 Task<> Answer::Restore(const OutputModels& models, const Region& region,
@@ -117,10 +115,9 @@ Task<> Answer::Restore(const OutputModels& models, const Region& region,
   const Mask tight = proposal.multipliers > 0;
   Caution corrected = caution();
   corrected.corrections = ArrayXd::Constant(models.size(), NAN);
-  Vector x =
-      frame.ToUnits(proposal.x).norm() < settings_.constrained.trusted_step
-          ? proposal.x
-          : frame.center;
+  Vector x = frame.ToUnits(proposal.x).norm() < settings_.trusted_step
+                 ? proposal.x
+                 : frame.center;
   for (int i = 0; i < kMostCorrections && context_.running(); ++i) {
     x = context_.search.space().ProjectNonlinear(
         internal::Restore(models, region, corrected, x, tight));
@@ -147,7 +144,7 @@ Vector Answer::ChooseInNoise(const OutputModels& models, const Region& region,
   const Frame& frame = models.frame();
 
   const bool short_step =
-      frame.ToUnits(proposal.x).norm() < settings_.constrained.trusted_step;
+      frame.ToUnits(proposal.x).norm() < settings_.trusted_step;
   // The edge of a region where every call fails is not modelled well enough.
   const bool edge = models.has_hidden_constraint() && !models.limits_failures();
   const Vector& near = short_step && !edge ? proposal.x : frame.center;
@@ -163,22 +160,21 @@ Vector Answer::ChooseInNoise(const OutputModels& models, const Region& region,
                               .Nearest(MiddleOfCalls(models), frame.radii)
                               .value_or(near);
     for (const double share : {0.0, 0.5, 1.0}) {
-      if (share > 0 && !settings_.constrained.middle_of_calls) break;
       const Vector x =
           context_.search.space().ProjectNonlinear(internal::Restore(
               models, region, caution(), near + share * (middle - near),
               proposal.multipliers > 0));
       // A point that holds gives way only to a near and better one.
       const double length = frame.ToUnits(x).norm();
-      const bool wanted = best ? length < settings_.constrained.better_reach &&
-                                     value(x) < value(*best)
-                               : length < settings_.constrained.restoring_reach;
+      const bool wanted =
+          best ? length < settings_.better_reach && value(x) < value(*best)
+               : length < settings_.restoring_reach;
       if (wanted && Supported(models, x)) best = x;
     }
   }
   if (best) return *best;
   if (restored_.size() > 0 &&
-      frame.ToUnits(restored_).norm() < settings_.constrained.modelled_reach &&
+      frame.ToUnits(restored_).norm() < settings_.modelled_reach &&
       Supported(models, restored_)) {
     return restored_;
   }
@@ -187,7 +183,7 @@ Vector Answer::ChooseInNoise(const OutputModels& models, const Region& region,
   for (const DesignPoint& design_point : models.design()) {
     const Vector u = frame.ToUnits(design_point.x);
     // Those of a warm start may lie between steps.
-    if (u.norm() < settings_.constrained.modelled_reach &&
+    if (u.norm() < settings_.modelled_reach &&
         context_.search.space().Admits(design_point.x)) {
       candidates.emplace_back(models[0].Value(u), design_point.x);
     }
@@ -233,15 +229,14 @@ void Answer::Report(const OutputModels& models, const Region& region,
     return point;
   };
   // New calls may have shown that it was not safe after all.
-  if (safe_ &&
-      frame.ToUnits(safe_->x).norm() < settings_.constrained.modelled_reach &&
+  if (safe_ && frame.ToUnits(safe_->x).norm() < settings_.modelled_reach &&
       !noise_.transient_failures() &&
       !models.Usable(safe_->x, region.integer)) {
     safe_.reset();
   }
   for (Index i = 1; safe_ && i < models.size(); ++i) {
     const Vector u = frame.ToUnits(safe_->x);
-    if (models[i].noisy() && u.norm() < settings_.constrained.modelled_reach &&
+    if (models[i].noisy() && u.norm() < settings_.modelled_reach &&
         models[i].Value(u) > 0) {
       safe_.reset();
     }
@@ -251,7 +246,7 @@ void Answer::Report(const OutputModels& models, const Region& region,
   }
   candidate.point =
       safe_ ? *safe_
-      : models.limits_failures() && settings_.constrained.withdrawn
+      : models.limits_failures()
           ? at(Withdrawn(context_.search.space(), models, best_->x))
           : at(frame.center);
   candidate.supported = safe_.has_value();

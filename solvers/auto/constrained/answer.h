@@ -42,10 +42,9 @@ class Answer {
   bool Supported(const OutputModels& models, const Vector& x) const;
 
   Context& context_;
-  const AutoSettings& settings_ = context_.settings;
+  const ConstrainedSettings& settings_ = context_.settings.constrained;
   Oracle& oracle_;
   const Goal& goal_ = oracle_.goal();
-  const Archive& archive_ = oracle_.archive();
   NoiseModel& noise_ = oracle_.noise();
   std::optional<DesignPoint> best_;
   // The last point that the models showed to be feasible.

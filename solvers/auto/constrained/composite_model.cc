@@ -6,9 +6,9 @@
 #include <utility>
 #include <vector>
 
+#include "stratopt/models/ellipsoid.h"
 #include "stratopt/sampling/quantiles.h"
 #include "stratopt/solvers/auto/common/context.h"
-#include "stratopt/solvers/auto/common/ellipsoid.h"
 
 namespace stratopt::internal {
 namespace {
@@ -286,7 +286,7 @@ std::vector<Linearization> CompositeModel::Linearize(size_t statistic,
   }
   if (wanted.is_mean()) return figures;
   if (response_ == 0 && wanted.is_tail() && noise_.common() &&
-      models.location.smooth_scenarios() && settings_.constrained.planes) {
+      models.location.smooth_scenarios()) {
     for (Index i = 0; i < count; ++i) {
       values[i] -= models.location.Mean(points.col(i));
     }
@@ -320,7 +320,7 @@ std::vector<Linearization> CompositeModel::Linearize(size_t statistic,
 }
 
 void CompositeModel::Inform(ResponseModel& model, const Frame& frame) const {
-  if (!model.noisy() || model.flat() || !settings_.constrained.inform) return;
+  if (!model.noisy() || model.flat()) return;
   bool tails = false;
   for (size_t k = 0; k < models_.size(); ++k) {
     if (!expression_.statistics[k].is_mean() && !models_[k].planes) return;

@@ -62,9 +62,7 @@ Task<DesignPoint> TryTheMiddle(SqpContext& sqp) {
                             .select(middles - start.array(), 0.0);
   std::vector<DesignPoint> starts = sqp.oracle.start_points();
   DesignPoint best = starts[0];
-  if (toward.isZero(0) || sqp.options.initial_step ||
-      !sqp.settings.constrained.middle)
-    co_return best;
+  if (toward.isZero(0) || sqp.options.initial_step) co_return best;
   if (!sqp.noise.common() && starts.size() == 1) {
     starts.push_back(co_await sqp.oracle.MeasureAlone(start, 1));
   }
@@ -91,9 +89,8 @@ Task<DesignPoint> LeavePlateau(SqpContext& sqp, const DesignPoint& start) {
     return false;
   };
   const Index sweep = start.x.size() + 1;
-  for (Index i = 0;
-       i < 200 * sweep && stuck() && sqp.settings.constrained.leave_plateau &&
-       sqp.running() && 2 * sqp.search.calls() < sqp.search.search_budget();
+  for (Index i = 0; i < 200 * sweep && stuck() && sqp.running() &&
+                    2 * sqp.search.calls() < sqp.search.search_budget();
        ++i) {
     // More of everything, or less, is the likeliest way, so half the tries are
     // such.
@@ -115,41 +112,6 @@ Task<DesignPoint> LeavePlateau(SqpContext& sqp, const DesignPoint& start) {
     }
   }
   co_return start;
-}
-
-Task<std::vector<DesignPoint>> FindTheSwitch(SqpContext& sqp,
-                                             const Design& design) {
-  constexpr int kHalvings = 8;
-  Oracle& oracle = sqp.oracle;
-  const Region& region = sqp.search.space().region();
-  std::vector<DesignPoint> found;
-  for (Index response = 0; response < sqp.goal.response_count(); ++response) {
-    const NoiseProfile& profile = sqp.noise.profile(response);
-    if (design.empty() || !profile.two_valued() || profile.noisy ||
-        sqp.noise.KnownExact(response)) {
-      continue;
-    }
-    auto [low, high] =
-        std::ranges::minmax(design, {}, [&](const DesignPoint& design_point) {
-          return design_point.means[response];
-        });
-    if (low.means[response] == high.means[response] ||
-        !sqp.settings.constrained.find_switch)
-      continue;
-    for (int i = 0; i < kHalvings && !profile.noisy && profile.two_valued();
-         ++i) {
-      const DesignPoint design_point = co_await sqp.Call(
-          region.Nearest((low.x + high.x) / 2, sqp.sizes).value_or(low.x));
-      if (!design_point.worked()) break;
-      co_await oracle.Repeat(design_point.x, 2);
-      (design_point.means[response] == low.means[response] ? low : high) =
-          found.emplace_back(design_point);
-    }
-    if (profile.two_valued() && sqp.running()) {
-      sqp.noise.TakeForExact(response);
-    }
-  }
-  co_return found;
 }
 
 Task<std::vector<DesignPoint>> FirstPoints(SqpContext& sqp,

@@ -17,12 +17,6 @@ Task<DesignPoint> TryTheMiddle(SqpContext& sqp);
 // further for a point at which it holds. Otherwise it returns `start`.
 Task<DesignPoint> LeavePlateau(SqpContext& sqp, const DesignPoint& start);
 
-// An indicator hides its noise except near where it switches. For one that has
-// just shown a second value, this bisects between the two to see. Returns the
-// new points.
-Task<std::vector<DesignPoint>> FindTheSwitch(SqpContext& sqp,
-                                             const Design& design);
-
 // Probes along each variable that `region` lets move.
 Task<std::vector<DesignPoint>> FirstPoints(SqpContext& sqp,
                                            const Region& region,

@@ -11,8 +11,6 @@ using Eigen::ArrayXd;
 using Eigen::Index;
 using Role = ResponseModel::Role;
 
-namespace {}  // namespace
-
 OutputModels::OutputModels(const Oracle& oracle, const SearchSpace& space,
                            const AutoSettings& settings)
     : oracle_(oracle), space_(space), settings_(settings) {

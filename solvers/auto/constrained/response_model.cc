@@ -42,12 +42,11 @@ void ResponseModel::Fit(const Design& design, const Frame& frame,
       role_ == Role::kObjective || (profile.low <= 0 && profile.high > 0);
   if (std::exchange(by_odds_, profile.two_valued() && straddles) != by_odds_) {
     surrogate_.reset();
-    variances_ = TermVariances(LearningRules(settings_));
+    variances_ = TermVariances(rules_);
     learning_ = false;
     freedom_ = HUGE_VAL;
   }
-  for (int pass = 0; pass < (by_odds_ ? settings_.constrained.odds_passes : 1);
-       ++pass) {
+  for (int pass = 0; pass < (by_odds_ ? settings_.odds_passes : 1); ++pass) {
     Refit(design, frame, sharing);
   }
 }
@@ -103,9 +102,9 @@ void ResponseModel::Refit(const Design& design, const Frame& frame,
     // outvote the rest.
     const ArrayXd beyond =
         (evidence.points.colwise().norm().transpose().array() -
-         settings_.constrained.noise_reach)
+         settings_.noise_reach)
             .max(0);
-    evidence.extra_variances += settings_.constrained.far_variance *
+    evidence.extra_variances += settings_.far_variance *
                                 variances_.values().head<4>().sum() *
                                 beyond.pow(6);
   }
@@ -151,11 +150,11 @@ void ResponseModel::InOdds(const Design& design, bool sharing,
   for (Index i = 0; i < count; ++i) {
     const double foreseen = surrogate_ ? Logistic(Foresee(design[i].x)) : 0.5;
     // Leaning towards the point's own share damps the iteration.
-    const double chance = std::clamp(
-        std::lerp(foreseen, shares[i],
-                  surrogate_ ? settings_.constrained.odds_damping
-                             : settings_.constrained.first_odds_damping),
-        least, 1 - least);
+    const double chance =
+        std::clamp(std::lerp(foreseen, shares[i],
+                             surrogate_ ? settings_.odds_damping
+                                        : settings_.first_odds_damping),
+                   least, 1 - least);
     const double weight = chance * (1 - chance);
     evidence.values[i] = Logit(chance) + (shares[i] - chance) / weight;
     deviations[i] = 1 / std::sqrt(weight * evidence.calls[i]);
@@ -173,19 +172,18 @@ void ResponseModel::InOdds(const Design& design, bool sharing,
       if (evidence.blocks[i] != evidence.blocks[j]) continue;
       const double distance =
           (evidence.points.col(i) - evidence.points.col(j)).norm();
-      evidence.covariance(i, j) = settings_.constrained.odds_shared *
-                                  deviations[i] * deviations[j] *
-                                  std::exp(-distance * std::max(0.3, slope) *
-                                           settings_.constrained.odds_parting);
+      evidence.covariance(i, j) =
+          settings_.odds_shared * deviations[i] * deviations[j] *
+          std::exp(-distance * std::max(0.3, slope) * settings_.odds_parting);
     }
   }
 
-  evidence.slope_precision = 1 / settings_.constrained.odds_slope;
+  evidence.slope_precision = 1 / settings_.odds_slope;
   origin_ = 0;
   unit_ = 1;
   // Without noise, the indicator changes where its odds are even.
   threshold_ = Logit(noisy() ? std::clamp(-profile_.low / range, 1e-4, 1 - 1e-4)
-                             : settings_.constrained.exact_odds);
+                             : settings_.exact_odds);
 }
 
 void ResponseModel::InUnits(const Design& design, Evidence& evidence) {
@@ -208,21 +206,19 @@ void ResponseModel::InUnits(const Design& design, Evidence& evidence) {
       noisy() ? 2 * lengths.size() / 3 : 2 * evidence.points.rows() + 1);
   evidence.values /= unit_;
   evidence.heights /= unit_;
-  evidence.slope_precision = settings_.constrained.slope_precision /
-                             static_cast<double>(evidence.points.rows());
+  evidence.slope_precision =
+      settings_.slope_precision / static_cast<double>(evidence.points.rows());
   for (Index i = 0; i < lengths.size(); ++i) {
     // A rare large value near the centre is part of a constraint's mean.
-    const bool counts =
-        role_ == Role::kObjective
-            ? evidence.values[i] < 0
-            : noisy() && lengths[i] < settings_.constrained.noise_reach;
-    if (counts || (keeps_tails_ && noisy() &&
-                   lengths[i] < settings_.constrained.noise_reach))
+    const bool counts = role_ == Role::kObjective
+                            ? evidence.values[i] < 0
+                            : noisy() && lengths[i] < settings_.noise_reach;
+    if (counts ||
+        (keeps_tails_ && noisy() && lengths[i] < settings_.noise_reach))
       continue;
-    DiscountOutlier(
-        i,
-        settings_.constrained.outlier * std::max(1.0, lengths[i] * lengths[i]),
-        evidence);
+    DiscountOutlier(i,
+                    settings_.outlier * std::max(1.0, lengths[i] * lengths[i]),
+                    evidence);
   }
 }
 
@@ -242,9 +238,8 @@ void ResponseModel::SetTerms(bool sharing) {
   // Log-odds have a scale of their own, which the radii follow.
   if (by_odds_ && noisy()) {
     const auto dimension = static_cast<double>(frame_.center.size());
-    values.head<4>() << 1, 1 / dimension,
-        settings_.constrained.odds_cubic / dimension,
-        settings_.constrained.odds_cubic / 40 / dimension;
+    values.head<4>() << 1, 1 / dimension, settings_.odds_cubic / dimension,
+        settings_.odds_cubic / 40 / dimension;
   }
   if (by_odds_) values = values.min(1);
 }
@@ -260,8 +255,8 @@ bool ResponseModel::Learn(const Evidence& evidence, const Design& design) {
       variances_[kScenarioLevel] > variances_[kNoise] ? kScenarioLevel : kNoise;
   for (Index i = 0; total > 0 && i < evidence.values.size(); ++i) {
     const double square = evidence.points.col(i).squaredNorm();
-    if (evidence.calls[i] < 2 || square > settings_.constrained.noise_reach *
-                                              settings_.constrained.noise_reach)
+    if (evidence.calls[i] < 2 ||
+        square > settings_.noise_reach * settings_.noise_reach)
       continue;
     const double weight = (evidence.calls[i] - 1) * std::exp(-2 * square);
     shares.expected[term] += weight;
@@ -335,8 +330,8 @@ Matrix ResponseModel::SlopeCovariance() const {
 double ResponseModel::NoiseOfSlope() const {
   if (!surrogate_ || !noisy()) return 0;
   if (by_odds_) return 1;
-  return settings_.constrained.own_noise_ratio * variances_[kNoise] +
-         settings_.constrained.shared_noise_ratio *
+  return settings_.own_noise_ratio * variances_[kNoise] +
+         settings_.shared_noise_ratio *
              (variances_[kScenarioSlope] + variances_[kScenarioQuadratic]);
 }
 

@@ -31,7 +31,10 @@ class ResponseModel {
   enum class Role { kObjective, kInequality, kEquality };
 
   ResponseModel(const AutoSettings& settings, Eigen::Index response, Role role)
-      : settings_(settings), response_(response), role_(role) {}
+      : settings_(settings.constrained),
+        rules_(LearningRules(settings)),
+        response_(response),
+        role_(role) {}
 
   // Gives it a value and a slope anywhere in `box`, until the next fit: those
   // of a formula, or of other models. Its errors stay those of its own fit, if
@@ -97,7 +100,8 @@ class ResponseModel {
   // The last fit's value at `x`, before units and thresholds.
   double Foresee(const Vector& x) const;
 
-  const AutoSettings& settings_;
+  const ConstrainedSettings& settings_;
+  TermVariances::Rules rules_;
   Eigen::Index response_;
   Role role_;
   NoiseProfile profile_;
@@ -110,7 +114,7 @@ class ResponseModel {
   double known_origin_ = 0;
   Frame frame_;
   std::optional<Surrogate> surrogate_;
-  TermVariances variances_{LearningRules(settings_)};
+  TermVariances variances_{rules_};
   // Whether those have met any evidence, and so have a scale.
   bool learning_ = false;
   // A value in units is (value - origin_) / unit_.

@@ -5,7 +5,7 @@
 #include <cmath>
 
 #include "stratopt/base/principal_axes.h"
-#include "stratopt/solvers/auto/common/ellipsoid.h"
+#include "stratopt/solvers/auto/common/random_turn.h"
 #include "stratopt/solvers/auto/constrained/probes.h"
 
 namespace stratopt::internal {
@@ -23,10 +23,9 @@ Vector Lengths(const ArrayXd& ratios) { return ratios.max(1).rsqrt().max(0.1); }
 
 size_t Rounds::Window() const {
   const Index design = 2 * trust_.freedom() + 2;
-  return std::max<Index>(
-      2 * design,
-      std::min<Index>(settings_.constrained.largest_window,
-                      settings_.constrained.remembered_rounds * design));
+  return std::max<Index>(2 * design,
+                         std::min<Index>(settings_.largest_window,
+                                         settings_.remembered_rounds * design));
 }
 
 double Rounds::WantedCalls() const {
@@ -43,10 +42,10 @@ double Rounds::WantedCalls() const {
     if (!models_[i].by_odds() || !profile.noisy) continue;
     const double chance =
         std::min(-profile.low, profile.high) / (profile.high - profile.low);
-    calls = std::max(
-        calls, std::min(1 / (settings_.constrained.points_per_event * chance),
-                        static_cast<double>(sqp_.search.search_budget()) /
-                            (settings_.constrained.least_rounds * sweep)));
+    calls = std::max(calls,
+                     std::min(1 / (settings_.points_per_event * chance),
+                              static_cast<double>(sqp_.search.search_budget()) /
+                                  (settings_.least_rounds * sweep)));
   }
   return calls;
 }
@@ -77,7 +76,7 @@ void Rounds::Resume(const Design& earlier) {
 
 void Rounds::Ease() {
   calls_ = std::max(static_cast<double>(sqp_.goal.least_calls()),
-                    calls_ / settings_.constrained.easing_factor);
+                    calls_ / settings_.easing_factor);
 }
 
 void Rounds::Drift(const Proposal& proposal) {
@@ -87,7 +86,7 @@ void Rounds::Drift(const Proposal& proposal) {
   const double integer_steps =
       region.integer.select(step.array().abs(), 0.0).maxCoeff();
   const double share =
-      integer_steps > 0 && integer_steps <= 2 ? 1 : settings_.common.drift;
+      integer_steps > 0 && integer_steps <= 2 ? 1 : sqp_.settings.common.drift;
   trust_.MoveTo(
       region.Nearest(trust_.center() + share * step, trust_.frame().radii)
           .value_or(trust_.center()));
@@ -99,8 +98,8 @@ double Rounds::NoiseShare(Index response) const {
   const Goal& goal = sqp_.goal;
   if (response > 0 || !goal.composite(0)) return 1;
   return std::pow(sqp_.search.space().question().RarestTail(),
-                  settings_.constrained.tail_power) /
-         settings_.constrained.composite_noise_ratio;
+                  settings_.tail_power) /
+         settings_.composite_noise_ratio;
 }
 
 // Wide probes beat the noise and narrow ones are unbiased, so a probe should
@@ -117,10 +116,10 @@ Matrix Rounds::CurvatureRatios(const Proposal& proposal) const {
     variance += weight * weight * model.NoiseOfSlope() * NoiseShare(i);
     const QuadraticModel local = model.ExpandAt(Vector::Zero(size));
     const PrincipalAxes axes(local.hessian);
-    second_differences +=
-        (model.by_odds() ? settings_.constrained.odds_curvature : 1) * weight *
-        axes.directions * axes.variances.cwiseAbs().asDiagonal() *
-        axes.directions.transpose();
+    second_differences += (model.by_odds() ? settings_.odds_curvature : 1) *
+                          weight * axes.directions *
+                          axes.variances.cwiseAbs().asDiagonal() *
+                          axes.directions.transpose();
     // Log-odds flatten out, so a slope is as good as a second difference.
     const double square = local.gradient.squaredNorm();
     if (!model.by_odds() || square == 0) continue;
@@ -129,9 +128,8 @@ Matrix Rounds::CurvatureRatios(const Proposal& proposal) const {
     const Vector normal = local.gradient.normalized();
     second_differences +=
         weight * known *
-        (settings_.constrained.odds_curvature * normal * normal.transpose() +
-         settings_.constrained.odds_across *
-             Matrix(normal.cwiseAbs().asDiagonal()));
+        (settings_.odds_curvature * normal * normal.transpose() +
+         settings_.odds_across * Matrix(normal.cwiseAbs().asDiagonal()));
   }
   if (!sqp_.options.adapt_level) return Matrix::Identity(size, size);
   if (!sqp_.options.learn_metric) {
@@ -140,7 +138,7 @@ Matrix Rounds::CurvatureRatios(const Proposal& proposal) const {
   }
   const double target =
       std::sqrt(variance) * std::pow(static_cast<double>(CallsPerPoint()),
-                                     -settings_.constrained.curvature_decay);
+                                     -settings_.curvature_decay);
   return second_differences /
          std::max(target, 1e-9 * second_differences.norm() + 1e-300);
 }
@@ -163,7 +161,7 @@ std::vector<Vector> Rounds::NextPoints(const Proposal& proposal,
   Matrix directions = region.integer.select(frame.radii.cwiseInverse(), 0.0)
                           .cwiseMax(Lengths(second_differences.diagonal()))
                           .asDiagonal();
-  if (rounds_ % settings_.constrained.axis_period != 0) {
+  if (rounds_ % settings_.axis_period != 0) {
     const PrincipalAxes axes(second_differences);
     directions = axes.directions * Lengths(axes.variances).asDiagonal() *
                  RandomTurn(size, sqp_.search.stream());
@@ -171,9 +169,8 @@ std::vector<Vector> Rounds::NextPoints(const Proposal& proposal,
   // Where scenarios differ in slope, more of them are worth more than pairs.
   const bool planes =
       models_[0].known() && sqp_.search.space().question().RarestTail() < 1;
-  const bool halves =
-      (planes || rounds_ % settings_.constrained.axis_period != 0) &&
-      models_[0].smooth_scenarios();
+  const bool halves = (planes || rounds_ % settings_.axis_period != 0) &&
+                      models_[0].smooth_scenarios();
   for (const auto& direction : directions.colwise()) {
     const double first = sqp_.search.stream().Uniform() < 0.5 ? 1 : -1;
     for (const double side : {first, -first}) {
@@ -198,8 +195,7 @@ double Rounds::LevelShare(const Proposal& proposal) const {
     const ResponseModel& model = models_[i];
     if (!model.noisy() || proposal.multipliers[i] == 0) continue;
     const double error = model.Error(zero);
-    if (std::abs(model.Value(zero)) >
-        settings_.constrained.binding_errors * error)
+    if (std::abs(model.Value(zero)) > settings_.binding_errors * error)
       continue;
     cost += std::abs(proposal.multipliers[i]) * error;
   }
@@ -207,9 +203,9 @@ double Rounds::LevelShare(const Proposal& proposal) const {
   const double spent = static_cast<double>(sqp_.search.calls()) /
                        static_cast<double>(sqp_.search.search_budget());
   if (cost == 0) return 0;
-  return std::min(settings_.constrained.margin_weight * cost /
+  return std::min(settings_.margin_weight * cost /
                       (proposal.regret + proposal.predicted_reduction / 3),
-                  settings_.constrained.most_at_answer * spent * spent);
+                  settings_.most_at_answer * spent * spent);
 }
 
 Task<std::vector<DesignPoint>> Rounds::Run(const Proposal& proposal) {
@@ -219,12 +215,12 @@ Task<std::vector<DesignPoint>> Rounds::Run(const Proposal& proposal) {
   // The radii follow the extents of the ellipsoid on which the second
   // differences are right.
   const PrincipalAxes axes(second_differences);
-  const Vector extents = axes.directions.cwiseAbs2() *
-                         axes.variances.array()
-                             .max(1 / settings_.constrained.most_too_small)
-                             .min(settings_.constrained.most_too_large)
-                             .inverse()
-                             .matrix();
+  const Vector extents =
+      axes.directions.cwiseAbs2() * axes.variances.array()
+                                        .max(1 / settings_.most_too_small)
+                                        .min(settings_.most_too_large)
+                                        .inverse()
+                                        .matrix();
   trust_.Stretch(extents.array().sqrt().sqrt());
   const Vector stretches =
       trust_.frame().radii.cwiseQuotient(models_.frame().radii);
@@ -259,14 +255,13 @@ Task<std::vector<DesignPoint>> Rounds::Run(const Proposal& proposal) {
   // The answer moves less than the centre, so its calls stay useful longer.
   const Vector& answer = sqp_.search.latest().x;
   const bool near =
-      trust_.frame().ToUnits(answer).norm() < settings_.constrained.near_answer;
+      trust_.frame().ToUnits(answer).norm() < settings_.near_answer;
   if (extra > 0) {
     const Vector x = near ? answer : trust_.center();
     design.push_back(co_await oracle.MeasureAlone(x, extra));
   }
   if (!sqp_.options.anneal) co_return design;
-  calls_ *= 1 + settings_.constrained.call_growth *
-                    static_cast<double>(design.size()) /
+  calls_ *= 1 + settings_.call_growth * static_cast<double>(design.size()) /
                     static_cast<double>(Window());
   co_return design;
 }

@@ -41,7 +41,7 @@ class Rounds {
   double LevelShare(const Proposal& proposal) const;
 
   SqpContext& sqp_;
-  const AutoSettings& settings_ = sqp_.settings;
+  const ConstrainedSettings& settings_ = sqp_.settings.constrained;
   const OutputModels& models_;
   TrustRegion& trust_;
   double calls_ = static_cast<double>(sqp_.goal.least_calls());

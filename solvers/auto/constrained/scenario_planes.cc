@@ -8,7 +8,7 @@
 #include <utility>
 #include <vector>
 
-#include "stratopt/solvers/auto/common/ellipsoid.h"
+#include "stratopt/models/ellipsoid.h"
 
 namespace stratopt::internal {
 namespace {

@@ -80,10 +80,9 @@ class SqpSearch : public Method {
  public:
   SqpSearch(const SqpContext& sqp, const Region& region, Opening opening)
       : sqp_(sqp),
-        settings_(sqp.settings),
         oracle_(sqp.oracle),
         opening_(std::move(opening)),
-        models_(oracle_, sqp.search.space(), settings_),
+        models_(oracle_, sqp.search.space(), sqp_.settings),
         trust_(sqp_, region, opening_.start.x, opening_.radii),
         rounds_(sqp_, models_, trust_),
         center_(opening_.start) {}
@@ -110,7 +109,8 @@ class SqpSearch : public Method {
   double Fall(const Proposal& proposal, const DesignPoint& design_point) const;
 
   SqpContext sqp_;
-  const AutoSettings& settings_;
+  const ConstrainedSettings& settings_ = sqp_.settings.constrained;
+  const CommonSettings& common_ = sqp_.settings.common;
   Oracle& oracle_;
   const Goal& goal_ = oracle_.goal();
   NoiseModel& noise_ = oracle_.noise();
@@ -131,8 +131,8 @@ class SqpSearch : public Method {
 void SqpSearch::Remember(const std::vector<DesignPoint>& design) {
   if (oracle_.interrupted()) return;
   for (const DesignPoint& point : design) models_.Add(point);
-  const Index exact = WindowSize(
-      trust_.freedom(), /*spare=*/settings_.constrained.exact_spare_points);
+  const Index exact =
+      WindowSize(trust_.freedom(), /*spare=*/settings_.exact_spare_points);
   models_.Forget(noise_.any() ? rounds_.Window() : exact, trust_.center());
 }
 
@@ -172,14 +172,14 @@ Task<> SqpSearch::Step(const Proposal& proposal) {
   const double fall = co_await CallBatch(proposal, points);
   if (fall == -HUGE_VAL) {
     // The hidden constraint does most of the work of keeping clear.
-    trust_.Scale(1 / std::sqrt(settings_.common.expansion_factor));
+    trust_.Scale(1 / std::sqrt(common_.expansion_factor));
   } else if (fall < kPoorShare * proposal.predicted_reduction) {
-    trust_.Scale(1 / settings_.common.expansion_factor);
+    trust_.Scale(1 / common_.expansion_factor);
   } else if (fall > kGoodShare * proposal.predicted_reduction &&
-             length > settings_.constrained.long_step) {
-    trust_.Scale(settings_.common.expansion_factor);
-  } else if (length < settings_.constrained.short_step) {
-    trust_.Scale(std::max(2 * length, 1 / settings_.common.expansion_factor));
+             length > settings_.long_step) {
+    trust_.Scale(common_.expansion_factor);
+  } else if (length < settings_.short_step) {
+    trust_.Scale(std::max(2 * length, 1 / common_.expansion_factor));
   }
 }
 
@@ -198,7 +198,7 @@ Task<bool> SqpSearch::Probe(const Proposal& proposal) {
   // A whole sweep of probes that find nothing must shrink the radii.
   trust_.Scale(
       std::min(std::cbrt(probes.length),
-               std::pow(settings_.constrained.sweep_shrinkage,
+               std::pow(settings_.sweep_shrinkage,
                         1 / static_cast<double>(trust_.freedom() + 1))));
   co_return true;
 }
@@ -206,7 +206,7 @@ Task<bool> SqpSearch::Probe(const Proposal& proposal) {
 Task<bool> SqpSearch::IterateExactly(const Proposal& proposal) {
   const bool due = probes_in_a_row_ > trust_.freedom() || trust_.OnLattice();
   if (proposal.predicted_reduction >
-          (due ? 0 : settings_.common.least_reduction * proposal.regret) &&
+          (due ? 0 : common_.least_reduction * proposal.regret) &&
       !oracle_.Knows(proposal.x)) {
     co_await Step(proposal);
   } else if (!co_await Probe(proposal)) {
@@ -214,8 +214,8 @@ Task<bool> SqpSearch::IterateExactly(const Proposal& proposal) {
   }
   if (sqp_.options.learn_metric) {
     const ArrayXd logs = proposal.stiffness.array().log();
-    const double rate = settings_.common.reshape_rate /
-                        static_cast<double>(trust_.freedom() + 1);
+    const double rate =
+        common_.reshape_rate / static_cast<double>(trust_.freedom() + 1);
     trust_.Stretch((rate * (logs.mean() - logs).min(2).max(-2)).exp());
   }
   co_return !trust_.Within(sqp_.context.tolerance);
@@ -240,9 +240,9 @@ Task<bool> SqpSearch::StepInNoise(const Proposal& proposal) {
       (!objective.by_odds() && !goal_.composite(0) && !objective.flat() &&
        surprise >
            std::min(proposal.predicted_reduction, 3.0) +
-               settings_.constrained.explosion_errors *
+               settings_.explosion_errors *
                    std::sqrt(objective.Scatter(u, design_point.calls)))) {
-    trust_.Scale(1 / settings_.common.expansion_factor);
+    trust_.Scale(1 / common_.expansion_factor);
     co_return false;
   }
   ArrayXd units = models_.Units();
@@ -257,11 +257,11 @@ Task<bool> SqpSearch::StepInNoise(const Proposal& proposal) {
   if (fall > kPoorShare * proposal.predicted_reduction) MoveTo(design_point);
   if (fall < kPoorShare * proposal.predicted_reduction &&
       proposal.predicted_reduction >
-          settings_.constrained.clear_failure * proposal.regret) {
-    trust_.Scale(1 / settings_.common.expansion_factor);
+          settings_.clear_failure * proposal.regret) {
+    trust_.Scale(1 / common_.expansion_factor);
   } else if (fall > kGoodShare * proposal.predicted_reduction &&
-             u.norm() > settings_.constrained.long_step) {
-    trust_.Scale(settings_.common.expansion_factor);
+             u.norm() > settings_.long_step) {
+    trust_.Scale(common_.expansion_factor);
     rounds_.Ease();
   }
   co_return fall > (kPoorShare + kGoodShare) / 2 * proposal.predicted_reduction;
@@ -275,14 +275,12 @@ Task<> SqpSearch::IterateInNoise(const Proposal& proposal) {
         std::pow(proposal.multipliers[i] * models_[i].ErrorOfChange(u), 2);
   }
   const bool clear =
+      proposal.predicted_reduction > settings_.clear_step * proposal.regret &&
       proposal.predicted_reduction >
-          settings_.constrained.clear_step * proposal.regret &&
-      proposal.predicted_reduction >
-          settings_.constrained.clear_step * std::sqrt(variance) &&
-      u.norm() > settings_.constrained.short_step;
+          settings_.clear_step * std::sqrt(variance) &&
+      u.norm() > settings_.short_step;
   if (sqp_.options.line_search && !step_failed_ && !rounds_.Closing() &&
-      steps_in_a_row_ < settings_.constrained.most_steps_between_rounds &&
-      clear) {
+      steps_in_a_row_ < settings_.most_steps_between_rounds && clear) {
     step_failed_ = !co_await StepInNoise(proposal);
     ++steps_in_a_row_;
     co_return;
@@ -304,16 +302,16 @@ Task<bool> SqpSearch::FitAndCall() {
     if (models_.design().empty()) co_return false;
   }
   models_.Fit(trust_.frame());
-  Proposal proposal = Propose(
-      models_, trust_.Reachable(),
-      {1 - sqp_.search.confidence(), settings_.constrained.margin_reach});
+  Proposal proposal =
+      Propose(models_, trust_.Reachable(),
+              {1 - sqp_.search.confidence(), settings_.margin_reach});
   proposal.x = sqp_.search.space().ProjectNonlinear(proposal.x);
   // A constraint with no noise can be known to hold, but only at a point.
   if (noise_.any() && !trust_.OnLattice() && sqp_.answer.NeedsCalls(models_) &&
       (sqp_.context.calls() >= next_restoration_ || rounds_.Closing())) {
     co_await sqp_.answer.Restore(models_, trust_.region(), proposal);
     next_restoration_ = sqp_.context.calls() * 11 / 10 +
-                        4 * settings_.constrained.most_steps_between_rounds;
+                        4 * settings_.most_steps_between_rounds;
   }
   sqp_.answer.Report(models_, trust_.region(), proposal,
                      rounds_.CallsPerPoint());
@@ -325,7 +323,6 @@ Task<bool> SqpSearch::FitAndCall() {
   } else {
     more = co_await IterateExactly(proposal);
   }
-  Remember(co_await FindTheSwitch(sqp_, models_.design()));
   if (noise_.noisy_count() == noisy_count) co_return more;
   // Lucky values may have shrunk the radii.
   trust_.Widen(opening_.radii / 2);
@@ -344,7 +341,6 @@ Task<> SqpSearch::MakeFirstDesign() {
   if (!opening_.complete) {
     Remember(co_await FirstPoints(sqp_, trust_.Reachable(), trust_.frame()));
   }
-  Remember(co_await FindTheSwitch(sqp_, models_.design()));
 }
 
 Task<std::optional<Handover>> SqpSearch::Iterate() {

@@ -23,8 +23,7 @@ Index TrustRegion::freedom() const {
 }
 
 bool TrustRegion::OnLattice() const {
-  return (!Movable() ||
-          (region_.integer && wanted_ < settings_.constrained.lattice_radius))
+  return (!Movable() || (region_.integer && wanted_ < settings_.lattice_radius))
       .all();
 }
 
@@ -39,7 +38,7 @@ bool TrustRegion::Within(double share) const {
 ArrayXd TrustRegion::Zones() const {
   const ArrayXd magnitudes = space_.start().cwiseAbs();
   const auto sizes = sqp_.sizes.array();
-  return settings_.common.bound_zone *
+  return sqp_.settings.common.bound_zone *
          (magnitudes > 1e-9 * sizes).select(magnitudes.min(sizes), sizes);
 }
 
@@ -47,7 +46,7 @@ Region TrustRegion::Reachable() const {
   if (!sqp_.noise.any()) return region_;
   const ArrayXd zones = Zones();
   const auto reach = [&](const ArrayXd& room) -> Vector {
-    const ArrayXd length = settings_.common.room_share * room + zones;
+    const ArrayXd length = sqp_.settings.common.room_share * room + zones;
     return region_.integer.select(length.ceil(), length);
   };
   const Vector& x = center();
@@ -87,8 +86,8 @@ void TrustRegion::Limit() {
   if ((region_.integer || !Movable()).all()) wanted_ = wanted_.max(steps / 2);
   if (sqp_.noise.any()) {
     const ArrayXd room = (x - box.lower).cwiseMin(box.upper - x);
-    wanted_ = wanted_.min(
-        (room + settings_.constrained.zones_past_bound * Zones()).max(steps));
+    wanted_ =
+        wanted_.min((room + settings_.zones_past_bound * Zones()).max(steps));
   }
   frame_.radii = wanted_.max(steps);
 }
@@ -96,7 +95,7 @@ void TrustRegion::Limit() {
 bool TrustRegion::FreezeIntegers() {
   const Mask integers = region_.integer && Movable();
   if (!integers.any() || (integers == Movable()).all() ||
-      (integers && wanted_ > settings_.constrained.freezing_radius).any()) {
+      (integers && wanted_ > settings_.freezing_radius).any()) {
     return false;
   }
   region_ = region_.WithIntegersFixed(center());

@@ -46,7 +46,7 @@ class TrustRegion {
   void Limit();
 
   const SqpContext& sqp_;
-  const AutoSettings& settings_ = sqp_.settings;
+  const ConstrainedSettings& settings_ = sqp_.settings.constrained;
   const SearchSpace& space_;
   Region region_;
   Frame frame_;

@@ -6,10 +6,11 @@ package(default_visibility = ["//solvers/auto:__subpackages__"])
 
 stratopt_folder(
     name = "global",
-    exclude = ["global_model", "hypervolume", "pareto_search"],
+    exclude = ["global_model", "pareto_search"],
     deps = [
         ":surrogate",
         "//base:principal_axes",
+        "//models:geometry",
         "//models:surrogates",
         "//sampling:estimate",
         "//solvers/auto/common",
@@ -21,9 +22,10 @@ stratopt_folder(
 
 stratopt_library(
     name = "surrogate",
-    modules = ["global_model", "hypervolume", "pareto_search"],
+    modules = ["global_model", "pareto_search"],
     visibility = ["//solvers:__subpackages__"],
     deps = [
+        "//models:geometry",
         "//models:surrogates",
         "//sampling:mix",
         "//sampling:quantiles",
@@ -32,7 +34,6 @@ stratopt_library(
         "//solvers/goal",
         "//solvers/run:search",
         "//solvers/space",
-        "@eigen",
     ],
 )
 

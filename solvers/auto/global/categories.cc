@@ -81,9 +81,9 @@ std::vector<Vector> CategorySearch::Finalists(size_t count) {
   const std::vector<Vector> called = model_.Places();
   std::vector<Vector> finalists;
   if (!fitted_) return {race_.Answer().point.x};
-  for (const size_t j : BestFirst(
-           noise_.exact() ? model_.Observed()
-                          : model_.Predict(called, settings_.global.caution))) {
+  for (const size_t j :
+       BestFirst(noise_.exact() ? model_.Observed()
+                                : model_.Predict(called, settings_.caution))) {
     if (finalists.size() < count && model_.points()[j].defined() &&
         std::ranges::none_of(fragile_,
                              [&](const Choice& choice) {
@@ -102,16 +102,16 @@ std::vector<Vector> CategorySearch::Finalists(size_t count) {
 // The points with the lowest confidence bounds, kept apart from each other.
 std::vector<Vector> CategorySearch::Propose(size_t count) {
   const int64_t trials =
-      settings_.global.trial_points + 4 * static_cast<int64_t>(count);
-  std::vector<Vector> points = model_.Around(
-      Finalists(settings_.global.finalists), 2 * trials / 3, false);
+      settings_.trial_points + 4 * static_cast<int64_t>(count);
+  std::vector<Vector> points =
+      model_.Around(Finalists(settings_.finalists), 2 * trials / 3, false);
   std::ranges::move(model_.Spread(trials / 3), std::back_inserter(points));
   std::vector<Vector> chosen;
   for (const size_t j :
-       BestFirst(model_.Predict(points, -settings_.global.optimism))) {
+       BestFirst(model_.Predict(points, -settings_.optimism))) {
     if (chosen.size() < count && !oracle_.Knows(points[j]) &&
         std::ranges::none_of(chosen, [&](const Vector& x) {
-          return model_.Distance(x, points[j]) < settings_.global.apart;
+          return model_.Distance(x, points[j]) < settings_.apart;
         })) {
       chosen.push_back(points[j]);
     }
@@ -186,38 +186,26 @@ Task<> CategorySearch::Open(const Archive* earlier) {
                combinations_ <= static_cast<double>(kMaxCandidates) &&
                combinations_ * (noise_.any() ? 5 : 1) <= budget;
   if (ranks_all_) co_return;
-  const double share = noise_.any() ? settings_.global.screening
-                                    : settings_.global.exact_screening;
+  const double share =
+      noise_.any() ? settings_.screening : settings_.exact_screening;
   const double boost =
-      space_.categorical().all() ? settings_.global.categorical_boost : 1;
+      space_.categorical().all() ? settings_.categorical_boost : 1;
   co_await Screen(std::llround(budget * share * boost));
   if (!fitted_) co_return;
-  std::vector<Vector> finalists = Finalists(settings_.global.finalists);
+  std::vector<Vector> finalists = Finalists(settings_.finalists);
   // A point that the model vouches for is better than the luckiest call.
   for (Vector& x : finalists) {
     for (int pass = 0; pass < 3 && noise_.any() && earlier == nullptr; ++pass) {
       std::vector<Vector> points =
-          model_.Around({&x, 1}, settings_.global.trial_points / 3, true);
+          model_.Around({&x, 1}, settings_.trial_points / 3, true);
       points.push_back(x);
-      x = points[BestFirst(
-          model_.Predict(points, settings_.global.caution))[0]];
+      x = points[BestFirst(model_.Predict(points, settings_.caution))[0]];
     }
   }
-  const std::vector<size_t> order =
-      BestFirst(model_.Predict(finalists, settings_.global.caution));
-  const GlobalModel::Forecast lower_bounds =
-      model_.Predict(finalists, -settings_.global.optimism);
-  const GlobalModel::Forecast means = model_.Predict(finalists, 0);
-  const auto first = static_cast<Index>(noise_.exact() ? 0 : order[0]);
-  for (const size_t place : order) {
-    const auto j = static_cast<Index>(place);
-    if (j != first &&
-        (means.violations[first] > 0 ||
-         (lower_bounds.violations[j] == 0 &&
-          lower_bounds.responses(0, j) < means.responses(0, first)))) {
-      rivals_.push_back(finalists[j]);
-    }
-  }
+  const size_t first =
+      noise_.exact()
+          ? 0
+          : BestFirst(model_.Predict(finalists, settings_.caution))[0];
   race_.Lead(StartAt(finalists[first]));
 }
 
@@ -247,16 +235,6 @@ Task<Ending> CategorySearch::RankAll() {
   co_return {Termination::kConverged, "every combination was tried"};
 }
 
-Task<> CategorySearch::TryARival(int64_t calls) {
-  if (rivals_.empty() || !context_.running() || !settings_.global.rivals)
-    co_return;
-  const Vector x = rivals_.front();
-  rivals_.pop_front();
-  if (!space_.SameCategories(x, race_.Answer().point.x)) {
-    co_await race_.Compete(StartAt(x), calls);
-  }
-}
-
 Task<bool> CategorySearch::Confirm() {
   constexpr double kAllowance = 1e-6;
   const Vector x = race_.Answer().point.x;
@@ -271,8 +249,7 @@ Task<bool> CategorySearch::Confirm() {
   }
   std::vector<size_t> order(points.size());
   std::iota(order.begin(), order.end(), 0);
-  if (fitted_)
-    order = BestFirst(model_.Predict(points, -settings_.global.optimism));
+  if (fitted_) order = BestFirst(model_.Predict(points, -settings_.optimism));
   for (const size_t j : order) {
     if (std::ranges::any_of(searched_, [&](const Vector& done) {
           return space_.SameCategories(done, points[j]);
@@ -291,10 +268,10 @@ Task<bool> CategorySearch::Confirm() {
 
 int64_t CategorySearch::CallsToClose() const {
   const int64_t budget = context_.search.budget();
-  const int64_t least = settings_.global.closing_calls * (switches_ + 1);
+  const int64_t least = settings_.closing_calls * (switches_ + 1);
   // So few calls could not show that another category fails seldom enough.
   return noise_.any() && !goal_.limits_failures() && 10 * least <= budget
-             ? std::max(least, budget / settings_.global.budget_per_close)
+             ? std::max(least, budget / settings_.budget_per_close)
              : 0;
 }
 
@@ -302,8 +279,7 @@ Task<> CategorySearch::Close() {
   std::vector<Vector> points = Switches(race_.Answer().point.x);
   points.insert(points.begin(), race_.Answer().point.x);
   const int64_t calls = context_.search.remaining();
-  if (calls < settings_.global.closing_calls * std::ssize(points) ||
-      !race_.open())
+  if (calls < settings_.closing_calls * std::ssize(points) || !race_.open())
     co_return;
   // Every point gets its share, since these calls also show each one's effect.
   const Standings standings =

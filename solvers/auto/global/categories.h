@@ -3,7 +3,6 @@
 
 #include <cstddef>
 #include <cstdint>
-#include <deque>
 #include <utility>
 #include <vector>
 
@@ -29,8 +28,6 @@ class CategorySearch {
   // In place of the race, if every variable is a category.
   Task<Ending> RankAll();
 
-  // Gives the next rival a search of up to this many calls.
-  Task<> TryARival(int64_t calls);
   // With no noise: searches other combinations until one wins. Returns whether
   // none did.
   Task<bool> Confirm();
@@ -50,7 +47,7 @@ class CategorySearch {
   Start StartAt(const Vector& x) const;
 
   const Context& context_;
-  const AutoSettings& settings_ = context_.settings;
+  const GlobalSettings& settings_ = context_.settings.global;
   Oracle& oracle_;
   const Goal& goal_ = oracle_.goal();
   const Archive& archive_ = oracle_.archive();
@@ -64,7 +61,6 @@ class CategorySearch {
   bool ranks_all_ = false;
   double combinations_ = 1;
   int64_t switches_ = 0;
-  std::deque<Vector> rivals_;
   // A point of each combination that Confirm has searched.
   std::vector<Vector> searched_;
 };

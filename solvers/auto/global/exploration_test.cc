@@ -5,7 +5,6 @@
 
 #include "stratopt/solvers/auto/common/testing.h"
 #include "stratopt/solvers/auto/global/convexity.h"
-#include "stratopt/solvers/auto/global/evolution_strategy.h"
 #include "stratopt/solvers/auto/global/line_scan.h"
 #include "stratopt/solvers/auto/global/starts.h"
 #include "stratopt/solvers/auto/global/trend_search.h"
@@ -53,27 +52,6 @@ TEST(FollowTrend, EndsNearTheBottomOfARuggedBowl) {
               Finish(context, FollowTrend(context, context.box(),
                                           context.search.space().start(), 400));
           near += (end.x.array() - 1).abs().maxCoeff() < 1.5 ? 1 : 0;
-        });
-  }
-  EXPECT_TRUE(Most(near, kSeeds)) << near;
-}
-
-// Without learning the ridge's direction, it would stall on it.
-TEST(EvolutionStrategy, FollowsASlantingRidge) {
-  const auto ridge = [](Point x, Scenario&) {
-    return 30 * std::abs(x[0] - x[1]) + std::abs(x[0] + x[1] - 2) +
-           std::abs(x[2] - 1);
-  };
-  constexpr int kSeeds = 200;
-  int near = 0;
-  for (uint64_t seed = 0; seed < kSeeds; ++seed) {
-    WithContext(
-        Undeclared(ridge, {-3, -3, -3}), {.budget = 2000, .seed = seed},
-        [&](Context& context) {
-          EvolutionStrategy strategy(context, context.search.space().start(),
-                                     Vector::Ones(3));
-          Finish(context, strategy.Advance(1200));
-          near += (strategy.best().array() - 1).abs().maxCoeff() < 1e-3 ? 1 : 0;
         });
   }
   EXPECT_TRUE(Most(near, kSeeds)) << near;

@@ -8,7 +8,6 @@
 
 #include "stratopt/solvers/auto/constrained/frame.h"
 #include "stratopt/solvers/auto/global/convexity.h"
-#include "stratopt/solvers/auto/global/evolution_strategy.h"
 #include "stratopt/solvers/auto/global/line_scan.h"
 #include "stratopt/solvers/auto/global/starts.h"
 #include "stratopt/solvers/auto/global/trend_search.h"
@@ -25,14 +24,12 @@ constexpr std::array kRayShares = {0.25, 0.08, 0.03};
 
 Explorer::Explorer(const Context& context, Race& race)
     : context_(context),
-      settings_(context.settings),
       search_(context.search),
       oracle_(context.oracle),
       race_(race),
       box_(BoxAround(context, search_.space().start(), 2)),
       bounded_(box_.lower == context.box().lower &&
-               box_.upper == context.box().upper),
-      first_noise_(oracle_.PureError()) {}
+               box_.upper == context.box().upper) {}
 
 Task<Start> Explorer::ChooseStart() {
   const SearchSpace& space = search_.space();
@@ -46,26 +43,25 @@ Task<Start> Explorer::ChooseStart() {
   // few calls for a step.
   const double thinning = 3 / static_cast<double>(context_.Sweeps(1));
   const int64_t most = std::min<int64_t>(
-      context_.Sweeps(settings_.global.longest_sweep),
+      context_.Sweeps(settings_.longest_sweep),
       std::llround((noise_.noisy() && !noise_.common() ? 1 : 1.0 / 3) *
-                   settings_.global.sweep_share * thinning *
+                   settings_.sweep_share * thinning *
                    static_cast<double>(search_.remaining())));
   const Vector middle = box_.Middle();
   DesignPoint best = oracle_.start_points()[0];
   best.means[0] =
       std::min(best.means[0], oracle_.start_points().back().means[0]);
   for (int64_t tries = 0; tries < most && context_.running() &&
-                          (tries < settings_.global.tries_to_beat_the_start ||
+                          (tries < settings_.tries_to_beat_the_start ||
                            best.x != space.start());) {
     std::vector<Vector> points;
     for (int64_t i = 0; i < search_.batch(); ++i, ++tries) {
       const Vector x =
-          tries == 0
-              ? middle
-              : box_.Project(
-                    middle + settings_.global.lean / 2 * (best.x - middle) +
-                    settings_.global.sweep_width * std::pow(thinning, 0.25) *
-                        (RandomPoint(box_, search_.stream()) - middle));
+          tries == 0 ? middle
+                     : box_.Project(
+                           middle + settings_.lean / 2 * (best.x - middle) +
+                           settings_.sweep_width * std::pow(thinning, 0.25) *
+                               (RandomPoint(box_, search_.stream()) - middle));
       if (space.Admits(x)) points.push_back(x);
     }
     for (const DesignPoint& point : co_await oracle_.Survey(points)) {
@@ -81,7 +77,7 @@ Vector Explorer::FarPoint(const Vector& x) {
   while (!far_.empty()) {
     Vector far = std::move(far_.back());
     far_.pop_back();
-    if (Distance(far, x, box_.Widths()) > settings_.global.far) return far;
+    if (Distance(far, x, box_.Widths()) > settings_.far) return far;
   }
   return RandomPoint(box_, search_.stream());
 }
@@ -93,30 +89,29 @@ Task<> Explorer::LookForBasins() {
   const bool stopped = race_.leader().stopped();
   const int64_t remaining = search_.remaining();
   const bool room =
-      remaining >=
-      context_.Sweeps(noise_.exact()
-                          ? settings_.global.least_to_explore
-                          : settings_.global.least_to_explore_in_noise);
+      remaining >= context_.Sweeps(noise_.exact()
+                                       ? settings_.least_to_explore
+                                       : settings_.least_to_explore_in_noise);
   if (!bounded_) box_ = BoxAround(context_, x, 2);
   // A search that has stopped has no use for the calls, and a model that misses
   // by far more than the noise has met ripples.
   rugged_ = race_.leader().on_plateau() ||
             (bounded_ &&
-             (stopped || (room && answer.noise > settings_.global.misfit_ratio *
+             (stopped || (room && answer.noise > settings_.misfit_ratio *
                                                      oracle_.PureError())));
   // While the search gains fast, its calls are worth more than these.
   const bool slow =
-      answer.estimated_gap < (noise_.exact() ? settings_.global.slow
-                                             : settings_.global.slow_in_noise) *
-                                 goal_.FromStart(answer.point.means[0]);
+      answer.estimated_gap <
+      (noise_.exact() ? settings_.slow : settings_.slow_in_noise) *
+          goal_.FromStart(answer.point.means[0]);
   if (!room || !(stopped || (bounded_ && slow))) co_return;
   const int64_t rays =
       stopped
-          ? settings_.global.most_rays
-          : std::min<int64_t>(settings_.global.most_rays,
+          ? settings_.most_rays
+          : std::min<int64_t>(settings_.most_rays,
                               (noise_.exact() ? 2 : 1) +
                                   std::min(remaining, context_.Sweeps(100)) /
-                                      settings_.global.calls_per_ray);
+                                      settings_.calls_per_ray);
   const Region region = search_.space().region().WithIntegersFixed(x);
   for (int64_t i = 0; i < rays && !rugged_; ++i) {
     const Vector far = region.Nearest(FarPoint(x), box_.Widths()).value_or(x);
@@ -135,7 +130,7 @@ int64_t Explorer::Room(int64_t calls) const {
 }
 
 bool Explorer::Short() const {
-  return round_calls_ < context_.Sweeps(settings_.global.short_round);
+  return round_calls_ < context_.Sweeps(settings_.short_round);
 }
 
 Task<> Explorer::Round() {
@@ -143,28 +138,28 @@ Task<> Explorer::Round() {
   before_ = Best();
   round_calls_ = std::clamp<int64_t>(
       search_.remaining(), 1,
-      std::max(context_.Sweeps(settings_.global.first_round), first));
+      std::max(context_.Sweeps(settings_.first_round), first));
   const bool last_calls = next_round_ > 0 && round_calls_ < first / 2;
   next_round_ = first + round_calls_;
   exploring_end_ =
-      first +
-      Part(1 - ((noise_.exact() ? 1 : 2) * settings_.global.polish_share));
+      first + Part(1 - ((noise_.exact() ? 1 : 2) * settings_.polish_share));
   // Hardly any point that is not searched for meets an equality.
   const bool sampling = !goal_.has_equality();
   // A run with a tolerance wants only to know whether other basins are left.
   const bool brief = search_.tolerance() && noise_.exact();
   if (sampling && !last_calls && !(brief && goal_.calibrates())) {
-    if (settings_.global.trend) co_await FollowTheTrend();
-    if (settings_.global.line_scan) co_await ScanLines();
+    co_await FollowTheTrend();
+    // Independent noise would hide the dimples along a line.
+    if (noise_.objective() != NoiseFound::kIndependent) co_await ScanLines();
   }
   for (int turn = 0; context_.running() && Room(1) > 0 && turn < kMostTurns &&
                      !(brief && race_.minima().Exhausted());
        ++turn) {
     const bool races = !sampling || (noise_.exact() &&
                                      Room(round_calls_) >= context_.Sweeps(3));
-    if (sampling && settings_.global.wide) {
-      const int64_t calls = Part(races && !Short() ? settings_.global.slice / 3
-                                                   : settings_.global.slice);
+    if (sampling) {
+      const int64_t calls =
+          Part(races && !Short() ? settings_.slice / 3 : settings_.slice);
       co_await SampleWidely(context_, box_, Room(std::max<int64_t>(2, calls)));
     }
     if (races) co_await TryAnotherStart(turn);
@@ -182,94 +177,39 @@ Task<> Explorer::Round() {
 
 Task<> Explorer::FollowTheTrend() {
   const Vector middle = box_.Middle();
-  Start end = co_await FollowTrend(
-      context_, box_, middle + settings_.global.lean * (Best() - middle),
-      Room(Part(settings_.global.trend_share)));
+  Start end = co_await FollowTrend(context_, box_,
+                                   middle + settings_.lean * (Best() - middle),
+                                   Room(Part(settings_.trend_share)));
   *end.radii /= 3;
   if (Short()) {
-    co_await race_.Consider(std::span(&end, 1), Part(settings_.global.slice),
-                            settings_.race.slight_lead);
-  } else if (co_await race_.Compete(end, Part(settings_.global.slice))) {
+    co_await race_.Consider(std::span(&end, 1), Part(settings_.slice),
+                            context_.settings.race.slight_lead);
+  } else if (co_await race_.Compete(end, Part(settings_.slice))) {
     co_await race_.leader().Advance(
-        Room(context_.Sweeps(settings_.global.leaders_turn)));
-  }
-  // Noise that falls with the value hides nothing from a comparison of ranks.
-  if (!Short() &&
-      oracle_.PureError() < settings_.global.fallen_noise * first_noise_) {
-    co_await Evolve(3 * *end.radii, 0, Room(round_calls_));
-  }
-}
-
-Task<> Explorer::TryWithoutAModel() {
-  const Candidate answer = race_.Answer();
-  const int64_t remaining = search_.remaining();
-  if (!context_.Explores() || rugged_ || !noise_.exact() ||
-      race_.leader().stopped() || answer.misfit < settings_.global.poor_fit ||
-      context_.calls() <
-          std::max(next_evolution_,
-                   context_.Sweeps(settings_.global.least_before_evolving)) ||
-      remaining < context_.Sweeps(settings_.global.least_to_evolve)) {
-    co_return;
-  }
-  next_evolution_ = 3 * context_.calls();
-  // Kinks have flattened the leader's ellipsoid, so only its volume is kept.
-  const double share = std::exp(
-      answer.extents.cwiseQuotient(box_.Widths()).array().log().mean());
-  co_await Evolve(settings_.global.widening * share * box_.Widths(),
-                  answer.estimated_gap / 10, remaining * 9 / 10);
-}
-
-// It must first beat the answer by `least_gain`, and then goes on for as long
-// as it gains.
-Task<> Explorer::Evolve(const Vector& radii, double least_gain, int64_t calls) {
-  if (!settings_.global.evolution) co_return;
-  EvolutionStrategy strategy(context_, Best(), radii);
-  const int64_t end = context_.calls() + calls -
-                      context_.Sweeps(settings_.global.evolution_period);
-
-  double record = co_await oracle_.Value(Best(), 3) - least_gain;
-  bool gained = false;
-  for (int idle = 0;
-       idle < (gained ? 3 : 2) && context_.running() && context_.calls() < end;
-       ++idle) {
-    co_await strategy.Advance(
-        context_.Sweeps(settings_.global.evolution_period));
-    const double value = co_await oracle_.Value(strategy.best(), 3);
-    if (!(value < record)) continue;
-    record = value;
-    gained = true;
-    idle = -1;
-    race_.Report();
-  }
-  if (gained || noise_.exact()) {
-    const std::vector<Start> best = {{strategy.best(), strategy.Extents()}};
-    co_await race_.Consider(best,
-                            context_.Sweeps(settings_.global.leaders_turn),
-                            settings_.race.slight_lead);
+        Room(context_.Sweeps(settings_.leaders_turn)));
   }
 }
 
 // It goes on for as long as it gains.
 Task<> Explorer::ScanLines() {
   if (Room(1) <= 0 || !context_.running()) co_return;
-  const int64_t calls = std::max<int64_t>(2, Part(settings_.global.scan_share));
-  LineScan scan(context_, box_, co_await oracle_.SurveyAt(Best(), 3));
+  const int64_t calls = std::max<int64_t>(2, Part(settings_.scan_share));
+  LineScan scan(context_, box_, co_await oracle_.SurveyAt(Best()));
   if (!co_await scan.Advance(Room(calls))) co_return;
   while (co_await scan.Advance(Room(calls / 2))) {
   }
   const std::vector<Start> best = {
-      {scan.best(), settings_.global.reach_after_scan * box_.Widths()}};
+      {scan.best(), settings_.reach_after_scan * box_.Widths()}};
   co_await race_.Consider(best, calls / 2, race_.LeadToWin());
 }
 
 Task<> Explorer::TryAnotherStart(int turn) {
   // Far from every better point, and then nearer, where a rugged bowl has its
   // next dimple.
-  const double distance =
-      turn % 2 == 0 ? settings_.global.far : settings_.global.far / 3;
+  const double distance = turn % 2 == 0 ? settings_.far : settings_.far / 3;
   if (!Short() && turn > 0) {
     co_await race_.leader().Advance(
-        Room(context_.Sweeps(settings_.global.leaders_turn)));
+        Room(context_.Sweeps(settings_.leaders_turn)));
   }
   std::vector<Start> starts =
       BestFarApart(oracle_, box_.Widths(), distance, 2, used_starts_);
@@ -282,12 +222,12 @@ Task<> Explorer::TryAnotherStart(int turn) {
                distance * box_.Widths()}};
   }
   used_starts_.push_back(starts[0].x);
-  co_await race_.Compete(
-      starts[0], Room(context_.Sweeps(settings_.global.longest_competition)));
+  co_await race_.Compete(starts[0],
+                         Room(context_.Sweeps(settings_.longest_competition)));
 }
 
 int64_t Explorer::SelectionCalls() const {
-  return noise_.exact() ? 0 : Part((Short() ? 2 : 1) * settings_.global.slice);
+  return noise_.exact() ? 0 : Part((Short() ? 2 : 1) * settings_.slice);
 }
 
 Task<bool> Explorer::Conclude() {
@@ -297,15 +237,15 @@ Task<bool> Explorer::Conclude() {
     co_await race_.Consider(Contenders(oracle_, box_.Widths(), calls),
                             std::min(calls, search_.remaining()),
                             race_.LeadToWin());
-    if (Distance(Best(), before_, box_.Widths()) < settings_.global.far / 2)
-      effort_ /= settings_.global.fading_ratio;
+    if (Distance(Best(), before_, box_.Widths()) < settings_.far / 2)
+      effort_ /= settings_.fading_ratio;
   }
   co_return Best() != before_;
 }
 
 bool Explorer::basins_left() const {
   return rugged_ && !race_.minima().Exhausted() &&
-         effort_ >= 1 / settings_.global.fading_ratio;
+         effort_ >= 1 / settings_.fading_ratio;
 }
 
 }  // namespace stratopt::internal

@@ -33,9 +33,6 @@ class Explorer {
   // moved since it began.
   Task<bool> Conclude();
 
-  // Where the leader's model fits badly, tries a search that needs none.
-  Task<> TryWithoutAModel();
-
   // Whether more rounds may well find a better basin.
   bool basins_left() const;
 
@@ -51,13 +48,12 @@ class Explorer {
   Vector FarPoint(const Vector& x);
   Task<> FollowTheTrend();
   Task<> ScanLines();
-  Task<> Evolve(const Vector& radii, double least_gain, int64_t calls);
   Task<> TryAnotherStart(int turn);
   // The calls for each selection that ends a round.
   int64_t SelectionCalls() const;
 
   const Context& context_;
-  const AutoSettings& settings_;
+  const GlobalSettings& settings_ = context_.settings.global;
   Search& search_;
   Oracle& oracle_;
   const Goal& goal_ = oracle_.goal();
@@ -65,8 +61,6 @@ class Explorer {
   Race& race_;
   Box box_;
   bool bounded_;
-  // The deviation of a call at the start, if the noise is independent.
-  double first_noise_;
 
   bool rugged_ = false;
   size_t rays_ = 0;
@@ -81,7 +75,6 @@ class Explorer {
   int64_t round_calls_ = 0;
   int64_t exploring_end_ = 0;
   int64_t next_round_ = 0;
-  int64_t next_evolution_ = 0;
 };
 
 }  // namespace stratopt::internal

@@ -3,11 +3,9 @@
 #include <algorithm>
 #include <cmath>
 #include <cstddef>
-#include <iterator>
 #include <utility>
 
 namespace stratopt::internal {
-namespace {}  // namespace
 
 using Eigen::Index;
 
@@ -31,7 +29,7 @@ std::optional<double> LineScan::NextCoordinate(Index variable) {
   std::ranges::transform(line, increases.begin(), [](const auto& point) {
     return std::abs(point.second);
   });
-  const double gain = settings_.global.least_gain *
+  const double gain = settings_.least_gain *
                           Typical(increases.isFinite().select(increases, 0.0)) +
                       1e-300;
   const bool integer = context_.search.space().region().integer[variable];
@@ -79,25 +77,16 @@ std::optional<double> LineScan::NextCoordinate(Index variable) {
   return next;
 }
 
-Task<bool> LineScan::Take(Index variable, const DesignPoint& point) {
-  Oracle& oracle = context_.oracle;
-  double value =
+bool LineScan::Take(Index variable, const DesignPoint& point) {
+  const double value =
       context_.goal.Violation(point) == 0 ? point.means[0] : HUGE_VAL;
-  // The lowest of many noisy values is biased low.
-  if (value < value_ &&
-      context_.noise.objective() == NoiseFound::kIndependent) {
-    value = co_await oracle.Value(point.x, 2);
-    if (value < value_) {
-      value_ = (value_ + co_await oracle.Value(best_, 2)) / 2;
-    }
-  }
   Line& line = lines_[variable];
   line[point.x[variable]] = std::fmin(value - value_, HUGE_VAL);
-  if (!(value < value_)) co_return false;
+  if (!(value < value_)) return false;
   for (auto& [coordinate, increase] : line) increase += value_ - value;
   best_ = point.x;
   value_ = value;
-  co_return true;
+  return true;
 }
 
 Task<bool> LineScan::Advance(int64_t calls) {
@@ -132,8 +121,7 @@ Task<bool> LineScan::Advance(int64_t calls) {
       }
     }
     if (lowest == design.end()) continue;
-    if (co_await Take(variables[lowest - design.begin()], *lowest))
-      gained = true;
+    if (Take(variables[lowest - design.begin()], *lowest)) gained = true;
   }
   co_return gained;
 }

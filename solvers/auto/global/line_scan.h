@@ -28,10 +28,10 @@ class LineScan {
   using Line = std::map<double, double>;
 
   std::optional<double> NextCoordinate(Eigen::Index variable);
-  Task<bool> Take(Eigen::Index variable, const DesignPoint& point);
+  bool Take(Eigen::Index variable, const DesignPoint& point);
 
   const Context& context_;
-  const AutoSettings& settings_ = context_.settings;
+  const GlobalSettings& settings_ = context_.settings.global;
   const Box& box_;
   Vector best_;
   double value_;

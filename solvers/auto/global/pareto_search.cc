@@ -10,9 +10,9 @@
 #include <utility>
 #include <vector>
 
+#include "stratopt/models/hypervolume.h"
 #include "stratopt/sampling/mix.h"
 #include "stratopt/sampling/quantiles.h"
-#include "stratopt/solvers/auto/global/hypervolume.h"
 
 namespace stratopt::internal {
 namespace {

@@ -8,8 +8,9 @@
 #include <vector>
 
 #include "stratopt/base/principal_axes.h"
+#include "stratopt/models/ellipsoid.h"
 #include "stratopt/models/ridge_quadratic.h"
-#include "stratopt/solvers/auto/common/ellipsoid.h"
+#include "stratopt/solvers/auto/common/random_turn.h"
 
 namespace stratopt::internal {
 namespace {
@@ -25,7 +26,7 @@ class TrendSearch {
       : context_(context),
         box_(box),
         center_(first),
-        ellipsoid_(Ellipsoid::AlongAxes(settings_.global.first_width *
+        ellipsoid_(Ellipsoid::AlongAxes(settings_.first_width *
                                         (box.upper - box.lower))),
         fit_(center_.size()) {}
 
@@ -41,7 +42,7 @@ class TrendSearch {
   void Fit(int64_t count);
 
   const Context& context_;
-  const AutoSettings& settings_ = context_.settings;
+  const GlobalSettings& settings_ = context_.settings.global;
   const Box& box_;
   Vector center_;
   // One standard deviation of the points.
@@ -112,31 +113,29 @@ void TrendSearch::Step(int64_t count, double left) {
   const ArrayXd curvatures = axes.variances.array().max(0);
   const ArrayXd stiffness =
       curvatures + fit_.slope_error() +
-      settings_.global.trend_damping * axes.variances.cwiseAbs().mean();
+      settings_.trend_damping * axes.variances.cwiseAbs().mean();
   Vector step =
       -axes.directions *
       ((axes.directions.transpose() * model.gradient).array() / stiffness)
           .matrix();
   const double length =
       step.norm() / std::sqrt(static_cast<double>(step.size()));
-  step *= std::min(1.0, settings_.global.longest_trend_step / length);
+  step *= std::min(1.0, settings_.longest_trend_step / length);
   center_ = box_.Project(center_ + ellipsoid_.radii() * step);
   // How many times the ellipsoid is as wide as the minimum is uncertain.
   const double precision = curvatures.mean() / fit_.slope_error();
   const double shrinkage =
-      std::clamp(
-          settings_.global.trend_shrinkage *
-              std::log(precision / (settings_.global.precision * left) + 1e-9),
-          0.0, settings_.global.most_shrinkage) *
+      std::clamp(settings_.trend_shrinkage *
+                     std::log(precision / (settings_.precision * left) + 1e-9),
+                 0.0, settings_.most_shrinkage) *
       std::max(0.0, 1 - length);
   const ArrayXd logs = stiffness.log();
-  ellipsoid_.Transform(
-      axes.directions *
-      (settings_.global.reshaping * (logs.mean() - logs) - shrinkage)
-          .exp()
-          .matrix()
-          .asDiagonal() *
-      axes.directions.transpose());
+  ellipsoid_.Transform(axes.directions *
+                       (settings_.reshaping * (logs.mean() - logs) - shrinkage)
+                           .exp()
+                           .matrix()
+                           .asDiagonal() *
+                       axes.directions.transpose());
   ellipsoid_.Confine((box_.upper - box_.lower) / 3);
 }
 

@@ -9,6 +9,7 @@ stratopt_folder(
     deps = [
         "//base:principal_axes",
         "//models:diagonal_model",
+        "//models:geometry",
         "//models:surrogates",
         "//solvers/auto/common",
         "//solvers/auto/settings",
@@ -20,6 +21,7 @@ stratopt_test(
     deps = [
         ":local",
         "//base:testing",
+        "//models:geometry",
         "//models:surrogates",
         "//sampling:estimate",
         "//solvers/auto/common",

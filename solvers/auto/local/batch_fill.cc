@@ -2,6 +2,8 @@
 
 #include <cmath>
 
+#include "stratopt/solvers/auto/common/random_turn.h"
+
 namespace stratopt::internal {
 
 void AddBatchFill(Context& context, const PointSet& model, const Vector& step,

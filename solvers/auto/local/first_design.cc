@@ -170,14 +170,12 @@ Task<FirstDesign> MakeFirstDesign(Context& context, const Vector& start) {
                       std::abs(design.center.value)});
     std::vector<Index> again;
     for (const Index i : variables) {
-      if (co_await Overshoots(context, design, i) &&
-          context.settings.local.overshoot) {
+      if (co_await Overshoots(context, design, i)) {
         context.scaling.Multiply(i, 0.1);
       } else if (effects[i] > faint || !context.scaling.Enlarge(i)) {
         if (effects[i] >
                 10 * context.settings.local.faint_share * effects.maxCoeff() ||
-            !RunsStraight(context, design, i) ||
-            !context.settings.local.straight) {
+            !RunsStraight(context, design, i)) {
           continue;
         }
         context.scaling.Multiply(i, 10);

@@ -10,34 +10,6 @@ Eigen::Index Memory(const Vector& x) { return 5 * (x.size() + 1); }
 
 }  // namespace
 
-Halfspace SeparatingHalfspace(const Matrix& good, const Matrix& bad) {
-  constexpr int kMostIterations = 300;
-  Eigen::Index nearest = 0;
-  bad.colwise().squaredNorm().minCoeff(&nearest);
-  Halfspace boundary = {bad.col(nearest).normalized(),
-                        bad.col(nearest).norm() / 2};
-  double widest = 0;
-  // Gilbert's algorithm for the shortest link between the two convex hulls.
-  Vector link = bad.col(nearest);
-  for (int iteration = 0; iteration < kMostIterations && link.norm() > 0;
-       ++iteration) {
-    const Vector normal = link.normalized();
-    Eigen::Index last_good = 0;
-    Eigen::Index first_bad = 0;
-    const double inside = (normal.transpose() * good).maxCoeff(&last_good);
-    const double outside = (normal.transpose() * bad).minCoeff(&first_bad);
-    if (outside - inside > widest) {
-      widest = outside - inside;
-      boundary = {normal, (inside + outside) / 2};
-    }
-    if (widest > 0.9 * link.norm()) break;
-    const Vector toward = bad.col(first_bad) - good.col(last_good) - link;
-    link +=
-        std::clamp(-link.dot(toward) / toward.squaredNorm(), 0.0, 1.0) * toward;
-  }
-  return boundary;
-}
-
 void HiddenConstraint::Age() {
   ++age_;
   while (!points_.empty() &&

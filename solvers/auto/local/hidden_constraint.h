@@ -13,11 +13,6 @@
 
 namespace stratopt::internal {
 
-// The plane midway between two sets of points, one in each column, with `good`
-// inside it. The origin must be among `good`. If no plane separates them, it is
-// the one midway between the origin and the nearest of `bad`.
-Halfspace SeparatingHalfspace(const Matrix& good, const Matrix& bad);
-
 class HiddenConstraint {
  public:
   void Add(const Vector& infeasible) { points_.emplace_back(age_, infeasible); }

@@ -1,6 +1,5 @@
 #include "stratopt/solvers/auto/local/hold_out.h"
 
-#include <algorithm>
 #include <cmath>
 #include <optional>
 
@@ -21,7 +20,7 @@ Task<bool> HoldOut::Open(const FirstDesign& design, const LocalModel& model) {
   const double change = probe.value - center.value;
   const double mismatch = std::abs(second - trusted_.second_value - change);
   if (change < 0) Judge(probe, second, model);
-  if (mismatch <= settings_.local.confirmed_share / 2 * std::abs(change)) {
+  if (mismatch <= settings_.confirmed_share / 2 * std::abs(change)) {
     co_return true;
   }
   if (co_await LooksSmooth(design, probe, mismatch)) co_return true;
@@ -35,17 +34,16 @@ Task<bool> HoldOut::Open(const FirstDesign& design, const LocalModel& model) {
 Task<bool> HoldOut::LooksSmooth(const FirstDesign& design,
                                 const Observation& probe, double mismatch) {
   const Observation& center = design.center;
-  if (!settings_.local.smooth_test) co_return false;
   Eigen::Index axis = 0;
   const double length = (probe.x - center.x).cwiseAbs().maxCoeff(&axis);
   const double second_difference = design.Along(axis, length).curvature[0];
-  if (!(second_difference > mismatch / settings_.local.least_curvature_ratio))
+  if (!(second_difference > mismatch / settings_.least_curvature_ratio))
     co_return false;
   const double middle =
       co_await context_.oracle.Value((center.x + probe.x) / 2);
   const double half_difference = 4 * (center.value + probe.value - 2 * middle);
   co_return std::abs(half_difference - second_difference) <=
-      settings_.local.rough_curvature* second_difference;
+      settings_.rough_curvature* second_difference;
 }
 
 Task<> HoldOut::Check(const Observation& center, const LocalModel& model) {
@@ -67,7 +65,7 @@ void HoldOut::Judge(const Observation& center, double second_value,
                     const LocalModel& model) {
   const double predicted = trusted_.first.value - center.value;
   const double confirmed = trusted_.second_value - second_value;
-  const double share = settings_.local.confirmed_share;
+  const double share = settings_.confirmed_share;
   // Progress far below the last disagreement is likely to be chance.
   const bool passed =
       confirmed > share * predicted && predicted > share * mismatch_;
@@ -90,24 +88,23 @@ Task<bool> HoldOut::Review(const Observation& center, const LocalModel& model,
   // What matters is roughness on the scale at which scenarios disagree.
   const double scale = model.unit() / mismatch_;
   rough_ = rough_ || (fits >= ValidationPeriod(context_) &&
-                      model.roughness() > settings_.local.rough_share &&
+                      model.roughness() > settings_.rough_share &&
                       scale > 1e-2 && scale < 10);
   // Nothing that is left on this scenario could matter to the mean.
   const auto solved = [&] {
     return (plan.predicted_reduction + plan.regret) * model.unit() <
-           settings_.local.solved_share * mismatch_;
+           settings_.solved_share * mismatch_;
   };
   const bool seemed_solved = solved();
   if (!seemed_solved && fits % ValidationPeriod(context_) != 0) co_return true;
   co_await Check(center, model);
   co_return !(seemed_solved && solved()) &&
-      failures_in_a_row_ < (rough_ ? 1 : settings_.local.patience);
+      failures_in_a_row_ < (rough_ ? 1 : settings_.patience);
 }
 
 // Common noise cancels nothing if the least change in the point sends the
 // simulation down another path. If so, this makes the noise independent.
 Task<> HoldOut::TestSynchrony(double mismatch) const {
-  if (!settings_.local.synchrony) co_return;
   const Vector& x = trusted_.first.x;
   // Beside a bound a smooth objective can be very steep.
   const Vector room =
@@ -118,10 +115,10 @@ Task<> HoldOut::TestSynchrony(double mismatch) const {
   // the mismatch.
   const double spread = std::fmax(
       mismatch, std::abs(trusted_.second_value - trusted_.first.value));
-  const Vector offset = settings_.local.synchrony_step * reach;
+  const Vector offset = settings_.synchrony_step * reach;
   const auto jumps = [&](double change) {
     return std::isfinite(change) &&
-           std::abs(change) > spread / settings_.local.jump_ratio;
+           std::abs(change) > spread / settings_.jump_ratio;
   };
   const double value = co_await context_.oracle.Value(x);
   const double ahead = co_await context_.oracle.Value(x + offset) - value;
@@ -140,8 +137,7 @@ Task<double> HoldOut::SecondValue(const Vector& x) {
 Task<Handover> HoldOut::Leave(LocalModel& model) const {
   const Vector& x = trusted_.first.x;
 
-  if (rough_ || !ever_passed_ ||
-      model.roughness() > settings_.local.smooth_share) {
+  if (rough_ || !ever_passed_ || model.roughness() > settings_.smooth_share) {
     co_await TestSynchrony(mismatch_);
   }
   if (!ever_passed_ || context_.noise.objective() == NoiseFound::kIndependent) {
@@ -151,8 +147,6 @@ Task<Handover> HoldOut::Leave(LocalModel& model) const {
     co_return {Next::kStochasticNewton, x, NAN, trusted_.radii};
   const std::optional<Plan> plan = model.Fit({});
   if (!plan || rough_) co_return {Next::kStochasticNewton, x};
-  if (!settings_.local.pooling)
-    co_return {Next::kStochasticNewton, x, NAN, trusted_.radii};
   model.MoveTo(*plan, x);
   const Ellipsoid ellipsoid(trusted_.radii);
   model.Replace(ellipsoid, ellipsoid.radius() / model.ellipsoid().radius());

@@ -61,7 +61,7 @@ class HoldOut {
                          double mismatch);
 
   Context& context_;
-  const AutoSettings& settings_ = context_.settings;
+  const LocalSettings& settings_ = context_.settings.local;
   Scenarios second_;
   Trusted trusted_;
   Vector checked_;

@@ -145,7 +145,6 @@ void LocalModel::Learn(const Surrogate& surrogate) {
   if (!expected.allFinite() || !seen.allFinite()) return;
   roughness_ =
       expected.tail<kTermCount - kRough>().sum() / (expected.sum() + kTiny);
-  noise_freedom_ = expected[kNoise];
   if (variances_[kRough] > 0) {
     misfit_ = (expected[kRough] + expected[kRelativeNoise] / 3) /
               (expected.sum() + kTiny);

@@ -3,16 +3,14 @@
 #ifndef STRATOPT_SOLVERS_AUTO_LOCAL_LOCAL_MODEL_H_
 #define STRATOPT_SOLVERS_AUTO_LOCAL_LOCAL_MODEL_H_
 
-#include <deque>
 #include <map>
 #include <optional>
-#include <utility>
 #include <vector>
 
+#include "stratopt/models/ellipsoid.h"
 #include "stratopt/models/halfspaces.h"
 #include "stratopt/models/surrogate.h"
 #include "stratopt/models/term_variances.h"
-#include "stratopt/solvers/auto/common/ellipsoid.h"
 #include "stratopt/solvers/auto/local/point_set.h"
 #include "stratopt/solvers/auto/settings/settings.h"
 
@@ -35,10 +33,8 @@ class LocalModel : public PointSet {
   double roughness() const { return roughness_; }
   // The part of that which narrower probes would remove.
   double misfit() const { return misfit_; }
-  // The deviation of one call's noise at the centre, and its degrees of
-  // freedom.
+  // The deviation of one call's noise at the centre.
   double noise() const { return std::sqrt(variances_[kNoise]) * unit_; }
-  double noise_freedom() const { return noise_freedom_; }
 
   // How many values in the last fit were far higher than foreseen.
   Eigen::Index outliers() const { return outliers_; }
@@ -72,7 +68,6 @@ class LocalModel : public PointSet {
   double curvature_ = 1;
   double roughness_ = 0;
   double misfit_ = 0;
-  double noise_freedom_ = 0;
   Eigen::Index outliers_ = 0;
   int fits_ = 0;
 

@@ -4,13 +4,13 @@
 #include <functional>
 
 #include "stratopt/base/testing.h"
+#include "stratopt/models/ellipsoid.h"
 #include "stratopt/models/surrogate.h"
 #include "stratopt/models/term_variances.h"
 #include "stratopt/sampling/estimate.h"
-#include "stratopt/solvers/auto/common/ellipsoid.h"
+#include "stratopt/solvers/auto/common/random_turn.h"
 #include "stratopt/solvers/auto/local/hidden_constraint.h"
 #include "stratopt/solvers/auto/local/local_model.h"
-#include "stratopt/solvers/auto/local/model_guard.h"
 #include "stratopt/solvers/auto/local/probe_choice.h"
 
 namespace stratopt::internal {
@@ -202,34 +202,6 @@ TEST_F(LocalModelTest, ProbesWhereItHasNotLooked) {
   }
   const Vector offset = ChooseProbes(*model.Fit({}), {}, 1, 1, 0).offsets[0];
   EXPECT_GT(std::abs(offset.normalized()[1]), 0.99);
-}
-
-TEST(ModelGuard, IsAlarmedOnlyByGrowthFromAWellKnownNoise) {
-  for (const double freedom : {1.0, 50.0}) {
-    ModelGuard guard;
-    guard.Track(1, freedom);
-    guard.Track(2, freedom);
-    EXPECT_EQ(guard.Alarm() > 0, freedom == 50);
-  }
-}
-
-TEST(ModelGuard, AcceptsNoiseThatOutlastsAShrinkingRadius) {
-  ModelGuard guard;
-  guard.Track(1, 50);
-  guard.Track(4, 50);
-  guard.NoteRadiusFactor(0.25);
-  EXPECT_GT(guard.Alarm(), 0);
-  guard.NoteRadiusFactor(0.25);
-  EXPECT_EQ(guard.Alarm(), 0);
-}
-
-TEST(ModelGuard, RefusesARiseThatOnlyAnInflatedNoiseWouldExcuse) {
-  ModelGuard guard;
-  guard.Track(1, 50);
-  EXPECT_TRUE(guard.Admits(10, 1));
-  guard.Track(100, 50);
-  EXPECT_TRUE(guard.Admits(14, 1));
-  EXPECT_FALSE(guard.Admits(20, 1));
 }
 
 TEST(Ellipsoid, IsConfinedAlongOneVariableAndLeftAlongTheOther) {

@@ -10,9 +10,7 @@ namespace stratopt::internal {
 Task<> NoiseWatch::AfterCall(const Observation& call,
                              const Observation& center) {
   if (std::abs(call.value - center.value) >
-          std::max(settings_.local.surprise_units * model_.unit(),
-                   Noticeable(center)) &&
-      settings_.local.watch_call) {
+      std::max(settings_.surprise_units * model_.unit(), Noticeable(center))) {
     co_await oracle_.Recheck(call.x, /*urgent=*/true);
   }
 }
@@ -34,8 +32,8 @@ Task<> NoiseWatch::AfterFit(int64_t fits, const Plan& plan,
     co_await oracle_.Repeat(highest->x);
     co_return;
   }
-  if (model_.roughness() > settings_.local.rough_share &&
-      misfit > Noticeable(center) && settings_.local.watch_fit) {
+  if (model_.roughness() > settings_.rough_share &&
+      misfit > Noticeable(center)) {
     // The centre was picked for its low value, so it is the likeliest to be
     // noise.
     const Observation& suspect = ++suspects_ % 2 == 0 ? recent[worst] : center;

@@ -26,11 +26,11 @@ class NoiseWatch {
  private:
   // A change that is not negligible beside the whole descent.
   double Noticeable(const Observation& center) const {
-    return settings_.local.noticeable_share * goal_.FromStart(center.value);
+    return settings_.noticeable_share * goal_.FromStart(center.value);
   }
 
   Context& context_;
-  const AutoSettings& settings_ = context_.settings;
+  const LocalSettings& settings_ = context_.settings.local;
   Oracle& oracle_;
   const Goal& goal_ = oracle_.goal();
   NoiseModel& noise_ = oracle_.noise();

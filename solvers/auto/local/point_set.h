@@ -8,9 +8,9 @@
 #include <utility>
 #include <vector>
 
+#include "stratopt/models/ellipsoid.h"
 #include "stratopt/models/halfspaces.h"
 #include "stratopt/models/surrogate.h"
-#include "stratopt/solvers/auto/common/ellipsoid.h"
 
 namespace stratopt::internal {
 

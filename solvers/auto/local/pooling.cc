@@ -8,6 +8,7 @@
 #include <vector>
 
 #include "stratopt/solvers/auto/common/look_ahead.h"
+#include "stratopt/solvers/auto/common/random_turn.h"
 
 namespace stratopt::internal {
 namespace {
@@ -63,7 +64,7 @@ class Pooling : public Method {
   }
 
   Context& context_;
-  const AutoSettings& settings_ = context_.settings;
+  const LocalSettings& settings_ = context_.settings.local;
   LocalModel& model_;
   LookAhead ahead_;
   Pace pace_ = Pace::kInStep;
@@ -73,7 +74,7 @@ class Pooling : public Method {
 };
 
 Task<std::optional<Handover>> Pooling::Iterate() {
-  if (wanted_calls_ > settings_.local.most_calls_per_point) {
+  if (wanted_calls_ > settings_.most_calls_per_point) {
     if (ahead_.empty()) co_return Leave();
     pace_ = Pace::kDrain;
   }
@@ -86,7 +87,7 @@ Task<std::optional<Handover>> Pooling::Iterate() {
   if (plan) plan = model_.Fit(halfspaces);
   if (!plan) co_return Leave();
   // The model discounts outliers, so under heavy tails it would court them.
-  if (model_.outliers() > settings_.local.most_outliers) {
+  if (model_.outliers() > settings_.most_outliers) {
     co_return Handover{Next::kStochasticNewton, model_.center()};
   }
   pace_ = Travels(*plan) ? Pace::kInStep : Pace::kAhead;
@@ -128,13 +129,13 @@ Task<> Pooling::Step(Plan& plan, const RoundOfCalls& round) {
       co_await context_.Pull(context_.box().Project(model_.PointAt(plan.step)));
   context_.decrease += plan.predicted_reduction * unit;
   model_.MoveTo(plan, x);
-  model_.Reshape(
-      plan,
-      context_.options.learn_metric
-          ? std::min(1.0, 2 * settings_.common.reshape_rate)
-          : 0,
-      RadiusFactor(settings_, model_, plan, static_cast<double>(round.calls)),
-      context_.Extents(x));
+  model_.Reshape(plan,
+                 context_.options.learn_metric
+                     ? std::min(1.0, 2 * context_.settings.common.reshape_rate)
+                     : 0,
+                 RadiusFactor(context_.settings, model_, plan,
+                              static_cast<double>(round.calls)),
+                 context_.Extents(x));
   context_.offer(
       {.point = context_.oracle.Predicted(x, model_.value(), round.calls),
        .radius = model_.ellipsoid().radius(),

@@ -11,7 +11,6 @@
 #include "stratopt/solvers/auto/local/batch_fill.h"
 #include "stratopt/solvers/auto/local/hidden_constraint.h"
 #include "stratopt/solvers/auto/local/hold_out.h"
-#include "stratopt/solvers/auto/local/model_guard.h"
 #include "stratopt/solvers/auto/local/noise_watch.h"
 #include "stratopt/solvers/auto/local/probe_choice.h"
 
@@ -35,7 +34,6 @@ class SamplePathSearch : public Method {
                    LocalModel& model)
       : context_(context),
         oracle_(context.oracle),
-        settings_(context.settings),
         model_(model),
         hold_out_(context),
         watch_(context, model),
@@ -73,12 +71,12 @@ class SamplePathSearch : public Method {
   void Move(const Plan& plan, const Observation& center, double decrease);
   void Forget(const Plan& plan);
   void Report(const Plan& plan);
-  double WidthBonus();
+  double WidthBonus() const;
   Task<Handover> Finish(bool at_boundary);
 
   // The hidden constraint does most of the work of keeping clear.
   double RadiusFactorAtBoundary() const {
-    return std::pow(settings_.common.expansion_factor,
+    return std::pow(common_.expansion_factor,
                     -0.5 / static_cast<double>(dimension_));
   }
   bool validated() const {
@@ -97,7 +95,8 @@ class SamplePathSearch : public Method {
   Context& context_;
   Oracle& oracle_;
   NoiseModel& noise_ = oracle_.noise();
-  const AutoSettings& settings_;
+  const LocalSettings& settings_ = context_.settings.local;
+  const CommonSettings& common_ = context_.settings.common;
   LocalModel& model_;
   HoldOut hold_out_;
   NoiseWatch watch_;
@@ -110,7 +109,6 @@ class SamplePathSearch : public Method {
   LookAhead ahead_;
   int64_t fits_ = 0;
   HiddenConstraint hidden_;
-  ModelGuard guard_;
 };
 
 Task<std::optional<Handover>> SamplePathSearch::Iterate() {
@@ -126,24 +124,22 @@ Task<std::optional<Handover>> SamplePathSearch::Iterate() {
   }
   std::vector<Halfspace> halfspaces = model_.Halfspaces(context_.box());
   const std::optional<Halfspace> boundary = hidden_.Around(model_);
-  if (boundary && settings_.local.hidden) halfspaces.push_back(*boundary);
+  if (boundary) halfspaces.push_back(*boundary);
   const std::optional<Plan> plan = model_.Fit(halfspaces);
   if (!plan || ++fits_ > kMostFitsPerVariable * (dimension_ + 1) ||
-      (wanted_calls_ > settings_.local.most_calls_per_point &&
-       ahead_.empty())) {
+      (wanted_calls_ > settings_.most_calls_per_point && ahead_.empty())) {
     co_return Handover{Next::kStochasticNewton, center_.x, NAN,
                        model_.ellipsoid().radii(),
                        exact_ ? 0 : 2 * wanted_calls_};
   }
   if (exact_) co_await watch_.AfterFit(fits_, *plan, center_);
 
-  const bool steps = plan->predicted_reduction >
-                     settings_.common.least_reduction * plan->regret;
+  const bool steps =
+      plan->predicted_reduction > common_.least_reduction * plan->regret;
   const int64_t count = batch() > 1 ? std::min(batch(), 2 * dimension_)
                         : steps     ? 1
                                     : probe_count();
   const double radius_factor = co_await Advance(*plan, halfspaces, steps);
-  guard_.NoteRadiusFactor(radius_factor);
   if (!context_.running()) co_return std::nullopt;
   if (const Vector pulled = co_await context_.Pull(center_.x);
       pulled != center_.x) {
@@ -152,8 +148,7 @@ Task<std::optional<Handover>> SamplePathSearch::Iterate() {
     if (std::isfinite(value)) Move(*plan, {pulled, value}, 0);
   }
   Forget(*plan);
-  const double rate = settings_.common.reshape_rate *
-                      static_cast<double>(count) /
+  const double rate = common_.reshape_rate * static_cast<double>(count) /
                       static_cast<double>(dimension_);
   model_.Reshape(*plan, context_.options.learn_metric ? rate : 0, radius_factor,
                  context_.Extents(center_.x));
@@ -177,7 +172,7 @@ Task<double> SamplePathSearch::Advance(const Plan& plan,
   // Unless a long step will test the radius, it follows the best probe's
   // length.
   const bool long_step =
-      steps && plan.step.norm() > settings_.local.long_step && ahead_.empty();
+      steps && plan.step.norm() > settings_.long_step && ahead_.empty();
   const Probes probes =
       long_step
           ? Probes()
@@ -195,10 +190,10 @@ Task<double> SamplePathSearch::Advance(const Plan& plan,
   }
   // Along a kink most steps fail at any radius, while the shape is learned.
   if (exact_ && radius_factor < 1 &&
-      model_.roughness() > settings_.local.rough_share) {
+      model_.roughness() > settings_.rough_share) {
     radius_factor =
-        std::pow(radius_factor, settings_.local.kink_shrinkage /
-                                    static_cast<double>(dimension_));
+        std::pow(radius_factor,
+                 settings_.kink_shrinkage / static_cast<double>(dimension_));
   }
   // A batch tells more about the radius than one call does.
   co_return batch() == 1
@@ -208,7 +203,7 @@ Task<double> SamplePathSearch::Advance(const Plan& plan,
 
 Task<> SamplePathSearch::Sweep(const Plan& plan, const Probes& probes,
                                bool steps) {
-  const bool long_step = steps && plan.step.norm() > settings_.local.long_step;
+  const bool long_step = steps && plan.step.norm() > settings_.long_step;
   // Amid the calls the model needs no check.
   if (steps && !long_step) {
     Move(plan,
@@ -216,7 +211,7 @@ Task<> SamplePathSearch::Sweep(const Plan& plan, const Probes& probes,
          plan.predicted_reduction);
   }
   const bool leaving =
-      long_step || wanted_calls_ > settings_.local.most_calls_per_point;
+      long_step || wanted_calls_ > settings_.most_calls_per_point;
   const Pace pace = leaving ? Pace::kDrain : Pace::kAhead;
   const auto next_round = [&] {
     RoundOfCalls next = {.calls = calls_per_point()};
@@ -244,14 +239,10 @@ void SamplePathSearch::FillBatch(const Plan& plan, double length,
 }
 
 // Wide probes beat noise, and narrow ones the model's own error.
-double SamplePathSearch::WidthBonus() {
-  guard_.Track(model_.noise(), model_.noise_freedom());
-  return settings_.common.width_bonus *
-         (std::max(0.0, model_.roughness() - model_.misfit() -
-                            (guard_.Alarm() > 0 && settings_.local.guard
-                                 ? guard_.Alarm()
-                                 : 0)) -
-          settings_.local.rough_share);
+double SamplePathSearch::WidthBonus() const {
+  return common_.width_bonus *
+         (std::max(0.0, model_.roughness() - model_.misfit()) -
+          settings_.rough_share);
 }
 
 Task<double> SamplePathSearch::Step(const Plan& plan, double radius_factor) {
@@ -260,8 +251,7 @@ Task<double> SamplePathSearch::Step(const Plan& plan, double radius_factor) {
   const double before = model_.value();
   std::vector<Vector> points = {model_.PointAt(plan.step)};
   const double length = plan.step.norm();
-  FillBatch(plan,
-            exact_ ? std::clamp(length, settings_.local.least_fill, 1.0) : 1,
+  FillBatch(plan, exact_ ? std::clamp(length, settings_.least_fill, 1.0) : 1,
             points);
   const std::vector<double> values = co_await Observe(points);
   const double value = values[0];
@@ -272,8 +262,8 @@ Task<double> SamplePathSearch::Step(const Plan& plan, double radius_factor) {
     const double reach = model_.UnitsOf(points[best]).norm();
     Move(plan, {points[best], values[best]},
          (center_.value - values[best]) / model_.unit());
-    co_return std::clamp(reach, 1 / settings_.common.expansion_factor,
-                         kept ? settings_.common.expansion_factor : 1);
+    co_return std::clamp(reach, 1 / common_.expansion_factor,
+                         kept ? common_.expansion_factor : 1);
   }
   if (std::isnan(value)) co_return 1;
   if (std::isinf(value)) co_return RadiusFactorAtBoundary();
@@ -286,33 +276,26 @@ Task<double> SamplePathSearch::Step(const Plan& plan, double radius_factor) {
              : plan.predicted_reduction -
                    surprise * forecast.with_change / forecast.variance;
   const bool explosive =
-      surprise > plan.predicted_reduction + settings_.local.explosion_errors *
-                                                std::sqrt(forecast.variance);
-  if (!exact_ &&
-      !guard_.Admits(value, static_cast<double>(calls_per_point())) &&
-      settings_.local.guard) {
-    co_return length > settings_.local.long_step
-        ? 1 / settings_.common.expansion_factor
-        : radius_factor;
-  }
+      surprise > plan.predicted_reduction +
+                     settings_.explosion_errors * std::sqrt(forecast.variance);
   if (decrease > 0 && (exact_ || !explosive)) {
     Move(plan, {points[0], value}, decrease);
   }
 
   if (decrease < kPoorShare * plan.predicted_reduction) {
     // A failure that noise explains says nothing about the radius.
-    if (exact_ || (length > settings_.local.long_step &&
-                   surprise > settings_.local.failure_errors *
-                                  std::sqrt(forecast.noise))) {
-      co_return 1 / settings_.common.expansion_factor;
+    if (exact_ ||
+        (length > settings_.long_step &&
+         surprise > settings_.failure_errors * std::sqrt(forecast.noise))) {
+      co_return 1 / common_.expansion_factor;
     }
   } else if (decrease > kGoodShare * plan.predicted_reduction &&
-             length > settings_.local.full_step) {
-    co_return settings_.common.expansion_factor;
+             length > settings_.full_step) {
+    co_return common_.expansion_factor;
   }
-  co_return exact_&& length < settings_.local.long_step
+  co_return exact_&& length < settings_.long_step
       ? std::min(radius_factor,
-                 std::max(2 * length, 1 / settings_.common.expansion_factor))
+                 std::max(2 * length, 1 / common_.expansion_factor))
       : radius_factor;
 }
 
@@ -338,7 +321,7 @@ Task<double> SamplePathSearch::Probe(const Plan& plan, const Probes& probes,
   }
   // A whole sweep of probes that find nothing must shrink the radius.
   co_return std::min(radius_factor,
-                     std::pow(settings_.common.expansion_factor,
+                     std::pow(common_.expansion_factor,
                               -1.0 / static_cast<double>(dimension_ + 1)));
 }
 
@@ -383,9 +366,9 @@ void SamplePathSearch::Forget(const Plan& plan) {
         2;
     const double share = std::fmin(1.0, loss * count / plan.regret);
     wanted_calls_ = std::max(
-        1.0, wanted_calls_ *
-                 (1 + settings_.local.replication_rate *
-                          (share - settings_.local.forgotten_share) / count));
+        1.0,
+        wanted_calls_ * (1 + settings_.replication_rate *
+                                 (share - settings_.forgotten_share) / count));
   }
   hidden_.Age();
 }
@@ -400,8 +383,7 @@ void SamplePathSearch::Report(const Plan& plan) {
        .extents = model_.ellipsoid().Extents(),
        .estimated_gap =
            (plan.predicted_reduction + plan.regret) * model_.unit(),
-       .noise = model_.noise(),
-       .misfit = exact_ ? model_.roughness() : 0});
+       .noise = model_.noise()});
 }
 
 Task<Handover> SamplePathSearch::Finish(bool at_boundary) {

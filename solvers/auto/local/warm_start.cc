@@ -138,11 +138,7 @@ Task<> ChoosePhase(Context& context, const Neighbourhood& nearby, bool final,
       final || (shared && warm.model &&
                 warm.model->roughness() < context.settings.local.smooth_share);
   if (context.noise.objective() == NoiseFound::kIndependent && warm.model) {
-    if (context.settings.local.contradicts) {
-      settled = !co_await Contradicts(context, *warm.model);
-    } else {
-      settled = true;
-    }
+    settled = !co_await Contradicts(context, *warm.model);
     if (settled &&
         nearby.calls < context.settings.local.most_calls_left_out * kept)
       co_return;

@@ -9,6 +9,7 @@ stratopt_folder(
     deps = [
         "//base:principal_axes",
         "//models:box",
+        "//models:geometry",
         "//solvers/auto/common",
         "//solvers/auto/settings",
         "//solvers/samples",
@@ -21,6 +22,7 @@ stratopt_test(
     name = "stochastic_newton_test",
     deps = [
         ":newton",
+        "//models:geometry",
         "//solvers/auto/common:testing",
     ],
 )

@@ -6,7 +6,7 @@
 
 #include <cmath>
 
-#include "stratopt/solvers/auto/common/ellipsoid.h"
+#include "stratopt/models/ellipsoid.h"
 #include "stratopt/solvers/auto/newton/reading.h"
 
 namespace stratopt::internal {

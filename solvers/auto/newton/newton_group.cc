@@ -26,11 +26,10 @@ NewtonGroup::NewtonGroup(Context& context,
                          const BoxTransformation& transformation, Index first,
                          Ellipsoid ellipsoid, const Handover& from)
     : context_(context),
-      settings_(context.settings),
       transformation_(transformation),
       first_(first),
       ellipsoid_(std::move(ellipsoid)),
-      schedule_(settings_, context.options.anneal, from.scenarios),
+      schedule_(context_.settings, context.options.anneal, from.scenarios),
       failures_(size()),
       stationarity_(size(), from.from_warm_start ? from.scenarios : 0),
       ahead_(context),
@@ -39,10 +38,10 @@ NewtonGroup::NewtonGroup(Context& context,
 Task<> NewtonGroup::Round(Position& position) {
   const Vector x = transformation_.IntoBox(position.iterate);
   const ArrayXd wanted = ellipsoid_.Extents();
-  ellipsoid_.Confine(
-      context_.Extents(x, settings_.newton.longest_probe)
-          .cwiseMin(transformation_.Reach(x, settings_.common.room_share))
-          .segment(first_, size()));
+  ellipsoid_.Confine(context_.Extents(x, settings_.longest_probe)
+                         .cwiseMin(transformation_.Reach(
+                             x, context_.settings.common.room_share))
+                         .segment(first_, size()));
   // If every probe is cut short, the target is out of reach.
   target_curvature_ *=
       (ellipsoid_.Extents().array() / wanted).square().maxCoeff();
@@ -66,7 +65,7 @@ Task<> NewtonGroup::Round(Position& position) {
   blocked_ = reading.met_boundary;
   if (std::isnan(reading.value) && !reading.slopes.allFinite()) co_return;
   if (std::isnan(reading.value) &&
-      std::pow(failures_.share(), count_) < settings_.newton.blocked_chance) {
+      std::pow(failures_.share(), count_) < settings_.blocked_chance) {
     blocked_ = true;
     position.iterate = position.average = position.anchor;
     drift_.setZero();
@@ -86,12 +85,11 @@ Task<> NewtonGroup::Round(Position& position) {
 }
 
 std::optional<Next> NewtonGroup::Ending(const Position& position) const {
-  if (flat_rounds_ >= settings_.newton.most_flat_rounds &&
+  if (flat_rounds_ >= settings_.most_flat_rounds &&
       context_.noise.objective() == NoiseFound::kNone) {
     return Next::kFlat;
   }
-  if (stationarity_.refuted() && settings_.newton.stationarity)
-    return Next::kFirstDesign;
+  if (stationarity_.refuted()) return Next::kFirstDesign;
   if (failures_.exceeded()) return Next::kBlocked;
   if (!context_.Negligible(ellipsoid_.Extents(), first_) &&
       !(target_curvature_ > 0 &&
@@ -109,9 +107,9 @@ Vector NewtonGroup::PointAt(const Position& position,
 }
 
 bool NewtonGroup::Careful() const {
-  return signal_ > settings_.newton.careful_signal ||
+  return signal_ > settings_.careful_signal ||
          target_curvature_ >
-             settings_.newton.careful_curvature * std::sqrt(noise_.value);
+             settings_.careful_curvature * std::sqrt(noise_.value);
 }
 
 Task<> NewtonGroup::Step(const Reading& reading, Position& position) {
@@ -120,8 +118,7 @@ Task<> NewtonGroup::Step(const Reading& reading, Position& position) {
   const auto dimension = static_cast<double>(size());
   const double mean_square = reading.slopes.square().mean();
   if (target_curvature_ == 0) {
-    target_curvature_ =
-        settings_.newton.first_curvature * FirstCurvature(reading);
+    target_curvature_ = settings_.first_curvature * FirstCurvature(reading);
   }
   if (pairs) {
     signal_ = schedule_.Signal(
@@ -165,20 +162,18 @@ Task<> NewtonGroup::Step(const Reading& reading, Position& position) {
                               : radius_factor / ratios.sqrt());
     target_curvature_ *= radius_factor * radius_factor;
   }
-  const bool check =
-      context_.options.line_search && failure_slope == 0 &&
-      (Careful() || drift_.norm() > settings_.newton.longest_unchecked);
+  const bool check = context_.options.line_search && failure_slope == 0 &&
+                     (Careful() || drift_.norm() > settings_.longest_unchecked);
   if (check) {
     co_await Check(position);
   } else {
     position.center.reset();
   }
   auto average = position.average.segment(first_, size());
-  average +=
-      (signal_ > settings_.newton.careful_signal || context_.search.noise_free()
-           ? 1
-           : weight) *
-      (position.iterate.segment(first_, size()) - average);
+  average += (signal_ > settings_.careful_signal || context_.search.noise_free()
+                  ? 1
+                  : weight) *
+             (position.iterate.segment(first_, size()) - average);
 }
 
 // Noise makes the iterate wander. Where scenarios curve very differently, that
@@ -190,14 +185,14 @@ double NewtonGroup::StableGain() const {
   }
   const double cost = static_cast<double>(size()) * noise_.slope /
                       (4 * target_curvature_ * static_cast<double>(count_));
-  return settings_.newton.wandering *
-         std::sqrt(std::max(noise_.value, noise_.slope)) / cost;
+  return settings_.wandering * std::sqrt(std::max(noise_.value, noise_.slope)) /
+         cost;
 }
 
 ArrayXd NewtonGroup::CurvatureRatios(const Reading& reading, double gain) {
   // A Kalman update: the further the last steps went, the less the second
   // differences are known.
-  curvature_variance_ += settings_.newton.curvature_drift * gain * gain;
+  curvature_variance_ += settings_.curvature_drift * gain * gain;
   const double prior =
       curvature_variance_ * target_curvature_ * target_curvature_;
   const double noise =
@@ -211,26 +206,25 @@ ArrayXd NewtonGroup::CurvatureRatios(const Reading& reading, double gain) {
   // Probes lengthen slowly and shorten fast, since a long one is the risk.
   return (1 + prior / (prior + noise) *
                   (second_differences / target_curvature_ - 1))
-      .max(1 / settings_.newton.curvature_factor)
+      .max(1 / settings_.curvature_factor)
       .min(100);
 }
 
 double NewtonGroup::RadiusFactor(double step_length,
                                  double failure_slope) const {
   if (!context_.options.adapt_level) return 1;
-  const double most = std::sqrt(settings_.newton.curvature_factor);
+  const double most = std::sqrt(settings_.curvature_factor);
   // At the limit, probes must span the rise in failures to measure it.
   if (failure_slope > 0) {
-    return std::clamp(
-        std::pow(settings_.newton.failure_slope / failure_slope, 0.25),
-        1 / most, most);
+    return std::clamp(std::pow(settings_.failure_slope / failure_slope, 0.25),
+                      1 / most, most);
   }
   // Wide probes beat the noise and narrow ones are unbiased, so aim for a
   // second difference that is just measurable, and less as more is averaged.
   // Where widening only adds noise, the value's own noise is the limit.
   const auto dimension = static_cast<double>(size());
   double wanted =
-      settings_.newton.target_curvature * std::cbrt(dimension) *
+      settings_.target_curvature * std::cbrt(dimension) *
       (std::sqrt(noise_.slope) + std::sqrt(noise_.second_difference));
   if (context_.noise.objective() == NoiseFound::kCommon) {
     // Noise that is new at every point makes second differences vary 12 times
@@ -238,14 +232,14 @@ double NewtonGroup::RadiusFactor(double step_length,
     const double roughness = std::clamp(
         noise_.second_difference / (3 * noise_.slope + DBL_MIN), 1.0, 4.0);
     const double limit =
-        settings_.newton.common_curvature * roughness * std::sqrt(noise_.value);
+        settings_.common_curvature * roughness * std::sqrt(noise_.value);
     wanted = context_.noise.rare() ? limit : std::min(wanted, limit);
   }
-  wanted *= std::pow(schedule_.scenarios() / settings_.newton.curvature_delay,
-                     -settings_.newton.curvature_decay);
+  wanted *= std::pow(schedule_.scenarios() / settings_.curvature_delay,
+                     -settings_.curvature_decay);
   const double for_travel =
-      signal_ > 0 ? std::sqrt(step_length / (settings_.newton.steady_step *
-                                             std::cbrt(dimension)))
+      signal_ > 0 ? std::sqrt(step_length /
+                              (settings_.steady_step * std::cbrt(dimension)))
                   : 0;
   return std::clamp(
       std::max(std::pow(wanted / target_curvature_, 0.25), for_travel),
@@ -276,12 +270,12 @@ Task<> NewtonGroup::Check(Position& position) {
       2 * noise_.value, noise_.slope * std::max(1.0, drift_.squaredNorm()) +
                             noise_.second_difference);
   // A step that rests on signal has promised a decrease, so noise is no excuse.
-  const double slack = settings_.newton.slack * (1 - signal_) *
+  const double slack = settings_.slack * (1 - signal_) *
                        std::sqrt(variance / static_cast<double>(count));
   CheckedStep checked;
   if (!oracle.interrupted()) {
     checked = co_await CheckStep(oracle, at, *position.center, slack,
-                                 signal_ > settings_.newton.bold_signal);
+                                 signal_ > settings_.bold_signal);
   }
   position.iterate.segment(first_, size()) += (checked.multiple - 1) * move;
   position.anchor.segment(first_, size()) =

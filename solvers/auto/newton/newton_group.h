@@ -10,10 +10,10 @@
 #include <optional>
 #include <vector>
 
+#include "stratopt/models/box_transformation.h"
+#include "stratopt/models/ellipsoid.h"
 #include "stratopt/solvers/auto/common/context.h"
-#include "stratopt/solvers/auto/common/ellipsoid.h"
 #include "stratopt/solvers/auto/common/look_ahead.h"
-#include "stratopt/solvers/auto/newton/box_transformation.h"
 #include "stratopt/solvers/auto/newton/failure_limit.h"
 #include "stratopt/solvers/auto/newton/gain_schedule.h"
 #include "stratopt/solvers/auto/newton/reading.h"
@@ -82,7 +82,7 @@ class NewtonGroup {
   Task<> Check(Position& position);
 
   Context& context_;
-  const AutoSettings& settings_;
+  const NewtonSettings& settings_ = context_.settings.newton;
   const BoxTransformation& transformation_;
   Eigen::Index first_;
   Ellipsoid ellipsoid_;

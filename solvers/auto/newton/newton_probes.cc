@@ -9,6 +9,7 @@
 #include <vector>
 
 #include "stratopt/base/principal_axes.h"
+#include "stratopt/solvers/auto/common/random_turn.h"
 #include "stratopt/solvers/auto/newton/newton_group.h"
 
 namespace stratopt::internal {
@@ -23,14 +24,12 @@ constexpr int64_t kMostForEvents = 256;
 bool NewtonGroup::Measuring() const {
   return target_curvature_ == 0 || context_.noise.rare() ||
          noise_readings_ * size() < kFewDegrees ||
-         rounds_ % std::max(1LL,
-                            std::llround(settings_.newton.measuring_period)) ==
-             0;
+         rounds_ % std::max(1LL, std::llround(settings_.measuring_period)) == 0;
 }
 
 int64_t NewtonGroup::ScenarioCount() const {
   const bool failures = context_.noise.failure_prone() ||
-                        failures_.share() > settings_.newton.frequent_failures;
+                        failures_.share() > settings_.frequent_failures;
   if (context_.noise.objective() == NoiseFound::kNone &&
       !context_.noise.transient_failures()) {
     return 1;
@@ -48,7 +47,7 @@ int64_t NewtonGroup::ScenarioCount() const {
   return std::max(
       {context_.options.scenarios, 1 + (wanted - 1) / (2 * size() + 1),
        static_cast<int64_t>(count_for_events_), schedule_.LeastCount(),
-       failures ? settings_.newton.count_amid_failures
+       failures ? settings_.count_amid_failures
        : two    ? 2
                 : 1});
 }
@@ -83,7 +82,7 @@ RoundOfCalls NewtonGroup::PlanAhead(const Position& position) {
   // Late second differences resize the probes more slowly, so they are measured
   // twice as often.
   if (++rounds_ahead_ %
-          std::max(1LL, std::llround(settings_.newton.measuring_period / 2)) !=
+          std::max(1LL, std::llround(settings_.measuring_period / 2)) !=
       0) {
     RoundOfCalls simplex = PlanSimplex(position);
     round.points = std::move(simplex.points);
@@ -153,7 +152,7 @@ Task<Reading> NewtonGroup::ReadPairs(Position& position) {
   // it.
   Reading reading = Reading::FromPairs(
       samples, target_curvature_,
-      std::pow(failures_.share(), count_) < settings_.newton.boundary_chance);
+      std::pow(failures_.share(), count_) < settings_.boundary_chance);
   if (context_.noise.transient_failures()) {
     failures_.Track(reading, position.iterate.segment(first_, size()),
                     ellipsoid_, static_cast<double>(count_));
@@ -186,8 +185,8 @@ void NewtonGroup::LearnNoise(const Reading& reading) {
   const int64_t most = std::clamp<int64_t>(context_.calls() / (6 * size() + 3),
                                            1, kMostForEvents);
   count_for_events_ =
-      std::clamp(count_for_events_ * (met ? settings_.newton.event_decay : 2),
-                 1.0, static_cast<double>(most));
+      std::clamp(count_for_events_ * (met ? settings_.event_decay : 2), 1.0,
+                 static_cast<double>(most));
 }
 
 RoundOfCalls NewtonGroup::PlanSimplex(const Position& position) {

@@ -1,6 +1,5 @@
 #include "stratopt/solvers/auto/newton/reading.h"
 
-#include <algorithm>
 #include <cmath>
 
 namespace stratopt::internal {

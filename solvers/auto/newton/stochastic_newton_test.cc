@@ -5,8 +5,8 @@
 #include <cmath>
 #include <vector>
 
+#include "stratopt/models/box_transformation.h"
 #include "stratopt/solvers/auto/common/testing.h"
-#include "stratopt/solvers/auto/newton/box_transformation.h"
 #include "stratopt/solvers/auto/newton/failure_limit.h"
 #include "stratopt/solvers/auto/newton/gain_schedule.h"
 #include "stratopt/solvers/auto/newton/reading.h"

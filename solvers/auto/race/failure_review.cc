@@ -61,12 +61,12 @@ class Review {
       : context_(context),
         oracle_(context.oracle),
 
-        allowed_(std::min(context.search.remaining() / 2,
-                          std::max(settings_.race.least_review,
-                                   context.search.budget() /
-                                       settings_.race.budget_per_review))),
+        allowed_(std::min(
+            context.search.remaining() / 2,
+            std::max(settings_.least_review,
+                     context.search.budget() / settings_.budget_per_review))),
         end_(context.calls() + allowed_),
-        each_(std::clamp<int64_t>(2 * allowed_ / settings_.race.least_review, 1,
+        each_(std::clamp<int64_t>(2 * allowed_ / settings_.least_review, 1,
                                   context.search.batch())) {}
 
   Task<std::optional<Vector>> Run(const Vector& x);
@@ -82,7 +82,7 @@ class Review {
   Count Lately() const;
 
   const Context& context_;
-  const AutoSettings& settings_ = context_.settings;
+  const RaceSettings& settings_ = context_.settings.race;
   Oracle& oracle_;
   const Archive& archive_ = oracle_.archive();
   NoiseModel& noise_ = oracle_.noise();
@@ -97,7 +97,7 @@ class Review {
 
 Task<Count> Review::CallAnswer(const Vector& x) {
   Count count;
-  while (Affords() && count.failures < settings_.race.wanted_failures &&
+  while (Affords() && count.failures < settings_.wanted_failures &&
          2 * count.calls < static_cast<double>(allowed_) &&
          ExcessScore(count.failures, count.calls + 1,
                      2 * context_.goal.failure_limit()) > -1.5) {
@@ -118,7 +118,7 @@ Task<bool> Review::FailuresFollowScenarios(const Vector& x) {
     co_return false;
   }
   for (const double side : {1, -1}) {
-    const Vector near = space.Project(x + side * settings_.race.tiny_move *
+    const Vector near = space.Project(x + side * settings_.tiny_move *
                                               context_.scaling.sizes());
     if (near != x) co_return co_await ShareThatWorks(near) == 0;
   }
@@ -183,7 +183,7 @@ Task<std::optional<Vector>> Review::Run(const Vector& x) {
     co_return point;
   }
   context_.search.goal().Tolerate(
-      std::max(settings_.race.tolerated_ratio * lately.failures / lately.calls,
+      std::max(settings_.tolerated_ratio * lately.failures / lately.calls,
                ShareAtMost(lately.failures, lately.calls, 2)));
   co_return std::nullopt;
 }

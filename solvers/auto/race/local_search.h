@@ -43,7 +43,6 @@ class LocalSearch {
   Task<> Advance(int64_t calls);
 
   const Candidate& candidate() const { return candidate_; }
-  const Context& context() const { return context_; }
   int64_t calls() const { return calls_; }
   // Whether it has had a candidate of its own yet.
   bool reported() const { return !progress_.empty(); }
@@ -71,10 +70,8 @@ class LocalSearch {
   Task<std::optional<Handover>> Enter(Handover handover);
   Task<std::optional<Handover>> Design(const Vector& x);
   Task<std::optional<Handover>> Stop(Handover handover);
-  Task<Handover> Retreat(Handover handover);
 
   Context context_;
-  const AutoSettings& settings_ = context_.settings;
   Oracle& oracle_;
   const Goal& goal_ = oracle_.goal();
   const Archive& archive_ = oracle_.archive();

@@ -3,7 +3,6 @@
 #ifndef STRATOPT_SOLVERS_AUTO_RACE_MINIMA_H_
 #define STRATOPT_SOLVERS_AUTO_RACE_MINIMA_H_
 
-#include <cstddef>
 #include <vector>
 
 #include "stratopt/solvers/auto/common/context.h"

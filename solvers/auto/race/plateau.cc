@@ -17,7 +17,7 @@ class PlateauSurvey : public Method {
 
  private:
   Context& context_;
-  const AutoSettings& settings_ = context_.settings;
+  const RaceSettings& settings_ = context_.settings.race;
   Handover plateau_;
   int64_t points_ = 0;
 };
@@ -48,9 +48,8 @@ Task<std::optional<Handover>> PlateauSurvey::Iterate() {
                   .radius = (x - plateau_.x).norm()});
   if (lower) co_return Handover{Next::kFirstDesign, x};
   if (!independent &&
-      points_ < sweep * (context_.noise.noisy()
-                             ? settings_.race.noisy_plateau_sweeps
-                             : settings_.race.plateau_sweeps)) {
+      points_ < sweep * (context_.noise.noisy() ? settings_.noisy_plateau_sweeps
+                                                : settings_.plateau_sweeps)) {
     co_return std::nullopt;
   }
   co_return Handover{context_.noise.objective() == NoiseFound::kNone

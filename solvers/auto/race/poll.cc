@@ -6,8 +6,6 @@
 #include <cstddef>
 #include <utility>
 
-#include "stratopt/solvers/auto/race/playoff.h"
-
 namespace stratopt::internal {
 namespace {
 
@@ -128,21 +126,6 @@ Task<Vector> SearchCoordinates(const Context& context, Vector x) {
     }
   }
   co_return best.x;
-}
-
-Task<Vector> PollInPairs(const Context& context, const Vector& x,
-                         int64_t calls) {
-  std::vector<Vector> points = {x};
-  for (Index i = 0; i < x.size(); ++i) {
-    const double step = context.longest_probes[i];
-    if (std::isinf(step)) continue;
-    for (const double side : {1.0, -1.0}) {
-      points.push_back(
-          context.search.space().Project(Moved(context, x, i, side * step)));
-    }
-  }
-  co_return points
-      [(co_await Playoff(context, points, calls, context.ClearLead())).best];
 }
 
 }  // namespace stratopt::internal

@@ -4,7 +4,6 @@
 #ifndef STRATOPT_SOLVERS_AUTO_RACE_POLL_H_
 #define STRATOPT_SOLVERS_AUTO_RACE_POLL_H_
 
-#include <cstdint>
 #include <optional>
 #include <vector>
 
@@ -32,11 +31,6 @@ Task<std::optional<Vector>> BeyondTheEdge(const Context& context,
 // Without noise, a compass search. It gives up at once unless its first steps
 // gain.
 Task<Vector> SearchCoordinates(const Context& context, Vector x);
-
-// Under common noise, probes that reach a plateau bias the slope. This sets `x`
-// beside steps along each variable that was once flat, and returns the best.
-Task<Vector> PollInPairs(const Context& context, const Vector& x,
-                         int64_t calls);
 
 }  // namespace stratopt::internal
 

@@ -48,7 +48,7 @@ void Race::Retire(const LocalSearch& search) {
   if (search.calls() > 0) {
     minima_.Add(candidate,
                 search.stopped() || candidate.estimated_gap <
-                                        settings_.race.settled_share * descent);
+                                        settings_.settled_share * descent);
   }
 }
 
@@ -61,27 +61,9 @@ Candidate Race::Answer() const {
   return answer;
 }
 
-std::vector<Start> Race::EarlierAnswers() const {
-  std::vector<Start> starts;
-  for (const DesignPoint& point : earlier_answers_) {
-    if (point.worked()) starts.push_back({.x = point.x, .known = point});
-  }
-  std::ranges::stable_sort(
-      starts, {}, [](const Start& start) { return start.known.means[0]; });
-  return starts;
-}
-
 void Race::Report() {
   const Candidate answer = Answer();
   const DesignPoint& point = answer.point;
-  if (context_.calls() >= next_kept_ && reported_.x.size() > 0) {
-    next_kept_ = context_.calls() * 5 / 4;
-    // The one before has lasted until now.
-    earlier_answers_.push_back(reported_);
-    if (std::ssize(earlier_answers_) > settings_.race.earlier_answers)
-      earlier_answers_.pop_front();
-  }
-  reported_ = point;
   Iterate iterate = {point.x,
                      {point.means[0]},
                      answer.radius,
@@ -138,17 +120,17 @@ Task<Outcome> Race::Challenge(Start start, double allowance, bool distant) {
   Outcome outcome = Outcome::kLost;
   while (context_.running() && !search->stopped() && outcome != Outcome::kWon) {
     search->set_tolerance(distant || outcome == Outcome::kTied
-                              ? settings_.race.rough_tolerance
+                              ? settings_.rough_tolerance
                               : kFineTolerance);
     const int64_t calls =
         noise_.exact()
             ? 1
-            : std::max(10 * settings_.race.least_comparison, search->calls());
+            : std::max(10 * settings_.least_comparison, search->calls());
     co_await search->Advance(calls);
     outcome = co_await Compare(
         search->candidate(),
-        std::max(settings_.race.least_comparison, search->calls() / 10),
-        settings_.race.winning_errors, allowance);
+        std::max(settings_.least_comparison, search->calls() / 10),
+        settings_.winning_errors, allowance);
   }
   if (outcome == Outcome::kWon) {
     Promote(std::move(search));
@@ -163,18 +145,18 @@ Task<Outcome> Race::Challenge(Start start, double allowance, bool distant) {
 double Race::LeadToWin() const {
   const double share =
       static_cast<double>(leader_->calls()) /
-      static_cast<double>(context_.Sweeps(settings_.race.established));
-  return std::lerp(settings_.race.slight_lead, context_.ClearLead(),
+      static_cast<double>(context_.Sweeps(settings_.established));
+  return std::lerp(settings_.slight_lead, context_.ClearLead(),
                    std::min(1.0, share));
 }
 
-Task<bool> Race::Compete(Start start, int64_t calls, int64_t least) {
+Task<bool> Race::Compete(Start start, int64_t calls) {
   const int64_t end = context_.calls() + calls;
 
   std::unique_ptr<LocalSearch> search = NewSearch(std::move(start));
-  search->set_tolerance(settings_.race.rough_tolerance);
-  co_await search->Advance(std::min(
-      calls, std::max(least, context_.Sweeps(settings_.race.first_sweeps))));
+  search->set_tolerance(settings_.rough_tolerance);
+  co_await search->Advance(
+      std::min(calls, context_.Sweeps(settings_.first_sweeps)));
   const Candidate& challenger = search->candidate();
 
   while (context_.running() && context_.calls() < end) {
@@ -205,7 +187,7 @@ Task<bool> Race::Compete(Start start, int64_t calls, int64_t least) {
   if (!far_behind) {
     outcome = co_await Compare(
         challenger,
-        std::max<int64_t>(4, calls / settings_.race.calls_per_comparison),
+        std::max<int64_t>(4, calls / settings_.calls_per_comparison),
         LeadToWin(), 0);
   }
   if (outcome != Outcome::kWon) {

@@ -5,11 +5,9 @@
 #define STRATOPT_SOLVERS_AUTO_RACE_RACE_H_
 
 #include <cstdint>
-#include <deque>
 #include <memory>
 #include <optional>
 #include <span>
-#include <vector>
 
 #include "stratopt/solvers/auto/race/local_search.h"
 #include "stratopt/solvers/auto/race/minima.h"
@@ -29,9 +27,6 @@ class Race {
 
   // What the run would return if it ended now.
   Candidate Answer() const;
-  // Some of the latest answers, ever more thinly spread over the calls. The
-  // lowest estimate is first.
-  std::vector<Start> EarlierAnswers() const;
   // Ends an iteration with the answer.
   void Report();
 
@@ -39,10 +34,10 @@ class Race {
   // `allowance` of the answer, as a share of the way from the start. A
   // `distant` one counts towards the minima.
   Task<Outcome> Challenge(Start start, double allowance, bool distant);
-  // Gives a new search `least` calls. Then, up to `calls`, it advances
+  // Gives a new search its first calls. Then, up to `calls`, it advances
   // whichever of that and the leader is behind, for as long as it may catch up.
   // Returns whether the new one won.
-  Task<bool> Compete(Start start, int64_t calls, int64_t least = 0);
+  Task<bool> Compete(Start start, int64_t calls);
   // Sets points that have no search beside the answer, with up to `calls`
   // calls. One that wins is held as the answer while a search from it leads.
   Task<bool> Consider(std::span<const Start> starts, int64_t calls,
@@ -67,19 +62,15 @@ class Race {
   void Retire(const LocalSearch& search);
 
   const Context& context_;
-  const AutoSettings& settings_ = context_.settings;
+  const RaceSettings& settings_ = context_.settings.race;
   Oracle& oracle_;
   const Goal& goal_ = oracle_.goal();
-  const Archive& archive_ = oracle_.archive();
   NoiseModel& noise_ = oracle_.noise();
   Minima minima_;
   std::unique_ptr<LocalSearch> leader_;
   // In noise, a point that won a selection. The leader's candidate must win
   // another to replace it.
   std::optional<Candidate> held_;
-  DesignPoint reported_;
-  std::deque<DesignPoint> earlier_answers_;
-  int64_t next_kept_ = 0;
 };
 
 }  // namespace stratopt::internal

@@ -15,6 +15,6 @@ filegroup(
     name = "parts",
     srcs = glob(
         ["*.h"],
-        exclude = ["settings.h", "switch.h"],
+        exclude = ["settings.h"],
     ),
 )

@@ -3,8 +3,6 @@
 
 #include <cstdint>
 
-#include "stratopt/solvers/auto/settings/switch.h"
-
 namespace stratopt::internal {
 
 // What the local searches share.
@@ -16,15 +14,15 @@ struct CommonSettings {
   double wide_probe = 0.33;
   // The factor for probes that have led a search astray.
   double narrowing = 0.4;
-  // A probe covers at most this share of the room to a bound,
+  // A probe covers at most the first share of the room to a bound, beyond a
+  // zone of the second share of the variable's size.
   double room_share = 0.36;
-  // beyond a zone of this share of the variable's size.
   double bound_zone = 0.066;
   // How strongly probes are widened where noise explains the misfit.
   double width_bonus = 2.2;
 
   // Models.
-  // The model. It remembers twice a quadratic's coefficients and this many more
+  // A model remembers twice a quadratic's coefficients and this many more
   // points.
   double spare_points = 16;
   double noisy_spare_points = 58;
@@ -39,12 +37,12 @@ struct CommonSettings {
   double reshape_rate = 0.22;
 
   // Steps.
-  // The sample-path search. A step's predicted reduction must be this share of
-  // what the slope's error costs.
+  // A step's predicted reduction must be this share of what the slope's error
+  // costs.
   double least_reduction = 0.55;
   // The factor for the radius after a good step, and its inverse after a bad.
   double expansion_factor = 1.33;
-  // Otherwise the centre goes this share of the way, before each round.
+  // Where noise hides a step, the centre goes this share of the way.
   double drift = 0.4;
   // In calls over d + 1, the first period of descent. A lead is tested about
   // once in each.
@@ -58,7 +56,6 @@ struct CommonSettings {
   // Under independent noise each test of a variable looks four times as far.
   int64_t most_tests = 8;
   double significant_errors = 5;
-  Switch pull = true;
 };
 
 }  // namespace stratopt::internal

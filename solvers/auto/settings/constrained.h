@@ -3,8 +3,6 @@
 
 #include <cstdint>
 
-#include "stratopt/solvers/auto/settings/switch.h"
-
 namespace stratopt::internal {
 
 // The search under constraints.
@@ -14,7 +12,7 @@ struct ConstrainedSettings {
   // a call in noise.
   double long_step = 0.8;
   double short_step = 0.5;
-  // Under constraints. In radii, the most that a margin may move a step.
+  // In radii, the most that a margin may move a step.
   double margin_reach = 0.15;
   // In noise, a step is taken at once if its predicted reduction is this many
   // times both its regret and its error.
@@ -36,9 +34,6 @@ struct ConstrainedSettings {
   double zones_past_bound = 3;
   // The region's middle must beat the start by this many times the noise.
   double middle_margin = 3;
-  Switch middle = true;
-  Switch leave_plateau = true;
-  Switch find_switch = true;
   // Until noise is ruled out, one point in this many is called twice.
   int64_t repeat_period = 3;
 
@@ -91,8 +86,6 @@ struct ConstrainedSettings {
   // In radii, how far off a point may be that replaces a feasible one, or none.
   double better_reach = 0.8;
   double restoring_reach = 1.5;
-  Switch middle_of_calls = true;
-  Switch withdrawn = true;
 
   // Models.
   // How much a far point is discounted, as a variance over the model's
@@ -112,8 +105,6 @@ struct ConstrainedSettings {
   double least_spread = 0.1;
   // In radii, the step over which a tail's curvature is measured.
   double tail_step = 0.7;
-  Switch planes = true;
-  Switch inform = true;
 
   // Log-odds, in radii.
   // The prior variances of the slopes and of the cubic terms.

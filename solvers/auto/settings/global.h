@@ -3,15 +3,12 @@
 
 #include <cstdint>
 
-#include "stratopt/solvers/auto/settings/switch.h"
-
 namespace stratopt::internal {
 
 // The searches of the whole region.
 struct GlobalSettings {
   // Looking for basins.
-  // Exploring. The share of the budget for the first sweep, with two variables
-  // in noise.
+  // The first sweep's share of the budget, with two variables in noise.
   double sweep_share = 0.1;
   // A model's noise over the pure error that shows ripples.
   double misfit_ratio = 2.3;
@@ -62,9 +59,6 @@ struct GlobalSettings {
   double reach_after_scan = 0.025;
   // In noise, a round that finds nothing divides the next one's effort by this.
   double fading_ratio = 4;
-  Switch line_scan = true;
-  Switch trend = true;
-  Switch wide = true;
   // The share of points that are drawn from the whole box, and how many points
   // the rest are changed from.
   double uniform_share = 0.2;
@@ -94,19 +88,6 @@ struct GlobalSettings {
   // The damping of its step, over the mean curvature.
   double trend_damping = 0.03;
 
-  // The evolution strategy.
-  // The evolution strategy takes over from a model that fits this badly, with
-  // steps that are this much longer, or where this share of the noise is left.
-  double poor_fit = 0.3;
-  double widening = 8;
-  double fallen_noise = 0.3;
-  // In calls over d + 1: those made and those left before it is tried, and each
-  // of its periods.
-  double least_before_evolving = 20;
-  double least_to_evolve = 50;
-  double evolution_period = 6;
-  Switch evolution = true;
-
   // Categories.
   // The share of the budget that screens the categories.
   double screening = 0.55;
@@ -126,7 +107,6 @@ struct GlobalSettings {
   double caution = 0.5;
   // The last comparison gets one call in this many.
   int64_t budget_per_close = 25;
-  Switch rivals = true;
 };
 
 }  // namespace stratopt::internal

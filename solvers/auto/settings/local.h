@@ -3,8 +3,6 @@
 
 #include <cstdint>
 
-#include "stratopt/solvers/auto/settings/switch.h"
-
 namespace stratopt::internal {
 
 // The search within bounds.
@@ -21,8 +19,6 @@ struct LocalSettings {
   double probes_away = 30;
   // A probe this many times shorter tests whether two have left the basin.
   double overshoot_ratio = 8;
-  Switch overshoot = true;
-  Switch straight = true;
   // The first ellipsoid's shortest radius over its probe, and the most that
   // noise widens it.
   double least_axis_share = 0.1;
@@ -53,22 +49,17 @@ struct LocalSettings {
   double least_fill = 0.3;
   // How fast the calls per point change.
   double replication_rate = 2;
-  Switch guard = true;
-  Switch hidden = true;
   // A value this many times higher than foreseen is an outlier.
   double outlier = 5;
   // In units, what a value may exceed that by.
   double outlier_floor = 0.5;
   // A change of this many units is repeated, in case it was noise.
   double surprise_units = 50;
-  Switch watch_call = true;
-  Switch watch_fit = true;
   // So is a misfit of this share of the descent.
   double noticeable_share = 1e-3;
 
   // Hold-out validation.
-  // Hold-out validation. The share of a decrease that a second scenario must
-  // confirm.
+  // The share of a decrease that a second scenario must confirm.
   double confirmed_share = 0.25;
   // How many failed validations in a row end the sample-path search on a smooth
   // scenario.
@@ -86,9 +77,6 @@ struct LocalSettings {
   // value by the scenarios' spread over this ratio.
   double synchrony_step = 1e-3;
   double jump_ratio = 50;
-  Switch synchrony = true;
-  Switch smooth_test = true;
-  Switch pooling = true;
 
   // Pooling.
   // Pooling's target curvature, over the deviation of one scenario's slope.
@@ -108,7 +96,6 @@ struct LocalSettings {
   // Stochastic Newton takes over if the calls are this many times those that a
   // model keeps.
   double most_calls_left_out = 3;
-  Switch contradicts = true;
 };
 
 }  // namespace stratopt::internal

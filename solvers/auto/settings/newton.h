@@ -3,15 +3,12 @@
 
 #include <cstdint>
 
-#include "stratopt/solvers/auto/settings/switch.h"
-
 namespace stratopt::internal {
 
 // Stochastic Newton.
 struct NewtonSettings {
   // Gains.
-  // Stochastic Newton. The gain falls as the scenarios used, over the delay, to
-  // this power.
+  // The gain falls as the scenarios used, over the delay, to this power.
   double gain_decay = 0.64;
   double gain_delay = 1.45;
   // Under common noise, what the iterate's wandering may cost, over the noise.
@@ -34,7 +31,6 @@ struct NewtonSettings {
   double longest_unchecked = 5;
   // How much worse a checked point may seem, in standard errors.
   double slack = 3;
-  Switch stationarity = true;
 
   // Probes.
   // The first target curvature, over the typical slope or second difference.

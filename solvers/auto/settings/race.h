@@ -3,8 +3,6 @@
 
 #include <cstdint>
 
-#include "stratopt/solvers/auto/settings/switch.h"
-
 namespace stratopt::internal {
 
 // The race of local searches.
@@ -14,7 +12,6 @@ struct RaceSettings {
   double first_sweeps = 4;
   // The same, after which the leader is replaced only on clear evidence.
   double established = 60;
-  int64_t earlier_answers = 5;
   // A comparison takes this many calls at least, about a tenth of the
   // challenger's, and this many standard errors to win.
   int64_t least_comparison = 16;
@@ -30,17 +27,6 @@ struct RaceSettings {
   int64_t calls_per_comparison = 6;
   // In standard errors, the least evidence that rules a point out.
   double ruling_errors = 2.3;
-
-  // Going back towards the start.
-  // In calls over d + 1, a descent on one scenario that is long enough to
-  // check.
-  int64_t long_trust = 12;
-  // The check has a scenario for this many calls, and at least these without
-  // failures and with them.
-  int64_t calls_per_check = 32;
-  int64_t least_check = 4;
-  int64_t least_check_amid_failures = 12;
-  Switch retreat = true;
 
   // Plateaus.
   // In calls over d + 1: the search for a plateau's edge, and the same where

@@ -3,8 +3,6 @@
 
 #include <cstdint>
 
-#include "stratopt/solvers/auto/settings/switch.h"
-
 namespace stratopt::internal {
 
 // The scheduler.
@@ -14,15 +12,6 @@ struct SchedulerSettings {
   double least_for_poll = 30;
   // A period is this many fifths of the run so far.
   int64_t period_fifths = 3;
-  // A rival category, and a neighbouring integer, get one call in this many.
-  int64_t budget_per_rival = 12;
-  int64_t budget_per_neighbour = 8;
-  // The calls that compare each neighbour.
-  int64_t neighbour_calls = 4;
-  Switch neighbour = true;
-  Switch compass = true;
-  Switch poll_pairs = true;
-  Switch edge = true;
 
   // Reviews.
   // A review gets one call in this many of a period, and a rival for this many
@@ -34,12 +23,10 @@ struct SchedulerSettings {
   // The last review takes in points that are lower than this share of the
   // selection bias.
   double last_bias_share = 0.4;
-  Switch earlier_answers = true;
 
   // Stopping.
-  // After this many tries a search from nearby need only come within a
-  // millionth of the descent, since on a kink no two stop at quite the same
-  // value.
+  // After this many tries a search from nearby need only come within this share
+  // of the descent, since on a kink no two stop at quite the same value.
   int64_t exact_restarts = 3;
   double near_enough = 1e-6;
   // A run stops for its tolerance once this many times its estimated gap has

@@ -1,5 +1,5 @@
-#ifndef STRATOPT_SOLVERS_AUTO_GLOBAL_HYPERVOLUME_H_
-#define STRATOPT_SOLVERS_AUTO_GLOBAL_HYPERVOLUME_H_
+#ifndef STRATOPT_MODELS_HYPERVOLUME_H_
+#define STRATOPT_MODELS_HYPERVOLUME_H_
 
 #include <cstddef>
 #include <vector>
@@ -24,4 +24,4 @@ std::vector<Eigen::Index> BestSubset(const Eigen::ArrayXXd& points,
 
 }  // namespace stratopt::internal
 
-#endif  // STRATOPT_SOLVERS_AUTO_GLOBAL_HYPERVOLUME_H_
+#endif  // STRATOPT_MODELS_HYPERVOLUME_H_

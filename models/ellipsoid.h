@@ -1,19 +1,16 @@
-// The region in which `auto` probes and steps. Its shape is learned so that the
-// objective curves alike along all its radii, which is the inverse Hessian's.
+// The region in which a search probes and steps. Its shape is learned so that
+// the objective curves alike along all its radii, which is the inverse
+// Hessian's.
 
-#ifndef STRATOPT_SOLVERS_AUTO_COMMON_ELLIPSOID_H_
-#define STRATOPT_SOLVERS_AUTO_COMMON_ELLIPSOID_H_
+#ifndef STRATOPT_MODELS_ELLIPSOID_H_
+#define STRATOPT_MODELS_ELLIPSOID_H_
 
 #include <cmath>
 #include <utility>
 
 #include "stratopt/models/box.h"
-#include "stratopt/sampling/stream.h"
 
 namespace stratopt::internal {
-
-// A random orthogonal matrix.
-Matrix RandomTurn(Eigen::Index dimension, Stream& stream);
 
 // The offsets A u with |u| <= 1. The columns of A are its radii.
 class Ellipsoid {
@@ -53,4 +50,4 @@ class Ellipsoid {
 
 }  // namespace stratopt::internal
 
-#endif  // STRATOPT_SOLVERS_AUTO_COMMON_ELLIPSOID_H_
+#endif  // STRATOPT_MODELS_ELLIPSOID_H_

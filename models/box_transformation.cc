@@ -1,4 +1,4 @@
-#include "stratopt/solvers/auto/newton/box_transformation.h"
+#include "stratopt/models/box_transformation.h"
 
 #include <algorithm>
 #include <cmath>

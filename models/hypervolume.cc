@@ -1,4 +1,4 @@
-#include "stratopt/solvers/auto/global/hypervolume.h"
+#include "stratopt/models/hypervolume.h"
 
 #include <algorithm>
 #include <cstddef>

@@ -1,24 +1,8 @@
-#include "stratopt/solvers/auto/common/ellipsoid.h"
-
-#include <span>
+#include "stratopt/models/ellipsoid.h"
 
 #include "Eigen/LU"
 
 namespace stratopt::internal {
-
-Matrix RandomTurn(Eigen::Index dimension, Stream& stream) {
-  // Gram-Schmidt on random columns.
-  Matrix turn(dimension, dimension);
-  stream.Fill(std::span(turn.data(), turn.size()));
-  turn.array() -= 0.5;
-  for (Eigen::Index j = 0; j < dimension; ++j) {
-    for (Eigen::Index k = 0; k < j; ++k) {
-      turn.col(j) -= turn.col(k).dot(turn.col(j)) * turn.col(k);
-    }
-    turn.col(j).normalize();
-  }
-  return turn;
-}
 
 Matrix Ellipsoid::ToUnits(const Matrix& offsets) const {
   return radii_.partialPivLu().solve(offsets);
