@@ -82,7 +82,7 @@ struct RunRecord {
   // The objective at each checkpoint. A point is infinitely bad if most calls
   // fail there, or if its score shows that it breaks a constraint.
   StepCurve objective;
-  // The result's scores for every output, and whether they show no breach.
+  // The result's scores for every output, and whether they are feasible.
   std::vector<double> outputs;
   bool feasible = true;
   // The run's own verdict on each constraint.
