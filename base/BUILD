@@ -136,3 +136,8 @@ stratopt_library(
     name = "name_list",
     deps = ["@abseil-cpp//absl/strings"],
 )
+
+stratopt_library(
+    name = "least",
+    header_only = True,
+)

@@ -101,4 +101,24 @@ double ShareAtMost(double failures, double calls, double errors) {
          (calls + square);
 }
 
+double Unskewed(double score, double skewness, double calls) {
+  const double term =
+      -std::copysign(1.0, score) * skewness / 6 / std::sqrt(calls);
+  if (!(term > 0) || std::abs(score) <= term) return score;
+  return std::copysign(
+      (std::sqrt(1 + 8 * term * (std::abs(score) - term)) - 1) / 4 / term,
+      score);
+}
+
+double LikelySkewness(std::vector<double> values) {
+  constexpr double kHidden = 5.5;
+  constexpr double kChance = 1.2;
+  std::erase_if(values, [](double value) { return std::isnan(value); });
+  const double seen = Skewness(values);
+  const double sure =
+      std::abs(seen) -
+      kChance * std::sqrt(6 / (static_cast<double>(values.size()) + 6));
+  return sure > 0 ? std::copysign(kHidden * sure, seen) : 0;
+}
+
 }  // namespace stratopt

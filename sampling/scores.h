@@ -4,6 +4,7 @@
 #define STRATOPT_SAMPLING_SCORES_H_
 
 #include <span>
+#include <vector>
 
 namespace stratopt {
 
@@ -29,6 +30,14 @@ double ExcessScore(double failures, double calls, double share);
 // The upper end of Wilson's interval for the share, at `errors` standard
 // errors.
 double ShareAtMost(double failures, double calls, double errors);
+
+// Values with a long tail on one side seem surely on the other too often. This
+// takes off the first term of the Edgeworth expansion.
+double Unskewed(double score, double skewness, double calls);
+
+// The samples that mislead are those that miss the tail, so they show only part
+// of the skewness. What a normal sample might show by chance is left out.
+double LikelySkewness(std::vector<double> values);
 
 }  // namespace stratopt
 

@@ -145,7 +145,7 @@ TEST(Frontier, RefusesTooManyVariablesAtOnce) {
 }
 
 TEST(Frontier, GoesOnFromAWarmStart) {
-  constexpr int kSeeds = 20;
+  constexpr int kSeeds = 40;
   Problem problem = Concave(0.02);
   problem.start.resize(6, 0.8);
   problem.lower.resize(6, -1);
@@ -159,7 +159,7 @@ TEST(Frontier, GoesOnFromAWarmStart) {
   };
   const CallHistory history =
       FindFrontier(problem, trade_off, {.budget = 200}).value().run.history;
-  Options warm = {.budget = 24};
+  Options warm = {.budget = 30};
   for (size_t i = 0; i < history.size(); ++i) {
     warm.warm_start.push_back(
         {{history.x(i).begin(), history.x(i).end()},
@@ -170,7 +170,7 @@ TEST(Frontier, GoesOnFromAWarmStart) {
     const Frontier found = FindFrontier(problem, trade_off, warm).value();
     EXPECT_LE(found.run.oracle_calls, warm.budget);
     const Frontier cold =
-        FindFrontier(problem, trade_off, {.budget = 24, .seed = warm.seed})
+        FindFrontier(problem, trade_off, {.budget = 30, .seed = warm.seed})
             .value();
     nearer += distance(found) < distance(cold) ? 1 : 0;
   }

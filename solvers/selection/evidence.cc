@@ -36,34 +36,10 @@ double Score(const Estimate& estimate, double certain) {
                      estimate.degrees_of_freedom);
 }
 
-// Values with a long tail on one side seem surely on the other too often. This
-// takes off the first term of the Edgeworth expansion.
-double Unskewed(double score, double skewness, double calls) {
-  const double term =
-      -std::copysign(1.0, score) * skewness / 6 / std::sqrt(calls);
-  if (!(term > 0) || std::abs(score) <= term) return score;
-  return std::copysign(
-      (std::sqrt(1 + 8 * term * (std::abs(score) - term)) - 1) / 4 / term,
-      score);
-}
-
 double MedianAboveZero(std::vector<double> values) {
   std::erase_if(values, [](double value) { return !(value > 0); });
   std::ranges::sort(values);
   return values.empty() ? 0 : Quantile(values, 0.5);
-}
-
-// The samples that mislead are those that miss the tail, so they show only part
-// of the skewness. What a normal sample might show by chance is left out.
-double LikelySkewness(std::vector<double> values) {
-  constexpr double kHidden = 5.5;
-  constexpr double kChance = 1.2;
-  std::erase_if(values, [](double value) { return std::isnan(value); });
-  const double seen = Skewness(values);
-  const double sure =
-      std::abs(seen) -
-      kChance * std::sqrt(6 / (static_cast<double>(values.size()) + 6));
-  return sure > 0 ? std::copysign(kHidden * sure, seen) : 0;
 }
 
 // The few calls in a tail make the objective's estimate skewed, whether or not

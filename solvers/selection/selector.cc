@@ -43,7 +43,7 @@ Selector::Selector(Search& search, std::vector<Sample> samples)
     Entry& entry = entries_.emplace_back(
         Entry{.given = sample.size(), .added = {sample.x}});
     entry.sample = std::move(sample);
-    entry.growing().scenarios =
+    entry.sample.scenarios = entry.added.scenarios =
         noise_.common() ? shared : search_.IndependentScenarios();
     Read(entry);
   }

@@ -42,10 +42,11 @@ class DecisionsTest(harness.CommandTest):
         wait = result["outputs"]["wait"]
         self.assertAlmostEqual(wait["estimate"], 60 / nurses + 120 / beds,
                                delta=4 * wait["standard_error"])
+        self.assertFalse(result["constraints"][2].pop("binds"))
         self.assertEqual(result["constraints"][2], {
             "text": "2*nurses + beds <= 50", "estimate": 2 * nurses + beds,
             "standard_error": 0, "interval": [2 * nurses + beds] * 2,
-            "verdict": "met", "binds": False, "shadow_price": None,
+            "verdict": "met", "shadow_price": None,
             "relax_by": None, "step_gain": None})
         self.assertEqual(result["constraints"][1]["verdict"], "met")
         with open("trace.csv") as trace:

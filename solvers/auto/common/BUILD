@@ -9,6 +9,7 @@ stratopt_folder(
     exclude = ["testing"],
     visibility = ["//benchmarks:__pkg__", "//solvers:__subpackages__"],
     deps = [
+        "//base:least",
         "//base:principal_axes",
         "//base:text",
         "//models:box",

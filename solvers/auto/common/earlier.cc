@@ -2,10 +2,10 @@
 
 #include <algorithm>
 #include <cmath>
-#include <numeric>
 #include <utility>
 #include <vector>
 
+#include "stratopt/base/least.h"
 #include "stratopt/base/principal_axes.h"
 #include "stratopt/models/ellipsoid.h"
 #include "stratopt/solvers/auto/common/variable_scaling.h"
@@ -20,26 +20,6 @@ using Eigen::Index;
 constexpr size_t kMostCandidates = 300;
 // In radii, how far off a point still belongs to a neighbourhood.
 constexpr double kNeighbourhoodEdge = 3;
-
-// The places of the `count` least ranks, least first.
-template <typename Ranks>
-std::vector<size_t> Least(const Ranks& ranks, size_t count) {
-  const auto lower = [&](size_t i, size_t j) {
-    return std::pair(ranks[i], i) < std::pair(ranks[j], j);
-  };
-  // A heap of the least so far, which most ranks pass by.
-  std::vector<size_t> places(std::min<size_t>(count, ranks.size()));
-  std::iota(places.begin(), places.end(), 0);
-  std::ranges::make_heap(places, lower);
-  for (size_t i = places.size(); i < static_cast<size_t>(ranks.size()); ++i) {
-    if (!(ranks[i] < ranks[places[0]])) continue;
-    std::ranges::pop_heap(places, lower);
-    places.back() = i;
-    std::ranges::push_heap(places, lower);
-  }
-  std::ranges::sort_heap(places, lower);
-  return places;
-}
 
 Matrix Offsets(const Design& design, const Vector& center) {
   Matrix offsets(center.size(), design.size());

@@ -9,6 +9,7 @@ stratopt_folder(
     exclude = ["global_model", "pareto_search"],
     deps = [
         ":surrogate",
+        "//base:least",
         "//base:principal_axes",
         "//models:geometry",
         "//models:surrogates",
@@ -25,6 +26,7 @@ stratopt_library(
     modules = ["global_model", "pareto_search"],
     visibility = ["//solvers:__subpackages__"],
     deps = [
+        "//base:least",
         "//models:geometry",
         "//models:surrogates",
         "//sampling:mix",

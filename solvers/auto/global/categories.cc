@@ -10,6 +10,7 @@
 #include <utility>
 #include <vector>
 
+#include "stratopt/base/least.h"
 #include "stratopt/solvers/auto/common/earlier.h"
 #include "stratopt/solvers/auto/race/plateau.h"
 #include "stratopt/solvers/auto/race/playoff.h"
@@ -30,7 +31,7 @@ std::vector<size_t> BestFirst(const GlobalModel::Forecast& forecast) {
     ranks[j] = {forecast.violations[j],
                 std::fmin(forecast.responses(0, j), HUGE_VAL)};
   }
-  return Order(ranks);
+  return Least(ranks);
 }
 
 }  // namespace

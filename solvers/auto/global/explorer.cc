@@ -149,8 +149,11 @@ Task<> Explorer::Round() {
   const bool brief = search_.tolerance() && noise_.exact();
   if (sampling && !last_calls && !(brief && goal_.calibrates())) {
     co_await FollowTheTrend();
-    // Independent noise would hide the dimples along a line.
-    if (noise_.objective() != NoiseFound::kIndependent) co_await ScanLines();
+    // Noise would hide the gain that a scan looks for.
+    const double descent = goal_.FromStart(race_.Answer().point.means[0]);
+    if (!(oracle_.PureError() > settings_.least_gain * descent)) {
+      co_await ScanLines();
+    }
   }
   for (int turn = 0; context_.running() && Room(1) > 0 && turn < kMostTurns &&
                      !(brief && race_.minima().Exhausted());

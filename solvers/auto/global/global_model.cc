@@ -9,6 +9,7 @@
 #include <utility>
 #include <vector>
 
+#include "stratopt/base/least.h"
 #include "stratopt/models/surrogate.h"
 #include "stratopt/solvers/goal/statistics.h"
 
@@ -60,8 +61,7 @@ void GlobalModel::Thin(const ArrayXd& ranks) {
   if (points_.size() <= kMostPoints) return;
   std::vector<std::pair<double, double>> keys;
   for (const double rank : ranks) keys.emplace_back(rank, -std::ssize(keys));
-  std::vector<size_t> order = Order(keys);
-  order.resize(kMostPoints);
+  std::vector<size_t> order = Least(keys, kMostPoints);
   std::ranges::sort(order);
   std::vector<DesignPoint> kept;
   kept.reserve(order.size());
@@ -284,13 +284,6 @@ int64_t CallsPerPoint(const Goal& goal, bool noisy, int64_t calls,
   }
   return std::max({goal.least_calls(), std::min(wanted, calls / points),
                    calls / static_cast<int64_t>(GlobalModel::kMostPoints)});
-}
-
-std::vector<size_t> Order(const std::vector<std::pair<double, double>>& ranks) {
-  std::vector<size_t> order(ranks.size());
-  std::iota(order.begin(), order.end(), 0);
-  std::ranges::stable_sort(order, {}, [&](size_t i) { return ranks[i]; });
-  return order;
 }
 
 }  // namespace stratopt::internal

@@ -99,9 +99,6 @@ class GlobalModel {
 int64_t CallsPerPoint(const Goal& goal, bool noisy, int64_t calls,
                       int64_t points);
 
-// The places of `ranks`, the least first.
-std::vector<size_t> Order(const std::vector<std::pair<double, double>>& ranks);
-
 }  // namespace stratopt::internal
 
 #endif  // STRATOPT_SOLVERS_AUTO_GLOBAL_GLOBAL_MODEL_H_

@@ -10,6 +10,7 @@
 #include <utility>
 #include <vector>
 
+#include "stratopt/base/least.h"
 #include "stratopt/models/hypervolume.h"
 #include "stratopt/sampling/mix.h"
 #include "stratopt/sampling/quantiles.h"
@@ -162,7 +163,7 @@ std::vector<Vector> ParetoSearch::Propose(size_t count) {
       ranks.emplace_back(forecast.violations[j], -gain);
       places.push_back(place);
     }
-    const std::vector<size_t> order = Order(ranks);
+    const std::vector<size_t> order = Least(ranks);
     std::vector<size_t> taken(front.points.size());
     for (size_t each = 1; each <= count && chosen.size() < count; ++each) {
       for (const size_t j : order) {

@@ -1,5 +1,6 @@
 #include "stratopt/solvers/auto/race/local_search.h"
 
+#include <algorithm>
 #include <cmath>
 
 #include "stratopt/solvers/auto/calibration/gauss_newton.h"
@@ -34,6 +35,13 @@ Task<> PrepareNewton(Context& context, const Vector& start) {
     co_await oracle.Value(start + x);
     co_await oracle.Repeat(start + x);
   }
+}
+
+// Transient failures can make a few calls look infeasible, but then they strike
+// `base` too.
+bool Worse(const Sample& point, const Sample& base) {
+  if (point.mostly_worked()) return Difference(point, base).mean > 0;
+  return 5 * point.moments.count() < 3 * base.moments.count();
 }
 
 // Whether the misfit is all that there is to model, in a region that its steps
@@ -205,6 +213,7 @@ Task<std::optional<Handover>> LocalSearch::Enter(Handover handover) {
       method_ = MakePooling(context_, *model_);
       break;
     case Next::kStochasticNewton:
+      if (!handover.from_warm_start) handover = co_await Retreat(handover);
       method_ = MakeStochasticNewton(context_, handover);
       break;
     case Next::kConstrained:
@@ -269,6 +278,12 @@ Task<std::optional<Handover>> LocalSearch::Stop(Handover handover) {
     method_ = MakePlateauSurvey(context_, handover);
     co_return std::nullopt;
   }
+  // Newton's method also ends where values have exploded, or it has strayed
+  // among failures.
+  if (phase_ == Next::kStochasticNewton && handover.next != Next::kFlat) {
+    handover = co_await Retreat(handover);
+  }
+  if (handover.next == Next::kStochasticNewton) co_return handover;
   if (leading_ && phase_ != Next::kFlat) {
     const Next again =
         constrained_ ? Next::kConstrained : Next::kStochasticNewton;
@@ -279,6 +294,35 @@ Task<std::optional<Handover>> LocalSearch::Stop(Handover handover) {
   end_ = handover.next;
   candidate_.estimated_gap = 0;
   co_return std::nullopt;
+}
+
+// One scenario, or a few, can lead to where the mean is worse or most calls
+// fail. This goes back towards the start until neither is so.
+Task<Handover> LocalSearch::Retreat(Handover handover) {
+  // Only the user's start is known to work.
+  const Vector& start = leading_ && noise_.transient_failures()
+                            ? context_.search.space().start()
+                            : start_.x;
+  const int64_t calls = context_.calls();
+  const bool long_trusted = noise_.objective() == NoiseFound::kCommon &&
+                            calls > settings_.long_trust * (start.size() + 1);
+  if (handover.x == start ||
+      !(long_trusted || noise_.transient_failures() || noise_.rare())) {
+    co_return handover;
+  }
+  const int64_t count = std::clamp<int64_t>(
+      calls / (noise_.rare() ? 2 : settings_.calls_per_check),
+      noise_.transient_failures() ? settings_.least_check_amid_failures
+                                  : settings_.least_check,
+      32);
+  const Scenarios scenarios = context_.search.NextScenarios(count);
+  const Sample base = co_await oracle_.SampleAt(start, count, scenarios);
+  for (int halvings = 0; halvings < 4 && context_.running(); ++halvings) {
+    const Sample here = co_await oracle_.SampleAt(handover.x, count, scenarios);
+    if (!context_.running() || !Worse(here, base)) co_return handover;
+    handover = {Next::kStochasticNewton, (handover.x + start) / 2};
+  }
+  co_return {Next::kStochasticNewton, start};
 }
 
 }  // namespace stratopt::internal

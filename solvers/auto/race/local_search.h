@@ -70,8 +70,10 @@ class LocalSearch {
   Task<std::optional<Handover>> Enter(Handover handover);
   Task<std::optional<Handover>> Design(const Vector& x);
   Task<std::optional<Handover>> Stop(Handover handover);
+  Task<Handover> Retreat(Handover handover);
 
   Context context_;
+  const RaceSettings& settings_ = context_.settings.race;
   Oracle& oracle_;
   const Goal& goal_ = oracle_.goal();
   const Archive& archive_ = oracle_.archive();

@@ -28,6 +28,16 @@ struct RaceSettings {
   // In standard errors, the least evidence that rules a point out.
   double ruling_errors = 2.3;
 
+  // Going back towards the start.
+  // In calls over d + 1, a descent on one scenario that is long enough to
+  // check.
+  int64_t long_trust = 12;
+  // The check has a scenario for this many calls, and at least these without
+  // failures and with them.
+  int64_t calls_per_check = 32;
+  int64_t least_check = 4;
+  int64_t least_check_amid_failures = 12;
+
   // Plateaus.
   // In calls over d + 1: the search for a plateau's edge, and the same where
   // each scenario may have a plateau of its own.
