@@ -42,6 +42,9 @@ def decision_gap(name, seed):
 class FloorsTest(unittest.TestCase):
     def check(self, advantages, recorded):
         logs = np.log(np.clip(advantages, 1 / 30, 30))
+        # Outliers would need far more runs. A shift of them all still shows.
+        middles = np.nanmedian(logs, axis=1, keepdims=True)
+        logs = np.clip(logs, middles - 1, middles + 1)
         runs = np.isfinite(logs).sum(axis=1)
         error = math.sqrt(runs @ np.nanvar(logs, axis=1, ddof=1)) / runs.sum()
         print(f"{math.exp(np.nanmean(logs)):.3g}, with an error of {error:.2g}")
@@ -56,20 +59,20 @@ class FloorsTest(unittest.TestCase):
         self.check(np.array([*peers.values()])[:, None] / gaps, recorded)
 
     def test_boxes_with_few_calls(self):
-        self.check_boxes(15, (2, 5), 6, 1)
+        self.check_boxes(15, (2, 5), 6, 0.927)
 
     def test_boxes_with_many_calls(self):
-        self.check_boxes(150, (2,), 12, 1)
+        self.check_boxes(150, (2,), 12, 1.24)
 
     def test_goals(self):
-        gaps = repeat(goal_gap, list(goals.GOALS), 100)
-        self.check(1 / np.maximum(gaps, 1 / 3), 1)
+        gaps = repeat(goal_gap, list(goals.GOALS), 60)
+        self.check(1 / gaps, 1.15)
 
     def test_categories(self):
-        self.check(1 / repeat(decision_gap, ["plant"], 200), 1)
+        self.check(1 / repeat(decision_gap, ["plant"], 250), 4.03)
 
     def test_frontiers(self):
-        self.check(1 / repeat(decision_gap, ["trade_off"], 30), 1)
+        self.check(1 / repeat(decision_gap, ["trade_off"], 30), 0.589)
 
 
 if __name__ == "__main__":

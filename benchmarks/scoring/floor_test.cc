@@ -112,24 +112,25 @@ Figure OfLeastSquares(const std::string& peers_file, int64_t sweeps,
 }
 
 TEST(Floor, LeastSquares) {
-  OfLeastSquares(kYardstickPeers, 25, /*calibration=*/false, 8).Expect(1);
+  OfLeastSquares(kYardstickPeers, 25, /*calibration=*/false, 8).Expect(2.15);
 }
 
 TEST(Floor, Calibration) {
   OfLeastSquares("benchmarks/scoring/calibration_peers.csv", 10,
                  /*calibration=*/true, 8)
-      .Expect(1);
+      .Expect(3.01);
 }
 
 TEST(Floor, SmallBudget) {
   const Peers peers =
       ReadBestPeers(kYardstickPeers, {{"suite", "simulators"}}).value();
-  OfSimulations(SmallBudgetSuite(), peers, 80).Expect(1);
+  OfSimulations(SmallBudgetSuite(), peers, 80).Expect(2.68);
 }
 
 TEST(Floor, Scoreboard) {
-  OfSimulations(ScoreboardSuite(), ReadBestPeers(kScoreboardPeers).value(), 32, {{"facility_location", 12}, {"schittkowski", 2}})
-      .Expect(1);
+  OfSimulations(ScoreboardSuite(), ReadBestPeers(kScoreboardPeers).value(), 32,
+                {{"facility_location", 12}, {"schittkowski", 2}})
+      .Expect(12.7);
 }
 
 TEST(Floor, SeedOnly) {
@@ -137,10 +138,15 @@ TEST(Floor, SeedOnly) {
   for (Subject& subject : subjects) {
     subject.test.problem = GivenOnlyASeed(subject.test.problem);
   }
-  OfSimulations(subjects, ReadBestPeers(kScoreboardPeers).value(), 48, {{"facility_location", 12}, {"schittkowski", 2}}).Expect(1);
+  OfSimulations(subjects, ReadBestPeers(kScoreboardPeers).value(), 48,
+                {{"facility_location", 12}, {"schittkowski", 2}})
+      .Expect(8.04);
 }
 
-TEST(Floor, Second) { OfSimulations(SecondSuite(), {}, 18, {{"variably_dimensioned", 4}}).Expect(1); }
+TEST(Floor, Second) {
+  OfSimulations(SecondSuite(), {}, 18, {{"variably_dimensioned", 4}})
+      .Expect(4.13);
+}
 
 // Whether `count` of `runs` is not significantly under `share`.
 bool Reaches(int64_t count, int64_t runs, double share) {
@@ -165,7 +171,7 @@ TEST(Floor, Constrained) {
       gap = std::max(gap, subject.name == "staffing" ? 0.01 : 0);
     figure.Add(0.01, gaps);
   }
-  figure.Expect(1);
+  figure.Expect(1.34);
 }
 
 // With no margin, half of the results are on the wrong side.

@@ -14,7 +14,10 @@ stratopt_library(
 
 stratopt_folder(
     name = "parts",
-    exclude = ["simulator", "options"],
+    exclude = [
+        "simulator",
+        "options",
+    ],
     visibility = ["//tools:__subpackages__"],
     deps = [
         ":options",

@@ -23,7 +23,10 @@ stratopt_library(
 
 stratopt_folder(
     name = "parts",
-    exclude = ["adadfo", "options"],
+    exclude = [
+        "adadfo",
+        "options",
+    ],
     deps = [
         ":options",
         "//models:box",

@@ -22,7 +22,10 @@ stratopt_library(
 
 stratopt_folder(
     name = "parts",
-    exclude = ["astro_df", "options"],
+    exclude = [
+        "astro_df",
+        "options",
+    ],
     visibility = ["//verification/suite:__pkg__"],
     deps = [
         ":options",

@@ -22,7 +22,10 @@ stratopt_library(
 
 stratopt_folder(
     name = "scheduler",
-    exclude = ["auto", "options"],
+    exclude = [
+        "auto",
+        "options",
+    ],
     visibility = ["//benchmarks:__pkg__"],
     deps = [
         ":options",

@@ -6,7 +6,12 @@ package(default_visibility = ["//tools/build:may_make_calls"])
 
 stratopt_folder(
     name = "evaluation",
-    exclude = ["archive", "noise_model", "request", "thread_pool"],
+    exclude = [
+        "archive",
+        "noise_model",
+        "request",
+        "thread_pool",
+    ],
     deps = [
         ":records",
         ":thread_pool",

@@ -23,7 +23,10 @@ stratopt_library(
 
 stratopt_folder(
     name = "parts",
-    exclude = ["gdds", "options"],
+    exclude = [
+        "gdds",
+        "options",
+    ],
     deps = [
         ":options",
         "//base:option_table",

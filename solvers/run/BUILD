@@ -34,7 +34,11 @@ stratopt_library(
 
 stratopt_folder(
     name = "run",
-    exclude = ["definition", "search", "task"],
+    exclude = [
+        "definition",
+        "search",
+        "task",
+    ],
     deps = [
         ":search",
         "//base:status_macros",

@@ -59,7 +59,7 @@ class SearchSpace {
   // A point near `x` that it admits.
   Vector Project(const Vector& x) const;
 
-  // The same for a point of the region, which moves only for a curved
+  // The same for a point of the region, which moves only for a nonlinear
   // constraint.
   Vector ProjectNonlinear(const Vector& x) const {
     return MeetsNonlinear(x) ? x : Project(x);

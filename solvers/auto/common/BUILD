@@ -1,13 +1,16 @@
 # What every search of `auto` works with.
 
-load("//tools/build:defs.bzl", "stratopt_folder", "stratopt_library", "stratopt_test")
+load("//tools/build:defs.bzl", "stratopt_folder", "stratopt_library")
 
 package(default_visibility = ["//solvers/auto:__subpackages__"])
 
 stratopt_folder(
     name = "common",
     exclude = ["testing"],
-    visibility = ["//benchmarks:__pkg__", "//solvers:__subpackages__"],
+    visibility = [
+        "//benchmarks:__pkg__",
+        "//solvers:__subpackages__",
+    ],
     deps = [
         "//base:least",
         "//base:principal_axes",

@@ -6,7 +6,10 @@ package(default_visibility = ["//solvers/auto:__subpackages__"])
 
 stratopt_folder(
     name = "global",
-    exclude = ["global_model", "pareto_search"],
+    exclude = [
+        "global_model",
+        "pareto_search",
+    ],
     deps = [
         ":surrogate",
         "//base:least",
@@ -23,7 +26,10 @@ stratopt_folder(
 
 stratopt_library(
     name = "surrogate",
-    modules = ["global_model", "pareto_search"],
+    modules = [
+        "global_model",
+        "pareto_search",
+    ],
     visibility = ["//solvers:__subpackages__"],
     deps = [
         "//base:least",
