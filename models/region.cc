@@ -103,8 +103,9 @@ Region Region::WithLimitsRounded() const {
   Region rounded = *this;
   for (Index j = 0; j < limits.size(); ++j) {
     const double divisor = CommonDivisor(normals.col(j));
-    if (divisor == 0 || (!integer && normals.col(j).array() != 0).any())
+    if (divisor == 0 || (!integer && normals.col(j).array() != 0).any()) {
       continue;
+    }
     const double multiples = limits[j] / divisor;
     const double slack = 1e-3 + 1e-12 * std::abs(multiples);
     if (std::abs(multiples - std::round(multiples)) <= slack) continue;

@@ -121,4 +121,22 @@ double LikelySkewness(std::vector<double> values) {
   return sure > 0 ? std::copysign(kHidden * sure, seen) : 0;
 }
 
+bool Drifts(std::vector<double> values) {
+  // In standard deviations, so that one steady simulator in 500 seems to drift.
+  constexpr double kDriftScore = 2.9;
+  std::erase_if(values, [](double value) { return !std::isfinite(value); });
+  const auto count = static_cast<double>(values.size());
+  RunningMoments moments;
+  moments.Add(values);
+  double squares = 0;
+  for (size_t i = 1; i < values.size(); ++i) {
+    squares += std::pow(values[i] - values[i - 1], 2);
+  }
+  const double correlation =
+      1 - squares / (2 * (count - 1) * moments.variance());
+  return count > 2 &&
+         correlation >
+             kDriftScore * std::sqrt((count - 2) / (count * count - 1));
+}
+
 }  // namespace stratopt

@@ -39,6 +39,10 @@ double Unskewed(double score, double skewness, double calls);
 // of the skewness. What a normal sample might show by chance is left out.
 double LikelySkewness(std::vector<double> values);
 
+// Von Neumann's test: values that drift differ less from their neighbours than
+// from their mean.
+bool Drifts(std::vector<double> values);
+
 }  // namespace stratopt
 
 #endif  // STRATOPT_SAMPLING_SCORES_H_

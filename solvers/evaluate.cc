@@ -110,8 +110,9 @@ absl::StatusOr<Evaluation> Measure(Run& run, const EvaluateOptions& options) {
   } else {
     run.Estimate(samples, calls);
   }
-  if (sample.size() == 0 || !sample.mostly_worked())
+  if (sample.size() == 0 || !sample.mostly_worked()) {
     return evaluator.NoResult();
+  }
   Evaluation evaluation = run.Describe({}, &sample);
   evaluation.oracle_calls += second_checks;
   for (size_t i = 0; i < checks.size(); ++i) {

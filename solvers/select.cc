@@ -221,8 +221,9 @@ absl::StatusOr<Selection> Rank(Run& run, const Problem& problem,
   }
   for (const Sample& stored : run.stored_fresh()) {
     const auto found = std::ranges::find(field.points, stored.x);
-    if (found != field.points.end())
+    if (found != field.points.end()) {
       selector->Prefer(found - field.points.begin());
+    }
   }
   const bool full = search.calls() >= most && !selector->exact();
   std::vector<Sample> fresh = {selector->sample(selector->best())};

@@ -143,6 +143,7 @@ TEST(Select, RefusesMoreOutputsThanItCanHold) {
 std::vector<EarlierCall> CallsOf(const Result& result) {
   std::vector<EarlierCall> calls;
   const CallHistory& history = result.history;
+  calls.reserve(history.size());
   for (size_t i = 0; i < history.size(); ++i) {
     calls.push_back({{history.x(i).begin(), history.x(i).end()},
                      {history.outputs(i).begin(), history.outputs(i).end()},

@@ -46,8 +46,7 @@ inline bool IsOfUse(const Frontier& frontier) {
 // Returns `run(options)`, if there is a budget or no time limit. Otherwise it
 // calls `run` several times, and leaves the last budget in `options`. `size` is
 // the number of variables, plus that of a frontier's points, or for a selection
-// a quarter of the candidates.
-// `run` gives a Result, a Selection or a Frontier.
+// a quarter of the candidates. `run` gives a Result, a Selection or a Frontier.
 template <typename Run>
 auto RunWithinTime(Options& options, size_t size, Run run)
     -> decltype(run(options)) {

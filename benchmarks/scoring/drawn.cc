@@ -127,8 +127,9 @@ std::vector<double> DrawnProblem::Coordinates(Point x) const {
     for (size_t j = 0; j < size_; ++j) {
       double offset = x[j] / scales_[j] - optimum_[j];
       // Past an edge, the first variable has no more effect.
-      if (form_ == Form::kPlateaus && variant_ && j == 0)
+      if (form_ == Form::kPlateaus && variant_ && j == 0) {
         offset = std::clamp(offset, -1.5, 1.5);
+      }
       z[i] += map_[i][j] * offset;
     }
   }
@@ -150,8 +151,9 @@ double DrawnProblem::Height(Point x) const {
       sum += 4 * (1 - std::cos(std::numbers::pi * z));
     }
   }
-  if (form_ == Form::kPlateaus && !variant_ && unit_ != 1)
+  if (form_ == Form::kPlateaus && !variant_ && unit_ != 1) {
     return std::min(1.0, 2 * sum / unit_);
+  }
   if (shape_ != Shape::kWells) return sum / unit_;
   double depth = std::exp(-sum / 4 / static_cast<double>(size_));
   for (size_t k = 0; k < wells_.size(); ++k) {

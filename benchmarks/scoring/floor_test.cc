@@ -167,8 +167,9 @@ TEST(Floor, Constrained) {
         << subject.name;
     // Integers often have no gap at all, which would swamp the rest.
     std::vector<double> gaps = tally.gaps;
-    for (double& gap : gaps)
+    for (double& gap : gaps) {
       gap = std::max(gap, subject.name == "staffing" ? 0.01 : 0);
+    }
     figure.Add(0.01, gaps);
   }
   figure.Expect(1.34);

@@ -305,8 +305,9 @@ Task<> Scheduler::Review(int64_t calls, bool last) {
   starts.resize(
       std::min<size_t>(starts.size(), 1 + calls / settings_.calls_per_rival));
   for (Start& start : starts) {
-    if (answer.extents.size() > 0)
+    if (answer.extents.size() > 0) {
       start.radii = common_.narrowing * answer.extents;
+    }
   }
   calls = std::min(calls, search_.remaining());
   const double errors =

@@ -7,6 +7,7 @@
 
 #include "stratopt/sampling/estimate.h"
 #include "stratopt/sampling/sampler.h"
+#include "stratopt/sampling/scores.h"
 #include "stratopt/solvers/estimation/estimate_at.h"
 
 namespace stratopt {
@@ -16,26 +17,6 @@ namespace {
 // bounds the memory.
 constexpr int64_t kTrialTurns = 4;
 constexpr int64_t kMostTurns = 1024;
-// In standard deviations, so that one steady simulator in 500 seems to drift.
-constexpr double kDriftScore = 2.9;
-
-// Von Neumann's test: values that drift differ less from their neighbours than
-// from their mean.
-bool Drifts(std::vector<double> values) {
-  std::erase_if(values, [](double value) { return !std::isfinite(value); });
-  const auto count = static_cast<double>(values.size());
-  RunningMoments moments;
-  moments.Add(values);
-  double squares = 0;
-  for (size_t i = 1; i < values.size(); ++i) {
-    squares += std::pow(values[i] - values[i - 1], 2);
-  }
-  const double correlation =
-      1 - squares / (2 * (count - 1) * moments.variance());
-  return count > 2 &&
-         correlation >
-             kDriftScore * std::sqrt((count - 2) / (count * count - 1));
-}
 
 // One call at the start, and its share of those at the result.
 struct Turn {

@@ -106,8 +106,9 @@ std::vector<double> Selector::PairedDifferences(const Entry& entry,
 
 RunningMoments Selector::Differences(const Entry& entry, const Entry& base) {
   RunningMoments differences;
-  for (const double difference : PairedDifferences(entry, base))
+  for (const double difference : PairedDifferences(entry, base)) {
     differences.Add(difference);
+  }
   return differences;
 }
 
@@ -354,8 +355,10 @@ void Selector::Weigh() {
   const Entry& best = entries_[best_];
   const Entry* safest = &best;
   for (const Entry& entry : entries_) {
-    if (best.infeasibility < -threshold_ || entry.infeasibility >= -threshold_)
+    if (best.infeasibility < -threshold_ ||
+        entry.infeasibility >= -threshold_) {
       continue;
+    }
     if (safest == &best ||
         entry.moments[0].mean() < safest->moments[0].mean()) {
       safest = &entry;

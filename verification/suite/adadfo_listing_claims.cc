@@ -143,8 +143,9 @@ double SearchLine(const AdaDfoOptions& options, LineCalls& calls) {
     for (int64_t count = 1; count <= options.confirmations; ++count) {
       if (count > 1) increases += calls.Read(step) - calls.Read(0);
       const auto size = static_cast<double>(count);
-      if (increases / size <= -rate * step - margin / std::sqrt(size))
+      if (increases / size <= -rate * step - margin / std::sqrt(size)) {
         return step;
+      }
     }
     step *= options.backtrack;
     trial = calls.Read(step);

@@ -62,8 +62,9 @@ Task<std::optional<Slopes>> Differentiate(const Context& context,
   if (context.search.remaining() < 2 * size) co_return std::nullopt;
   const std::vector<DesignPoint> design =
       co_await context.oracle.Survey(points);
-  if (!std::ranges::all_of(design, &DesignPoint::worked))
+  if (!std::ranges::all_of(design, &DesignPoint::worked)) {
     co_return std::nullopt;
+  }
   Slopes slopes = {ObservationOf(design[0], count).residuals};
   Matrix offsets(size, 2 * size);
   Matrix changes(count, 2 * size);

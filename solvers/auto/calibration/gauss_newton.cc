@@ -99,8 +99,9 @@ Task<> GaussNewton::Open(const Archive* earlier) {
   }
   if (std::isinf(best_.value)) co_return;
   if (earlier != nullptr) TakeUp(*earlier);
-  if (std::ssize(model_.observations()) < dimension() + 2)
+  if (std::ssize(model_.observations()) < dimension() + 2) {
     co_await MakeFirstDesign();
+  }
 }
 
 // From the points that have been called more than once.
@@ -339,8 +340,9 @@ Task<double> GaussNewton::StepInNoise(ResidualPlan& plan) {
     context_.decrease += decrease;
     model_.MoveTo(context_.search.space().Project(model_.PointAt(step)));
     plan.value -= decrease / (model_.unit() * model_.unit());
-    if (decrease > settings_.clear_ratio * error)
+    if (decrease > settings_.clear_ratio * error) {
       calls_at_rest_ *= settings_.contraction;
+    }
   }
   if (decrease < kPoorShare * predicted) {
     co_return predicted > 2 * error || std::isinf(decrease)

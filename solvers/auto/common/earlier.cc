@@ -147,8 +147,9 @@ Neighbourhood NeighbourhoodOf(const Design& design, const Vector& center,
     }
   }
   for (Index i = 0; i < units.cols(); ++i) {
-    if (units.col(i).norm() < kNeighbourhoodEdge)
+    if (units.col(i).norm() < kNeighbourhoodEdge) {
       nearby.calls += design[i].calls;
+    }
   }
   return nearby;
 }

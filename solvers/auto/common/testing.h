@@ -48,8 +48,9 @@ inline void WithContext(const Problem& problem, const Options& options,
 // Iterates until the method hands over or the budget is spent.
 inline std::optional<Handover> RunToTheEnd(Context& context, Method& method) {
   std::optional<Handover> handover;
-  while (!handover && context.running())
+  while (!handover && context.running()) {
     handover = Finish(context, method.Iterate());
+  }
   return handover;
 }
 

@@ -210,12 +210,10 @@ void ResponseModel::InUnits(const Design& design, Evidence& evidence) {
       settings_.slope_precision / static_cast<double>(evidence.points.rows());
   for (Index i = 0; i < lengths.size(); ++i) {
     // A rare large value near the centre is part of a constraint's mean.
-    const bool counts = role_ == Role::kObjective
-                            ? evidence.values[i] < 0
-                            : noisy() && lengths[i] < settings_.noise_reach;
-    if (counts ||
-        (keeps_tails_ && noisy() && lengths[i] < settings_.noise_reach))
-      continue;
+    const bool near = noisy() && lengths[i] < settings_.noise_reach;
+    const bool counts =
+        role_ == Role::kObjective ? evidence.values[i] < 0 : near;
+    if (counts || (keeps_tails_ && near)) continue;
     DiscountOutlier(i,
                     settings_.outlier * std::max(1.0, lengths[i] * lengths[i]),
                     evidence);
@@ -255,9 +253,8 @@ bool ResponseModel::Learn(const Evidence& evidence, const Design& design) {
       variances_[kScenarioLevel] > variances_[kNoise] ? kScenarioLevel : kNoise;
   for (Index i = 0; total > 0 && i < evidence.values.size(); ++i) {
     const double square = evidence.points.col(i).squaredNorm();
-    if (evidence.calls[i] < 2 ||
-        square > settings_.noise_reach * settings_.noise_reach)
-      continue;
+    const double reach = settings_.noise_reach;
+    if (evidence.calls[i] < 2 || square > reach * reach) continue;
     const double weight = (evidence.calls[i] - 1) * std::exp(-2 * square);
     shares.expected[term] += weight;
     shares.seen[term] +=

@@ -195,8 +195,9 @@ double Rounds::LevelShare(const Proposal& proposal) const {
     const ResponseModel& model = models_[i];
     if (!model.noisy() || proposal.multipliers[i] == 0) continue;
     const double error = model.Error(zero);
-    if (std::abs(model.Value(zero)) > settings_.binding_errors * error)
+    if (std::abs(model.Value(zero)) > settings_.binding_errors * error) {
       continue;
+    }
     cost += std::abs(proposal.multipliers[i]) * error;
   }
   // They are worth most where the search ends.

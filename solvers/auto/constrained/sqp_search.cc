@@ -344,8 +344,9 @@ Task<> SqpSearch::MakeFirstDesign() {
 }
 
 Task<std::optional<Handover>> SqpSearch::Iterate() {
-  if (!center_.worked())
+  if (!center_.worked()) {
     co_return Handover{Next::kBlocked, center_.x, HUGE_VAL};
+  }
   const int64_t calls = sqp_.context.calls();
   const bool more = co_await FitAndCall();
   idle_ = sqp_.context.calls() > calls ? 0 : idle_ + 1;

@@ -143,8 +143,9 @@ Task<> CategorySearch::Screen(int64_t calls) {
     }
     fitted_ = model_.Fit(noise_.any());
     const Vector best = Finalists(1)[0];
-    if (noise_.objective() == NoiseFound::kUnknown)
+    if (noise_.objective() == NoiseFound::kUnknown) {
       co_await oracle_.Repeat(best);
+    }
     // The race is not yet run, but a run that is stopped needs an answer.
     race_.Lead(StartAt(best));
     race_.Report();
@@ -280,8 +281,9 @@ Task<> CategorySearch::Close() {
   std::vector<Vector> points = Switches(race_.Answer().point.x);
   points.insert(points.begin(), race_.Answer().point.x);
   const int64_t calls = context_.search.remaining();
-  if (calls < settings_.closing_calls * std::ssize(points) || !race_.open())
+  if (calls < settings_.closing_calls * std::ssize(points) || !race_.open()) {
     co_return;
+  }
   // Every point gets its share, since these calls also show each one's effect.
   const Standings standings =
       co_await Playoff(context_, points, calls, context_.ClearLead(), calls);

@@ -35,8 +35,9 @@ Task<bool> RefutesConvexity(const Context& context, const Candidate& candidate,
     const double center = candidate.point.means[0];
     const double first = excess(center, co_await oracle.Value(points[1]), end);
     // Only a call that stands out is worth repeating.
-    if (!(first > context.settings.global.repeat_errors * candidate.noise))
+    if (!(first > context.settings.global.repeat_errors * candidate.noise)) {
       co_return false;
+    }
     const std::vector<double> again =
         co_await oracle.Values(std::span(points).first(2));
     co_return std::isfinite(first) &&

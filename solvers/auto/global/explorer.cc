@@ -240,8 +240,9 @@ Task<bool> Explorer::Conclude() {
     co_await race_.Consider(Contenders(oracle_, box_.Widths(), calls),
                             std::min(calls, search_.remaining()),
                             race_.LeadToWin());
-    if (Distance(Best(), before_, box_.Widths()) < settings_.far / 2)
+    if (Distance(Best(), before_, box_.Widths()) < settings_.far / 2) {
       effort_ /= settings_.fading_ratio;
+    }
   }
   co_return Best() != before_;
 }

@@ -86,8 +86,9 @@ ParetoSearch::ParetoSearch(Search& search, Index further, size_t points)
         scenario == Archive::kNoScenario ? stream_.Bits() : Mix(scenario);
     Add(earlier.SampleAt(entry), -1 - static_cast<int>(block >> 34));
     // Learning thins the points, which a fit needs.
-    if (model_.points().size() % (GlobalModel::kMostPoints * 3 / 2) == 0)
+    if (model_.points().size() % (GlobalModel::kMostPoints * 3 / 2) == 0) {
       Learn();
+    }
   }
   // So many stand in for the first design.
   if (std::ssize(earlier.entries()) > 2 * search.space().dimension()) {

@@ -52,14 +52,14 @@ std::vector<Start> Contenders(const Oracle& oracle, const Vector& widths,
 }
 
 Task<> SampleWidely(const Context& context, const Box& box, int64_t calls) {
+  const GlobalSettings& settings = context.settings.global;
   Oracle& oracle = context.oracle;
   Stream& stream = context.search.stream();
   const Vector widths = box.upper - box.lower;
   const auto size = static_cast<double>(widths.size());
   Design parents;
   for (const Start& start :
-       BestFarApart(oracle, widths, context.settings.global.parents_apart,
-                    context.settings.global.parents)) {
+       BestFarApart(oracle, widths, settings.parents_apart, settings.parents)) {
     parents.push_back(start.known);
   }
   for (int64_t made = 0; made < calls && context.running();) {
@@ -69,12 +69,11 @@ Task<> SampleWidely(const Context& context, const Box& box, int64_t calls) {
     std::vector<Vector> points;
     for (; std::ssize(points) < context.search.batch(); ++made) {
       Vector x = RandomPoint(box, stream);
-      if (!parents.empty() &&
-          stream.Uniform() > context.settings.global.uniform_share) {
-        const double step = context.settings.global.longest_step *
-                            std::pow(context.settings.global.shortest_step /
-                                         context.settings.global.longest_step,
-                                     stream.Uniform());
+      if (!parents.empty() && stream.Uniform() > settings.uniform_share) {
+        const double step =
+            settings.longest_step *
+            std::pow(settings.shortest_step / settings.longest_step,
+                     stream.Uniform());
         const auto sure = static_cast<Eigen::Index>(stream.Uniform() * size);
         x = parents[place].x;
         for (Eigen::Index i = 0; i < x.size(); ++i) {

@@ -77,23 +77,22 @@ bool RunsStraight(const Context& context, const FirstDesign& design,
 // rise alike, and a far shorter one changes the value by much of that.
 Task<bool> Overshoots(Context& context, const FirstDesign& design,
                       Index variable) {
+  const LocalSettings& settings = context.settings.local;
   const auto& [first, second] = design.pairs[variable];
   const Observation& center = design.center;
   const double increase = std::min(first.value, second.value) - center.value;
-  const double noise = context.settings.local.noise_margin * NoiseSize(design);
+  const double noise = settings.noise_margin * NoiseSize(design);
   if (!(increase > 2 * noise &&
         std::abs(first.value - second.value) < increase / 10 + noise)) {
     co_return false;
   }
   const double change =
-      co_await context.oracle.Value(
-          center.x +
-          (first.x - center.x) / context.settings.local.overshoot_ratio) -
+      co_await context.oracle.Value(center.x + (first.x - center.x) /
+                                                   settings.overshoot_ratio) -
       center.value;
   co_return std::isfinite(change) &&
       std::abs(change) >
-          std::max(noise,
-                   1.5 * increase / context.settings.local.overshoot_ratio);
+          std::max(noise, 1.5 * increase / settings.overshoot_ratio);
 }
 
 Task<> CallCenter(Context& context, FirstDesign& design) {
@@ -159,8 +158,10 @@ Task<FirstDesign> MakeFirstDesign(Context& context, const Vector& start) {
   std::iota(variables.begin(), variables.end(), 0);
   for (int attempt = 1; !variables.empty() && context.running(); ++attempt) {
     co_await Probe(context, variables, design);
-    if (attempt == context.settings.local.most_attempts || context.first_radii)
+    if (attempt == context.settings.local.most_attempts ||
+        context.first_radii) {
       break;
+    }
     const ArrayXd effects = Effects(design);
     const double faint =
         std::max({context.settings.local.faint_share * Typical(effects),
@@ -188,18 +189,17 @@ Task<FirstDesign> MakeFirstDesign(Context& context, const Vector& start) {
 }
 
 LocalModel ModelFrom(const Context& context, const FirstDesign& design) {
+  const LocalSettings& settings = context.settings.local;
   const double noise = NoiseSize(design);
   const ArrayXd effects = Effects(design) + noise;
   const double unit = Typical(effects);
-  ArrayXd shares = (unit / effects)
-                       .sqrt()
-                       .min(1)
-                       .max(context.settings.local.least_axis_share);
+  ArrayXd shares =
+      (unit / effects).sqrt().min(1).max(settings.least_axis_share);
   // Probes that noise drowns say only that they were too short.
   if (noise > 0) {
-    shares *= std::clamp(
-        context.settings.local.noise_margin * noise / Typical(Effects(design)),
-        1.0, context.settings.local.most_widening);
+    shares *=
+        std::clamp(settings.noise_margin * noise / Typical(Effects(design)),
+                   1.0, settings.most_widening);
   }
 
   PerTerm variances = TermVariances::Smooth();
@@ -208,8 +208,9 @@ LocalModel ModelFrom(const Context& context, const FirstDesign& design) {
     variances[kNoise] = std::pow(noise / unit, 2) + 1e-8;
     // Probes that span much of a box may straddle dimples, which must not pass
     // for noise.
-    if (!context.anchored || context.Bounded())
-      variances[kRough] = context.settings.local.box_roughness;
+    if (!context.anchored || context.Bounded()) {
+      variances[kRough] = settings.box_roughness;
+    }
   } else {
     variances[kRough] = 1e-6;
   }

@@ -28,17 +28,17 @@ Task<bool> HoldOut::Open(const FirstDesign& design, const LocalModel& model) {
   co_return false;
 }
 
-// A smooth scenario curves alike over a probe and over its first
-// half. It must also curve enough to keep its minimum near the
-// other scenario's.
+// A smooth scenario curves alike over a probe and over its first half. It must
+// also curve enough to keep its minimum near the other scenario's.
 Task<bool> HoldOut::LooksSmooth(const FirstDesign& design,
                                 const Observation& probe, double mismatch) {
   const Observation& center = design.center;
   Eigen::Index axis = 0;
   const double length = (probe.x - center.x).cwiseAbs().maxCoeff(&axis);
   const double second_difference = design.Along(axis, length).curvature[0];
-  if (!(second_difference > mismatch / settings_.least_curvature_ratio))
+  if (!(second_difference > mismatch / settings_.least_curvature_ratio)) {
     co_return false;
+  }
   const double middle =
       co_await context_.oracle.Value((center.x + probe.x) / 2);
   const double half_difference = 4 * (center.value + probe.value - 2 * middle);
@@ -143,8 +143,9 @@ Task<Handover> HoldOut::Leave(LocalModel& model) const {
   if (!ever_passed_ || context_.noise.objective() == NoiseFound::kIndependent) {
     co_return {Next::kStochasticNewton, x};
   }
-  if (mismatch_ == 0)
+  if (mismatch_ == 0) {
     co_return {Next::kStochasticNewton, x, NAN, trusted_.radii};
+  }
   const std::optional<Plan> plan = model.Fit({});
   if (!plan || rough_) co_return {Next::kStochasticNewton, x};
   model.MoveTo(*plan, x);

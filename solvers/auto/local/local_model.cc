@@ -9,7 +9,6 @@
 namespace stratopt::internal {
 namespace {
 
-using Eigen::ArrayXd;
 using Eigen::Index;
 
 // Learning costs more than a fit, so a large model learns at every other one.

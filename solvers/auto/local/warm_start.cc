@@ -74,17 +74,17 @@ std::optional<LocalModel> NewModel(Context& context,
 // whether the model is worth going on with. It is not if the way leads on from
 // calls that are closer together than a new descent's would be.
 bool Train(Context& context, LocalModel& model, bool moves) {
+  const LocalSettings& settings = context.settings.local;
   const Vector first = model.center();
   bool leads_on = false;
-  for (int fit = 0; fit < context.settings.local.warm_fits; ++fit) {
+  for (int fit = 0; fit < settings.warm_fits; ++fit) {
     const std::optional<Plan> plan = model.Fit(model.Halfspaces(context.box()));
     if (!plan) return false;
     leads_on = plan->step.norm() > 0.99 &&
                plan->predicted_reduction > plan->regret / 2;
-    if (moves && 2 * fit >= context.settings.local.warm_fits &&
+    if (moves && 2 * fit >= settings.warm_fits &&
         plan->predicted_reduction > plan->regret &&
-        (plan->step - model.UnitsOf(first)).norm() <
-            context.settings.local.warm_reach) {
+        (plan->step - model.UnitsOf(first)).norm() < settings.warm_reach) {
       model.MoveTo(*plan, context.box().Project(model.PointAt(plan->step)));
     }
     model.Reshape(*plan, 0, 1, context.Extents(model.center()));
@@ -140,8 +140,9 @@ Task<> ChoosePhase(Context& context, const Neighbourhood& nearby, bool final,
   if (context.noise.objective() == NoiseFound::kIndependent && warm.model) {
     settled = !co_await Contradicts(context, *warm.model);
     if (settled &&
-        nearby.calls < context.settings.local.most_calls_left_out * kept)
+        nearby.calls < context.settings.local.most_calls_left_out * kept) {
       co_return;
+    }
   }
   warm.model.reset();
   if (!settled) co_return;

@@ -16,8 +16,9 @@ double GainSchedule::Gain(int64_t count) const {
 int64_t GainSchedule::LeastCount() const {
   constexpr int64_t kLargest = 32;
   int64_t count = 1;
-  while (count < kLargest && Gain(2 * count) < settings_.newton.small_gain)
+  while (count < kLargest && Gain(2 * count) < settings_.newton.small_gain) {
     count *= 2;
+  }
   return count;
 }
 

@@ -264,8 +264,9 @@ Task<> NewtonGroup::Check(Position& position) {
   };
   // The next round's scenarios, so that the step is judged on fresh ones.
   const int64_t count = ScenarioCount();
-  if (!position.center)
+  if (!position.center) {
     position.center = co_await oracle.SampleAt(at(0), count);
+  }
   const double variance = std::min(
       2 * noise_.value, noise_.slope * std::max(1.0, drift_.squaredNorm()) +
                             noise_.second_difference);

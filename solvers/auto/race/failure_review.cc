@@ -141,10 +141,12 @@ Task<bool> Review::FailsLessThan(const Vector& point, double share) {
   Count count;
   for (;;) {
     const double missed = -std::log1p(-share) * count.calls;
-    if (missed >= kMissedFailures + kPerFailure * count.failures)
+    if (missed >= kMissedFailures + kPerFailure * count.failures) {
       co_return true;
-    if (!Affords() || missed < kPerFailure * count.failures - 1)
+    }
+    if (!Affords() || missed < kPerFailure * count.failures - 1) {
       co_return false;
+    }
     count.Add(co_await oracle_.SampleAt(point, each_));
   }
 }

@@ -23,8 +23,9 @@ double Reliability(const Archive& archive, const Vector& x) {
 Task<Standings> Playoff(const Context& context, std::span<const Vector> points,
                         int64_t calls, double errors, int64_t first_calls) {
   std::vector<Sample> samples;
-  for (const Vector& x : points)
+  for (const Vector& x : points) {
     samples.push_back({context.search.space().Project(x)});
+  }
   Selector selector(context.search, std::move(samples));
   selector.Defend(
       std::max(errors, context.settings.race.ruling_errors),

@@ -30,6 +30,7 @@ bool Alike(const std::vector<DesignPoint>& pair) {
 
 Task<std::vector<FlatVariable>> FindFlatVariables(const Context& context,
                                                   const Candidate& candidate) {
+  const RaceSettings& settings = context.settings.race;
   Oracle& oracle = context.oracle;
   const Vector& x = candidate.point.x;
   std::vector<FlatVariable> flat;
@@ -43,8 +44,8 @@ Task<std::vector<FlatVariable>> FindFlatVariables(const Context& context,
       context.settings.common.first_probe / 2 * context.scaling.sizes();
   for (Index i = 0, tried = 0; i < x.size() && tried < Index{kMostTried}; ++i) {
     // Probes grow along a variable that has no effect.
-    if (shares[i] < context.settings.race.flat_ratio * shares.minCoeff() ||
-        shares[i] < shares.maxCoeff() / context.settings.race.flat_range ||
+    if (shares[i] < settings.flat_ratio * shares.minCoeff() ||
+        shares[i] < shares.maxCoeff() / settings.flat_range ||
         context.search.space().categorical()[i]) {
       continue;
     }
@@ -57,8 +58,7 @@ Task<std::vector<FlatVariable>> FindFlatVariables(const Context& context,
       }
       if (!Alike(co_await oracle.Survey(pair))) continue;
       if (context.noise.any()) {
-        const Block block =
-            oracle.NewBlock(context.settings.race.poll_scenarios);
+        const Block block = oracle.NewBlock(settings.poll_scenarios);
         if (!Alike(co_await oracle.Measure(pair, block))) continue;
       }
       flat.push_back({i, step});

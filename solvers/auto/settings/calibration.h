@@ -5,7 +5,6 @@
 
 namespace stratopt::internal {
 
-// Gauss-Newton.
 struct CalibrationSettings {
   // Steps.
   // In radii, a step that tests the trust region's size.

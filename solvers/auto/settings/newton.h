@@ -5,7 +5,6 @@
 
 namespace stratopt::internal {
 
-// Stochastic Newton.
 struct NewtonSettings {
   // Gains.
   // The gain falls as the scenarios used, over the delay, to this power.

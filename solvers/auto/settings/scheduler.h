@@ -5,7 +5,6 @@
 
 namespace stratopt::internal {
 
-// The scheduler.
 struct SchedulerSettings {
   // Descending.
   // In calls over d + 1, the least before a poll.
