@@ -32,6 +32,8 @@ BENCHMARK(BareSanCalls);
 // Reports calls per second over whole solves.
 void Solve(benchmark::State& state, const Problem& problem,
            const Solver& solver, Options options) {
+  // The explanation is no part of a solver's time.
+  options.explain = false;
   int64_t calls = 0;
   for ([[maybe_unused]] auto step : state) {
     calls += Minimize(problem, solver, options)->oracle_calls;
