@@ -79,7 +79,7 @@ def stratopt_folder(name, exclude = [], **kwargs):
     others = [stem + ".*" for stem in exclude] + ["*_test.cc"]
     stratopt_library(
         name = name,
-        srcs = native.glob(["*.cc"], exclude = others),
+        srcs = native.glob(["*.cc"], exclude = others, allow_empty = True),
         hdrs = native.glob(["*.h"], exclude = others),
         **kwargs
     )
