@@ -164,10 +164,8 @@ Task<bool> Scheduler::Continues() {
 // it still fail more often than its answer.
 Task<> Scheduler::ReviewFailures() {
   const Candidate answer = race_.Answer();
-  if (goal_.limits_failures() && answer.supported &&
-      race_.leader().constrained()) {
-    co_return;
-  }
+  const bool constrained = race_.leader().constrained();
+  if (goal_.limits_failures() && answer.supported && constrained) co_return;
   const Vector& x = answer.point.x;
   retreat_.start = co_await FindSaferPoint(context_, x);
   if (!retreat_.start) co_return;
@@ -214,16 +212,13 @@ bool Scheduler::WithinTolerance() {
 // The calls that were held back go to a last review, or else to the leader.
 Task<> Scheduler::Close() {
   search_.HoldBack(0);
-  if (CallsForCategories() > 0 && settled_turns_ < settings_.settled_turns &&
-      oracle_.Resume()) {
+  if (settled_turns_ >= settings_.settled_turns) co_return;
+  if (CallsForCategories() > 0 && oracle_.Resume()) {
     co_await categories_->Close();
     oracle_.Interrupt();
     co_return;
   }
-  if (!Reviews() || search_.iterations() == 0 ||
-      settled_turns_ >= settings_.settled_turns || !oracle_.Resume()) {
-    co_return;
-  }
+  if (!Reviews() || search_.iterations() == 0 || !oracle_.Resume()) co_return;
   const int64_t calls = context_.calls();
   co_await Review(search_.remaining(), /*last=*/true);
   if (context_.calls() == calls && !race_.leader().constrained()) {
@@ -261,9 +256,10 @@ Task<> Scheduler::Descend() {
   const bool reviews =
       global_ && Reviews() && !race_.leader().constrained() &&
       search_.budget() - search_.reserve() > context_.Sweeps(common_.period);
+  const int64_t closing = CallsForCategories();
   search_.HoldBack(
-      CallsForCategories() > 0 || !reviews
-          ? CallsForCategories()
+      closing > 0 || !reviews
+          ? closing
           : std::llround(std::sqrt(search_.budget()) * settings_.last_review));
   const int64_t calls =
       explorer_.rugged()
@@ -290,18 +286,19 @@ Task<> Scheduler::Descend() {
 // beside those that seem better by more than selection bias explains.
 Task<> Scheduler::Review(int64_t calls, bool last) {
   const Candidate answer = race_.leader().candidate();
-  std::vector<Start> starts =
-      Contenders(oracle_, race_.minima().widths(), calls);
   // The least of n normal draws is about this many deviations low.
   const double bias = std::sqrt(2 * std::log(context_.calls())) *
                       std::fmin(answer.noise, oracle_.PureError());
   // Without bounds the archive's points are all probes of this one search.
   const bool lenient = last && context_.Bounded();
   const double margin = (lenient ? settings_.last_bias_share : 1) * bias;
-  std::erase_if(starts, [&](const Start& start) {
-    return !(start.known.means[0] + margin / std::sqrt(start.known.calls) <
-             answer.point.means[0]);
-  });
+  const auto lower = [&](const DesignPoint& point) {
+    return point.means[0] + margin / std::sqrt(point.calls) <
+           answer.point.means[0];
+  };
+  std::vector<Start> starts =
+      Contenders(oracle_, race_.minima().widths(), calls, lower);
+  std::erase_if(starts, [&](const Start& each) { return !lower(each.known); });
   starts.resize(
       std::min<size_t>(starts.size(), 1 + calls / settings_.calls_per_rival));
   for (Start& start : starts) {

@@ -15,13 +15,15 @@ constexpr int64_t kCallsPerContender = 6;
 
 std::vector<Start> BestFarApart(const Oracle& oracle, const Vector& widths,
                                 double distance, size_t count,
-                                const std::vector<Vector>& used) {
+                                const std::vector<Vector>& used,
+                                const Wanted& wanted) {
   // It bounds the time where the archive is large.
   constexpr size_t kMostCompared = 2000;
   Design design = oracle.Surveyed();
   std::ranges::stable_sort(design, {}, [&](const DesignPoint& point) {
     return oracle.goal().Rank(point);
   });
+  while (wanted && !design.empty() && !wanted(design.back())) design.pop_back();
   const Vector units = widths * std::sqrt(static_cast<double>(widths.size()));
   std::vector<Vector> better;
   std::vector<Start> starts;
@@ -46,9 +48,9 @@ std::vector<Start> BestFarApart(const Oracle& oracle, const Vector& widths,
 }
 
 std::vector<Start> Contenders(const Oracle& oracle, const Vector& widths,
-                              int64_t calls) {
-  return BestFarApart(oracle, widths, kSameBasin,
-                      1 + static_cast<size_t>(calls / kCallsPerContender));
+                              int64_t calls, const Wanted& wanted) {
+  const auto count = 1 + static_cast<size_t>(calls / kCallsPerContender);
+  return BestFarApart(oracle, widths, kSameBasin, count, {}, wanted);
 }
 
 Task<> SampleWidely(const Context& context, const Box& box, int64_t calls) {
@@ -85,9 +87,8 @@ Task<> SampleWidely(const Context& context, const Box& box, int64_t calls) {
       points.push_back(context.search.space().Project(x));
     }
     for (const DesignPoint& point : co_await oracle.Survey(points)) {
-      if (!parents.empty() && context.goal.Beats(point, parents[place])) {
-        parents[place] = point;
-      }
+      if (parents.empty()) break;
+      if (context.goal.Beats(point, parents[place])) parents[place] = point;
     }
   }
 }
