@@ -14,8 +14,7 @@ inline uint64_t Hash(const Vector& x) {
   uint64_t sum = 0;
   // A sum is faster than a chain. Adding 0 turns -0 into 0.
   for (uint64_t salt = 0; const double value : x) {
-    sum += Mix((salt += 0x9e3779b97f4a7c15) +
-               std::bit_cast<uint64_t>(value + 0.0));
+    sum += Mix((salt += kMixStep) + std::bit_cast<uint64_t>(value + 0.0));
   }
   return Mix(sum);
 }
