@@ -21,7 +21,7 @@ std::vector<size_t> Least(const Ranks& ranks, size_t count = SIZE_MAX) {
   std::iota(places.begin(), places.end(), 0);
   std::ranges::make_heap(places, lower);
   for (size_t i = places.size(); i < static_cast<size_t>(ranks.size()); ++i) {
-    if (!(ranks[i] < ranks[places[0]])) continue;
+    if (count == 0 || !(ranks[i] < ranks[places[0]])) continue;
     std::ranges::pop_heap(places, lower);
     places.back() = i;
     std::ranges::push_heap(places, lower);

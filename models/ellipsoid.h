@@ -12,7 +12,8 @@
 
 namespace stratopt::internal {
 
-// The offsets A u with |u| <= 1. The columns of A are its radii.
+// The offsets A u with |u| <= 1. The columns of A are its radii. There may be
+// fewer of them than variables.
 class Ellipsoid {
  public:
   explicit Ellipsoid(Matrix radii) : radii_(std::move(radii)) {}
@@ -31,6 +32,10 @@ class Ellipsoid {
 
   // The u of each column of `offsets`.
   Matrix ToUnits(const Matrix& offsets) const;
+  // The matrix that does that.
+  Matrix Inverse() const {
+    return ToUnits(Matrix::Identity(radii_.rows(), radii_.rows()));
+  }
   // The gradient in x of a function that has these slopes along the radii.
   Vector Gradient(const Vector& slopes) const;
 

@@ -123,7 +123,7 @@ double Surrogate::Change(const Vector& u) const {
          curvature_ / 2 * u.squaredNorm() + SmoothCovariances(u).dot(weights_);
 }
 
-QuadraticModel Surrogate::ExpandAt(const Vector& u) const {
+Vector Surrogate::Slope(const Vector& u) const {
   const Matrix& points = evidence_.points;
   const ArrayXd dots = points.transpose() * u;
   // The covariances' derivatives in u.v.
@@ -134,8 +134,7 @@ QuadraticModel Surrogate::ExpandAt(const Vector& u) const {
 
   const double round =
       curvature_ + 2 * variances_[kRound] * weights_.dot(squares_.matrix());
-  return {coefficients_.tail(dimension()) + points * first + round * u,
-          Hessian(u, weights_)};
+  return coefficients_.tail(dimension()) + points * first + round * u;
 }
 
 Matrix Surrogate::Hessian(const Vector& u, const Vector& weights) const {

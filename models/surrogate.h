@@ -80,12 +80,16 @@ class Surrogate {
 
   // False if rounding defeated the fit, when nothing else may be used.
   bool ok() const { return ok_; }
+  Eigen::Index dimension() const { return evidence_.points.rows(); }
 
   // The posterior mean's value at the centre, for one block.
   double CenterValue(int block) const { return coefficients_[block]; }
   // Its change from the centre to `u`, and its slope and Hessian at `u`.
   double Change(const Vector& u) const;
-  QuadraticModel ExpandAt(const Vector& u) const;
+  Vector Slope(const Vector& u) const;
+  QuadraticModel ExpandAt(const Vector& u) const {
+    return {Slope(u), Hessian(u, weights_)};
+  }
 
   Matrix SlopeCovariance() const;
   // For the mean of `calls` calls, when there is one level.
@@ -122,7 +126,6 @@ class Surrogate {
   const Eigen::ArrayXd& own_variances() const { return own_variances_; }
 
  private:
-  Eigen::Index dimension() const { return evidence_.points.rows(); }
   auto slope_root() const { return root_.rightCols(dimension()); }
   void FillCovariance();
   void Solve();

@@ -48,6 +48,7 @@ genrule(
     "honesty",
     "journal",
     "labels",
+    "limits",
     "minimize",
     "packaging",
     "problem",

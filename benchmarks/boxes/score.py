@@ -27,7 +27,7 @@ _FUNCTIONS = [number for number in range(1, 25) if number != 19]
 _MANY_BASINS = {3, 4, 15, 16, 17, 18, 20, 21, 22, 23, 24}
 _FITTED = {1, 4, 6, 8, 10, 13, 15, 17, 20, 21, 23}
 _SWEEPS = (15, 150)
-_NOISES = ("none", "additive", "relative")
+NOISES = ("none", "additive", "relative")
 _BOUND = 5.0
 _MOST_ADVANTAGE = 30.0
 
@@ -42,35 +42,45 @@ class Case:
     noise: str
 
 
+class Box:
+    """One instance of a case, set up as the peers' runs were."""
+
+    def __init__(self, case: Case, instance: int) -> None:
+        size = case.dimension
+        self._problem = _COCO.BareProblem("bbob", case.function, size, instance)
+        self._noise = case.noise
+        anywhere = np.random.default_rng(1).uniform(
+            -_BOUND, _BOUND, (400, size))
+        self.scale = float(np.quantile([self._gap(x) for x in anywhere], 0.25))
+        self.seed = 1000 * instance + case.function
+        self._draws = np.random.default_rng([11, self.seed])
+        shares = np.random.default_rng([7, self.seed]).uniform(0.1, 0.9, size)
+        self.start = -_BOUND + 2 * _BOUND * shares
+        self.bounds = [(-_BOUND, _BOUND)] * size
+
+    def _gap(self, x: Any) -> float:
+        return float(self._problem(np.asarray(x, float))
+                     - self._problem.best_value())
+
+    def simulate(self, x: Any) -> float:
+        if self._noise == "additive":
+            return self._gap(x) + 0.1 * self.scale * self._draws.normal()
+        if self._noise == "relative":
+            return self._gap(x) * math.exp(0.3 * self._draws.normal())
+        return self._gap(x)
+
+    def score(self, x: Any) -> float:
+        return max(self._gap(x), 1e-6 * min(1.0, self.scale))
+
+
 def final_gap(case: Case, instance: int, **keywords: Any) -> float:
-    """Of one run, set up as the peers' runs were."""
-    size = case.dimension
-    problem = _COCO.BareProblem("bbob", case.function, size, instance)
-    least = problem.best_value()
-
-    def gap(x: Any) -> float:
-        return float(problem(np.asarray(x, float)) - least)
-
-    anywhere = np.random.default_rng(1).uniform(-_BOUND, _BOUND, (400, size))
-    scale = float(np.quantile([gap(x) for x in anywhere], 0.25))
-    seed = 1000 * instance + case.function
-    draws = np.random.default_rng([11, seed])
-
-    def simulator(x: Any) -> float:
-        if case.noise == "additive":
-            return gap(x) + 0.1 * scale * draws.normal()
-        if case.noise == "relative":
-            return gap(x) * math.exp(0.3 * draws.normal())
-        return gap(x)
-
-    shares = np.random.default_rng([7, seed]).uniform(0.1, 0.9, size)
+    box = Box(case, instance)
     with warnings.catch_warnings():
         warnings.simplefilter("ignore")
         result = _STRATOPT.minimize(
-            simulator, -_BOUND + 2 * _BOUND * shares,
-            bounds=[(-_BOUND, _BOUND)] * size, seed=seed,
-            budget=case.sweeps * (size + 1), **keywords)
-    return max(gap(result.x), 1e-6 * min(1.0, scale))
+            box.simulate, box.start, bounds=box.bounds, seed=box.seed,
+            budget=case.sweeps * (case.dimension + 1), **keywords)
+    return box.score(result.x)
 
 
 def median_gap(case: Case, instances: range, **keywords: Any) -> float:
@@ -108,7 +118,7 @@ def print_table(ratios: dict[Case, float]) -> None:
 
     print("| calls over d + 1, and noise |", *(f"{kind} |" for kind in kinds))
     print("| --- " * (1 + len(kinds)) + "|")
-    for cell in itertools.product(_SWEEPS, _NOISES):
+    for cell in itertools.product(_SWEEPS, NOISES):
         print_row("%d %s" % cell, [
             case for case in ratios if (case.sweeps, case.noise) == cell])
     print_row("all", list(ratios))
@@ -124,7 +134,7 @@ def main() -> None:
         help="print how many times larger x1 + x2 <= 1000 makes the gaps")
     flags = parser.parse_args()
     cases = [Case(*values) for values in itertools.product(
-        _FUNCTIONS, (2, 5, 10), _SWEEPS, _NOISES)]
+        _FUNCTIONS, (2, 5, 10), _SWEEPS, NOISES)]
     run = functools.partial(
         median_gap,
         instances=range(flags.first_instance, flags.first_instance + 3))

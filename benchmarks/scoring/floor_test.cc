@@ -118,7 +118,7 @@ TEST(Floor, LeastSquares) {
 TEST(Floor, Calibration) {
   OfLeastSquares("benchmarks/scoring/calibration_peers.csv", 10,
                  /*calibration=*/true, 8)
-      .Expect(3.01);
+      .Expect(2.37);
 }
 
 TEST(Floor, SmallBudget) {

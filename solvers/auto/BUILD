@@ -30,12 +30,11 @@ stratopt_folder(
     deps = [
         ":options",
         "//solvers:solver",
-        "//solvers/auto/calibration",
         "//solvers/auto/common",
-        "//solvers/auto/constrained",
         "//solvers/auto/global",
         "//solvers/auto/race",
         "//solvers/auto/settings",
+        "//solvers/auto/subproblem",
         "//solvers/run:search",
         "@abseil-cpp//absl/status",
         "@abseil-cpp//absl/strings",
@@ -67,5 +66,14 @@ stratopt_test(
     deps = [
         ":auto",
         "//solvers/auto/common:testing",
+    ],
+)
+
+stratopt_test(
+    name = "constrained_test",
+    size = "medium",
+    deps = [
+        ":auto",
+        "//solvers:testing",
     ],
 )

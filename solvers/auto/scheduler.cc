@@ -11,16 +11,16 @@
 #include <vector>
 
 #include "absl/strings/str_cat.h"
-#include "stratopt/solvers/auto/calibration/differences.h"
-#include "stratopt/solvers/auto/constrained/lattice.h"
 #include "stratopt/solvers/auto/global/categories.h"
 #include "stratopt/solvers/auto/global/explorer.h"
 #include "stratopt/solvers/auto/global/starts.h"
+#include "stratopt/solvers/auto/race/differences.h"
 #include "stratopt/solvers/auto/race/failure_review.h"
 #include "stratopt/solvers/auto/race/plateau.h"
 #include "stratopt/solvers/auto/race/poll.h"
 #include "stratopt/solvers/auto/race/race.h"
 #include "stratopt/solvers/auto/race/rare_events.h"
+#include "stratopt/solvers/auto/subproblem/lattice.h"
 
 namespace stratopt::internal {
 namespace {
@@ -161,11 +161,15 @@ Task<bool> Scheduler::Continues() {
 }
 
 // Once the share of failures is a constraint, the probes of a search that meets
-// it still fail more often than its answer.
+// it still fail more often than its answer. Only another category is beyond
+// that search.
 Task<> Scheduler::ReviewFailures() {
   const Candidate answer = race_.Answer();
   const bool constrained = race_.leader().constrained();
-  if (goal_.limits_failures() && answer.supported && constrained) co_return;
+  if (goal_.limits_failures() && constrained &&
+      (answer.supported || !space_.categorical().any())) {
+    co_return;
+  }
   const Vector& x = answer.point.x;
   retreat_.start = co_await FindSaferPoint(context_, x);
   if (!retreat_.start) co_return;
@@ -180,7 +184,7 @@ Task<> Scheduler::ReviewFailures() {
 // A search that has stopped has crowded its calls too closely to show slopes.
 Task<> Scheduler::MeasureSensitivity() {
   if (goal_.calibrates() && noise_.exact() && race_.leader().stopped() &&
-      !race_.leader().constrained() && context_.running() &&
+      !space_.region().equal.any() && context_.running() &&
       !(sensitivity_ && race_.minima().Near(sensitivity_->x, Best()))) {
     sensitivity_ = co_await SensitivityByDifferences(context_, Best());
   }
@@ -327,8 +331,14 @@ Task<> Scheduler::Poll(const Candidate& earlier) {
     better =
         (co_await BeyondTheEdge(context_, better, variable)).value_or(better);
   }
+  // Among the kinks of a limit a search creeps, and never quite stalls.
+  const bool may_creep =
+      oracle_.violations() > 0 &&
+      context_.calls() > context_.Sweeps(settings_.least_for_poll);
   if (noise_.exact() && leader.constrained() &&
-      !goal_.Beats(answer.point, earlier.point, settings_.near_enough)) {
+      !goal_.Beats(
+          answer.point, earlier.point,
+          may_creep ? settings_.creeping_share : settings_.near_enough)) {
     const Vector end = co_await SearchCoordinates(context_, x);
     const std::vector<Start> starts = {
         {end, settings_.nearby_radius * context_.scaling.sizes()}};
@@ -387,7 +397,8 @@ Task<> Scheduler::Confirm() {
   Outcome outcome = co_await race_.Challenge(start, allowance, false);
   // A step in an integer may pay only once the other variables have followed
   // it.
-  for (const Vector& next : Neighbours(region, {x, sizes})) {
+  for (const Vector& next :
+       Neighbours(region, {x, SectionOf(sizes.asDiagonal(), region)})) {
     if (outcome != Outcome::kTied || region.integer.all()) break;
     start = {next, settings_.neighbour_radius * sizes,
              region.WithIntegersFixed(next)};

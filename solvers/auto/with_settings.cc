@@ -39,11 +39,10 @@ void Describe(AllOptions& options, OptionTable& table) {
   table.Add("adapt_level", &options.adapt_level,
             "in noise, fit the probes' size to the noise");
   table.Add("line_search", &options.line_search,
-            "in noise, check long steps before taking them; without it a "
-            "search under constraints moves only in rounds");
+            "in common noise and long runs, check long steps before taking "
+            "them");
   table.Add("anneal", &options.anneal,
-            "in noise, let the gain fall or, under constraints, the calls per "
-            "point grow");
+            "in noise, let the calls per point grow and the gain fall");
 }
 
 }  // namespace
@@ -62,7 +61,7 @@ Solver AutoWithSettings(const AutoOptions& options,
        .handles_restrictions = true,
        .handles_plans = true,
        .best_warm_start_point = BestWarmStartPoint,
-       .revision = 7},
+       .revision = 8},
       {options, settings});
 }
 

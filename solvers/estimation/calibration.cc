@@ -164,6 +164,24 @@ void AddUndetermined(const SearchSpace& space, const Vector& x,
   }
 }
 
+// An equality on the variables leaves no doubt of one of their combinations.
+Sensitivity WithEqualities(Sensitivity sensitivity, const Region& region) {
+  constexpr double kWeight = 1e4;
+  Matrix& jacobian = sensitivity.jacobian;
+  const Vector sizes = jacobian.colwise().norm().array() + DBL_MIN;
+  for (Index j = 0; j < region.equal.size(); ++j) {
+    if (!region.equal[j]) continue;
+    const auto normal = region.normals.col(j);
+    const double length =
+        (normal.array() == 0)
+            .select(HUGE_VAL, normal.cwiseAbs().cwiseQuotient(sizes))
+            .minCoeff();
+    jacobian.conservativeResize(jacobian.rows() + 1, Eigen::NoChange);
+    jacobian.bottomRows<1>() = kWeight / length * normal.transpose();
+  }
+  return sensitivity;
+}
+
 void MeasureParameters(const Problem& problem, const SearchSpace& space,
                        const Sensitivity& sensitivity, double confidence,
                        Calibration& calibration, Result& result) {
@@ -189,7 +207,8 @@ void MeasureParameters(const Problem& problem, const SearchSpace& space,
       shifts.cwiseProduct(errors).rowwise().sum().cwiseMax(0) +
       (best - x).cwiseAbs2() + (DBL_EPSILON * Sizes(space, x)).cwiseAbs2();
   const auto freedom = static_cast<double>(calibration.observations - x.size() +
-                                           std::ssize(undetermined));
+                                           std::ssize(undetermined) +
+                                           space.region().equal.count());
   const Dispersion dispersion =
       weighted ? Overdispersion(freedom, result)
                : ResidualDispersion(sensitivity, best, freedom, result);
@@ -255,13 +274,13 @@ void DescribeCalibration(const Problem& problem, const SearchSpace& space,
     calibration.at_bounds = NamesAtBounds(space, *x);
   }
   if (sensitivity != nullptr) {
-    MeasureParameters(problem, space, *sensitivity, confidence, calibration,
-                      result);
+    MeasureParameters(problem, space,
+                      WithEqualities(*sensitivity, space.region()), confidence,
+                      calibration, result);
   } else if (space.dimension() > 0) {
     result.notes.emplace_back(
         "the parameters' errors were not measured. That takes a search with "
-        "more calls, no integers, and no constraints but linear inequalities "
-        "on the variables");
+        "more calls");
   }
   result.calibration = std::move(calibration);
 }

@@ -37,6 +37,7 @@ bool NoiseProfile::unchanged() const {
 void NoiseProfile::Note(double value) {
   if (!std::isfinite(value)) return;
   ++calls;
+  if (value <= low) at_low = value < low ? 1 : at_low + 1;
   if (value == low || value == high) return;
   // Agreement where a response was flat says nothing of where it is not.
   if (unchanged()) agreement = 0;

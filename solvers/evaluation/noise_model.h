@@ -34,6 +34,10 @@ struct Variation {
 struct NoiseProfile {
   // As an indicator does, whose mean is a probability.
   bool two_valued() const { return low < high && !between && calls > 5; }
+  // Whether nearly all calls gave the least value, as a rare loss does.
+  bool mostly_low() const {
+    return calls > 5 && calls - at_low < 2 + calls / 10;
+  }
   // Whether every call gave one round number, as a rare loss would.
   bool unchanged() const;
   void Note(double value);
@@ -43,6 +47,8 @@ struct NoiseProfile {
   double high = -HUGE_VAL;
   bool between = false;
   double calls = 0;
+  // Those that gave the least value.
+  double at_low = 0;
   // From 0 to 1, how sure repeated calls have made it that there is no noise.
   double agreement = 0;
 };

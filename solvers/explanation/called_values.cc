@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <cmath>
 #include <cstddef>
+#include <cstdint>
 #include <iterator>
 #include <set>
 #include <utility>
@@ -19,6 +20,9 @@ using Eigen::Index;
 constexpr size_t kNeighbours = 3;
 // Failures are put down to the value once they are this unlikely by chance.
 constexpr double kChance = 0.02;
+// The same where calls are known to fail by chance, so that every value is a
+// new try.
+constexpr double kChanceAmidFailures = 0.002;
 
 // Whether some point has both failed and worked.
 bool FailsByChance(const CallHistory& history) {
@@ -129,7 +133,13 @@ CalledValues::Outcome CalledValues::ByFailures(Index variable,
   if (all || (!integer && in_a_row >= kNeighbours)) {
     // One or two calls elsewhere may have failed for another variable's sake.
     const bool sure = !fails_by_chance_ && (there || in_a_row >= kNeighbours);
-    if (sure || std::pow(failure_share_, in_a_row) <= kChance) {
+    // Calls on one scenario may all fail by the same chance.
+    std::set<int32_t> seeds;
+    for (size_t k = 0; k < in_a_row; ++k) {
+      seeds.insert(result_.history.seeds[calls[k].second]);
+    }
+    if (sure || std::pow(failure_share_, seeds.size()) <=
+                    (fails_by_chance_ ? kChanceAmidFailures : kChance)) {
       return Outcome::kFails;
     }
   }

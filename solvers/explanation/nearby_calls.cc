@@ -33,6 +33,22 @@ constexpr double kSelectionAllowance = 1.2;
 // How many calls' worth the result's variance counts for at another point.
 constexpr double kPooledCalls = 4;
 
+// The call by which half the probing is done. A heap of calls on one point, as
+// a search makes at its end, counts as only a few.
+size_t MiddleOfProbing(const CallHistory& history) {
+  constexpr size_t kFew = 4;
+  std::vector<size_t> probes;
+  for (size_t first = 0, i = 1; i <= history.size(); ++i) {
+    if (i < history.size() &&
+        std::ranges::equal(history.x(i), history.x(first))) {
+      continue;
+    }
+    probes.insert(probes.end(), std::min(i - first, kFew), first);
+    first = i;
+  }
+  return probes.empty() ? 0 : probes[probes.size() / 2];
+}
+
 // The result won among so many rivals, and those that began badly got no more
 // calls. This widens an error as far as Bonferroni's rule would at 95%.
 double AllowanceForChoice(size_t rivals) {
@@ -94,6 +110,7 @@ void NearbyCalls::Gather(const CallHistory& history) {
               static_cast<double>(history.size()) /
               std::min(kMostCalls, kMostProducts / terms / terms));
   const bool discrete = space_.region().integer.any();
+  const size_t middle = MiddleOfProbing(history);
   for (size_t i = 0; i < history.size(); ++i) {
     const bool taken = Mix(exact_ ? i : history.seeds[i]) % stride == 0;
     if (Failed(history, i) || !(taken || discrete)) continue;
@@ -101,7 +118,7 @@ void NearbyCalls::Gather(const CallHistory& history) {
     if (!x) continue;
     const Mask moved = x->array() != center_.array();
     const Call call = {*x - center_, read_(history.x(i), history.outputs(i)),
-                       history.seeds[i], 2 * i >= history.size()};
+                       history.seeds[i], i >= middle};
     if (!moved.any()) at_center_.push_back(call);
     if (moved.count() == 1 && (moved && space_.region().integer).any()) {
       const Index variable = std::ranges::find(moved, true) - moved.begin();

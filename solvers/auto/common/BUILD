@@ -17,6 +17,7 @@ stratopt_folder(
         "//base:text",
         "//models:box",
         "//models:geometry",
+        "//models:region",
         "//models:surrogates",
         "//sampling:stream",
         "//solvers/auto:options",

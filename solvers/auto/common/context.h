@@ -12,6 +12,7 @@
 #include <utility>
 
 #include "stratopt/models/term_variances.h"
+#include "stratopt/solvers/auto/common/frame.h"
 #include "stratopt/solvers/auto/common/oracle.h"
 #include "stratopt/solvers/auto/common/variable_scaling.h"
 #include "stratopt/solvers/auto/options.h"
@@ -34,6 +35,7 @@ struct Candidate {
   double noise = NAN;
   // Whether calls show that it meets the constraints that have noise.
   bool supported = true;
+
   std::shared_ptr<const Sensitivity> sensitivity;
 };
 
@@ -58,6 +60,27 @@ struct Context {
     return (!goal.composite() || !noise.any()) && !goal.limits_failures();
   }
 
+  // Whether stochastic Newton can take the goal and the variables.
+  bool NewtonSuits() const {
+    return !goal.composite() && !goal.limits_failures() &&
+           !(region.integer && Movable(region)).any() &&
+           !search.space().proportional().any();
+  }
+  // The fewest calls that say anything of a point. One scenario shows nothing
+  // of a tail or a deviation.
+  int64_t LeastCalls() const {
+    const bool spread =
+        goal.least_calls() > 2 || search.space().question().RarestTail() < 1;
+    return noise.any()
+               ? std::max(options.scenarios, spread ? goal.least_calls() : 1)
+               : 1;
+  }
+  // Whether the models can use a point whose objective has this value, as
+  // Oracle::Values gives it. In noise, they go by a composite goal's terms.
+  bool Admits(const DesignPoint& point, double value) const {
+    return std::isfinite(value) || (goal.limits_failures() && running()) ||
+           (point.worked() && !RanksByCalls());
+  }
   // In standard errors, the lead that makes a search change its course. It
   // grows with the calls that would be thrown away, and the tests so far.
   double ClearLead() const {
@@ -81,7 +104,9 @@ struct Context {
 
   // The furthest that a probe from `x` may go along each variable.
   Vector Extents(const Vector& x, double factor = 1) const {
-    return scaling.Extents(x, factor).cwiseMin(longest_probes);
+    const Vector extents = scaling.Extents(x, factor).cwiseMin(longest_probes);
+    return search.space().proportional().select(
+        (x / 2).cwiseMax(region.integer.cast<double>().matrix()), extents);
   }
 
   // Whether probes that reach only this far along the variables from `first`
@@ -97,7 +122,10 @@ struct Context {
   Task<Vector> Pull(const Vector& x) {
     const Vector wanted = std::exchange(shift, {});
     if (wanted.size() > 0) co_return wanted.array().isNaN().select(x, wanted);
-    if (!anchored) co_return x;
+    // A variable may matter only to a constraint, or too little for a few calls
+    // of
+    // a composite goal to show.
+    if (!anchored || limited || !RanksByCalls()) co_return x;
     co_return co_await scaling.Pull(x);
   }
 
@@ -110,6 +138,12 @@ struct Context {
   const Archive& archive = search.archive();
   NoiseModel& noise = search.noise();
 
+  // Where the search may call: the whole region, or a part of it.
+  Region region = search.space().region();
+  // Whether it supplies the run's answer.
+  bool leading = false;
+  // Whether it has had to deal with more than bounds.
+  bool limited = false;
   // Unless they follow from the variables' sizes.
   std::optional<Vector> first_radii;
   // The search stops at this share of the sizes.
@@ -150,9 +184,7 @@ inline constexpr double kGoodShare = 0.7;
 // The methods come first, and then the ways to end.
 enum class Next {
   kFirstDesign,
-  kPooling,
   kStochasticNewton,
-  kConstrained,
   kConverged,
   kBlocked,  // Converged against points where calls fail.
   kFlat,     // No probe changed the value.

@@ -233,6 +233,18 @@ bool Oracle::Retries(const DesignPoint& point, const Sample& sample) {
          (std::has_single_bit(++failures_) || noise_.transient_failures());
 }
 
+// Whether it breaks a constraint that nearly every other call met by the very
+// same amount.
+bool Oracle::MayBeRareLoss(const DesignPoint& point) const {
+  for (Index i = 1; point.worked() && i < goal_.response_count(); ++i) {
+    if (point.means[i] > 0 && noise_.profile(i).mostly_low() &&
+        !noise_.KnownExact(i)) {
+      return true;
+    }
+  }
+  return false;
+}
+
 Task<DesignPoint> Oracle::Retry(const Vector& x) {
   for (int tries = 1;; ++tries) {
     DesignPoint point = co_await MeasureAlone(x, 1);
@@ -270,25 +282,34 @@ Task<std::vector<DesignPoint>> Oracle::Measure(std::span<const Vector> points,
   const SearchSpace& space = search_.space();
   std::vector<DesignPoint> design(points.size());
   std::vector<Vector> unknown;
-  std::vector<size_t> places;
+  std::vector<std::pair<size_t, size_t>> places;
   for (size_t i = 0; i < points.size(); ++i) {
     if (auto known = LookUp(space.nonlinear() ? space.Project(points[i])
                                               : space.box().Project(points[i]),
                             block)) {
       design[i] = *std::move(known);
-    } else {
-      unknown.push_back(points[i]);
-      places.push_back(i);
+      continue;
     }
+    // On a lattice several points of a batch may be the same.
+    const bool once = !noise_.any() && space.region().integer.any();
+    const size_t place =
+        once ? std::ranges::find(unknown, points[i]) - unknown.begin()
+             : unknown.size();
+    if (place == unknown.size()) unknown.push_back(points[i]);
+    places.emplace_back(i, place);
   }
   if (unknown.empty()) co_return design;
   const Block used = fresh ? NewBlock(1) : block;
   const std::vector<Sample> samples =
       co_await Samples(unknown, used.calls, used.scenarios);
-  for (size_t i = 0; i < samples.size(); ++i) {
-    DesignPoint& point = design[places[i]] = Read(samples[i], used.number);
-    if (Retries(point, samples[i])) point = co_await Retry(samples[i].x);
+  std::vector<DesignPoint> called;
+  for (const Sample& sample : samples) {
+    called.push_back(co_await PointOf(sample, used));
+    if (fresh && MayBeRareLoss(called.back())) {
+      co_await Recheck(sample.x, /*urgent=*/true);
+    }
   }
+  for (const auto& [i, place] : places) design[i] = called[place];
   co_return design;
 }
 
@@ -319,20 +340,20 @@ Design Oracle::Surveyed() const {
   return design;
 }
 
-double Oracle::ValueOfPoint(const DesignPoint& point, int64_t calls) const {
+double Oracle::ValueOf(const DesignPoint& point, const Block& block) const {
   if (!point.worked()) return interrupted_ ? NAN : HUGE_VAL;
   const NoiseFound kind = noise_.objective();
   const bool comparable =
       kind == NoiseFound::kIndependent
-          ? 2 * point.calls >= static_cast<double>(calls)
-          : kind != NoiseFound::kCommon || point.block == first_block_.number;
+          ? 2 * point.calls >= static_cast<double>(block.calls)
+          : kind != NoiseFound::kCommon || point.block == block.number;
   return comparable ? point.means[0] : NAN;
 }
 
-Task<double> Oracle::ValueOf(const Sample& sample) {
-  DesignPoint point = Read(sample, first_block_.number);
+Task<DesignPoint> Oracle::PointOf(const Sample& sample, const Block& block) {
+  DesignPoint point = Read(sample, block.number);
   if (Retries(point, sample)) point = co_await Retry(sample.x);
-  co_return ValueOfPoint(point, sample.size());
+  co_return point;
 }
 
 Task<std::vector<double>> Oracle::Values(std::span<const Vector> points,
@@ -340,13 +361,14 @@ Task<std::vector<double>> Oracle::Values(std::span<const Vector> points,
   std::vector<double> values;
   values.reserve(points.size());
   for (const DesignPoint& point : co_await Survey(points, calls)) {
-    values.push_back(ValueOfPoint(point, calls));
+    values.push_back(ValueOf(point, {.calls = calls}));
   }
   co_return values;
 }
 
 Task<double> Oracle::Value(const Vector& x, int64_t calls) {
-  co_return ValueOfPoint(co_await SurveyAt(x, calls), calls);
+  const DesignPoint point = co_await SurveyAt(x, calls);
+  co_return ValueOf(point, {.calls = calls});
 }
 
 Task<double> Oracle::FreshValue(const Vector& x) {

@@ -27,6 +27,12 @@ struct Block {
   int number = 0;
 };
 
+// A point that a local search has called.
+struct Observation : DesignPoint {
+  // The objective, as Oracle::Values gives it.
+  double value = NAN;
+};
+
 // Once a request has been refused, every later value is NaN.
 class Oracle {
  public:
@@ -77,6 +83,12 @@ class Oracle {
   Eigen::ArrayXd Scales() const;
 
   Block NewBlock(int64_t calls);
+  // The block of a sample's own scenarios.
+  Block BlockOf(const Sample& sample) {
+    return {sample.scenarios, sample.size(), ++blocks_};
+  }
+  // Reads a sample of that block. A point that has failed may be tried again.
+  Task<DesignPoint> PointOf(const Sample& sample, const Block& block);
   // One call on the scenario that the start had.
   const Block& first_block() const { return first_block_; }
   // As one batch. No call whose result is known is paid for again, and a point
@@ -100,7 +112,12 @@ class Oracle {
   Task<std::vector<double>> Values(std::span<const Vector> points,
                                    int64_t calls = 1);
   Task<double> Value(const Vector& x, int64_t calls = 1);
-  Task<double> ValueOf(const Sample& sample);
+  // The same, of a point that was measured in `block`.
+  double ValueOf(const DesignPoint& point, const Block& block) const;
+  Observation WithValue(DesignPoint point, const Block& block) const {
+    const double value = ValueOf(point, block);
+    return {std::move(point), value};
+  }
   Task<double> FreshValue(const Vector& x);
 
   // Calls a point again, up to `times` times, until that shows new noise.
@@ -130,9 +147,9 @@ class Oracle {
   DesignPoint Defined(DesignPoint point);
   DesignPoint Read(const Sample& sample, int block);
   bool Retries(const DesignPoint& point, const Sample& sample);
+  bool MayBeRareLoss(const DesignPoint& point) const;
   Task<DesignPoint> Retry(const Vector& x);
   std::optional<DesignPoint> LookUp(const Vector& x, const Block& block);
-  double ValueOfPoint(const DesignPoint& point, int64_t calls) const;
   int64_t FirstScenario() const;
 
   Search& search_;

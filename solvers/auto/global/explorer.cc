@@ -6,7 +6,6 @@
 #include <span>
 #include <utility>
 
-#include "stratopt/solvers/auto/constrained/frame.h"
 #include "stratopt/solvers/auto/global/convexity.h"
 #include "stratopt/solvers/auto/global/line_scan.h"
 #include "stratopt/solvers/auto/global/starts.h"
@@ -34,8 +33,7 @@ Explorer::Explorer(const Context& context, Race& race)
 Task<Start> Explorer::ChooseStart() {
   const SearchSpace& space = search_.space();
   if (!context_.Explores() || !bounded_ || context_.options.initial_step ||
-      space.region().integer.any() || space.proportional().any() ||
-      oracle_.violations() > 0 || goal_.has_equality() ||
+      space.proportional().any() ||
       !(context_.RanksByCalls() || goal_.calibrates())) {
     co_return {space.start()};
   }
@@ -62,7 +60,7 @@ Task<Start> Explorer::ChooseStart() {
                            middle + settings_.lean / 2 * (best.x - middle) +
                            settings_.sweep_width * std::pow(thinning, 0.25) *
                                (RandomPoint(box_, search_.stream()) - middle));
-      if (space.Admits(x)) points.push_back(x);
+      points.push_back(space.Project(x));
     }
     for (const DesignPoint& point : co_await oracle_.Survey(points)) {
       far_.push_back(point.x);
@@ -100,10 +98,12 @@ Task<> Explorer::LookForBasins() {
              (stopped || (room && answer.noise > settings_.misfit_ratio *
                                                      oracle_.PureError())));
   // While the search gains fast, its calls are worth more than these.
+  // Under limits a test costs little, since the descent soon meets them.
   const bool slow =
+      (noise_.exact() && oracle_.violations() > 0) ||
       answer.estimated_gap <
-      (noise_.exact() ? settings_.slow : settings_.slow_in_noise) *
-          goal_.FromStart(answer.point.means[0]);
+          (noise_.exact() ? settings_.slow : settings_.slow_in_noise) *
+              goal_.FromStart(answer.point.means[0]);
   if (!room || !(stopped || (bounded_ && slow))) co_return;
   const int64_t rays =
       stopped
@@ -184,7 +184,10 @@ Task<> Explorer::FollowTheTrend() {
                                    middle + settings_.lean * (Best() - middle),
                                    Room(Part(settings_.trend_share)));
   *end.radii /= 3;
-  if (Short()) {
+  if (oracle_.violations() > 0) {
+    // The end is seldom feasible, so only a search can show its worth.
+    co_await race_.Compete(end, Room(Part(settings_.share_after_trend)));
+  } else if (Short()) {
     co_await race_.Consider(std::span(&end, 1), Part(settings_.slice),
                             context_.settings.race.slight_lead);
   } else if (co_await race_.Compete(end, Part(settings_.slice))) {

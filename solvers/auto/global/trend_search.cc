@@ -9,6 +9,7 @@
 
 #include "stratopt/base/principal_axes.h"
 #include "stratopt/models/ellipsoid.h"
+#include "stratopt/models/least_distance.h"
 #include "stratopt/models/ridge_quadratic.h"
 #include "stratopt/solvers/auto/common/random_turn.h"
 
@@ -28,7 +29,15 @@ class TrendSearch {
         center_(first),
         ellipsoid_(Ellipsoid::AlongAxes(settings_.first_width *
                                         (box.upper - box.lower))),
-        fit_(center_.size()) {}
+        fit_(center_.size()) {
+    // The run's first calls were far apart, and show where the constraints lie.
+    const Design design =
+        context.oracle.violations() > 0 ? context.oracle.Surveyed() : Design();
+    for (int64_t i = 0; i < std::min(context.Sweeps(3), std::ssize(design));
+         ++i) {
+      points_.push_back({design[i].x, design[i].means});
+    }
+  }
 
   Task<> Sample(int64_t count);
   // `count` is how many points are new, and `left` the share of the calls that
@@ -40,6 +49,10 @@ class TrendSearch {
 
  private:
   void Fit(int64_t count);
+  void FitPlanes(const Matrix& offsets, const ArrayXd& weights);
+  // The step that keeps to those planes, if the objective has this root of its
+  // inverse Hessian.
+  Vector Restricted(const Vector& step, const Matrix& root) const;
 
   const Context& context_;
   const GlobalSettings& settings_ = context_.settings.global;
@@ -48,8 +61,10 @@ class TrendSearch {
   // One standard deviation of the points.
   Ellipsoid ellipsoid_;
   RidgeQuadratic fit_;
-  // Infeasible points have an infinite value.
-  std::deque<std::pair<Vector, double>> points_;
+  Design points_;
+  // In radii, the planes of the constraints that some point has broken.
+  Matrix normals_;
+  Vector limits_;
 };
 
 Task<> TrendSearch::Sample(int64_t count) {
@@ -70,9 +85,7 @@ Task<> TrendSearch::Sample(int64_t count) {
     }
   }
   for (const DesignPoint& point : co_await context_.oracle.Survey(points)) {
-    points_.emplace_back(point.x, context_.goal.Violation(point) == 0
-                                      ? point.means[0]
-                                      : HUGE_VAL);
+    points_.push_back({point.x, point.means});
     if (points_.size() > kMostPoints) points_.pop_front();
   }
 }
@@ -82,8 +95,8 @@ void TrendSearch::Fit(int64_t count) {
   Matrix offsets(center_.size(), total);
   ArrayXd values(total);
   for (Index i = 0; i < total; ++i) {
-    offsets.col(i) = points_[i].first - center_;
-    values[i] = points_[i].second;
+    offsets.col(i) = points_[i].x - center_;
+    values[i] = points_[i].defined() ? points_[i].means[0] : HUGE_VAL;
   }
   offsets = ellipsoid_.ToUnits(offsets);
   // Points count fully out to a little beyond the new ones, and then hardly.
@@ -94,6 +107,7 @@ void TrendSearch::Fit(int64_t count) {
   for (Index i = 0; i < total; ++i) {
     if (weights[i] > 0.01 || i >= total - count) near.push_back(i);
   }
+  FitPlanes(offsets, (values < HUGE_VAL).select(weights, 0.0));
   const ArrayXd feasible = (values < HUGE_VAL).select(values, -HUGE_VAL);
   values = values.min(feasible(near).maxCoeff());
   values -= values(near).minCoeff();
@@ -103,6 +117,35 @@ void TrendSearch::Fit(int64_t count) {
             Typical(values.tail(std::min(total, std::max<Index>(count, 10)))))
                .log(),
            weights(near));
+}
+
+void TrendSearch::FitPlanes(const Matrix& offsets, const ArrayXd& weights) {
+  const Index size = offsets.rows();
+  const Index count =
+      context_.oracle.violations() > 0 ? context_.goal.response_count() - 1 : 0;
+  // A term for curvature keeps that out of the level.
+  Matrix features(size + 2, offsets.cols());
+  features << offsets,
+      offsets.colwise().squaredNorm() / static_cast<double>(size),
+      Matrix::Ones(1, offsets.cols());
+  Matrix values = Matrix::Zero(offsets.cols(), count);
+  for (Index i = 0; i < values.rows(); ++i) {
+    if (weights[i] > 0) values.row(i) = points_[i].means.tail(count);
+  }
+  const Matrix weighted = features * weights.matrix().asDiagonal();
+  Matrix gram = weighted * features.transpose();
+  gram.diagonal().array() += 1e-6;
+  gram(size, size) += 0.3;
+  const Matrix fit = Ellipsoid(gram).ToUnits(weighted * values);
+  normals_ = fit.topRows(size);
+  limits_ = -fit.row(size + 1);
+}
+
+Vector TrendSearch::Restricted(const Vector& step, const Matrix& root) const {
+  if (limits_.size() == 0) return step;
+  LeastDistance program(root.transpose() * normals_,
+                        limits_ - normals_.transpose() * step);
+  return program.Solve() ? Vector(step + root * program.point()) : step;
 }
 
 void TrendSearch::Step(int64_t count, double left) {
@@ -118,9 +161,12 @@ void TrendSearch::Step(int64_t count, double left) {
       -axes.directions *
       ((axes.directions.transpose() * model.gradient).array() / stiffness)
           .matrix();
+  step = Restricted(step,
+                    axes.directions * stiffness.rsqrt().matrix().asDiagonal());
   const double length =
       step.norm() / std::sqrt(static_cast<double>(step.size()));
-  step *= std::min(1.0, settings_.longest_trend_step / length);
+  step *= std::min(1.0, settings_.longest_trend_step *
+                            (limits_.size() > 0 ? 2 : 1) / length);
   center_ = box_.Project(center_ + ellipsoid_.radii() * step);
   // How many times the ellipsoid is as wide as the minimum is uncertain.
   const double precision = curvatures.mean() / fit_.slope_error();

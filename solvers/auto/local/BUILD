@@ -7,12 +7,14 @@ package(default_visibility = ["//solvers/auto:__subpackages__"])
 stratopt_folder(
     name = "local",
     deps = [
+        "//base:least",
         "//base:principal_axes",
         "//models:diagonal_model",
-        "//models:geometry",
         "//models:surrogates",
         "//solvers/auto/common",
-        "//solvers/auto/settings",
+        "//solvers/auto/modelling",
+        "//solvers/auto/subproblem",
+        "//solvers/auto/validation",
     ],
 )
 
@@ -25,5 +27,6 @@ stratopt_test(
         "//models:surrogates",
         "//sampling:estimate",
         "//solvers/auto/common",
+        "//solvers/auto/common:testing",
     ],
 )

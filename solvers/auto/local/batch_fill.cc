@@ -3,15 +3,18 @@
 #include <cmath>
 
 #include "stratopt/solvers/auto/common/random_turn.h"
+#include "stratopt/solvers/auto/subproblem/faces.h"
 
 namespace stratopt::internal {
 
-void AddBatchFill(Context& context, const PointSet& model, const Vector& step,
+void AddBatchFill(Context& context, const Frame& frame, const Vector& step,
                   double length, bool exact, int64_t count,
                   std::vector<Vector>& points) {
   const auto add = [&](const Vector& u) {
-    const Vector x = context.box().Project(model.PointAt(u));
-    if (std::ssize(points) < count && x != model.center() &&
+    const Vector x = context.search.space().ProjectNonlinear(
+        Nearest(context.region, frame, frame.PointAt(u)));
+    if (std::ssize(points) < count && x != frame.center() &&
+        !context.oracle.Knows(x) &&
         std::ranges::find(points, x) == points.end()) {
       points.push_back(x);
     }
@@ -32,7 +35,7 @@ void AddBatchFill(Context& context, const PointSet& model, const Vector& step,
     for (const double side : {1.0, -1.0}) {
       for (const auto& direction : directions.colwise()) {
         // Those that the model has no room for can only be lucky.
-        const double octaves = std::ssize(points) < MostInBatch(model)
+        const double octaves = std::ssize(points) < MostInBatch(frame)
                                    ? stream.Uniform(exact ? -1 : 0, 0)
                                    : stream.Uniform(-2, 2);
         add(middle + side * length * std::exp2(octaves) * direction);

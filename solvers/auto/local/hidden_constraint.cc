@@ -1,6 +1,9 @@
 #include "stratopt/solvers/auto/local/hidden_constraint.h"
 
 #include <algorithm>
+#include <cmath>
+
+#include "stratopt/models/halfspaces.h"
 
 namespace stratopt::internal {
 namespace {
@@ -18,22 +21,21 @@ void HiddenConstraint::Age() {
   }
 }
 
-std::optional<Halfspace> HiddenConstraint::Around(const PointSet& model) const {
-  if (points_.empty()) return std::nullopt;
-  const Vector& center = model.center();
-  Matrix bad(center.size(), std::ssize(points_));
+double HiddenConstraint::Cut(const PointSet& points, Region& region) const {
+  if (points_.empty()) return HUGE_VAL;
+  const Frame& frame = points.frame();
+  Matrix bad(frame.freedom(), std::ssize(points_));
   for (Eigen::Index i = 0; i < bad.cols(); ++i) {
-    bad.col(i) = points_[i].second - center;
+    bad.col(i) = frame.UnitsOf(points_[i].second);
   }
-  // The centre, and the latest observations.
-  const auto& observations = model.observations();
+  // The centre, and the latest points.
   Matrix good = Matrix::Zero(
-      center.size(), 1 + std::min(Memory(center), std::ssize(observations)));
-  for (Eigen::Index i = 1; i < good.cols(); ++i) {
-    good.col(i) = observations.end()[-i].x - center;
-  }
-  return SeparatingHalfspace(model.ellipsoid().ToUnits(good),
-                             model.ellipsoid().ToUnits(bad));
+      frame.freedom(), 1 + std::min(Memory(frame.center()), points.size()));
+  good.rightCols(good.cols() - 1) = points.units().rightCols(good.cols() - 1);
+  const auto [normal, limit] = SeparatingHalfspace(good, bad);
+  const Vector slope = frame.inverse().transpose() * normal;
+  AddRow(slope, slope.dot(frame.center()) + std::max(0.0, limit), region);
+  return limit;
 }
 
 }  // namespace stratopt::internal

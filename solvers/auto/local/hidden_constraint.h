@@ -1,15 +1,13 @@
-// Keeps a model's steps away from points where calls have failed.
+// Keeps a search's steps away from points where calls have failed.
 
 #ifndef STRATOPT_SOLVERS_AUTO_LOCAL_HIDDEN_CONSTRAINT_H_
 #define STRATOPT_SOLVERS_AUTO_LOCAL_HIDDEN_CONSTRAINT_H_
 
 #include <cstdint>
 #include <deque>
-#include <optional>
 #include <utility>
 
-#include "stratopt/models/halfspaces.h"
-#include "stratopt/solvers/auto/local/point_set.h"
+#include "stratopt/solvers/auto/modelling/point_set.h"
 
 namespace stratopt::internal {
 
@@ -19,9 +17,9 @@ class HiddenConstraint {
   // Ends an iteration. Old points are dropped, since a boundary may curve.
   void Age();
 
-  // The plane between the model's latest points and the infeasible ones, in
-  // radii from its centre. Empty if there are none.
-  std::optional<Halfspace> Around(const PointSet& model) const;
+  // Cuts `region` by a plane between the latest points and the infeasible ones.
+  // Returns how many radii off that is, which is infinite if there are none.
+  double Cut(const PointSet& points, Region& region) const;
 
  private:
   int64_t age_ = 0;

@@ -5,21 +5,26 @@
 
 namespace stratopt::internal {
 
-Task<bool> HoldOut::Open(const FirstDesign& design, const LocalModel& model) {
+Task<bool> HoldOut::Open(const FirstDesign& design, const LocalModels& models) {
   const Observation& center = design.center;
-  const Observation& probe = *design.LowestProbe();
-  trusted_ = {center, NAN, model.ellipsoid().radii()};
-  if (context_.noise.objective() == NoiseFound::kNone) co_return true;
+  const Observation* best = design.BestProbe(context_.goal);
+  trusted_ = {center, NAN, models.frame().radii()};
+  if (best == nullptr || context_.noise.objective() == NoiseFound::kNone) {
+    co_return true;
+  }
+  const Observation& probe = *best;
   const double second = co_await SecondValue(probe.x);
 
   if (!context_.noise.noisy()) {
-    if (probe.value < center.value) trusted_.first = probe;
+    if (context_.goal.Beats(probe, center)) trusted_.first = probe;
     co_return true;
   }
   trusted_.second_value = co_await SecondValue(center.x);
   const double change = probe.value - center.value;
   const double mismatch = std::abs(second - trusted_.second_value - change);
-  if (change < 0) Judge(probe, second, model);
+  if (change < 0 && context_.goal.Beats(probe, center)) {
+    Judge(probe, second, models);
+  }
   if (mismatch <= settings_.confirmed_share / 2 * std::abs(change)) {
     co_return true;
   }
@@ -46,10 +51,16 @@ Task<bool> HoldOut::LooksSmooth(const FirstDesign& design,
       settings_.rough_curvature* second_difference;
 }
 
-Task<> HoldOut::Check(const Observation& center, const LocalModel& model) {
+Task<> HoldOut::Check(const Observation& center, const LocalModels& models) {
   if (center.x == trusted_.first.x ||
       (checked_.size() > 0 && center.x == checked_)) {
     ++failures_in_a_row_;
+    co_return;
+  }
+  // A gain in feasibility needs no check, since the constraints have no noise.
+  if (context_.goal.Violation(center) <
+      context_.goal.Violation(trusted_.first)) {
+    trusted_ = {center, NAN, models.frame().radii()};
     co_return;
   }
   // Scenarios that differ much may still agree by chance, so then each
@@ -58,11 +69,11 @@ Task<> HoldOut::Check(const Observation& center, const LocalModel& model) {
     second_.reset();
     trusted_.second_value = co_await SecondValue(trusted_.first.x);
   }
-  Judge(center, co_await SecondValue(center.x), model);
+  Judge(center, co_await SecondValue(center.x), models);
 }
 
 void HoldOut::Judge(const Observation& center, double second_value,
-                    const LocalModel& model) {
+                    const LocalModels& models) {
   const double predicted = trusted_.first.value - center.value;
   const double confirmed = trusted_.second_value - second_value;
   const double share = settings_.confirmed_share;
@@ -76,28 +87,27 @@ void HoldOut::Judge(const Observation& center, double second_value,
   if (std::abs(predicted - confirmed) >
       1e-9 * (std::abs(center.value) + std::abs(second_value))) {
     mismatch_ = std::abs(predicted - confirmed);
-    move_ = center.x - trusted_.first.x;
   }
   if (confirmed > 0) {
-    trusted_ = {center, second_value, model.ellipsoid().radii()};
+    trusted_ = {center, second_value, models.frame().radii()};
   }
 }
 
-Task<bool> HoldOut::Review(const Observation& center, const LocalModel& model,
+Task<bool> HoldOut::Review(const Observation& center, const LocalModels& models,
                            const Plan& plan, int64_t fits) {
   // What matters is roughness on the scale at which scenarios disagree.
-  const double scale = model.unit() / mismatch_;
+  const double scale = models[0].unit() / mismatch_;
   rough_ = rough_ || (fits >= ValidationPeriod(context_) &&
-                      model.roughness() > settings_.rough_share &&
+                      models[0].roughness() > settings_.rough_share &&
                       scale > 1e-2 && scale < 10);
   // Nothing that is left on this scenario could matter to the mean.
   const auto solved = [&] {
-    return (plan.predicted_reduction + plan.regret) * model.unit() <
+    return (plan.predicted_reduction + plan.regret) * models[0].unit() <
            settings_.solved_share * mismatch_;
   };
   const bool seemed_solved = solved();
   if (!seemed_solved && fits % ValidationPeriod(context_) != 0) co_return true;
-  co_await Check(center, model);
+  co_await Check(center, models);
   co_return !(seemed_solved && solved()) &&
       failures_in_a_row_ < (rough_ ? 1 : settings_.patience);
 }
@@ -115,7 +125,9 @@ Task<> HoldOut::TestSynchrony(double mismatch) const {
   // the mismatch.
   const double spread = std::fmax(
       mismatch, std::abs(trusted_.second_value - trusted_.first.value));
-  const Vector offset = settings_.synchrony_step * reach;
+  const Vector offset =
+      context_.region.integer.select(0.0, settings_.synchrony_step * reach);
+  if (offset.isZero(0)) co_return;
   const auto jumps = [&](double change) {
     return std::isfinite(change) &&
            std::abs(change) > spread / settings_.jump_ratio;
@@ -134,30 +146,17 @@ Task<double> HoldOut::SecondValue(const Vector& x) {
   co_return context_.running() ? sample.values[0] : NAN;
 }
 
-Task<Handover> HoldOut::Leave(LocalModel& model) const {
-  const Vector& x = trusted_.first.x;
-
-  if (rough_ || !ever_passed_ || model.roughness() > settings_.smooth_share) {
+Task<HoldOut::Exit> HoldOut::Leave(const LocalModels& models) const {
+  if (rough_ || !ever_passed_ ||
+      models[0].roughness() > settings_.smooth_share) {
     co_await TestSynchrony(mismatch_);
   }
-  if (!ever_passed_ || context_.noise.objective() == NoiseFound::kIndependent) {
-    co_return {Next::kStochasticNewton, x};
+  Exit exit = {trusted_.first.x};
+  if (ever_passed_ && context_.noise.common() && (mismatch_ == 0 || !rough_)) {
+    exit.radii = trusted_.radii;
+    exit.pools = mismatch_ > 0;
   }
-  if (mismatch_ == 0) {
-    co_return {Next::kStochasticNewton, x, NAN, trusted_.radii};
-  }
-  const std::optional<Plan> plan = model.Fit({});
-  if (!plan || rough_) co_return {Next::kStochasticNewton, x};
-  model.MoveTo(*plan, x);
-  const Ellipsoid ellipsoid(trusted_.radii);
-  model.Replace(ellipsoid, ellipsoid.radius() / model.ellipsoid().radius());
-  // A first guess at how the scenarios differ.
-  const double slope = std::pow(mismatch_ / model.unit(), 2) /
-                       ellipsoid.ToUnits(move_).squaredNorm();
-  const double spread = 10 * static_cast<double>(x.size());
-  model.variances().segment<3>(kScenarioSlope) << slope, slope / spread,
-      slope / spread / 10;
-  co_return {Next::kPooling, x};
+  co_return exit;
 }
 
 }  // namespace stratopt::internal

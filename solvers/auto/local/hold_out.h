@@ -1,4 +1,4 @@
-// Under common noise, the sample-path search minimises one scenario. A second
+// Under common noise, a local search first minimises one scenario. A second
 // scenario is held out, to check that this still lowers the mean.
 
 #ifndef STRATOPT_SOLVERS_AUTO_LOCAL_HOLD_OUT_H_
@@ -10,7 +10,7 @@
 
 #include "stratopt/solvers/auto/common/context.h"
 #include "stratopt/solvers/auto/local/first_design.h"
-#include "stratopt/solvers/auto/local/local_model.h"
+#include "stratopt/solvers/auto/local/plan.h"
 
 namespace stratopt::internal {
 
@@ -23,23 +23,31 @@ inline Eigen::Index ValidationPeriod(const Context& context) {
 
 class HoldOut {
  public:
+  // Where to go on from, with more scenarios.
+  struct Exit {
+    Vector x;
+    // Empty unless the first scenario's ellipsoid suits the mean.
+    Matrix radii;
+    // Whether the scenarios are smooth and differ, so that pooling them pays.
+    bool pools = false;
+  };
+
   explicit HoldOut(Context& context) : context_(context) {}
 
   // Repeats part of a design on the second scenario. Returns false if the two
   // differ too much, and are too rough, for one to be worth minimising.
-  Task<bool> Open(const FirstDesign& design, const LocalModel& model);
+  Task<bool> Open(const FirstDesign& design, const LocalModels& models);
 
-  // Compares the progress to `center` on the two scenarios.
-  Task<> Check(const Observation& center, const LocalModel& model);
+  // Compares the progress to `best` on the two scenarios.
+  Task<> Check(const Observation& best, const LocalModels& models);
 
   // For each fit in turn. Checks when that is due, and returns false once the
   // first scenario has no more to teach.
-  Task<bool> Review(const Observation& center, const LocalModel& model,
+  Task<bool> Review(const Observation& best, const LocalModels& models,
                     const Plan& plan, int64_t fits);
 
-  // Goes back to the trusted point. If pooling is next, prepares `model` for
-  // it.
-  Task<Handover> Leave(LocalModel& model) const;
+  // Goes back to the trusted point.
+  Task<Exit> Leave(const LocalModels& models) const;
 
   // The last point to which both scenarios agreed that progress was made.
   const Observation& trusted() const { return trusted_.first; }
@@ -56,7 +64,7 @@ class HoldOut {
   // The value on the second scenario.
   Task<double> SecondValue(const Vector& x);
   void Judge(const Observation& center, double second_value,
-             const LocalModel& model);
+             const LocalModels& models);
   Task<bool> LooksSmooth(const FirstDesign& design, const Observation& probe,
                          double mismatch);
 
@@ -65,9 +73,8 @@ class HoldOut {
   Scenarios second_;
   Trusted trusted_;
   Vector checked_;
-  // How far the scenarios last disagreed on a change, and over what move.
+  // How far the scenarios last disagreed on a change.
   double mismatch_ = 0;
-  Vector move_;
   bool disagreed_ = false;
   bool rough_ = false;
   bool ever_passed_ = false;

@@ -2,16 +2,20 @@
 
 #include <cmath>
 #include <functional>
+#include <span>
 
 #include "stratopt/base/testing.h"
 #include "stratopt/models/ellipsoid.h"
+#include "stratopt/models/halfspaces.h"
 #include "stratopt/models/surrogate.h"
 #include "stratopt/models/term_variances.h"
 #include "stratopt/sampling/estimate.h"
 #include "stratopt/solvers/auto/common/random_turn.h"
+#include "stratopt/solvers/auto/common/testing.h"
 #include "stratopt/solvers/auto/local/hidden_constraint.h"
-#include "stratopt/solvers/auto/local/local_model.h"
+#include "stratopt/solvers/auto/local/plan.h"
 #include "stratopt/solvers/auto/local/probe_choice.h"
+#include "stratopt/solvers/auto/local/reshaping.h"
 
 namespace stratopt::internal {
 namespace {
@@ -142,66 +146,105 @@ TEST(Surrogate, GivesItsFitAsWeightsOnTheValues) {
                   .isApprox(expansion.hessian, 1e-8));
 }
 
-class LocalModelTest : public testing::Test {
- protected:
-  // A model that has been fitted after each of `count` calls.
-  LocalModel Fitted(const Function& function, int count, double noise_guess) {
-    LocalModel model(settings, {At(0, 0), 5}, Ellipsoid::AlongAxes(At(1, 1)), 1,
-                     Variances(noise_guess));
+// Gives `check` models that have been fitted after each of `count` calls,
+// within a square that `scales` stretches.
+void WithModels(const Function& function, int count, bool noisy,
+                const std::function<void(Context&, LocalModels&)>& check,
+                const Vector& scales = At(1, 1)) {
+  const auto start = [=](std::span<const double>, Scenario& scenario) {
+    return noisy ? Normal(scenario) : 0;
+  };
+  Problem problem = Undeclared(start, {0, 0});
+  problem.noise = noisy ? Noise::kIndependent : Noise::kInputsOnly;
+  WithContext(problem, {.budget = 100}, [&](Context& context) {
+    Finish(context, context.oracle.Repeat(At(0, 0)));
+    LocalModels models(context, {At(0, 0), Ellipsoid::AlongAxes(At(1, 1))});
+    Stream stream(3);
     for (int i = 0; i < count; ++i) {
-      const Vector x = InSquare(stream);
-      model.Add({x, function(x)});
-      while (model.excess() > 0) model.ForgetOldest();
-      if (i > 5) EXPECT_TRUE(model.Fit({}).has_value());
+      const Vector x = InSquare(stream).cwiseProduct(scales);
+      models.Add(
+          {x, ArrayXd::Constant(1, function(x)), ArrayXd::Constant(1, NAN)});
+      if (i > 5) EXPECT_TRUE(models.Fit({}));
     }
-    return model;
+    check(context, models);
+  });
+}
+
+TEST(LocalModels, StepToTheMinimumWithinTheirWalls) {
+  WithModels(Tilted, 20, false, [](Context& context, LocalModels& models) {
+    Region region = context.region;
+    EXPECT_TRUE(
+        MakePlan(models, region, {}).u.isApprox(At(-2.0 / 7, 9.0 / 14), 1e-5));
+    region.box.lower[0] = 0;
+    EXPECT_LT((MakePlan(models, region, {}).u - At(0, 0.5)).norm(), 1e-5);
+    // The best point is (-2/7, 9/14), which is nearest to (0, 1).
+    region.integer[1] = true;
+    region.box.lower[0] = -9;
+    EXPECT_TRUE(MakePlan(models, region, {}).x.isApprox(At(-3.0 / 8, 1), 1e-4));
+  });
+}
+
+TEST(LocalModels, LearnTheNoiseFromAGuessThatIsFarOff) {
+  for (const double deviation : {0.003, 30.0}) {
+    Stream noise(5);
+    WithModels(
+        [&](const Vector& x) { return Tilted(x) + noise.Normal(0, deviation); },
+        100, true,
+        [&](Context&, LocalModels& models) {
+          const double learned =
+              models[0].unit() * std::sqrt(models[0].CallVariance());
+          // The logarithm of a variance with 50 degrees of freedom, as the
+          // noise that grows with the value may take the rest.
+          EXPECT_NEAR(2 * std::log(learned / deviation), 0,
+                      kSigmas * std::sqrt(2.0 / 50));
+        });
   }
-
-  AutoSettings settings;
-  Stream stream{3};
-};
-
-TEST_F(LocalModelTest, StepsToTheMinimumWithinItsWalls) {
-  LocalModel model = Fitted(Tilted, 20, 0);
-  EXPECT_TRUE(model.Fit({})->step.isApprox(At(-2.0 / 7, 9.0 / 14), 1e-5));
-  const Box box = {At(0, -9), At(9, 9)};
-  EXPECT_LT((model.Fit(model.Halfspaces(box))->step - At(0, 0.5)).norm(), 1e-5);
 }
 
-TEST_F(LocalModelTest, LearnsTheNoiseFromAGuessThatIsFarOff) {
-  for (const double guess : {1e-4, 100.0}) {
-    LocalModel model = Fitted(
-        [&](const Vector& x) { return Tilted(x) + stream.Normal(0, 0.3); }, 100,
-        guess);
-    // The logarithm of a variance with 50 degrees of freedom.
-    EXPECT_NEAR(std::log(model.variances()[kNoise] / 0.09), 0,
-                kSigmas * std::sqrt(2.0 / 50));
-  }
+TEST(LocalModels, AreNotSwampedByAnExplosion) {
+  WithModels(Tilted, 20, false, [](Context& context, LocalModels& models) {
+    models.Add(
+        {At(1, 1), ArrayXd::Constant(1, 1e30), ArrayXd::Constant(1, NAN)});
+    ASSERT_TRUE(models.Fit({}));
+    EXPECT_TRUE(MakePlan(models, context.region, {})
+                    .u.isApprox(At(-2.0 / 7, 9.0 / 14), 1e-3));
+  });
 }
 
-TEST_F(LocalModelTest, IsNotSwampedByAnExplosion) {
-  LocalModel model = Fitted(Tilted, 20, 0);
-  model.Add({At(1, 1), 1e30});
-  EXPECT_TRUE(model.Fit({})->step.isApprox(At(-2.0 / 7, 9.0 / 14), 1e-3));
+TEST(LocalModels, ShapeTheEllipsoidUntilTheCurvaturesAreEqual) {
+  WithModels(Tilted, 20, false, [](Context& context, LocalModels& models) {
+    const Matrix radii = TowardsCurvature(MakePlan(models, context.region, {}),
+                                          /*rate=*/1, /*factor=*/1);
+    EXPECT_TRUE((radii.transpose() * Matrix{{8, 2}, {2, 4}} * radii)
+                    .isApprox(std::sqrt(28) * Matrix::Identity(2, 2), 1e-3));
+  });
 }
 
-TEST_F(LocalModelTest, ShapesItsEllipsoidUntilTheCurvaturesAreEqual) {
-  LocalModel model = Fitted(Tilted, 20, 0);
-  model.Reshape(*model.Fit({}), /*rate=*/1, /*radius_factor=*/1, At(9, 9));
-  const Matrix& radii = model.ellipsoid().radii();
-  EXPECT_TRUE((radii.transpose() * Matrix{{8, 2}, {2, 4}} * radii)
-                  .isApprox(std::sqrt(28) * Matrix::Identity(2, 2), 1e-3));
+TEST(LocalModels, ProbeWhereTheyHaveNotLooked) {
+  Stream noise(5);
+  WithModels([&](const Vector& x) { return Tilted(x) + noise.Normal(0, 0.1); },
+             20, true,
+             [](Context& context, LocalModels& models) {
+               const Vector probe =
+                   ChooseProbes(context, models,
+                                MakePlan(models, context.region, {}), 1, 1)
+                       .points.at(0);
+               EXPECT_GT(std::abs(probe.normalized()[1]), 0.99);
+             },
+             At(1, 0.01));
 }
 
-TEST_F(LocalModelTest, ProbesWhereItHasNotLooked) {
-  LocalModel model(settings, {At(0, 0), 5}, Ellipsoid::AlongAxes(At(1, 1)), 1,
-                   Variances(0.01));
-  for (int i = 0; i < 20; ++i) {
-    const Vector x = InSquare(stream).cwiseProduct(At(1, 0.01));
-    model.Add({x, Tilted(x)});
-  }
-  const Vector offset = ChooseProbes(*model.Fit({}), {}, 1, 1, 0).offsets[0];
-  EXPECT_GT(std::abs(offset.normalized()[1]), 0.99);
+TEST(Frame, KeepsToEqualitiesAndFixedVariables) {
+  Region region = {Box::Unbounded(4), Mask::Zero(4), Matrix{{1}, {2}, {0}, {1}},
+                   Vector{{3}}, Mask::Ones(1)};
+  region.box.lower[3] = region.box.upper[3] = 1;
+  const Frame frame(Vector{{2, 0, 5, 1}},
+                    SectionOf(Vector{{1e-4, 1e3, 1, 1}}.asDiagonal(), region));
+  ASSERT_EQ(frame.freedom(), 2);
+  const Vector x = frame.PointAt(At(0.6, -0.8));
+  EXPECT_EQ(x[3], 1);
+  EXPECT_NEAR(x[0] + 2 * x[1], 2, 1e-11);
+  EXPECT_TRUE(frame.UnitsOf(x).isApprox(At(0.6, -0.8), 1e-8));
 }
 
 TEST(Ellipsoid, IsConfinedAlongOneVariableAndLeftAlongTheOther) {
@@ -221,14 +264,17 @@ TEST(HiddenConstraint, LiesMidwayBetweenTheGoodAndTheBad) {
   EXPECT_NEAR(boundary.limit, 2, 0.1);
 }
 
-TEST_F(LocalModelTest, ForgetsAFenceInTime) {
-  const LocalModel model = Fitted(Tilted, 8, 0);
-  HiddenConstraint boundary;
-  boundary.Add(At(2, 0));
-  boundary.Age();
-  EXPECT_GT(boundary.Around(model)->normal[0], 0.5);
-  for (int i = 0; i < 20; ++i) boundary.Age();
-  EXPECT_FALSE(boundary.Around(model).has_value());
+TEST(HiddenConstraint, IsForgottenInTime) {
+  WithModels(Tilted, 8, false, [](Context& context, LocalModels& models) {
+    HiddenConstraint boundary;
+    boundary.Add(At(2, 0));
+    boundary.Age();
+    Region region = context.region;
+    EXPECT_LT(boundary.Cut(models.points(), region), 2);
+    EXPECT_FALSE(region.Contains(At(2, 0)));
+    for (int i = 0; i < 20; ++i) boundary.Age();
+    EXPECT_EQ(boundary.Cut(models.points(), region), HUGE_VAL);
+  });
 }
 
 }  // namespace

@@ -6,11 +6,13 @@
 #include <cstddef>
 #include <cstdint>
 #include <map>
+#include <memory>
 #include <utility>
 #include <vector>
 
 #include "stratopt/models/term_variances.h"
 #include "stratopt/solvers/auto/common/earlier.h"
+#include "stratopt/solvers/auto/local/plan.h"
 
 namespace stratopt::internal {
 namespace {
@@ -30,69 +32,63 @@ size_t KeepShared(Design& design) {
       sizes, [](const auto& block) { return block.second > 1; });
 }
 
-// Its blocks are those of the points if `shared`, and otherwise there is one.
-std::optional<LocalModel> NewModel(Context& context,
-                                   const Neighbourhood& nearby, const Vector& x,
-                                   bool shared) {
-  if (std::ssize(nearby.design) < x.size() + 2) return std::nullopt;
-  const auto distance = [&](const DesignPoint& design_point) {
-    return (design_point.x - x).squaredNorm();
-  };
-  const DesignPoint& base =
-      shared ? nearby.design[0]
-             : *std::ranges::min_element(nearby.design, {}, distance);
-  std::map<int, double> levels;
-  Eigen::ArrayXd changes(nearby.design.size());
-  for (Index i = 0; i < changes.size(); ++i) {
-    const DesignPoint& design_point = nearby.design[i];
-    changes[i] =
-        design_point.means[0] -
-        (shared ? levels.try_emplace(design_point.block, design_point.means[0])
-                      .first->second
-                : base.means[0]);
-  }
-  const double unit = Typical(changes.abs());
-  if (!(unit > 0)) return std::nullopt;
-  PerTerm variances = TermVariances::Smooth();
-  variances[kRelativeNoise] = 1e-4;
-  if (shared) variances.segment<3>(kScenarioSlope) << 0.5, 0.05, 0.005;
-  variances[shared || !context.noise.noisy() ? kRough : kNoise] =
-      context.noise.noisy() ? 0.1 : 1e-6;
-  Ellipsoid ellipsoid(nearby.radii);
-  ellipsoid.Confine(context.Extents(x));
-  LocalModel model(context.settings,
-                   {x, base.means[0], 1, shared ? base.block : 0}, ellipsoid,
-                   unit, variances);
-  for (const DesignPoint& design_point : nearby.design) {
-    model.Add({design_point.x, design_point.means[0], design_point.calls,
-               shared ? design_point.block : 0});
-  }
-  return model;
+// The points that are in the search's region.
+Design Usable(const Context& context, Design design) {
+  std::erase_if(design, [&](const DesignPoint& point) {
+    return !(Movable(context.region) ||
+             point.x.array() == context.region.box.lower.array())
+                .all() ||
+           !(point.defined() || context.noise.any());
+  });
+  return design;
 }
 
-// Learns the variances and, if `moves`, goes to the model's minimum. Returns
-// whether the model is worth going on with. It is not if the way leads on from
+std::unique_ptr<LocalModels> NewModels(const Context& context,
+                                       const Neighbourhood& nearby,
+                                       const Vector& x) {
+  Ellipsoid ellipsoid(nearby.radii);
+  ellipsoid.Confine(context.Extents(x));
+  const Frame frame(x, SectionOf(ellipsoid.radii(), context.region));
+  if (std::ssize(nearby.design) < frame.freedom() + 2 || frame.freedom() == 0) {
+    return nullptr;
+  }
+  auto models = std::make_unique<LocalModels>(context, frame);
+  for (DesignPoint point : nearby.design) {
+    // They are not those of the calls to come.
+    point.block = -1 - point.block;
+    models->Add(std::move(point));
+  }
+  return models;
+}
+
+// Learns the variances and, if `moves`, goes to the models' best point. Returns
+// whether they are worth going on with. They are not if the way leads on from
 // calls that are closer together than a new descent's would be.
-bool Train(Context& context, LocalModel& model, bool moves) {
+bool Train(Context& context, LocalModels& models, bool moves) {
   const LocalSettings& settings = context.settings.local;
-  const Vector first = model.center();
+  const Vector first = models.center();
   bool leads_on = false;
   for (int fit = 0; fit < settings.warm_fits; ++fit) {
-    const std::optional<Plan> plan = model.Fit(model.Halfspaces(context.box()));
-    if (!plan) return false;
-    leads_on = plan->step.norm() > 0.99 &&
-               plan->predicted_reduction > plan->regret / 2;
-    if (moves && 2 * fit >= settings.warm_fits &&
-        plan->predicted_reduction > plan->regret &&
-        (plan->step - model.UnitsOf(first)).norm() < settings.warm_reach) {
-      model.MoveTo(*plan, context.box().Project(model.PointAt(plan->step)));
+    if (!models.Fit({.one_scenario = false}) || models[0].traits().flat) {
+      return false;
     }
-    model.Reshape(*plan, 0, 1, context.Extents(model.center()));
+    const Plan plan =
+        MakePlan(models, context.region.WithIntegersFixed(first),
+                 {1 - context.search.confidence(), settings.margin_reach});
+    leads_on =
+        plan.u.norm() > 0.94 && plan.predicted_reduction > plan.regret / 2;
+    if (moves && 2 * fit >= settings.warm_fits &&
+        plan.predicted_reduction > plan.regret &&
+        (plan.u - models.frame().UnitsOf(first)).norm() < settings.warm_reach) {
+      models.MoveTo(context.search.space().ProjectNonlinear(plan.x));
+    }
+    models.Replace(models.frame().ellipsoid());
   }
-  return !leads_on || !context.noise.noisy() ||
-         (model.ellipsoid().Extents().array() >
-          context.FirstProbes().array() / 2)
-             .any();
+  return models.Fit({.one_scenario = false}) &&
+         (!leads_on || !context.noise.noisy() ||
+          (models.frame().ellipsoid().Extents().array() >
+           context.FirstProbes().array() / 2)
+              .any());
 }
 
 // The start may be in a corner that has no noise, so this looks where the calls
@@ -105,6 +101,10 @@ Task<> LookForNoise(Oracle& oracle, const Vector& best) {
 
 Task<bool> WorseThanStart(Context& context, const Vector& x) {
   Oracle& oracle = context.oracle;
+  if (!context.RanksByCalls() ||
+      context.goal.Violation(oracle.start_points()[0]) > 0) {
+    co_return false;
+  }
   if (co_await oracle.Value(x) <= context.search.start_samples()[0].values[0]) {
     co_return false;
   }
@@ -118,12 +118,15 @@ Task<bool> WorseThanStart(Context& context, const Vector& x) {
 }
 
 // Whether new calls at the model's centre are far from what it says.
-Task<bool> Contradicts(Context& context, const LocalModel& model) {
+Task<bool> Contradicts(Context& context, const LocalModels& models) {
   constexpr int64_t kCalls = 3;
-  Oracle& oracle = context.oracle;
-  const Sample sample = co_await oracle.SampleAt(model.center(), kCalls);
-  co_return !(std::abs(sample.moments.mean() - model.value()) <
-              context.settings.local.contradiction_errors * model.noise());
+  const OutputModel& model = models[0];
+  if (context.goal.calibrates()) co_return false;
+  const DesignPoint point =
+      co_await context.oracle.MeasureAlone(models.center(), kCalls);
+  co_return !(std::abs(point.means[0] - model.Mean(models.frame().origin())) <
+              context.settings.local.contradiction_errors * model.unit() *
+                  std::sqrt(model.CallVariance()));
 }
 
 // How to go on in noise. A model can take over only the calls that it has room
@@ -134,17 +137,20 @@ Task<> ChoosePhase(Context& context, const Neighbourhood& nearby, bool final,
   for (const DesignPoint& design_point : nearby.design) {
     kept += design_point.calls;
   }
+  const bool newton = context.NewtonSuits() && !context.limited;
   bool settled =
-      final || (shared && warm.model &&
-                warm.model->roughness() < context.settings.local.smooth_share);
-  if (context.noise.objective() == NoiseFound::kIndependent && warm.model) {
-    settled = !co_await Contradicts(context, *warm.model);
+      final || (shared && warm.models && (*warm.models)[0].smooth_scenarios());
+  if (context.noise.objective() == NoiseFound::kIndependent && warm.models) {
+    settled = !co_await Contradicts(context, *warm.models);
     if (settled &&
-        nearby.calls < context.settings.local.most_calls_left_out * kept) {
+        (!newton ||
+         nearby.calls < context.settings.local.most_calls_left_out * kept)) {
       co_return;
     }
+  } else if (!newton) {
+    co_return;
   }
-  warm.model.reset();
+  warm.models.reset();
   if (!settled) co_return;
   // The running average forgets fast, so the earlier scenarios count twice.
   const double scenarios =
@@ -162,26 +168,32 @@ Task<WarmStart> TakeUpEarlierCalls(Context& context, const Archive& earlier,
   const Vector& start = context.search.space().start();
   const Vector& sizes = context.scaling.sizes();
   const Design design = earlier.Points();
+  context.limited =
+      context.limited ||
+      std::ranges::any_of(design, [&](const DesignPoint& point) {
+        return point.defined() && context.goal.Violation(point) > 0;
+      });
   const auto best = [&](bool noisy) {
     return BestPoint(design, context.goal, sizes, noisy).x;
   };
   co_await LookForNoise(oracle, best(/*noisy=*/false));
   std::optional<Vector> final =
-      context.noise.noisy() ? FinalPoint(context.search) : std::nullopt;
-  WarmStart warm = {
-      context.box().Project(final ? *final : best(context.noise.noisy()))};
+      context.noise.any() ? FinalPoint(context.search) : std::nullopt;
+  WarmStart warm = {context.search.space().Project(
+      final ? *final : best(context.noise.any()))};
 
   Neighbourhood nearby = {
       .calls =
           static_cast<double>(context.search.earlier().archive.size()) / 2};
-  bool shared = context.noise.objective() == NoiseFound::kCommon;
+  bool shared = context.noise.any() && context.noise.common();
   if (modelled) {
-    const auto count = static_cast<size_t>(WindowSize(
-        start.size(), context.noise.noisy()
-                          ? context.settings.common.noisy_spare_points
-                          : context.settings.common.spare_points));
+    const auto count = static_cast<size_t>(
+        WindowSize(start.size(), context.noise.any()
+                                     ? context.settings.local.noisy_spare_points
+                                     : context.settings.local.spare_points));
     const auto around = [&](const Design& all) {
-      return NeighbourhoodOf(all, warm.x, sizes, count, final.has_value());
+      return NeighbourhoodOf(Usable(context, all), warm.x, sizes, count,
+                             final.has_value());
     };
     nearby = shared ? around(earlier.PointsByScenarios()) : around(design);
     const size_t blocks = shared ? KeepShared(nearby.design) : 0;
@@ -194,12 +206,12 @@ Task<WarmStart> TakeUpEarlierCalls(Context& context, const Archive& earlier,
       shared = false;
       nearby = around(design);
     }
-    if (auto model = NewModel(context, nearby, warm.x, shared);
-        model && Train(context, *model, context.noise.noisy() && !final)) {
-      warm.x = model->center();
-      warm.model.emplace(*std::move(model));
-    } else if (model) {
-      warm.x = model->center();
+    warm.models = NewModels(context, nearby, warm.x);
+    const bool trained = warm.models && Train(context, *warm.models,
+                                              context.noise.noisy() && !final);
+    if (warm.models) warm.x = warm.models->center();
+    if (warm.models && !trained) {
+      warm.models.reset();
       // A new descent with so few calls could only do worse.
       if (4 * static_cast<double>(context.search.budget()) > nearby.calls) {
         final.reset();
@@ -208,8 +220,9 @@ Task<WarmStart> TakeUpEarlierCalls(Context& context, const Archive& earlier,
   }
   if (co_await WorseThanStart(context, warm.x)) co_return {start};
   const double value = co_await oracle.Value(warm.x);
+  if (std::isinf(value) && context.RanksByCalls()) co_return {start};
   context.offer({.point = oracle.Predicted(warm.x, value, 1)});
-  if (context.noise.noisy()) {
+  if (context.noise.any()) {
     co_await ChoosePhase(context, nearby, final.has_value(), shared, warm);
   } else if (std::ranges::none_of(nearby.design,
                                   [&](const DesignPoint& design_point) {
@@ -217,9 +230,29 @@ Task<WarmStart> TakeUpEarlierCalls(Context& context, const Archive& earlier,
                                            design_point.means[0] == value;
                                   })) {
     // Values that were rounded would mislead an exact model.
-    warm.model.reset();
+    warm.models.reset();
   }
   co_return warm;
+}
+
+std::unique_ptr<LocalModels> ModelsAround(Context& context,
+                                          const Archive& calls,
+                                          const Vector& x) {
+  const LocalSettings& settings = context.settings.local;
+  const bool shared = context.noise.any() && context.noise.common();
+  const Design design =
+      Usable(context, shared ? calls.PointsByScenarios() : calls.Points());
+  if (std::ssize(design) <= 2 * Movable(context.region).count()) return nullptr;
+  Neighbourhood nearby = NeighbourhoodOf(
+      design, x, context.scaling.sizes(),
+      WindowSize(x.size(), context.noise.any() ? settings.noisy_spare_points
+                                               : settings.spare_points),
+      /*latest=*/false);
+  if (std::ssize(nearby.design) <= 2 * Movable(context.region).count()) {
+    return nullptr;
+  }
+  nearby.radii = context.FirstProbes().asDiagonal();
+  return NewModels(context, nearby, x);
 }
 
 }  // namespace stratopt::internal

@@ -32,8 +32,7 @@ double GainSchedule::Signal(double mean_square, double noise,
   return mean_square > threshold ? 1 - threshold / mean_square : 0;
 }
 
-double GainSchedule::Advance(int64_t count, double signal) {
-  const auto added = static_cast<double>(count);
+double GainSchedule::Advance(double added, double signal) {
   scenarios_ =
       scenarios_ * (1 - signal / settings_.newton.signal_forgetting) + added;
   return (settings_.newton.recency + 1) * added /

@@ -32,7 +32,7 @@ class GainSchedule {
 
   // Counts a round, and returns its iterate's weight in the running average.
   // Signal shows that the earlier scenarios were spent somewhere else.
-  double Advance(int64_t count, double signal);
+  double Advance(double added, double signal);
 
  private:
   const AutoSettings& settings_;

@@ -5,6 +5,7 @@
 #include <cmath>
 #include <utility>
 
+#include "stratopt/solvers/auto/common/random_turn.h"
 #include "stratopt/solvers/auto/newton/step_check.h"
 
 namespace stratopt::internal {
@@ -24,33 +25,86 @@ double FirstCurvature(const Reading& reading) {
 
 NewtonGroup::NewtonGroup(Context& context,
                          const BoxTransformation& transformation, Index first,
-                         Ellipsoid ellipsoid, const Handover& from)
+                         const Ellipsoid& ellipsoid, const Handover& from,
+                         RunningLimits* limits)
     : context_(context),
       transformation_(transformation),
       first_(first),
-      ellipsoid_(std::move(ellipsoid)),
+      ellipsoid_(ellipsoid.radii().leftCols(
+          RadiiPerRound(context, ellipsoid.dimension()))),
+      waiting_(ellipsoid.radii().rightCols(ellipsoid.dimension() - size())),
+      limits_(limits),
       schedule_(context_.settings, context.options.anneal, from.scenarios),
-      failures_(size()),
+      failures_(rows()),
       stationarity_(size(), from.from_warm_start ? from.scenarios : 0),
       ahead_(context),
       drift_(Vector::Zero(size())) {}
 
-Task<> NewtonGroup::Round(Position& position) {
-  const Vector x = transformation_.IntoBox(position.iterate);
-  const ArrayXd wanted = ellipsoid_.Extents();
-  ellipsoid_.Confine(context_.Extents(x, settings_.longest_probe)
-                         .cwiseMin(transformation_.Reach(
-                             x, context_.settings.common.room_share))
-                         .segment(first_, size()));
+// A step after every few probes is far more stable than one after them all. But
+// shared scenarios are worth most where every radius has them.
+Index NewtonGroup::RadiiPerRound(const Context& context, Index radii) {
+  const NewtonSettings& settings = context.settings.newton;
+  if (radii <= settings.few_radii ||
+      context.noise.objective() == NoiseFound::kCommon) {
+    return radii;
+  }
+  return std::min(radii, std::max<Index>({settings.radii_per_round,
+                                          context.search.batch() / 2,
+                                          context.limited ? radii / 6 : 0}));
+}
+
+Ellipsoid NewtonGroup::ellipsoid() const {
+  Matrix radii(rows(), size() + waiting_.cols());
+  radii << ellipsoid_.radii(), waiting_;
+  return Ellipsoid(std::move(radii));
+}
+
+void NewtonGroup::ChooseRadii(const Vector& x) {
+  const Index count = size();
+  if (!ends_cycle()) {
+    waiting_turns_ -= count;
+
+    Matrix radii(rows(), count + waiting_.cols());
+    radii << waiting_, ellipsoid_.radii();
+    ellipsoid_ = Ellipsoid(radii.leftCols(count));
+    waiting_ = radii.rightCols(waiting_.cols());
+    return;
+  }
+  Ellipsoid whole = ellipsoid();
+  if (share() < 1 && (rounds_ > 0 || dense())) {
+    whole.Transform(RandomTurn(whole.dimension(), context_.search.stream()));
+  }
+  // A probe in a random direction moves each variable by only a part of this.
+  const double spread =
+      dense() ? std::sqrt(static_cast<double>(whole.dimension())) : 1;
+  const ArrayXd wanted = whole.Extents();
+  Vector reach = transformation_.Reach(x, context_.settings.common.room_share);
+  if (limits_ != nullptr) {
+    reach = context_.Extents(x, context_.settings.common.room_share);
+  }
+  whole.Confine(context_.Extents(x, settings_.longest_probe)
+                    .cwiseMin(reach)
+                    .segment(first_, rows()) *
+                spread);
   // If every probe is cut short, the target is out of reach.
-  target_curvature_ *=
-      (ellipsoid_.Extents().array() / wanted).square().maxCoeff();
+  target_curvature_ *= (wanted > 0)
+                           .select(whole.Extents().array() / wanted, 0.0)
+                           .square()
+                           .maxCoeff();
+  ellipsoid_ = Ellipsoid(whole.radii().leftCols(count));
+  waiting_ = whole.radii().rightCols(waiting_.cols());
+  waiting_turns_ = waiting_.cols();
+}
+
+Task<> NewtonGroup::Round(Position& position) {
+  ChooseRadii(transformation_.IntoBox(position.iterate));
   count_ = ScenarioCount();
   // A simplex takes half the calls, but shows no second differences and no
   // hidden constraints.
   const bool measures =
       Measuring() || Careful() || context_.search.failed_calls() > 0 ||
-      context_.options.scenarios > 1 || context_.search.batch() > 1;
+      context_.options.scenarios > 1 || context_.search.batch() > 1 ||
+      share() < 1 || limits_ != nullptr;
   Reading reading;
   if (Steady() || !ahead_.empty()) {
     reading = co_await ReadAhead(position);
@@ -91,7 +145,7 @@ std::optional<Next> NewtonGroup::Ending(const Position& position) const {
   }
   if (stationarity_.refuted()) return Next::kFirstDesign;
   if (failures_.exceeded()) return Next::kBlocked;
-  if (!context_.Negligible(ellipsoid_.Extents(), first_) &&
+  if (!context_.Negligible(ellipsoid().Extents(), first_) &&
       !(target_curvature_ > 0 &&
         BelowRounding(target_curvature_, position.value))) {
     return std::nullopt;
@@ -102,7 +156,7 @@ std::optional<Next> NewtonGroup::Ending(const Position& position) const {
 Vector NewtonGroup::PointAt(const Position& position,
                             const Vector& offset) const {
   Vector point = position.iterate;
-  point.segment(first_, size()) += offset;
+  point.segment(first_, rows()) += offset;
   return transformation_.IntoBox(std::move(point));
 }
 
@@ -112,68 +166,93 @@ bool NewtonGroup::Careful() const {
              settings_.careful_curvature * std::sqrt(noise_.value);
 }
 
+// A round's mean second difference also stands for the radii that wait.
+void NewtonGroup::AdoptCurvature(const Reading& reading) {
+  if (target_curvature_ == 0) {
+    target_curvature_ = settings_.first_curvature * FirstCurvature(reading);
+  }
+  if (share() == 1) return;
+  const double mean = reading.second_differences.mean();
+  if (rounds_ == 1) {
+    target_curvature_ = std::max(target_curvature_, mean);
+  } else if (dense()) {
+    const double weight = std::max(1 / static_cast<double>(rounds_), share());
+    target_curvature_ = std::max(target_curvature_ / 2,
+                                 std::lerp(target_curvature_, mean, weight));
+  }
+}
+
 Task<> NewtonGroup::Step(const Reading& reading, Position& position) {
   const bool pairs = reading.second_differences.size() > 0;
   const auto count = static_cast<double>(count_);
   const auto dimension = static_cast<double>(size());
   const double mean_square = reading.slopes.square().mean();
-  if (target_curvature_ == 0) {
-    target_curvature_ = settings_.first_curvature * FirstCurvature(reading);
-  }
+  AdoptCurvature(reading);
   if (pairs) {
     signal_ = schedule_.Signal(
         mean_square, std::max(noise_.slope, reading.noise.slope) / count,
         dimension * (noise_readings_ > 1 ? 2 : 1));
   }
   const double gain =
-      std::max(signal_, std::min(schedule_.Gain(count_), StableGain()));
+      std::max(signal_, std::min(schedule_.Gain(count_) *
+                                     (share() < 1 ? settings_.sliced_gain : 1),
+                                 StableGain()));
   const ArrayXd ratios =
       pairs ? CurvatureRatios(reading, gain) : ArrayXd::Ones(size());
   // Newton's step, but never past a probe, nor past the minimum that a
   // probe's own second difference shows.
   ArrayXd second_differences = target_curvature_ * ratios;
   if (pairs) {
+    const double error =
+        dense() ? 2 * std::sqrt(noise_.second_difference / count) : 0;
     second_differences =
-        second_differences.max(gain * reading.second_differences);
+        second_differences.max(gain * (reading.second_differences - error));
   }
   Vector step = (-gain * reading.slopes / second_differences).min(1).max(-1);
   const Goal& goal = context_.goal;
   const double failure_slope = failures_.Restrict(
-      position.iterate.segment(first_, size()), ellipsoid_,
+      position.iterate.segment(first_, rows()), ellipsoid_,
       goal.limits_failures() ? goal.failure_limit() : 1, step);
   if (failure_slope > 0) signal_ = 0;
-  position.iterate.segment(first_, size()) += ellipsoid_.radii() * step;
+  position.iterate.segment(first_, rows()) += ellipsoid_.radii() * step;
   drift_ += step;
+  if (limits_ != nullptr) {
+    position.iterate = limits_->Restrict(position.iterate, gain);
+  }
   estimated_gap_ =
-      dimension *
+      dimension / share() *
       (signal_ * mean_square + noise_.slope / (1 + schedule_.scenarios())) /
       (2 * target_curvature_);
 
   context_.decrease += signal_ * target_curvature_ * step.squaredNorm() / 2;
 
-  const double weight = schedule_.Advance(count_, signal_);
+  const double weight = schedule_.Advance(count * share(), signal_ * share());
   if (pairs) {
     // Scenarios that are flat here ask for wider probes, not narrower.
     const double radius_factor =
         reading.Flat() ? 1 : RadiusFactor(step.norm(), failure_slope);
     // At the limit it is the failures, not the second differences, that size
     // the probes.
-    Stretch(failure_slope > 0 ? ArrayXd::Constant(size(), radius_factor).eval()
-                              : radius_factor / ratios.sqrt());
-    target_curvature_ *= radius_factor * radius_factor;
+    const double factor = std::pow(radius_factor, share());
+    Stretch(failure_slope > 0 ? ArrayXd::Constant(size(), factor).eval()
+                              : factor / ratios.sqrt());
+    waiting_ *= factor;
+    target_curvature_ *= factor * factor;
   }
   const bool check = context_.options.line_search && failure_slope == 0 &&
+                     limits_ == nullptr &&
+
                      (Careful() || drift_.norm() > settings_.longest_unchecked);
   if (check) {
     co_await Check(position);
   } else {
     position.center.reset();
   }
-  auto average = position.average.segment(first_, size());
+  auto average = position.average.segment(first_, rows());
   average += (signal_ > settings_.careful_signal || context_.search.noise_free()
                   ? 1
                   : weight) *
-             (position.iterate.segment(first_, size()) - average);
+             (position.iterate.segment(first_, rows()) - average);
 }
 
 // Noise makes the iterate wander. Where scenarios curve very differently, that
@@ -192,17 +271,22 @@ double NewtonGroup::StableGain() const {
 ArrayXd NewtonGroup::CurvatureRatios(const Reading& reading, double gain) {
   // A Kalman update: the further the last steps went, the less the second
   // differences are known.
-  curvature_variance_ += settings_.curvature_drift * gain * gain;
+  curvature_variance_ += settings_.curvature_drift * gain * gain *
+                         (share() < 1 && rounds_ > 1 ? share() : 1) *
+                         (share() < 1 ? settings_.sliced_drift : 1);
   const double prior =
       curvature_variance_ * target_curvature_ * target_curvature_;
   const double noise =
       std::max(noise_.second_difference, reading.noise.second_difference) /
       static_cast<double>(2 * count_);
-  curvature_variance_ *= noise / (prior + noise);
-  const ArrayXd second_differences =
+  curvature_variance_ *= std::pow(noise / (prior + noise), share());
+  ArrayXd second_differences =
       context_.options.learn_metric
           ? reading.second_differences
           : ArrayXd::Constant(size(), reading.second_differences.mean());
+  if (dense()) {
+    second_differences += target_curvature_ - second_differences.mean();
+  }
   // Probes lengthen slowly and shorten fast, since a long one is the risk.
   return (1 + prior / (prior + noise) *
                   (second_differences / target_curvature_ - 1))
@@ -224,7 +308,8 @@ double NewtonGroup::RadiusFactor(double step_length,
   // Where widening only adds noise, the value's own noise is the limit.
   const auto dimension = static_cast<double>(size());
   double wanted =
-      settings_.target_curvature * std::cbrt(dimension) *
+      settings_.target_curvature * std::cbrt(dimension / share()) *
+      (share() < 1 ? settings_.sliced_curvature : 1) *
       (std::sqrt(noise_.slope) + std::sqrt(noise_.second_difference));
   if (context_.noise.objective() == NoiseFound::kCommon) {
     // Noise that is new at every point makes second differences vary 12 times
@@ -235,8 +320,9 @@ double NewtonGroup::RadiusFactor(double step_length,
         settings_.common_curvature * roughness * std::sqrt(noise_.value);
     wanted = context_.noise.rare() ? limit : std::min(wanted, limit);
   }
-  wanted *= std::pow(schedule_.scenarios() / settings_.curvature_delay,
-                     -settings_.curvature_decay);
+  wanted *=
+      std::pow(std::max(1.0, schedule_.scenarios()) / settings_.curvature_delay,
+               -settings_.curvature_decay);
   const double for_travel =
       signal_ > 0 ? std::sqrt(step_length /
                               (settings_.steady_step * std::cbrt(dimension)))
@@ -258,7 +344,7 @@ void NewtonGroup::Stretch(const ArrayXd& factors) {
 Task<> NewtonGroup::Check(Position& position) {
   Oracle& oracle = context_.oracle;
   const Vector move =
-      (position.iterate - position.anchor).segment(first_, size());
+      (position.iterate - position.anchor).segment(first_, rows());
   const auto at = [&](double multiple) {
     return PointAt(position, (multiple - 1) * move);
   };
@@ -278,9 +364,9 @@ Task<> NewtonGroup::Check(Position& position) {
     checked = co_await CheckStep(oracle, at, *position.center, slack,
                                  signal_ > settings_.bold_signal);
   }
-  position.iterate.segment(first_, size()) += (checked.multiple - 1) * move;
-  position.anchor.segment(first_, size()) =
-      position.iterate.segment(first_, size());
+  position.iterate.segment(first_, rows()) += (checked.multiple - 1) * move;
+  position.anchor.segment(first_, rows()) =
+      position.iterate.segment(first_, rows());
   drift_.setZero();
   if (oracle.interrupted()) co_return;
   if (checked.sample.mostly_worked()) {

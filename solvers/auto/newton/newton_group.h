@@ -17,6 +17,7 @@
 #include "stratopt/solvers/auto/newton/failure_limit.h"
 #include "stratopt/solvers/auto/newton/gain_schedule.h"
 #include "stratopt/solvers/auto/newton/reading.h"
+#include "stratopt/solvers/auto/newton/running_limits.h"
 #include "stratopt/solvers/auto/newton/stationarity.h"
 
 namespace stratopt::internal {
@@ -37,23 +38,47 @@ struct Position {
 class NewtonGroup {
  public:
   // The group starts at variable `first`, and already rests on the scenarios of
-  // `from`.
+  // `from`. `limits` is null unless there are more than bounds.
   NewtonGroup(Context& context, const BoxTransformation& transformation,
-              Eigen::Index first, Ellipsoid ellipsoid, const Handover& from);
+              Eigen::Index first, const Ellipsoid& ellipsoid,
+              const Handover& from, RunningLimits* limits);
+
+  // How many of so many radii a round takes.
+  static Eigen::Index RadiiPerRound(const Context& context, Eigen::Index radii);
 
   // Probes, steps and reshapes.
   Task<> Round(Position& position);
 
   // How the group has ended, if it has.
   std::optional<Next> Ending(const Position& position) const;
-  const Ellipsoid& ellipsoid() const { return ellipsoid_; }
+  Ellipsoid ellipsoid() const;
+  // Whether every radius has had its round.
+  bool ends_cycle() const { return waiting_turns_ <= 0; }
   const NoiseLevels& noise() const { return noise_; }
+  double scenarios() const { return schedule_.scenarios(); }
   int64_t count() const { return count_; }
   // The gap that its noise and slopes suggest is left.
   double estimated_gap() const { return estimated_gap_; }
 
  private:
+  // The group's variables, and the radii that a round probes along.
+  Eigen::Index rows() const { return ellipsoid_.radii().rows(); }
   Eigen::Index size() const { return ellipsoid_.dimension(); }
+  // Those over all its radii.
+  double share() const {
+    return static_cast<double>(size()) /
+           static_cast<double>(size() + waiting_.cols());
+  }
+  // Whether independent noise calls for probes that move every variable at
+  // once.
+  bool dense() const {
+    return share() < 1 &&
+           context_.noise.objective() == NoiseFound::kIndependent;
+  }
+  // Picks the next round's radii.
+  void ChooseRadii(const Vector& x);
+  Task<std::vector<Sample>> Call(const std::vector<Vector>& points,
+                                 const Scenarios& scenarios);
   Vector PointAt(const Position& position, const Vector& offset) const;
   // Whether a step could do harm that noise would not excuse.
   bool Careful() const;
@@ -75,6 +100,7 @@ class NewtonGroup {
 
   // These act on its reading.
   Task<> Step(const Reading& reading, Position& position);
+  void AdoptCurvature(const Reading& reading);
   double StableGain() const;
   Eigen::ArrayXd CurvatureRatios(const Reading& reading, double gain);
   double RadiusFactor(double step_length, double failure_slope) const;
@@ -85,7 +111,11 @@ class NewtonGroup {
   const NewtonSettings& settings_ = context_.settings.newton;
   const BoxTransformation& transformation_;
   Eigen::Index first_;
+  // With many variables a round takes only some radii, and the rest wait.
   Ellipsoid ellipsoid_;
+  Matrix waiting_;
+  Eigen::Index waiting_turns_ = 0;
+  RunningLimits* limits_;
   GainSchedule schedule_;
   FailureLimit failures_;
   StationarityTest stationarity_;

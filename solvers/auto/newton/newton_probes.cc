@@ -31,7 +31,8 @@ int64_t NewtonGroup::ScenarioCount() const {
   const bool failures = context_.noise.failure_prone() ||
                         failures_.share() > settings_.frequent_failures;
   if (context_.noise.objective() == NoiseFound::kNone &&
-      !context_.noise.transient_failures()) {
+      !context_.noise.transient_failures() &&
+      (limits_ == nullptr || !context_.noise.any())) {
     return 1;
   }
   // Rounds of unequal sizes would fall into step with the strata.
@@ -55,7 +56,7 @@ int64_t NewtonGroup::ScenarioCount() const {
 bool NewtonGroup::Steady() const {
   Search& search = context_.search;
   return search.batch() > 1 && size() == search.space().dimension() &&
-         target_curvature_ > 0 && !Careful() &&
+         limits_ == nullptr && target_curvature_ > 0 && !Careful() &&
          noise_readings_ * size() >= kFewDegrees &&
          search.failed_calls() == 0 && context_.noise.noisy() &&
          !context_.noise.rare();
@@ -128,10 +129,32 @@ Task<Reading> NewtonGroup::ReadAhead(Position& position) {
   co_return reading;
 }
 
+Task<std::vector<Sample>> NewtonGroup::Call(const std::vector<Vector>& points,
+                                            const Scenarios& scenarios) {
+  if (limits_ == nullptr) {
+    co_return co_await context_.oracle.Samples(points, count_, scenarios);
+  }
+  limits_->Begin({points[0], ellipsoid()}, size(), target_curvature_);
+  std::vector<Vector> inside = {points[0]};
+  for (size_t i = 1; i < points.size(); ++i) {
+    inside.push_back(limits_->Inside(points[i]));
+  }
+  std::vector<Sample> samples =
+      co_await context_.oracle.Samples(inside, count_, scenarios);
+  const double weight = std::min(
+      1.0, 3 * static_cast<double>(count_) / (1 + schedule_.scenarios()));
+  if (context_.running()) {
+    limits_->Read(points, std::max(signal_, weight), samples);
+  }
+  co_return samples;
+}
+
 Task<Reading> NewtonGroup::ReadPairs(Position& position) {
   Oracle& oracle = context_.oracle;
   // The first probes follow the variables, which differ most in scale.
-  if (rounds_ > 0) Turn(RandomTurn(size(), context_.search.stream()));
+  if (rounds_ > 0 && share() == 1) {
+    Turn(RandomTurn(size(), context_.search.stream()));
+  }
   std::optional<Sample> center = std::exchange(position.center, std::nullopt);
   if (center && center->size() != count_) center.reset();
   std::vector<Vector> points;
@@ -140,11 +163,11 @@ Task<Reading> NewtonGroup::ReadPairs(Position& position) {
   AddPairs(position, ellipsoid_.radii(), points);
   const bool shared = center && context_.noise.objective() != NoiseFound::kNone;
   const Scenarios scenarios = shared ? center->scenarios : nullptr;
-  std::vector<Sample> samples =
-      co_await oracle.Samples(points, count_, scenarios);
+  std::vector<Sample> samples = co_await Call(points, scenarios);
   if (oracle.interrupted()) co_return {};
   if (center) samples.insert(samples.begin(), *std::move(center));
-  if (!context_.noise.noisy() && count_ == 1 && samples[0].mostly_worked()) {
+  if (!context_.noise.noisy() && count_ == 1 && samples[0].mostly_worked() &&
+      limits_ == nullptr) {
     position.center = samples[0];
   }
 
@@ -154,7 +177,7 @@ Task<Reading> NewtonGroup::ReadPairs(Position& position) {
       samples, target_curvature_,
       std::pow(failures_.share(), count_) < settings_.boundary_chance);
   if (context_.noise.transient_failures()) {
-    failures_.Track(reading, position.iterate.segment(first_, size()),
+    failures_.Track(reading, position.iterate.segment(first_, rows()),
                     ellipsoid_, static_cast<double>(count_));
   }
   if (count_ > 1) LearnNoise(reading);

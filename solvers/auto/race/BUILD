@@ -7,14 +7,16 @@ package(default_visibility = ["//solvers/auto:__subpackages__"])
 stratopt_folder(
     name = "race",
     deps = [
+        "//base:principal_axes",
         "//base:text",
+        "//models:diagonal_model",
         "//models:region",
         "//sampling:scores",
-        "//solvers/auto/calibration",
         "//solvers/auto/common",
-        "//solvers/auto/constrained",
         "//solvers/auto/local",
+        "//solvers/auto/modelling",
         "//solvers/auto/newton",
+        "//solvers/goal",
         "//solvers/selection",
         "@abseil-cpp//absl/strings",
     ],

@@ -3,11 +3,8 @@
 #include <algorithm>
 #include <cmath>
 
-#include "stratopt/solvers/auto/calibration/gauss_newton.h"
 #include "stratopt/solvers/auto/common/earlier.h"
-#include "stratopt/solvers/auto/constrained/sqp_search.h"
-#include "stratopt/solvers/auto/local/pooling.h"
-#include "stratopt/solvers/auto/local/sample_path_search.h"
+#include "stratopt/solvers/auto/local/trust_region_search.h"
 #include "stratopt/solvers/auto/local/warm_start.h"
 #include "stratopt/solvers/auto/newton/stochastic_newton.h"
 #include "stratopt/solvers/auto/race/plateau.h"
@@ -16,8 +13,9 @@
 namespace stratopt::internal {
 namespace {
 
-// Past this many variables a fit takes several milliseconds.
-constexpr Eigen::Index kLargestModel = 50;
+// Past this many variables a model is fitted so seldom that stochastic Newton
+// does as well.
+constexpr Eigen::Index kLargestModel = 100;
 
 // Without a first design, finds out cheaply what one would have.
 Task<> PrepareNewton(Context& context, const Vector& start) {
@@ -44,34 +42,6 @@ bool Worse(const Sample& point, const Sample& base) {
   return 5 * point.moments.count() < 3 * base.moments.count();
 }
 
-// Whether the misfit is all that there is to model, in a region that its steps
-// can keep to.
-bool Calibrates(const Context& context) {
-  const SearchSpace& space = context.search.space();
-  const Goal& goal = context.goal;
-  return goal.calibrates() && goal.response_count() == 1 &&
-         !goal.limits_failures() && !space.nonlinear() &&
-         !space.region().integer.any() && !space.region().equal.any();
-}
-
-// Whether a search from `x` must deal with more than bounds at once.
-bool BeginsConstrained(const Context& context, const Vector& x) {
-  const Region& region = context.search.space().region();
-  if (context.goal.composite() || context.search.space().nonlinear() ||
-      context.goal.has_equality() || region.integer.any() ||
-      region.equal.any() || context.search.space().proportional().any() ||
-      context.oracle.violations() > 0) {
-    return true;
-  }
-  const Vector reach =
-      2 * (region.normals.transpose() * context.FirstProbes().asDiagonal())
-              .rowwise()
-              .norm();
-  return ((region.normals.transpose() * x + reach).array() >
-          region.limits.array())
-      .any();
-}
-
 }  // namespace
 
 LocalSearch::LocalSearch(const Context& shared, Start start,
@@ -87,6 +57,9 @@ LocalSearch::LocalSearch(const Context& shared, Start start,
     start_.region = space.WithCategoriesOf(
         start_.x, start_.region.value_or(space.region()));
   }
+  if (start_.region) context_.region = *start_.region;
+  context_.limited = oracle_.violations() > 0 || goal_.has_equality() ||
+                     context_.region.equal.any();
   if (start_.radii) context_.first_radii = start_.radii;
   context_.anchored = !start_.radii && !start_.region &&
                       start_.x == context_.search.space().start();
@@ -103,15 +76,14 @@ Task<> LocalSearch::Advance(int64_t calls) {
   for (const int64_t before = calls_;
        context_.running() && !stopped() && calls_ - before < calls;) {
     calls_before_ = context_.calls();
-    violations_before_ = oracle_.violations();
+
     std::optional<Handover> handover;
     if (method_) {
       handover = co_await method_->Iterate();
     } else {
       handover = co_await Begin();
     }
-    while (context_.running() && (handover || MetConstraint())) {
-      if (MetConstraint()) handover = {Next::kConstrained, candidate_.point.x};
+    while (context_.running() && handover) {
       handover = co_await Enter(*handover);
     }
     calls_ += context_.calls() - calls_before_;
@@ -129,17 +101,13 @@ void LocalSearch::Shift(const Vector& x, const Vector& better) {
 }
 
 bool LocalSearch::Modelled() const {
-  return start_.x.size() <= kLargestModel && context_.options.scenarios == 1;
-}
-
-bool LocalSearch::MetConstraint() const {
-  return !constrained_ && oracle_.violations() > violations_before_ &&
-         !Calibrates(context_);
+  return !context_.NewtonSuits() ||
+         (context_.options.scenarios == 1 &&
+          (context_.limited || start_.x.size() <= kLargestModel));
 }
 
 void LocalSearch::Take(Candidate candidate) {
-  // A method that knows only bounds may have stepped over a constraint.
-  if (!context_.running() || MetConstraint()) return;
+  if (!context_.running()) return;
   // Recent progress suggests that more is to come, whatever the model says.
   const int64_t calls = calls_ + context_.calls() - calls_before_;
   if (progress_.empty()) progress_.emplace_back(0, 0);
@@ -156,113 +124,90 @@ void LocalSearch::Take(Candidate candidate) {
 
 Task<std::optional<Handover>> LocalSearch::Begin() {
   const Archive* earlier = start_.earlier;
-  if (earlier != nullptr && !start_.region) noise_.Recall(*earlier);
-  if (earlier != nullptr && !start_.region &&
-      !context_.search.space().restriction().empty()) {
-    const Vector x = context_.search.space().Project(
-        BestEarlierPoint(context_.search, noise_.any()));
-    const DesignPoint point = co_await oracle_.SurveyAt(x);
-    if (!point.worked()) earlier = nullptr;
-    if (point.worked() && BeginsConstrained(context_, x)) start_.x = x;
-  }
-  if (Calibrates(context_)) {
-    method_ = co_await MakeGaussNewton(context_, start_.x, earlier);
-    co_return std::nullopt;
-  }
-  constrained_ = start_.region || BeginsConstrained(context_, start_.x);
-  if (constrained_) {
-    method_ = co_await MakeSqpSearch(
-        context_, start_.region.value_or(context_.search.space().region()),
-        start_.x, earlier);
-    co_return std::nullopt;
-  }
   if (earlier == nullptr) co_return co_await Design(start_.x);
-  WarmStart warm = co_await TakeUpEarlierCalls(context_, *earlier, Modelled());
-  start_.x = warm.x;
-  if (warm.newton) co_return warm.newton;
-  if (!warm.model) co_return co_await Design(warm.x);
+  std::unique_ptr<LocalModels> models;
+  if (start_.region) {
+    if (Modelled()) models = ModelsAround(context_, *earlier, start_.x);
+  } else {
+    noise_.Recall(*earlier);
+    WarmStart warm =
+        co_await TakeUpEarlierCalls(context_, *earlier, Modelled());
+    start_.x = warm.x;
+    if (warm.newton) co_return warm.newton;
+    models = std::move(warm.models);
+  }
+  if (!models) co_return co_await Design(start_.x);
+
   // The earlier calls stand in for the design's probes.
-  Observation center = {warm.x, warm.model->value()};
-  if (!noise_.noisy()) center.value = co_await oracle_.Value(warm.x);
-  const FirstDesign design = {center, {center.value}, {{center, center}}};
-  exact_model_ = noise_.objective() != NoiseFound::kIndependent;
-  method_ = co_await MakeSamplePathSearch(
-      context_, design, model_.emplace(*std::move(warm.model)));
+  const DesignPoint point = co_await oracle_.SurveyAt(start_.x);
+  const Observation center = oracle_.WithValue(point, oracle_.first_block());
+  if (!std::isfinite(center.value)) co_return co_await Design(start_.x);
+  if (std::ranges::count(models->points().design(), center.x,
+                         &DesignPoint::x) == 0) {
+    models->Add(center);
+  }
+  const FirstDesign design = {center, {center}, {}};
+  method_ = co_await MakeTrustRegionSearch(context_, design, std::move(models));
   co_return std::nullopt;
 }
 
 Task<std::optional<Handover>> LocalSearch::Enter(Handover handover) {
-  // Values that were taken for exact need another model.
-  if (std::exchange(exact_model_, false) && !MetConstraint() &&
-      noise_.objective() == NoiseFound::kIndependent) {
-    co_return co_await Design(handover.x);
+  if (handover.next > Next::kStochasticNewton) {
+    co_return co_await Stop(std::move(handover));
   }
-  if (goal_.composite() && handover.next < Next::kConverged) {
-    if (Calibrates(context_)) {
-      method_ = co_await MakeGaussNewton(context_, handover.x, nullptr);
-      co_return std::nullopt;
-    }
-    handover.next = Next::kConstrained;
+  end_.reset();
+  if (handover.next == Next::kFirstDesign || !context_.NewtonSuits()) {
+    start_.x = context_.search.space().Project(handover.x);
+    co_return co_await Design(start_.x);
   }
-  const Next next = handover.next;
-  switch (next) {
-    case Next::kFirstDesign:
-      start_.x = handover.x;
-      co_return co_await Design(handover.x);
-    case Next::kPooling:
-      method_ = MakePooling(context_, *model_);
-      break;
-    case Next::kStochasticNewton:
-      if (!handover.from_warm_start) handover = co_await Retreat(handover);
-      method_ = MakeStochasticNewton(context_, handover);
-      break;
-    case Next::kConstrained:
-      constrained_ = true;
-      end_.reset();
-      method_ = co_await MakeSqpSearch(
-          context_, start_.region.value_or(context_.search.space().region()),
-          context_.search.space().Project(handover.x), &archive_);
-      break;
-    default:
-      co_return co_await Stop(std::move(handover));
+  if (!handover.from_warm_start && !context_.limited) {
+    handover = co_await Retreat(handover);
   }
-  phase_ = next;
+  method_ = MakeStochasticNewton(context_, handover);
+  phase_ = Next::kStochasticNewton;
   co_return std::nullopt;
 }
 
 Task<std::optional<Handover>> LocalSearch::Design(const Vector& x) {
   phase_ = Next::kFirstDesign;
+  const bool newton = context_.NewtonSuits() && !context_.limited;
   // A design and one step take fewer calls than a round of Newton's in noise.
-  if (!Modelled() || (context_.search.search_budget() < 3 * (x.size() + 1) &&
-                      context_.search.remaining() <= 2 * x.size())) {
+  if (!Modelled() ||
+      (newton && context_.search.search_budget() < 3 * (x.size() + 1) &&
+       context_.search.remaining() <= 2 * x.size())) {
     co_await PrepareNewton(context_, x);
     co_return Handover{Next::kStochasticNewton, x};
   }
-  const FirstDesign design = co_await MakeFirstDesign(context_, x);
-  if (!context_.running() || MetConstraint()) co_return std::nullopt;
-  if (std::isinf(design.center.value)) {
-    co_return Handover{Next::kBlocked, x, HUGE_VAL};
+  if (context_.NewtonSuits() && x.size() > context_.settings.newton.few_radii) {
+    const bool drowned = co_await ProbesAreDrowned(context_, x);
+    if (drowned) co_return Handover{Next::kStochasticNewton, x};
   }
-  if (design.LowestProbe() == nullptr) {
+  FirstDesign design = co_await MakeFirstDesign(context_, x);
+  if (!context_.running()) co_return std::nullopt;
+  if (!design.center.worked()) co_return Handover{Next::kBlocked, x, HUGE_VAL};
+  context_.limited = context_.limited || oracle_.violations() > 0;
+  if (context_.limited && !std::exchange(surveyed_, true)) {
+    const Vector found = co_await LeaveInfeasiblePlateau(context_, design);
+    if (found != x) co_return Handover{Next::kFirstDesign, found};
+  }
+  const Observation* best = design.BestProbe(goal_);
+  if (newton && !context_.limited &&
+      (best == nullptr ||
+       (design.Flat(0) && (noise_.objective() == NoiseFound::kIndependent ||
+                           noise_.transient_failures())))) {
     co_return Handover{Next::kStochasticNewton, x};
   }
-  const bool independent = noise_.objective() == NoiseFound::kIndependent;
-  if (design.Flat()) {
-    co_return Handover{independent || noise_.transient_failures()
-                           ? Next::kStochasticNewton
-                           : Next::kFlat,
-                       x, design.center.value};
+  if (best != nullptr && design.Flat(0) &&
+      goal_.Violation(design.center) == 0 && context_.RanksByCalls() &&
+      !context_.limited && !context_.region.integer.all()) {
+    co_return Handover{Next::kFlat, x, design.center.value};
   }
-  exact_model_ = !independent;
-  method_.reset();
-  method_ = co_await MakeSamplePathSearch(
-      context_, design, model_.emplace(ModelFrom(context_, design)));
+  method_ = co_await MakeTrustRegionSearch(context_, design,
+                                           ModelsFrom(context_, design));
   // The calls may run out before a step has been checked.
-  if (context_.search.remaining() < context_.Sweeps(1) &&
-      model_->center() != x) {
-    const Observation& lowest = *design.LowestProbe();
-    Take({.point = oracle_.Predicted(lowest.x, lowest.value, 1),
-          .extents = context_.FirstProbes()});
+  if (const Observation& center = FirstCenter(context_, design);
+      center.x != x && context_.search.remaining() < context_.Sweeps(1)) {
+    Take({.point = center, .extents = context_.FirstProbes()});
   }
   co_return std::nullopt;
 }
@@ -273,22 +218,24 @@ Task<std::optional<Handover>> LocalSearch::Stop(Handover handover) {
   const NoiseProfile& profile = noise_.profile(0);
   const bool trend = context_.Explores() && context_.Bounded() &&
                      (profile.low != handover.value || profile.between);
-  if (handover.next == Next::kFlat && leading_ && !trend) {
+  if (handover.next == Next::kFlat && context_.leading && !trend) {
     phase_ = Next::kFlat;
     method_ = MakePlateauSurvey(context_, handover);
     co_return std::nullopt;
   }
   // Newton's method also ends where values have exploded, or it has strayed
   // among failures.
-  if (phase_ == Next::kStochasticNewton && handover.next != Next::kFlat) {
+  if (phase_ == Next::kStochasticNewton && handover.next != Next::kFlat &&
+      !context_.limited) {
     handover = co_await Retreat(handover);
   }
   if (handover.next == Next::kStochasticNewton) co_return handover;
-  if (leading_ && phase_ != Next::kFlat) {
-    const Next again =
-        constrained_ ? Next::kConstrained : Next::kStochasticNewton;
+  if (context_.leading && phase_ != Next::kFlat) {
     if (co_await MissedRareEvents(context_, handover)) {
-      co_return Handover{again, handover.x};
+      context_.limited = context_.limited || oracle_.violations() > 0;
+      co_return Handover{
+          context_.limited ? Next::kFirstDesign : Next::kStochasticNewton,
+          handover.x};
     }
   }
   end_ = handover.next;
@@ -300,7 +247,7 @@ Task<std::optional<Handover>> LocalSearch::Stop(Handover handover) {
 // fail. This goes back towards the start until neither is so.
 Task<Handover> LocalSearch::Retreat(Handover handover) {
   // Only the user's start is known to work.
-  const Vector& start = leading_ && noise_.transient_failures()
+  const Vector& start = context_.leading && noise_.transient_failures()
                             ? context_.search.space().start()
                             : start_.x;
   const int64_t calls = context_.calls();

@@ -14,7 +14,6 @@
 
 #include "stratopt/models/region.h"
 #include "stratopt/solvers/auto/common/context.h"
-#include "stratopt/solvers/auto/local/local_model.h"
 
 namespace stratopt::internal {
 
@@ -51,19 +50,21 @@ class LocalSearch {
   bool blocked() const { return end_ == Next::kBlocked; }
   bool on_plateau() const { return end_ == Next::kFlat; }
   // Whether it has had to deal with constraints or integers.
-  bool constrained() const { return constrained_; }
+  bool constrained() const {
+    return context_.limited ||
+           (context_.region.integer && Movable(context_.region)).any();
+  }
 
   // Asks it to move the variables that differ between `x` and `better`, and to
   // probe them more finely from now on.
   void Shift(const Vector& x, const Vector& better);
 
   // Only a search that leads looks past plateaus and for rare events.
-  void set_leading(bool leading) { leading_ = leading; }
+  void set_leading(bool leading) { context_.leading = leading; }
   void set_tolerance(double tolerance) { context_.tolerance = tolerance; }
 
  private:
   bool Modelled() const;
-  bool MetConstraint() const;
   void Take(Candidate candidate);
   // Each sets the method, or else says what is to follow.
   Task<std::optional<Handover>> Begin();
@@ -81,19 +82,15 @@ class LocalSearch {
   Start start_;
   std::function<void()> on_iteration_;
   Candidate candidate_;
-  std::optional<LocalModel> model_;
   std::unique_ptr<Method> method_;
-  // Which that is. The sample-path search counts as its first design.
+  // Which that is. The trust-region search counts as its first design.
   Next phase_ = Next::kFirstDesign;
-  // Whether the model takes values for exact.
-  bool exact_model_ = false;
   std::optional<Next> end_;
-  bool constrained_ = false;
-  bool leading_ = false;
+  // Whether it has looked afar for a point that meets a flat constraint.
+  bool surveyed_ = false;
   int64_t calls_ = 0;
-  // The oracle's counts when the present iteration began.
+  // The run's calls when the present iteration began.
   int64_t calls_before_ = 0;
-  int64_t violations_before_ = 0;
   // Its calls by then and its decrease, over the later half of its calls.
   std::deque<std::pair<int64_t, double>> progress_;
 };

@@ -6,8 +6,7 @@
 #include "stratopt/solvers/auto/common/testing.h"
 #include "stratopt/solvers/auto/local/first_design.h"
 #include "stratopt/solvers/auto/local/hold_out.h"
-#include "stratopt/solvers/auto/local/pooling.h"
-#include "stratopt/solvers/auto/local/sample_path_search.h"
+#include "stratopt/solvers/auto/local/trust_region_search.h"
 
 namespace stratopt::internal {
 namespace {
@@ -83,14 +82,14 @@ TEST(FirstDesign, EnlargesAVariableWhoseStartOnlyStoodForZero) {
       Undeclared(Exact, {3, 1e-9}), {.budget = 100}, [](Context& context) {
         const FirstDesign design = Finish(
             context, MakeFirstDesign(context, context.search.space().start()));
-        EXPECT_GT(std::abs(design.pairs[1][0].x[1]), 1e-3);
-        EXPECT_LT(std::abs(design.pairs[0][0].x[0] - 3), 1);
+        EXPECT_GT(std::abs(design.probes[1][0].x[1]), 1e-3);
+        EXPECT_LT(std::abs(design.probes[0][0].x[0] - 3), 1);
       });
 }
 
-// Steps from the start, and pools if the sample-path search asks for that.
+// A trust-region search from the start, until it hands over.
 struct Phases {
-  Handover stepped;
+  std::optional<Handover> stepped;
   int64_t calls = 0;
   Vector answer;
   // The calls by each iteration.
@@ -102,46 +101,43 @@ Phases RunPhases(const Problem& problem, const Options& options) {
   WithContext(problem, options, [&](Context& context) {
     const FirstDesign design = Finish(
         context, MakeFirstDesign(context, context.search.space().start()));
-    LocalModel model = ModelFrom(context, design);
     context.offer = [&](const Candidate& candidate) {
       phases.answer = candidate.point.x;
       phases.offers.push_back(Calls(context));
     };
-    phases.stepped =
-        RunToTheEnd(context, *Finish(context, MakeSamplePathSearch(
-                                                  context, design, model)))
-            .value();
+    phases.stepped = RunToTheEnd(
+        context,
+        *Finish(context, MakeTrustRegionSearch(context, design,
+                                               ModelsFrom(context, design))));
     phases.calls = Calls(context);
-    if (phases.stepped.next == Next::kPooling) {
-      RunToTheEnd(context, *MakePooling(context, model));
-    }
   });
   return phases;
 }
 
-TEST(SamplePathSearch, TakesAboutAStepPerCallWithoutNoise) {
+TEST(TrustRegionSearch, TakesAboutAStepPerCallWithoutNoise) {
   const Phases phases =
       RunPhases(Undeclared(Exact, std::vector(5, 3.0)), {.budget = 1000});
-  EXPECT_EQ(phases.stepped.next, Next::kConverged);
+  EXPECT_EQ(phases.stepped.value().next, Next::kConverged);
   EXPECT_LT((phases.answer.array() - 1).square().sum(), 1e-20);
   EXPECT_LE(phases.offers.at(19) - phases.offers[0], 21);
 }
 
-TEST(SamplePathSearch,
+TEST(TrustRegionSearch,
      HandsIndependentNoiseToStochasticNewtonWithItsEllipsoid) {
   const Handover handover =
-      RunPhases(WithNoise(Bowl, 1, {9, 9}), {.budget = 100000}).stepped;
+      RunPhases(WithNoise(Bowl, 1, {9, 9}), {.budget = 100000}).stepped.value();
   EXPECT_EQ(handover.next, Next::kStochasticNewton);
   EXPECT_EQ(handover.radii.cols(), 2);
   EXPECT_LT((handover.x.array() - 1).matrix().norm(), 0.5);
 }
 
-TEST(HoldOut, SendsARoughScenarioToStochasticNewtonAtOnce) {
+TEST(HoldOut, LeavesARoughScenarioAtOnce) {
   const auto rough = [](Point x, Scenario& scenario) {
     return Bowl(x) + 100 * std::sin(1e3 * (x[0] + x[1]) * Normal(scenario));
   };
   const Phases phases = RunPhases(Undeclared(rough, {3, 3}), {.budget = 1000});
-  EXPECT_EQ(phases.stepped.next, Next::kStochasticNewton);
+  // Its noise is as good as independent, which takes new models.
+  EXPECT_EQ(phases.stepped.value().next, Next::kFirstDesign);
   EXPECT_LE(phases.calls, 10);
 }
 
@@ -150,7 +146,7 @@ TEST(Pooling, ImprovesOnTheMinimumOfOneScenario) {
   for (uint64_t seed = 0; seed < 40; ++seed) {
     const Phases phases =
         RunPhases(Undeclared(Smooth, {4, 3}), {.budget = 200, .seed = seed});
-    if (phases.stepped.next != Next::kPooling) continue;
+    if (phases.stepped) continue;
     gaps.Add(std::pow(phases.answer[0] - 1, 2) +
              10 * std::pow(phases.answer[1] - 1, 2));
   }

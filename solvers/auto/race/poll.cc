@@ -108,6 +108,11 @@ Task<Vector> SearchCoordinates(const Context& context, Vector x) {
     for (Index i = 0; i < x.size(); ++i) {
       double factor = 0.2;
       for (const double side : {1.0, -1.0}) {
+        // The way back from a gain is known to be worse.
+        if (side < 0 && best.x[i] != first[i] &&
+            (best.x[i] > first[i]) == (steps[i] > 0)) {
+          continue;
+        }
         x = Moved(context, best.x, i, side * steps[i]);
         if (std::abs(steps[i]) < context.tolerance * sizes[i] ||
             !context.search.space().Admits(x)) {

@@ -88,6 +88,18 @@ Task<bool> RepeatsAgree(Context& context, const Vector& x) {
   // For an output that has never changed at all, and so may be a rare loss.
   constexpr int64_t kUnchangedCalls = 300;
   Oracle& oracle = context.oracle;
+  // A loss that has shown, but seldom, may be far larger here.
+  for (Eigen::Index i = 1; i < context.goal.response_count(); ++i) {
+    const NoiseProfile& profile = context.noise.profile(i);
+    for (int64_t calls = 0; profile.noisy && profile.mostly_low() &&
+                            calls < kUnchangedCalls && context.running();
+         calls += kUnsureCalls) {
+      co_await oracle.MeasureAlone(
+          x, std::clamp<int64_t>(context.search.remaining(), 1, kUnsureCalls));
+      const std::optional<DesignPoint> known = oracle.Known(x);
+      if (known && known->means[i] > 0) co_return false;
+    }
+  }
   int64_t repeats = context.search.noise_free() ? 2 : kUnsureCalls;
   if (Unchanged(oracle) != nullptr) {
     repeats = std::max(

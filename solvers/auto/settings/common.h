@@ -9,7 +9,7 @@ namespace stratopt::internal {
 struct CommonSettings {
   // Probes.
   // The first probes' length over a variable's size, for a model, and for
-  // stochastic Newton or a search under constraints.
+  // stochastic Newton.
   double first_probe = 0.22;
   double wide_probe = 0.33;
   // The factor for probes that have led a search astray.
@@ -18,14 +18,8 @@ struct CommonSettings {
   // zone of the second share of the variable's size.
   double room_share = 0.36;
   double bound_zone = 0.066;
-  // How strongly probes are widened where noise explains the misfit.
-  double width_bonus = 2.2;
 
   // Models.
-  // A model remembers twice a quadratic's coefficients and this many more
-  // points.
-  double spare_points = 16;
-  double noisy_spare_points = 58;
   // The least error of the Hessian, relative to the Hessian's size.
   double hessian_error = 0.45;
   // How many observations' worth a term's present variance counts for.
@@ -33,17 +27,9 @@ struct CommonSettings {
   // In noise, the growth of a cubic or quartic variance that evidence does not
   // oppose.
   double higher_order_lean = 1.6;
-  // How far the ellipsoid moves to the Hessian's shape in d calls.
-  double reshape_rate = 0.22;
 
-  // Steps.
-  // A step's predicted reduction must be this share of what the slope's error
-  // costs.
-  double least_reduction = 0.55;
-  // The factor for the radius after a good step, and its inverse after a bad.
-  double expansion_factor = 1.33;
-  // Where noise hides a step, the centre goes this share of the way.
-  double drift = 0.4;
+  // Leads.
+
   // In calls over d + 1, the first period of descent. A lead is tested about
   // once in each.
   double period = 4;

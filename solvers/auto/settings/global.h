@@ -46,6 +46,8 @@ struct GlobalSettings {
   double trend_share = 0.3;
   double scan_share = 0.12;
   double polish_share = 0.21;
+  // Under limits, the share for a search from where the trend ends.
+  double share_after_trend = 0.4;
   // In calls over d + 1: the first round, and one that is too short for a race.
   double first_round = 200;
   double short_round = 30;

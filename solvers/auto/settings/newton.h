@@ -57,6 +57,20 @@ struct NewtonSettings {
   // find.
   int64_t most_flat_rounds = 12;
 
+  // Many variables.
+
+  // Past this many radii a round takes only the next number of them.
+  int64_t few_radii = 20;
+  int64_t radii_per_round = 6;
+  // Under independent noise, how far a first probe moves each variable, over
+  // its size.
+  double dense_probe = 0.11;
+  // The factors for the gain, the target curvature and the curvatures' drift in
+  // such rounds.
+  double sliced_gain = 0.8;
+  double sliced_curvature = 2.5;
+  double sliced_drift = 0.3;
+
   // Failures and rare events.
   // At the limit of failures, how much their share should change over a probe.
   double failure_slope = 0.2;

@@ -9,6 +9,9 @@ struct SchedulerSettings {
   // Descending.
   // In calls over d + 1, the least before a poll.
   double least_for_poll = 30;
+  // Under limits, a period that gains less than this share of the descent is
+  // followed by a compass search.
+  double creeping_share = 0.05;
   // A period is this many fifths of the run so far.
   int64_t period_fifths = 3;
 

@@ -4,14 +4,14 @@
 #ifndef STRATOPT_SOLVERS_AUTO_SETTINGS_SETTINGS_H_
 #define STRATOPT_SOLVERS_AUTO_SETTINGS_SETTINGS_H_
 
-#include "stratopt/solvers/auto/settings/calibration.h"
 #include "stratopt/solvers/auto/settings/common.h"
-#include "stratopt/solvers/auto/settings/constrained.h"
 #include "stratopt/solvers/auto/settings/global.h"
 #include "stratopt/solvers/auto/settings/local.h"
+#include "stratopt/solvers/auto/settings/model.h"
 #include "stratopt/solvers/auto/settings/newton.h"
 #include "stratopt/solvers/auto/settings/race.h"
 #include "stratopt/solvers/auto/settings/scheduler.h"
+#include "stratopt/solvers/auto/settings/validation.h"
 
 namespace stratopt::internal {
 
@@ -19,8 +19,8 @@ struct AutoSettings {
   CommonSettings common;
   LocalSettings local;
   NewtonSettings newton;
-  ConstrainedSettings constrained;
-  CalibrationSettings calibration;
+  ModelSettings model;
+  ValidationSettings validation;
   RaceSettings race;
   GlobalSettings global;
   SchedulerSettings scheduler;

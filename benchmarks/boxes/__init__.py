@@ -1,0 +1,1 @@
+"""Scores on COCO's bbob functions, within bounds."""
