@@ -38,12 +38,12 @@ class HoldOut {
   // differ too much, and are too rough, for one to be worth minimising.
   Task<bool> Open(const FirstDesign& design, const LocalModels& models);
 
-  // Compares the progress to `best` on the two scenarios.
-  Task<> Check(const Observation& best, const LocalModels& models);
+  // Compares the progress to `center` on the two scenarios.
+  Task<> Check(const Observation& center, const LocalModels& models);
 
   // For each fit in turn. Checks when that is due, and returns false once the
   // first scenario has no more to teach.
-  Task<bool> Review(const Observation& best, const LocalModels& models,
+  Task<bool> Review(const Observation& center, const LocalModels& models,
                     const Plan& plan, int64_t fits);
 
   // Goes back to the trusted point.

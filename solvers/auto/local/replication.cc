@@ -20,10 +20,10 @@ Replication::Replication(const Context& context, const LocalModels& models)
 
 int64_t Replication::Calls(const LocalModels& models) const {
   const Search& search = context_.search;
-  double calls =
-      std::max({wanted_, static_cast<double>(context_.LeastCalls()),
-                static_cast<double>(1 + (search.batch() - 1) /
-                                            MostInBatch(models.frame()))});
+  const int64_t for_batch =
+      1 + (search.batch() - 1) / MostInBatch(models.frame());
+  double calls = std::max(
+      wanted_, static_cast<double>(std::max(context_.LeastCalls(), for_batch)));
   for (Index i = 1; i < models.size(); ++i) {
     if (!models[i].by_odds() || !models[i].traits().noisy) continue;
     // A point says little of a rare event unless it has a fair chance of one.

@@ -89,6 +89,7 @@ Step RunningLimits::Nearest(const Frame& frame, const Vector& target) const {
   priors[0] = {
       .shape = {-target, Matrix::Identity(target.size(), target.size())}};
   std::vector<MeasuredModel> models;
+  models.reserve(priors.size());
   for (Prior& prior : priors) {
     models.emplace_back(context_.settings.validation, std::move(prior),
                         models.empty());
