@@ -91,6 +91,30 @@ class LimitsTest(unittest.TestCase):
                 integer=["x1", "x2", "x3"]).x
             self.assertLess(sphere(x), 1)
 
+    def test_a_rare_loss_on_top_of_shared_noise(self):
+        # Shared scenarios give the slope exactly, and hardly show the level.
+        def model(x, rng):
+            return [-x[0], x[0] + rng.normal(0, 0.2)
+                    + 50 * (rng.random() < 0.02)]
+
+        found = np.array([stratopt.minimize(
+            model, [0.0], bounds=[(0, 10)], outputs="cost,loss", budget=1000,
+            constraints="loss <= 5", seed=seed).x[0] for seed in range(40)])
+        self.assert_mostly(found <= 4, 0.95)
+        # 500 calls leave the mean an error of 0.3.
+        self.assertGreater(np.median(found), 4 - 4 * 0.3)
+
+    def test_a_loss_that_most_calls_do_not_meet(self):
+        def model(x, rng):
+            return [x[0], 100 * math.exp(-x[0] / 2) * (rng.random() < 0.02)]
+
+        least = 2 * math.log(2 / 0.3)
+        found = np.array([stratopt.minimize(
+            model, [8.0], bounds=[(0, 10)], outputs="cost,loss", budget=2000,
+            constraints="loss <= 0.3", seed=seed).x[0] for seed in range(40)])
+        self.assert_mostly(found >= least, 0.95)
+        self.assertLess(np.median(found), (least + 8) / 2)
+
     def check_limit_in_noise(self, runs, **keywords):
         """The least is 4, where every variable is 0."""
         def model(x, rng):

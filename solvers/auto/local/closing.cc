@@ -37,6 +37,10 @@ double Violation(const LocalModels& models, const Plan& plan) {
   return plan.merit.Penalty(ValuesAt(models.responses(), plan.u));
 }
 
+bool Reached(const LocalModels& models, const Plan& plan) {
+  return Violation(models, plan) < 0.1;
+}
+
 // A validation of `x`, which begins with what the models believe there.
 Validation ValidationAt(Context& context, const LocalModels& models,
                         const Plan& plan, const Vector& x) {
@@ -67,7 +71,7 @@ Validation ValidationAt(Context& context, const LocalModels& models,
                                       : model.Value(u) + flattery,
                       .error = model.Error(u),
                       .call_variance = model.CallVariance(),
-                      .indicator = model.by_odds(),
+                      .indicator = model.indicator(),
                       .read = [&model](const Sample& sample) {
                         return model.CallsOf(sample);
                       }});
@@ -83,7 +87,10 @@ Validation ValidationAt(Context& context, const LocalModels& models,
 }  // namespace
 
 bool Closing::ValidationDue(const Plan& plan) const {
-  if (descent_.exact() || !context_.leading) return false;
+  if (descent_.exact() || !context_.leading ||
+      context_.calls() < next_validation_) {
+    return false;
+  }
   const std::optional<double> cost = CostOfMargins(descent_.models(), plan);
   if (!cost && (!(plan.region.integer || !Movable(plan.region)).all() ||
                 context_.goal.calibrates())) {
@@ -91,7 +98,7 @@ bool Closing::ValidationDue(const Plan& plan) const {
   }
   // A search that has not reached the constraints goes on for as long as it
   // may.
-  const bool reached = Violation(descent_.models(), plan) < 0.1;
+  const bool reached = Reached(descent_.models(), plan);
   return context_.search.remaining() <=
          CallsToValidate(context_, reached ? cost.value_or(0) : 0, gap_);
 }
@@ -135,15 +142,23 @@ Task<> Closing::StepInside(const Plan& plan) {
 Task<bool> Closing::RunIfDue(const Plan& plan) {
   const int64_t calls = context_.calls();
   const double gap =
-      (plan.predicted_reduction + plan.regret) * descent_.models()[0].unit();
-  gap_ = std::lerp(gap_, gap, gap_ == 0 || descent_.pooled() ? 0.5 : 0.1);
+      (std::max(0.0, plan.gain) + plan.regret) * descent_.models()[0].unit();
+  // The price of a violation that cannot be mended yet is no measure of it.
+  if (Reached(descent_.models(), plan)) {
+    gap_ = std::lerp(gap_, gap, gap_ == 0 || descent_.pooled() ? 0.5 : 0.1);
+  }
   if (context_.search.remaining() <= 0 || done()) co_return false;
   if (ValidationDue(plan)) {
     Validation validation =
         ValidationAt(context_, descent_.models(), plan, descent_.Ahead(plan));
     const Candidate like = descent_.Describe(plan);
-    const Design points =
-        co_await validation.Run(context_.search.remaining(), like);
+    const Design points = co_await validation.Run(context_.search.remaining(),
+                                                  like, /*refutable=*/true);
+    // If it was refuted, the search needs calls to mend its models.
+    next_validation_ =
+        context_.calls() +
+        std::llround(context_.settings.validation.mending_share *
+                     static_cast<double>(context_.search.remaining()));
     if (!points.empty() && !validation.refuted()) {
       validated_ = context_.search.search_budget();
     }

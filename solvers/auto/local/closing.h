@@ -32,6 +32,7 @@ class Closing {
   // What the search has left to gain, smoothed over some fits.
   double gap_ = 0;
   int64_t next_step_ = 0;
+  int64_t next_validation_ = 0;
   // The budgets for which it has validated the answer, and made a last step.
   int64_t validated_ = -1;
   int64_t stepped_ = -1;

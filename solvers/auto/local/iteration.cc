@@ -54,7 +54,7 @@ bool Iteration::Travels(const Plan& plan) const {
     return false;
   }
   double variance = 0;
-  for (Index i = context_.goal.calibrates() ? 1 : 0; i < models_.size(); ++i) {
+  for (Index i = 0; i < models_.size(); ++i) {
     const PerTerm& variances = models_[i].variances();
     variance +=
         std::pow(plan.error_ratios[i], 2) *
@@ -63,8 +63,16 @@ bool Iteration::Travels(const Plan& plan) const {
   }
   const double regret = variance * plan.weights.squaredNorm() / 2 /
                         static_cast<double>(block_->calls);
-  return plan.predicted_reduction >
-         settings_.travel_ratio * (plan.level_regret + regret);
+  // Only new scenarios show where a limit lies.
+  double of_limits = 0;
+  for (Index i = 1; i < models_.size(); ++i) {
+    if (!InQuestion(models_[i], frame().origin())) continue;
+    of_limits += settings_.limit_error_share *
+                 std::min(1.0, plan.merit.prices[i]) *
+                 models_[i].Error(frame().origin());
+  }
+  return plan.gain >
+         settings_.travel_ratio * (plan.level_regret + regret + of_limits);
 }
 
 // Whether the step is worth more than a probe.
@@ -77,8 +85,7 @@ bool Iteration::Steps(const Plan& plan) const {
   if (descent_.pooled() && !Travels(plan)) {
     return context_.options.line_search && !step_failed_ &&
            steps_in_a_row_ < settings_.most_steps_in_a_row &&
-           (lattice ||
-            plan.predicted_reduction > settings_.clear_step * plan.regret);
+           (lattice || plan.gain > settings_.clear_step * plan.regret);
   }
   // What the last probes teach would come too late.
   if (context_.search.remaining() <=
@@ -90,7 +97,7 @@ bool Iteration::Steps(const Plan& plan) const {
   const double regret = plan.level_regret > 0
                             ? (plan.regret + plan.level_regret) / 2
                             : plan.regret;
-  return plan.predicted_reduction > settings_.least_reduction * regret;
+  return plan.gain > settings_.least_reduction * regret;
 }
 
 bool Iteration::IsLong(const Plan& plan) const {
@@ -101,10 +108,10 @@ bool Iteration::IsLong(const Plan& plan) const {
 
 Iteration::Kind Iteration::Choose(const Plan& plan) const {
   const bool steps = Steps(plan);
-  const bool clear = descent_.pooled()
-                         ? Travels(plan)
-                         : steps && plan.predicted_reduction >
-                                        settings_.clear_step * plan.regret;
+  const bool clear =
+      descent_.pooled()
+          ? Travels(plan)
+          : steps && plan.gain > settings_.clear_step * plan.regret;
   if (descent_.follows() &&
       (busy() || !((steps && IsLong(plan)) || (clear && batch() == 1)))) {
     return Kind::kSweep;
@@ -165,7 +172,9 @@ Task<Matrix> Iteration::Run(const Plan& plan) {
   const int64_t absorbed = descent_.absorbed();
   const double factor = co_await Advance(plan);
   if (!context_.running()) co_return {};
-  co_return Reshaping(plan, factor, descent_.absorbed() - absorbed);
+  co_return SpanningLimits(
+      models_, Reshaping(plan, factor, descent_.absorbed() - absorbed),
+      expansion());
 }
 
 Task<double> Iteration::Advance(const Plan& plan) {
@@ -328,7 +337,7 @@ bool Iteration::Explodes(const Plan& plan, const Observation& end) const {
 // Whether a poor step would be more than noise explains.
 bool Iteration::Surprises(const Plan& plan, const Observation& end) const {
   if (descent_.pooled() || context_.goal.calibrates()) {
-    return plan.predicted_reduction > settings_.clear_failure * plan.regret;
+    return plan.gain > settings_.clear_failure * plan.regret;
   }
   double surprise = 0;
   double variance = 0;

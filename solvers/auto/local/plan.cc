@@ -66,6 +66,19 @@ Holds HoldsOf(const Plan& plan, const LocalModels& models, double scale) {
   return holds;
 }
 
+double Gain(const Plan& plan, const LocalModels& models) {
+  const Responses& responses = models.responses();
+  Merit merit = plan.merit;
+  merit.Price(plan.multipliers);
+  merit.credits = plan.merit.credits;
+  for (Index i = 1; i < merit.prices.size(); ++i) {
+    if (!responses[i]->traits().noisy) merit.prices[i] = plan.merit.prices[i];
+  }
+  return std::min(plan.predicted_reduction,
+                  merit(ValuesAt(responses, models.frame().origin())) -
+                      merit(ValuesAt(responses, plan.u)));
+}
+
 }  // namespace
 
 Plan MakePlan(const LocalModels& models, Region region,
@@ -86,6 +99,8 @@ Plan MakePlan(const LocalModels& models, Region region,
     plan.covariance += std::pow(plan.error_ratios[i], 2) *
                        models[i].surrogate()->SlopeCovariance();
   }
+
+  plan.gain = Gain(plan, models);
 
   const double scale = plan.hessian.norm() + plan.damping + plan.forces.norm() +
                        std::sqrt(plan.covariance.trace()) + 1e-12;

@@ -15,6 +15,9 @@ struct Plan : Step {
   // uncertain, and the part of that which only calls at the centre remove.
   double regret = 0;
   double level_regret = 0;
+  // The predicted reduction without a lattice's high price on violations that
+  // noise may explain. That price would make every step seem significant.
+  double gain = 0;
   // For each model, what multiplies its surrogate's errors in the Lagrangian's.
   Eigen::ArrayXd error_ratios;
   // The covariance of the Lagrangian's slope. An error e in that slope costs

@@ -104,6 +104,23 @@ Matrix TowardsNoise(const Context& context, const LocalModels& models,
   return axes.directions * stretches.asDiagonal() * axes.directions.transpose();
 }
 
+Matrix SpanningLimits(const LocalModels& models, Matrix change, double most) {
+  const Vector center = models.frame().origin();
+  for (Eigen::Index i = 1; i < models.size(); ++i) {
+    if (!InQuestion(models[i], center)) continue;
+    const Vector slope = models[i].ExpandAt(center).gradient;
+    const Vector next = change.transpose() * slope;
+    const double wanted =
+        std::min(models[i].Error(center), most * slope.norm());
+    if (next.norm() > 0 && next.norm() < wanted) {
+      const Vector normal = next.normalized();
+      change +=
+          (wanted / next.norm() - 1) * change * normal * normal.transpose();
+    }
+  }
+  return change;
+}
+
 void Install(const Context& context, Ellipsoid ellipsoid, LocalModels& models) {
   if (!ellipsoid.radii().allFinite()) ellipsoid = models.frame().ellipsoid();
   const Vector extents = context.Extents(models.center());

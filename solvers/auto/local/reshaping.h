@@ -19,6 +19,11 @@ Matrix TowardsCurvature(const Plan& plan, double rate, double factor);
 Matrix TowardsNoise(const Context& context, const LocalModels& models,
                     const Plan& plan, double calls, double share, bool smooth);
 
+// Noise leaves the place of a limit in doubt, and an ellipsoid that is narrower
+// than that could not follow the limit as calls correct it. This widens
+// `change` across each such limit, until it grows by at most `most`.
+Matrix SpanningLimits(const LocalModels& models, Matrix change, double most);
+
 // Gives the models an ellipsoid, within the limits on its size.
 void Install(const Context& context, Ellipsoid ellipsoid, LocalModels& models);
 

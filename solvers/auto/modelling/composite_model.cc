@@ -17,6 +17,8 @@ using Kind = Statistic::Kind;
 
 // In standard errors, how far a point's own mean may be from the model's.
 constexpr double kMostErrors = 4;
+// Larger whole numbers are as good as real.
+constexpr double kMostCount = 1e3;
 
 // It has no columns if the point failed.
 Eigen::Map<const Eigen::ArrayXXd> TermsOf(const DesignPoint& point,
@@ -205,9 +207,8 @@ ArrayXd CompositeModel::PastTheLimit(const ArrayXd& values) const {
   });
 }
 
-// A limit on a quantile is one on the share of calls that are past it. That is
-// known from each call alone, and is smooth even for counts.
-bool CompositeModel::IsChance() const {
+// A limit on a quantile is one on the share of calls that are past it.
+bool CompositeModel::LimitsQuantile() const {
   const Statistic* alone = expression_.Alone();
   return role_ != Role::kObjective && alone != nullptr &&
          alone->kind == Kind::kQuantile && !traits_.equality &&
@@ -227,9 +228,16 @@ Observed CompositeModel::ObserveChance(const Design& design) const {
 }
 
 ArrayXd CompositeModel::CallsOf(const Sample& sample) const {
-  if (!IsChance()) return OutputModel::CallsOf(sample);
-  return PastTheLimit(
-      context_.goal.Terms(sample, expression_).row(0).transpose());
+  if (!LimitsQuantile()) return OutputModel::CallsOf(sample);
+  const double level = expression_.Alone()->level;
+  // The sign of the mean is right even if this reciprocal of the density is
+  // not.
+  const double scale =
+      by_odds() ? 1
+                : unit() * std::sqrt(CallVariance() / (level * (1 - level)));
+  return scale *
+         PastTheLimit(
+             context_.goal.Terms(sample, expression_).row(0).transpose());
 }
 
 Observed CompositeModel::Observe(const PointSet& points,
@@ -241,7 +249,15 @@ Observed CompositeModel::Observe(const PointSet& points,
       (options.one_scenario && context_.noise.common())) {
     return observed;
   }
-  if (IsChance()) return ObserveChance(design);
+  // A quantile of counts moves in jumps, but the share of calls that are past
+  // its limit does not.
+  const auto of_counts = [&](const DesignPoint& point) {
+    const auto values = TermsOf(point, context_.goal).row(first_row_);
+    return (values == values.round() && values.abs() < kMostCount).all();
+  };
+  if (LimitsQuantile() && std::ranges::all_of(design, of_counts)) {
+    return ObserveChance(design);
+  }
 
   std::vector<std::vector<Linearization>> figures(design.size());
   Index row = first_row_;

@@ -38,6 +38,7 @@ class CompositeModel : public OutputModel {
   QuadraticModel ExpandAt(const Vector& u) const override;
   double Mean(const Vector& u) const override;
   Eigen::ArrayXd CallsOf(const Sample& sample) const override;
+  bool indicator() const override { return by_odds() || LimitsQuantile(); }
 
  private:
   // Of one statistic's term.
@@ -59,8 +60,7 @@ class CompositeModel : public OutputModel {
   std::vector<Linearization> Linearize(size_t statistic, Eigen::Index row,
                                        const PointSet& points,
                                        const FitOptions& options);
-  // Returns false unless the response is a limit on a quantile of counts.
-  bool IsChance() const;
+  bool LimitsQuantile() const;
   Observed ObserveChance(const Design& design) const;
   Eigen::ArrayXd PastTheLimit(const Eigen::ArrayXd& values) const;
   // The composition's value and its slope, in the response's own terms.

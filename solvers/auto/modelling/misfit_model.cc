@@ -16,6 +16,8 @@ using Eigen::Index;
 
 // This many random sums of the residuals stand for them all.
 constexpr Index kSketches = 8;
+// In observations.
+constexpr double kWorthOfRepeats = 0.1;
 
 // By how much the sum of squares of `count` errors may fall short of that
 // count, in the worst of `size` directions. It is Marchenko and Pastur's edge.
@@ -186,7 +188,16 @@ Surrogate::Shares MisfitModel::Explain(const PointSet& /*points*/,
         (own + 1);
   }
   const double worth = std::min(count, settings_.most_worth);
-  return {worth * shares.expected, worth * shares.seen};
+  Surrogate::Shares all = {worth * shares.expected, worth * shares.seen};
+  // Learning raises a variance that the points cannot show. But repeats have
+  // shown these, and higher ones would end the travel on one scenario.
+  if (shared_) {
+    for (PerTerm* each : {&all.expected, &all.seen}) {
+      each->segment<4>(kScenarioLevel) += kWorthOfRepeats;
+      (*each)[kNoise] += kWorthOfRepeats;
+    }
+  }
+  return all;
 }
 
 MisfitModel::Expansion MisfitModel::ResidualsAt(const Vector& u) const {

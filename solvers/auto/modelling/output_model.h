@@ -92,6 +92,8 @@ class OutputModel : public ResponseModel {
                         const Frame& frame, double reduction) const;
 
   bool by_odds() const { return by_odds_; }
+  // Whether CallsOf gives one of two values.
+  virtual bool indicator() const { return by_odds_; }
   // The chance of the rarer outcome where an indicator is at its limit.
   double rarity() const {
     return std::min(chance_ / event_share_, 1 - chance_);

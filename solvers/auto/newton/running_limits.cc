@@ -217,7 +217,7 @@ Task<> RunningLimits::Offer(Candidate candidate) {
   if (context_.leading && cost &&
       remaining <= CallsToValidate(context_, *cost, candidate.estimated_gap)) {
     validated_ = context_.search.search_budget();
-    co_await validation.Run(remaining, candidate);
+    co_await validation.Run(remaining, candidate, /*refutable=*/false);
   } else if (!validation.needs_call()) {
     validation.Suggest(candidate);
   } else if (context_.calls() >= next_check_ ||

@@ -140,8 +140,8 @@ struct LocalSettings {
   double composite_noise_ratio = 3;
   // How much the curvature and slope of log-odds count as a second difference,
   // and the slope in other directions.
-  double odds_curvature = 0.73;
-  double odds_across = 0.52;
+  double odds_curvature = 0.45;
+  double odds_across = 0.3;
 
   // Hold-out validation.
   // The share of a decrease that a second scenario must confirm.
@@ -167,6 +167,8 @@ struct LocalSettings {
   // A step travels if it promises this many times what the scenarios disagree
   // on.
   double travel_ratio = 4;
+  // This share of the error in a limit's place counts as disagreement.
+  double limit_error_share = 0.01;
   // In iterations over d + 1, the longest that one design's scenarios serve.
   double longest_on_block = 8;
   // The most other steps between two designs.

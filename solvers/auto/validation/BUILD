@@ -8,6 +8,7 @@ stratopt_folder(
     name = "validation",
     deps = [
         "//base:least",
+        "//base:principal_axes",
         "//solvers/auto/common",
         "//solvers/auto/modelling",
         "//solvers/auto/subproblem",

@@ -39,8 +39,9 @@ double MeasuredModel::CallVariance() const {
 }
 
 double MeasuredModel::ErrorOfChange(const Vector& u) const {
-  const double share =
-      traits_.noisy ? settings_->slope_error : std::ldexp(0.05, misses_);
+  const double share = traits_.noisy
+                           ? prior_.slope_error.value_or(settings_->slope_error)
+                           : std::ldexp(0.05, misses_);
   return std::sqrt((traits_.noisy ? u.dot(prior_.slope_covariance * u) : 0) +
                    std::pow(share * prior_.shape.Change(u), 2));
 }

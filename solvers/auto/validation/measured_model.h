@@ -4,6 +4,7 @@
 #define STRATOPT_SOLVERS_AUTO_VALIDATION_MEASURED_MODEL_H_
 
 #include <functional>
+#include <optional>
 #include <span>
 
 #include "stratopt/solvers/auto/common/context.h"
@@ -17,6 +18,8 @@ struct Prior {
   double unit = 1;
   QuadraticModel shape;
   Matrix slope_covariance;
+  // The further share by which a change may be wrong, if not the usual one.
+  std::optional<double> slope_error;
   // The mean there, and its standard error.
   double level = 0;
   double error = 0;

@@ -9,6 +9,7 @@
 #include <vector>
 
 #include "stratopt/base/least.h"
+#include "stratopt/base/principal_axes.h"
 #include "stratopt/solvers/auto/modelling/formula_model.h"
 #include "stratopt/solvers/auto/subproblem/faces.h"
 #include "stratopt/solvers/auto/subproblem/lattice.h"
@@ -48,22 +49,27 @@ Validation::Validation(Context& context, Frame frame, Region region,
                                   !prior.traits.flat);
     // The model's curvature is of all the variables together, so it may hide
     // that a step in one of them has no effect.
-    if (lattice_) {
+    if (lattice_ && prior.traits.noisy) {
       const Vector slopes = frame_.inverse().transpose() * prior.shape.gradient;
       const Matrix along = frame_.radii().transpose() *
                            (settings_.slope_error * slopes).asDiagonal();
-      if (prior.traits.noisy) {
-        prior.slope_covariance += along * along.transpose();
-      }
+      prior.slope_covariance += along * along.transpose();
+      prior.slope_error = settings_.compared_slope_error;
     }
     models_.emplace_back(settings_, std::move(prior), models_.empty());
   }
   if (lattice_) return;
-  const Index size = frame_.freedom();
-  anchor_.emplace(
-      settings_,
-      Prior{.shape = {-force.normalized(), Matrix::Identity(size, size)}},
-      true);
+  // The anchor also keeps the answer from moving where the objective curves
+  // much.
+  const PrincipalAxes axes(models_[0].ExpandAt(frame_.origin()).hessian);
+  const Vector stiffness =
+      1 + axes.variances.array().abs() /
+              std::max(force.norm(), 1e-3 * axes.variances.norm() + 1e-300);
+  anchor_.emplace(settings_,
+                  Prior{.shape = {-force.normalized(),
+                                  axes.directions * stiffness.asDiagonal() *
+                                      axes.directions.transpose()}},
+                  true);
 }
 
 Responses Validation::responses() const {
@@ -108,6 +114,7 @@ Vector Validation::Aim(int64_t calls_to_come) {
 
 void Validation::MoveTo(const Vector& x) {
   for (MeasuredModel& model : models_) model.Move(frame_.UnitsOf(x));
+  if (anchor_) anchor_->Move(frame_.UnitsOf(x));
   frame_.MoveTo(x);
   compared_ = {compared_.lower.cwiseMin(x), compared_.upper.cwiseMax(x)};
 }
@@ -138,10 +145,12 @@ std::vector<Vector> Validation::Rivals(int64_t count) const {
 Task<DesignPoint> Validation::Stage(int64_t calls, bool compares) {
   Oracle& oracle = context_.oracle;
   const bool limited = (multipliers_.tail(multipliers_.size() - 1) != 0).any();
-  const auto spare = static_cast<int64_t>(
-      compares ? (limited ? settings_.share_in_pairs : 0.8) *
-                     static_cast<double>(calls)
-               : 0);
+  const double share = !limited ? 0.8
+                       : context_.noise.common()
+                           ? settings_.share_in_shared_pairs
+                           : settings_.share_in_pairs;
+  const auto spare =
+      static_cast<int64_t>(compares ? share * static_cast<double>(calls) : 0);
   const std::vector<Vector> rivals = Rivals(std::min<int64_t>(
       spare / settings_.calls_per_rival, 2 + frame_.freedom() / 2));
   const int64_t each = rivals.empty()
@@ -186,6 +195,17 @@ void Validation::Offer(const Vector& x, Candidate candidate) const {
   context_.offer(std::move(candidate));
 }
 
+bool Validation::OutOfReach() const {
+  const Vector center = frame_.origin();
+  return std::any_of(
+      models_.begin() + 1, models_.end(), [&](const MeasuredModel& model) {
+        const double reach =
+            model.indicator() ? 0 : model.ExpandAt(center).gradient.norm();
+        return model.traits().noisy &&
+               model.Value(center) > model.Error(center) + reach;
+      });
+}
+
 bool Validation::Holds(const DesignPoint& point) const {
   for (Index i = 1; i < context_.goal.response_count(); ++i) {
     if (!models_[i].traits().noisy && !context_.goal.Meets(point, i)) {
@@ -210,7 +230,8 @@ Task<Design> Validation::StepInside(const std::optional<Candidate>& like) {
   co_return points;
 }
 
-Task<Design> Validation::Run(int64_t calls, const Candidate& like) {
+Task<Design> Validation::Run(int64_t calls, const Candidate& like,
+                             bool refutable) {
   int64_t left =
       calls - (needs_call_ ? std::min(kMostSingleCalls, calls / 3) : 0);
   // A tail's figure needs some calls in the tail at every stage, but a share
@@ -234,12 +255,7 @@ Task<Design> Validation::Run(int64_t calls, const Candidate& like) {
         count, /*compares=*/lattice_ && (left > 0 || models_.size() == 1));
     if (!context_.running() || !point.worked()) co_return points;
     points.push_back(point);
-    refuted_ =
-        left > 0 &&
-        std::ranges::any_of(models_, [&](const MeasuredModel& model) {
-          return model.indicator() && model.traits().noisy &&
-                 model.Value(frame_.origin()) > model.Error(frame_.origin());
-        });
+    refuted_ = refutable && left > 0 && OutOfReach();
     if (refuted_) co_return points;
     if (!needs_call_) Suggest(like);
     if (needs_call_ && Holds(point) && Supported(point.x)) Offer(point.x, like);

@@ -35,16 +35,17 @@ class Validation {
   // be a point that was called.
   bool needs_call() const { return needs_call_; }
 
-  // Whether Run has stopped, since the calls show an indicator's constraint to
-  // be well broken. Its slope is then in doubt too, and only a new fit can mend
-  // that.
+  // Whether Run has stopped, since the calls show a constraint to be broken by
+  // more than a radius mends. An indicator's slope is in doubt as soon as it is
+  // well broken. Only a new fit can help then.
   bool refuted() const { return refuted_; }
 
   // These offer candidates that are like `like` but for their points.
   // With no call, where the margins hold.
   void Suggest(const Candidate& like) { Offer(Aim(0), like); }
-  // After each stage of these calls. It returns the points that it called.
-  Task<Design> Run(int64_t calls, const Candidate& like);
+  // After each stage of these calls. It returns the points that it called, and
+  // may stop early only if the caller can fit its models again.
+  Task<Design> Run(int64_t calls, const Candidate& like, bool refutable);
   // The same for a few single calls, which end at the first that meets the
   // constraints without noise.
   Task<Design> StepInside(const std::optional<Candidate>& like);
@@ -57,6 +58,7 @@ class Validation {
   Task<DesignPoint> Stage(int64_t calls, bool compares);
   bool Supported(const Vector& x) const;
   bool Holds(const DesignPoint& point) const;
+  bool OutOfReach() const;
   void Offer(const Vector& x, Candidate candidate) const;
   Responses responses() const;
   Caution caution() const;
