@@ -1,6 +1,7 @@
 #!/usr/bin/python3
 """Searches with integers, limits and many variables."""
 
+import collections
 import math
 import unittest
 import warnings
@@ -130,6 +131,23 @@ class LimitsTest(unittest.TestCase):
 
     def test_common_random_numbers_under_a_limit(self):
         self.check_limit_in_noise(30, budget=1000)
+
+    def test_batches_leave_calls_to_validate_the_answer(self):
+        noise = np.random.default_rng(2)
+        for seed in range(4):
+            calls = []
+
+            def model(x):
+                calls.append(tuple(x))
+                return [x.sum(), (x - 3) @ (x - 3) + noise.normal(0, 0.1)]
+
+            stratopt.minimize(
+                model, [3.0, 3.0], outputs="cost,size", budget=600, batch=8,
+                constraints="size <= 4", estimate_calls=2, seed=seed)
+            # It has at least 15% of the calls, in five stages. No probe has so
+            # many.
+            counts = collections.Counter(calls).values()
+            self.assertGreaterEqual(sum(n for n in counts if n >= 15), 75)
 
     def test_stochastic_newton_under_a_limit(self):
         self.check_limit_in_noise(

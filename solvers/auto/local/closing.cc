@@ -139,14 +139,17 @@ Task<> Closing::StepInside(const Plan& plan) {
   }
 }
 
-Task<bool> Closing::RunIfDue(const Plan& plan) {
-  const int64_t calls = context_.calls();
+void Closing::Follow(const Plan& plan) {
   const double gap =
       (std::max(0.0, plan.gain) + plan.regret) * descent_.models()[0].unit();
   // The price of a violation that cannot be mended yet is no measure of it.
   if (Reached(descent_.models(), plan)) {
     gap_ = std::lerp(gap_, gap, gap_ == 0 || descent_.pooled() ? 0.5 : 0.1);
   }
+}
+
+Task<bool> Closing::RunIfDue(const Plan& plan) {
+  const int64_t calls = context_.calls();
   if (context_.search.remaining() <= 0 || done()) co_return false;
   if (ValidationDue(plan)) {
     Validation validation =

@@ -14,6 +14,10 @@ class Closing {
  public:
   explicit Closing(Descent& descent) : descent_(descent) {}
 
+  // Notes what the search has left to gain.
+  void Follow(const Plan& plan);
+  // Whether the calls that are left should now validate the answer.
+  bool ValidationDue(const Plan& plan) const;
   // Makes the calls that are due in place of an iteration, if any are. Returns
   // whether it made some.
   Task<bool> RunIfDue(const Plan& plan);
@@ -24,7 +28,6 @@ class Closing {
   bool done() const { return validated_ == context_.search.search_budget(); }
 
  private:
-  bool ValidationDue(const Plan& plan) const;
   bool StepDue(const Plan& plan);
 
   Descent& descent_;

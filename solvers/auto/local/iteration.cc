@@ -168,7 +168,8 @@ std::vector<Vector> Iteration::DuePoll(const Plan& plan) {
   return points;
 }
 
-Task<Matrix> Iteration::Run(const Plan& plan) {
+Task<Matrix> Iteration::Run(const Plan& plan, bool drains) {
+  drains_ = drains;
   const int64_t absorbed = descent_.absorbed();
   const double factor = co_await Advance(plan);
   if (!context_.running()) co_return {};
@@ -254,10 +255,13 @@ RoundOfCalls Iteration::NextDesign(const Plan& plan) {
 
 Task<double> Iteration::Sweep(const Plan& plan, const Probes& probes) {
   Oracle& oracle = context_.oracle;
-  const Pace pace =
-      (busy() && Steps(plan) && IsLong(plan)) || descent_.Outgrown()
-          ? Pace::kDrain
-          : Pace::kAhead;
+  // An integer moves only by a step, which would wait for all the calls ahead.
+  const Pace steady = (Movable(plan.region) && plan.region.integer).any()
+                          ? Pace::kInStep
+                          : Pace::kAhead;
+  const Pace pace = (busy() && Steps(plan) && IsLong(plan)) || drains_
+                        ? Pace::kDrain
+                        : steady;
   const Observation before = descent_.center();
   Observation ahead = before;
   ahead.x = descent_.Ahead(plan);

@@ -20,8 +20,9 @@ class Iteration {
   explicit Iteration(Descent& descent);
 
   // Makes the calls that `plan` asks for, and moves the centre. Returns the
-  // change that the ellipsoid should have.
-  Task<Matrix> Run(const Plan& plan);
+  // change that the ellipsoid should have. If it `drains`, it begins no calls
+  // while it is busy, so that something else can take over.
+  Task<Matrix> Run(const Plan& plan, bool drains);
   // Whether calls that it has begun have not come back.
   bool busy() const { return !ahead_.empty(); }
   // Whether it has called every neighbour on the lattice.
@@ -73,6 +74,7 @@ class Iteration {
   int64_t steps_in_a_row_ = 0;
   bool step_failed_ = false;
   bool exhausted_ = false;
+  bool drains_ = false;
   int64_t first_call_ = context_.calls();
   int64_t next_poll_ = 0;
 };

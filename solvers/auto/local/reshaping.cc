@@ -110,8 +110,11 @@ Matrix SpanningLimits(const LocalModels& models, Matrix change, double most) {
     if (!InQuestion(models[i], center)) continue;
     const Vector slope = models[i].ExpandAt(center).gradient;
     const Vector next = change.transpose() * slope;
-    const double wanted =
-        std::min(models[i].Error(center), most * slope.norm());
+    // Unless a step has just failed, it should span the violation too.
+    const bool shrinks = next.norm() < 0.97 * slope.norm();
+    const double span = std::max(models[i].Error(center),
+                                 shrinks ? 0 : models[i].Value(center));
+    const double wanted = std::min(span, most * slope.norm());
     if (next.norm() > 0 && next.norm() < wanted) {
       const Vector normal = next.normalized();
       change +=

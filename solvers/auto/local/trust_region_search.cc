@@ -138,13 +138,15 @@ std::optional<Handover> TrustRegionSearch::FollowTheNoise() {
 }
 
 Task<> TrustRegionSearch::Advance(const Plan& plan) {
+  closing_.Follow(plan);
   if (!iteration_.busy()) {
     if (co_await closing_.RunIfDue(plan)) co_return;
   }
   if (descent_.exact()) {
     co_await descent_.watch().AfterFit(descent_.fits(), center());
   }
-  const Matrix change = co_await iteration_.Run(plan);
+  const bool drains = descent_.Outgrown() || closing_.ValidationDue(plan);
+  const Matrix change = co_await iteration_.Run(plan, drains);
   if (!context_.running()) co_return;
   co_await Pull();
   descent_.EndIteration(plan, change);

@@ -27,6 +27,8 @@ struct ValidationSettings {
   double prior_freedom = 20;
   // A squared surprise of this many variances refutes a level.
   double refuting_ratio = 2;
+  // A move's effect may then have been wrong by this many standard errors.
+  double worst_move = 4;
   // Once its models are refuted, the search gets this share of the calls that
   // are left.
   double mending_share = 0.25;

@@ -63,7 +63,9 @@ double MeasuredModel::Error(const Vector& u) const {
 
 void MeasuredModel::Move(const Vector& u) {
   if (traits_.noisy) {
-    calls_ = 1 / (1 / calls_ + std::pow(ErrorOfChange(u), 2) / CallVariance());
+    const double loss = std::pow(ErrorOfChange(u), 2) / CallVariance();
+    calls_ = 1 / (1 / calls_ + loss);
+    sure_calls_ /= 1 + sure_calls_ * std::pow(settings_->worst_move, 2) * loss;
   }
   prior_.level += prior_.shape.Change(u);
   prior_.shape = ExpandAt(u);
@@ -94,7 +96,8 @@ void MeasuredModel::Measure(const Sample& center) {
   const double surprise = std::pow(mean - prior_.level, 2) / CallVariance() /
                               settings_->refuting_ratio -
                           1 / count;
-  calls_ = 1 / std::max(1 / calls_, surprise) + count;
+  calls_ = std::max(sure_calls_, 1 / std::max(1 / calls_, surprise)) + count;
+  sure_calls_ += count;
   prior_.level += (mean - prior_.level) * count / calls_;
 }
 

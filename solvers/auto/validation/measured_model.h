@@ -70,6 +70,9 @@ class MeasuredModel : public ResponseModel {
   bool objective_;
   // How many calls the level is worth.
   double calls_ = 0;
+  // The part of that which no surprise can refute, since it was measured here
+  // or close by.
+  double sure_calls_ = 0;
   double calls_to_come_ = 0;
   // The sums of the calls' squared and cubed departures from their samples'
   // means, and their degrees of freedom.
