@@ -67,5 +67,6 @@ stratopt_test(
         "//experiments:variants",
         "//sampling:estimate",
         "//solvers/auto",
+        "//solvers/auto:scheduler",
     ],
 )

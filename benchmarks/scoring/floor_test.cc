@@ -20,6 +20,7 @@
 #include "stratopt/experiments/metrics.h"
 #include "stratopt/sampling/estimate.h"
 #include "stratopt/solvers/auto/auto.h"
+#include "stratopt/solvers/auto/with_settings.h"
 
 namespace stratopt {
 namespace {
@@ -118,7 +119,7 @@ TEST(Floor, LeastSquares) {
 TEST(Floor, Calibration) {
   OfLeastSquares("benchmarks/scoring/calibration_peers.csv", 10,
                  /*calibration=*/true, 8)
-      .Expect(2.37);
+      .Expect(3.17);
 }
 
 TEST(Floor, SmallBudget) {
@@ -178,8 +179,11 @@ TEST(Floor, Constrained) {
 // With no margin, half of the results are on the wrong side.
 TEST(Floor, Margins) {
   constexpr int64_t kRuns = 50;
+  // Its one constraint then has all of a risk of a half.
+  const Solver solver =
+      internal::AutoWithSettings({}, {.validation = {.risk_share = 1}});
   const ConstrainedTally reckless =
-      RunConstrained(ConstrainedSuite().back().test, Auto(),
+      RunConstrained(ConstrainedSuite().front().test, solver,
                      {.seed = kSeed, .confidence = 0.5}, kRuns)
           .value();
   EXPECT_FALSE(Reaches(std::ssize(reckless.gaps), kRuns, 0.9));

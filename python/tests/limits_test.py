@@ -153,6 +153,19 @@ class LimitsTest(unittest.TestCase):
         self.check_limit_in_noise(
             30, budget=4000, options={"scenarios": 4})
 
+    def test_stochastic_newton_settles_among_faces(self):
+        # Hock and Schittkowski's 71, whose scenarios differ only in level.
+        def cost(x):
+            return x[0] * x[3] * x[:3].sum() + x[2]
+
+        for seed in range(5):
+            x = stratopt.minimize(
+                lambda x, rng: [cost(x) + rng.normal(0, 0.1), x.prod(), x @ x],
+                [1.1, 4.7, 3.8, 1.5], bounds=[(1, 5)] * 4, outputs="cost,a,b",
+                constraints=["a >= 25", "b == 40"], budget=3000, seed=seed,
+                options={"scenarios": 2}).x
+            self.assertAlmostEqual(cost(x), 17.014, delta=0.01)
+
 
 if __name__ == "__main__":
     unittest.main()

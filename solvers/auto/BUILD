@@ -26,7 +26,7 @@ stratopt_folder(
         "auto",
         "options",
     ],
-    visibility = ["//benchmarks:__pkg__"],
+    visibility = ["//benchmarks:__subpackages__"],
     deps = [
         ":options",
         "//solvers:solver",

@@ -71,13 +71,14 @@ bool Descent::NewtonSuits() const {
 }
 
 // That is sooner with many variables, whose models cannot remember as much.
+// Under limits the models stay ahead, however many calls a point needs.
 bool Descent::Outgrown() const {
   const double many =
       context_.noise.common()
           ? 1
           : std::max(1.0, static_cast<double>(frame().freedom()) /
                               settings_.many_variables);
-  return !exact_ && NewtonSuits() &&
+  return !exact_ && NewtonSuits() && !context_.limited &&
          replication_.wanted() >
              1 + (settings_.most_calls_per_point - 1) / std::pow(many, 3);
 }

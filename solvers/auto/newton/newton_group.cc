@@ -143,7 +143,11 @@ std::optional<Next> NewtonGroup::Ending(const Position& position) const {
       context_.noise.objective() == NoiseFound::kNone) {
     return Next::kFlat;
   }
-  if (stationarity_.refuted()) return Next::kFirstDesign;
+  // Under limits, models follow slopes that stand out from the noise far
+  // better.
+  if (stationarity_.refuted() || clear_cycles_ > settings_.most_clear_cycles) {
+    return Next::kFirstDesign;
+  }
   if (failures_.exceeded()) return Next::kBlocked;
   if (!context_.Negligible(ellipsoid().Extents(), first_) &&
       !(target_curvature_ > 0 &&
@@ -182,6 +186,23 @@ void NewtonGroup::AdoptCurvature(const Reading& reading) {
   }
 }
 
+// Returns how far it is travelling, in radii. Under limits no step is checked,
+// and steps to and fro among the faces must not pass for travel, or they would
+// lengthen the probes for ever.
+double NewtonGroup::Move(const Vector& step, double gain, Position& position) {
+  const Vector before = position.iterate;
+  position.iterate.segment(first_, rows()) += ellipsoid_.radii() * step;
+  drift_ += step;
+  if (limits_ == nullptr) return step.norm();
+  position.iterate = limits_->Restrict(position.iterate, gain);
+  const Vector move = position.iterate - before;
+  clear_cycles_ =
+      signal_ > settings_.careful_signal ? clear_cycles_ + share() : 0;
+  if (velocity_.size() == 0) velocity_ = move;
+  velocity_ += settings_.velocity_weight * (move - velocity_);
+  return std::min(step.norm(), ellipsoid().ToUnits(velocity_).norm());
+}
+
 Task<> NewtonGroup::Step(const Reading& reading, Position& position) {
   const bool pairs = reading.second_differences.size() > 0;
   const auto count = static_cast<double>(count_);
@@ -214,11 +235,7 @@ Task<> NewtonGroup::Step(const Reading& reading, Position& position) {
       position.iterate.segment(first_, rows()), ellipsoid_,
       goal.limits_failures() ? goal.failure_limit() : 1, step);
   if (failure_slope > 0) signal_ = 0;
-  position.iterate.segment(first_, rows()) += ellipsoid_.radii() * step;
-  drift_ += step;
-  if (limits_ != nullptr) {
-    position.iterate = limits_->Restrict(position.iterate, gain);
-  }
+  const double travel = Move(step, gain, position);
   estimated_gap_ =
       dimension / share() *
       (signal_ * mean_square + noise_.slope / (1 + schedule_.scenarios())) /
@@ -230,7 +247,7 @@ Task<> NewtonGroup::Step(const Reading& reading, Position& position) {
   if (pairs) {
     // Scenarios that are flat here ask for wider probes, not narrower.
     const double radius_factor =
-        reading.Flat() ? 1 : RadiusFactor(step.norm(), failure_slope);
+        reading.Flat() ? 1 : RadiusFactor(travel, failure_slope);
     // At the limit it is the failures, not the second differences, that size
     // the probes.
     const double factor = std::pow(radius_factor, share());
@@ -241,7 +258,6 @@ Task<> NewtonGroup::Step(const Reading& reading, Position& position) {
   }
   const bool check = context_.options.line_search && failure_slope == 0 &&
                      limits_ == nullptr &&
-
                      (Careful() || drift_.norm() > settings_.longest_unchecked);
   if (check) {
     co_await Check(position);

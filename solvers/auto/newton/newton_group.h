@@ -100,6 +100,7 @@ class NewtonGroup {
 
   // These act on its reading.
   Task<> Step(const Reading& reading, Position& position);
+  double Move(const Vector& step, double gain, Position& position);
   void AdoptCurvature(const Reading& reading);
   double StableGain() const;
   Eigen::ArrayXd CurvatureRatios(const Reading& reading, double gain);
@@ -131,6 +132,10 @@ class NewtonGroup {
   double estimated_gap_ = 0;
   // The iterate's offset from the anchor, in radii.
   Vector drift_;
+  // Under limits, a running mean of the steps, and for how many cycles of all
+  // the radii the signal has been high.
+  Vector velocity_;
+  double clear_cycles_ = 0;
   int64_t count_ = 0;
   double count_for_events_ = 1;
   int64_t rounds_ = 0;

@@ -101,7 +101,7 @@ void LocalSearch::Shift(const Vector& x, const Vector& better) {
 }
 
 bool LocalSearch::Modelled() const {
-  return !context_.NewtonSuits() ||
+  return !context_.NewtonSuits() || newton_had_limits_ ||
          (context_.options.scenarios == 1 &&
           (context_.limited || start_.x.size() <= kLargestModel));
 }
@@ -164,6 +164,7 @@ Task<std::optional<Handover>> LocalSearch::Enter(Handover handover) {
     handover = co_await Retreat(handover);
   }
   method_ = MakeStochasticNewton(context_, handover);
+  newton_had_limits_ = context_.limited;
   phase_ = Next::kStochasticNewton;
   co_return std::nullopt;
 }
@@ -178,7 +179,9 @@ Task<std::optional<Handover>> LocalSearch::Design(const Vector& x) {
     co_await PrepareNewton(context_, x);
     co_return Handover{Next::kStochasticNewton, x};
   }
-  if (context_.NewtonSuits() && x.size() > context_.settings.newton.few_radii) {
+  // Probes that move every variable say too little of a limit on an output.
+  if (context_.NewtonSuits() && oracle_.violations() == 0 &&
+      !newton_had_limits_ && x.size() > context_.settings.newton.few_radii) {
     const bool drowned = co_await ProbesAreDrowned(context_, x);
     if (drowned) co_return Handover{Next::kStochasticNewton, x};
   }

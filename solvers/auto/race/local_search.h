@@ -88,6 +88,8 @@ class LocalSearch {
   std::optional<Next> end_;
   // Whether it has looked afar for a point that meets a flat constraint.
   bool surveyed_ = false;
+  // Stochastic Newton hands back to the models for good if it ran under limits.
+  bool newton_had_limits_ = false;
   int64_t calls_ = 0;
   // The run's calls when the present iteration began.
   int64_t calls_before_ = 0;

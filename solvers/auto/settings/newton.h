@@ -26,6 +26,9 @@ struct NewtonSettings {
   double bold_signal = 0.7;
   // So it is while the target curvature is this many times the noise.
   double careful_curvature = 3;
+  // Under limits, the models take over after this many cycles with a signal
+  // that asks for checks.
+  double most_clear_cycles = 6;
   // In radii, how far small steps may add up before they are checked.
   double longest_unchecked = 5;
   // How much worse a checked point may seem, in standard errors.
@@ -49,6 +52,9 @@ struct NewtonSettings {
   double curvature_drift = 0.47;
   // Probes lengthen while signal makes steps longer than this, in probes.
   double steady_step = 0.56;
+  // Under limits it is their running mean that counts, with this weight for
+  // each.
+  double velocity_weight = 0.2;
   // Noise and second differences are measured once in this many rounds.
   double measuring_period = 6;
   // The longest probe, over a variable's size plus the distance it has gone.
