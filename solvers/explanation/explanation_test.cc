@@ -54,6 +54,29 @@ TEST(Explanation, CoversWhatAStepDoesAndShowsItsSign) {
   EXPECT_TRUE(Most(sure, kRuns));
 }
 
+// Probes that move every variable at once cannot tell one's curvature.
+TEST(Explanation, GivesNoEffectsOfManyVariablesInIndependentNoise) {
+  for (const size_t size : {20, 21}) {
+    const Problem problem = {.objective =
+                                 [](Point x, Scenario& scenario) {
+                                   double sum = scenario.stream().Normal();
+                                   for (const double value : x)
+                                     sum += value * value;
+                                   return sum;
+                                 },
+                             .start = std::vector(size, 3.0),
+                             .noise = Noise::kIndependent};
+    const Explanation explanation = Minimize(problem, {.budget = 2000})
+                                        .value()
+                                        .explanation.value_or(Explanation());
+    size_t steps = 0;
+    for (const VariableEffects& effects : explanation.variables) {
+      steps += effects.steps.size();
+    }
+    EXPECT_EQ(steps > 0, size == 20);
+  }
+}
+
 TEST(Explanation, PricesTheConstraintThatBinds) {
   Problem problem = {.objective =
                          [](Point x, Scenario& scenario) {

@@ -30,6 +30,9 @@ constexpr double kMostProducts = 1e8;
 constexpr double kRadius = 1.8;
 // The search chose its points by the same noise, which the fit cannot see.
 constexpr double kSelectionAllowance = 1.2;
+// With more variables, each probe in independent noise moves them all a little,
+// and none shows what a long move of one would do.
+constexpr size_t kMostInIndependentNoise = 20;
 // How many calls' worth the result's variance counts for at another point.
 constexpr double kPooledCalls = 4;
 
@@ -159,6 +162,7 @@ void NearbyCalls::Shape(const std::vector<Vector>& offsets) {
 
 // The search has fitted its last probes to the noise, so those set the units.
 void NearbyCalls::FitInNoise() {
+  if (!paired_ && numbers_.size() > kMostInIndependentNoise) return;
   std::vector<Vector> late;
   for (const Call& call : calls_) {
     if (call.late && !call.offset.isZero(0)) late.push_back(call.offset);
