@@ -60,8 +60,9 @@ TEST(Explanation, GivesNoEffectsOfManyVariablesInIndependentNoise) {
     const Problem problem = {.objective =
                                  [](Point x, Scenario& scenario) {
                                    double sum = scenario.stream().Normal();
-                                   for (const double value : x)
+                                   for (const double value : x) {
                                      sum += value * value;
+                                   }
                                    return sum;
                                  },
                              .start = std::vector(size, 3.0),
