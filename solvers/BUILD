@@ -282,6 +282,7 @@ stratopt_test(
 
 stratopt_test(
     name = "goals_test",
+    size = "medium",
     deps = [
         ":evaluate",
         ":minimize",
